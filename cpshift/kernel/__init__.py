@@ -1,0 +1,37 @@
+"""A generic constraint kernel: a trail, domains, propagators, and limited discrepancy search.
+
+Variables come in blocks and are named by their index in the block. Every method that narrows a
+domain returns False if that would leave it empty; the caller then undoes to a mark on the trail.
+"""
+
+from cpshift.kernel import trail as _trail
+from cpshift.kernel.bag import Bag
+from cpshift.kernel.branching import Brancher, Choices, Objective
+from cpshift.kernel.engine import Engine, Event, Propagator
+from cpshift.kernel.randomness import Random
+from cpshift.kernel.ranges import Ranges
+from cpshift.kernel.search import Search
+from cpshift.kernel.sequences import Sequences
+from cpshift.kernel.sets import Masks, Sets
+from cpshift.kernel.trail import Cells, Trail
+
+COMPILED = not _trail.__file__.endswith(".py")
+
+__all__ = [
+    "COMPILED",
+    "Bag",
+    "Brancher",
+    "Cells",
+    "Choices",
+    "Engine",
+    "Event",
+    "Masks",
+    "Objective",
+    "Propagator",
+    "Random",
+    "Ranges",
+    "Search",
+    "Sequences",
+    "Sets",
+    "Trail",
+]
