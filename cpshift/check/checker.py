@@ -1,0 +1,108 @@
+"""Runs every check on a plan, and prices it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, count
+
+from cpshift.check.coverage import Coverage
+from cpshift.check.facts import Duty, Facts
+from cpshift.check.limits import excess_holders, excess_shifts, shortfalls
+from cpshift.check.shifts import ShiftCheck
+from cpshift.check.verdict import Verdict, Violation
+from cpshift.model.plan import Activity, Cost, Plan, Shift
+from cpshift.model.prices import prices
+from cpshift.model.scenario import Scenario
+
+
+class Checker:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._facts = Facts(scenario)
+        self._prices = prices(scenario, chain.from_iterable(self._facts.options.values()))
+
+    def read(self, plan: Plan) -> list[Duty]:
+        """The plan's shifts as the checker understands them."""
+        return [ShiftCheck(self._facts, shift).duty for shift in plan.shifts]
+
+    def restate(self, plan: Plan) -> Plan:
+        """The same shifts, written as cpshift writes them: with start, end, seats and numbers."""
+        return Plan(shifts=[self._restated(duty) for duty in self.read(plan)])
+
+    def _restated(self, duty: Duty) -> Shift:
+        if duty.option is None:
+            return duty.shift
+        calendar, numbers = self._facts.calendar, count(1)
+        activities = [
+            Activity(
+                task=activity.task,
+                seat=activity.seat_number if activity.task else None,
+                break_=None if activity.task else next(numbers),
+                start=calendar.instant(calendar.minute(activity.start)),
+                length=activity.length,
+            )
+            for activity in duty.shift.activities
+        ]
+        start, end = calendar.instant(duty.option.start), calendar.instant(duty.option.end)
+        return duty.shift.model_copy(update={"start": start, "end": end, "activities": activities})
+
+    def judge(self, plan: Plan) -> Verdict:
+        checks = [ShiftCheck(self._facts, shift) for shift in plan.shifts]
+        duties = [check.duty for check in checks]
+        coverage = Coverage(self._facts, duties)
+        unassigned = list(coverage.unassigned())
+        shifts_over = list(excess_shifts(self._scenario, duties))
+        holders_over = list(excess_holders(self._scenario, duties))
+        parts = {
+            "shifts": math.fsum(duty.option.cost for duty in duties if duty.option),
+            "unassigned": self._prices.unassigned_minute * sum(u.length for u in unassigned),
+            "shift_limits": self._prices.shift_limit * sum(n for _, n in shifts_over),
+            "qualification_limits": (
+                self._prices.qualification_limit * sum(n for _, n in holders_over)
+            ),
+        }
+        parts["total"] = math.fsum(parts.values())
+        return Verdict(
+            violations=[
+                *_repeated_ids(plan),
+                *(violation for check in checks for violation in check.violations),
+                *coverage.violations(),
+                *shortfalls(self._scenario, duties),
+            ],
+            priced=[violation for violation, _ in shifts_over + holders_over],
+            cost=Cost(**{name: round(amount, 9) for name, amount in parts.items()}),
+            unassigned=unassigned,
+            shifts=len(duties),
+            utilisation=_utilisation(duties),
+            qualification_mix=self._mix(duties),
+            overlap=sum(duty.overlap for duty in duties),
+            split_parts=coverage.split_parts(),
+        )
+
+    def _mix(self, duties: Sequence[Duty]) -> float:
+        preferences = self._scenario.qualifications.preferences
+
+        def lowest(held: set[str]) -> float:
+            in_full = (p.preference for p in preferences if held.issuperset(p.qualifications))
+            return min(in_full, default=1)
+
+        return (
+            math.fsum(1 / lowest(d.qualifications) for d in duties) / len(duties) if duties else 1
+        )
+
+
+def _repeated_ids(plan: Plan) -> Iterator[Violation]:
+    for name, uses in Counter(shift.id for shift in plan.shifts).items():
+        if uses > 1:
+            yield Violation(constraint="ids", message=f"{uses} shifts have this id", shift=name)
+
+
+def _utilisation(duties: Sequence[Duty]) -> float:
+    worked = available = 0
+    for duty in duties:
+        if duty.option is not None:
+            worked += sum(entry.end - entry.start for entry in duty.entries if entry.task)
+            available += duty.option.working_minutes
+    return worked / available if available else 0

@@ -1,0 +1,52 @@
+"""Checks on the number of shifts, by type and by qualification."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from cpshift.check.facts import Duty
+from cpshift.check.verdict import Violation
+from cpshift.model.fields import on_day
+from cpshift.model.scenario import Scenario, ShiftLimit
+
+_ROUNDING = 1e-9  # 0.3 of 10 shifts is 3, whatever floating point makes of it
+
+
+def shortfalls(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation]:
+    for limit in scenario.shift_limits:
+        count, pool = _count(limit, duties)
+        needed = max(limit.min, math.ceil(limit.min_share * pool - _ROUNDING))
+        if count < needed:
+            message = f"shift limit {limit.id} needs at least {needed} shifts, but has {count}"
+            yield Violation(constraint="shift_limits", message=message)
+
+
+def excess_shifts(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[tuple[Violation, int]]:
+    for limit in scenario.shift_limits:
+        count, pool = _count(limit, duties)
+        cap = pool if limit.max is None else limit.max
+        if limit.max_share is not None:
+            cap = min(cap, math.floor(limit.max_share * pool + _ROUNDING))
+        if count > cap:
+            message = f"shift limit {limit.id} allows {cap} shifts, but has {count}"
+            yield Violation(constraint="shift_limits", message=message), count - cap
+
+
+def excess_holders(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[tuple[Violation, int]]:
+    for limit in scenario.qualifications.limits:
+        name = limit.qualification
+        count = sum(name in d.qualifications and on_day(limit.days, d.shift.day) for d in duties)
+        if count > limit.max:
+            days = f" on {', '.join(limit.days)}" if limit.days else ""
+            message = (
+                f"qualification {name} is limited to {limit.max} shifts{days}, but has {count}"
+            )
+            yield Violation(constraint="qualification_limits", message=message), count - limit.max
+
+
+def _count(limit: ShiftLimit, duties: Sequence[Duty]) -> tuple[int, int]:
+    """The shifts that the limit counts, and all shifts on its days."""
+    pool = [duty.shift.type for duty in duties if on_day(limit.days, duty.shift.day)]
+    named = set(pool if limit.shift_types is None else limit.shift_types)
+    return sum(name in named for name in pool), len(pool)

@@ -1,0 +1,44 @@
+"""What the checker says of a plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cpshift.model.plan import Cost, Unassigned
+
+
+@dataclass(frozen=True, kw_only=True)
+class Violation:
+    """A broken constraint, with the ids of the shift and the task concerned, where there are any."""
+
+    constraint: str
+    message: str
+    shift: str | None = None
+    task: str | None = None
+
+    def __str__(self) -> str:
+        subjects = [("shift", self.shift), ("task", self.task)]
+        where = ", ".join(f"{kind} {name}" for kind, name in subjects if name is not None)
+        return f"{where}: {self.message}" if where else self.message
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    violations: list[Violation]  # any of these makes the plan illegal
+    priced: list[Violation]  # legal, but charged for in `cost`
+    cost: Cost
+    unassigned: list[Unassigned]
+    shifts: int
+    utilisation: float  # minutes on tasks, as a share of shift minutes without breaks
+    qualification_mix: float  # 1 is best
+    overlap: int  # minutes
+    split_parts: int
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Of two valid plans, the one with the lower rank is better."""
+        return self.cost.total, round(self.qualification_mix, 9), self.overlap, self.split_parts

@@ -1,0 +1,202 @@
+"""Finds what is wrong between a scenario's values, each of which is well-formed alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
+
+from cpshift.model.calendar import (
+    Calendar,
+    clock_lengths,
+    clock_starts,
+    closing_minute,
+    earliest_breaks,
+)
+from cpshift.model.errors import suggestion
+from cpshift.model.minimums import memberships, usable
+from cpshift.model.plan import Plan
+from cpshift.model.scenario import Scenario, ShiftLimit, ShiftType, Task, Travel
+
+Place = tuple[str | int, ...]
+_MOST_OPTIONS = 20_000  # in a day; a shift's domain has a bit for each
+
+
+class Flaw(NamedTuple):
+    place: Place
+    text: str
+
+
+def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
+    if scenario.timezone is not None and not _is_zone(scenario.timezone):
+        remedy = suggestion(scenario.timezone, sorted(available_timezones()))
+        yield Flaw(("timezone",), f"{scenario.timezone!r} is not an IANA time zone; {remedy}")
+        scenario = scenario.model_copy(update={"timezone": "UTC"})
+    calendar = Calendar(scenario)
+    yield from _repeats("tasks", [task.id for task in scenario.tasks])
+    yield from _repeats("shift_types", [shift_type.id for shift_type in scenario.shift_types])
+    yield from _repeats("shift_limits", [limit.id for limit in scenario.shift_limits])
+    places = None
+    if scenario.travel is not None:
+        places = dict.fromkeys(scenario.travel.locations)
+        yield from _under(("travel",), _travel(scenario.travel))
+    for at, task in enumerate(scenario.tasks):
+        yield from _under(("tasks", at), _task(task, calendar, places))
+    type_flaws = list(_shift_types(scenario.shift_types))
+    yield from type_flaws
+    type_ids = dict.fromkeys(shift_type.id for shift_type in scenario.shift_types)
+    for at, limit in enumerate(scenario.shift_limits):
+        yield from _under(("shift_limits", at), _limit(limit, type_ids))
+    if not type_flaws:
+        yield from _minimums(scenario, calendar)
+
+
+def audit_plan(plan: Plan, scenario: Scenario) -> Iterator[Flaw]:
+    """Only what makes a plan unreadable. Whether it is legal is for the checker."""
+    calendar = Calendar(scenario)
+    families = {shift_type.id for shift_type in scenario.shift_types if shift_type.is_family}
+    for at, shift in enumerate(plan.shifts):
+        instants = {("activities", n, "start"): a.start for n, a in enumerate(shift.activities)}
+        ends = {("start",): shift.start, ("end",): shift.end} if shift.type in families else {}
+        for place, instant in [*instants.items(), *ends.items()]:
+            if instant is not None and (doubt := calendar.doubt(instant)):
+                text = f"{instant.isoformat(timespec='minutes')} {doubt}"
+                yield Flaw(("shifts", at, *place), text)
+
+
+def _is_zone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return False
+    return True
+
+
+def _under(place: Place, flaws: Iterable[Flaw]) -> Iterator[Flaw]:
+    return (Flaw(place + flaw.place, flaw.text) for flaw in flaws)
+
+
+def _repeats(section: str, names: Sequence[str]) -> Iterator[Flaw]:
+    first: dict[str, int] = {}
+    for at, name in enumerate(names):
+        if first.setdefault(name, at) != at:
+            text = f"{name!r} is a duplicate of {section}[{first[name]}]; give each its own name"
+            yield Flaw((section, at), text)
+
+
+def _travel(travel: Travel) -> Iterator[Flaw]:
+    count = len(travel.locations)
+    yield from _repeats("locations", travel.locations)
+    if travel.depot not in travel.locations:
+        remedy = suggestion(travel.depot, travel.locations)
+        yield Flaw(("depot",), f"{travel.depot!r} is not in travel.locations; {remedy}")
+    if len(travel.minutes) != count:
+        text = f"has {len(travel.minutes)} rows; give one for each of the {count} locations"
+        yield Flaw(("minutes",), text)
+    for at, row in enumerate(travel.minutes):
+        if len(row) != count:
+            text = f"has {len(row)} values; give one for each of the {count} locations"
+            yield Flaw(("minutes", at), text)
+
+
+def _task(task: Task, calendar: Calendar, places: dict[str, None] | None) -> Iterator[Flaw]:
+    doubts = [
+        Flaw((key,), f"{instant.isoformat(timespec='minutes')} {doubt}")
+        for key, instant in (("start", task.start), ("latest_start", task.latest_start))
+        if instant is not None and (doubt := calendar.doubt(instant))
+    ]
+    yield from doubts
+    if task.latest_start is not None and not doubts:
+        first, last = calendar.minute(task.start), calendar.minute(task.latest_start)
+        if last < first:
+            text = f"{calendar.text(last)} is before the start, {calendar.text(first)}; swap them"
+            yield Flaw(("latest_start",), text)
+    if places is not None and task.location is not None and task.location not in places:
+        remedy = suggestion(task.location, places)
+        yield Flaw(("location",), f"{task.location!r} is not in travel.locations; {remedy}")
+    if task.min_split is not None and task.crew is not None:
+        text = f"a task of crew {task.crew!r} cannot be split; remove 'min_split' or 'crew'"
+        yield Flaw(("min_split",), text)
+
+
+def _shift_types(shift_types: Sequence[ShiftType]) -> Iterator[Flaw]:
+    for at, shift_type in enumerate(shift_types):
+        yield from _under(("shift_types", at), _shift_type(shift_type))
+    count = sum(len(clock_starts(kind)) * len(clock_lengths(kind)) for kind in shift_types)
+    if count > _MOST_OPTIONS:
+        text = f"they make {count} different shifts, above {_MOST_OPTIONS}; use a larger 'step'"
+        yield Flaw(("shift_types",), text)
+
+
+def _shift_type(shift_type: ShiftType) -> Iterator[Flaw]:
+    if shift_type.cost is None and shift_type.cost_per_hour is None:
+        yield Flaw(("cost",), "is missing; give 'cost', 'cost_per_hour' or both")
+    if (shift_type.length is None) == (shift_type.end is None):
+        yield Flaw((), "give either 'length' or 'end', and not both")
+        return
+    starts, lengths = clock_starts(shift_type), clock_lengths(shift_type)
+    if not starts:
+        text = f"{shift_type.latest_start:%H:%M} is before the start, {shift_type.start:%H:%M}"
+        yield Flaw(("latest_start",), f"{text}; swap them, or split the family at midnight")
+    if not lengths:
+        text = f"{shift_type.max_length} is below the length, {lengths.start}; swap them"
+        yield Flaw(("max_length",), text)
+        return
+    closing = closing_minute(shift_type)
+    allowed = [length for length in lengths if closing is None or starts.start + length <= closing]
+    if not allowed:
+        text = f"even the first and shortest shift ends after {shift_type.latest_end:%H:%M}"
+        yield Flaw(("latest_end",), f"{text}; give a later time")
+        return
+    yield from _breaks(shift_type, allowed[-1])
+
+
+def _breaks(shift_type: ShiftType, longest: int) -> Iterator[Flaw]:
+    starts = earliest_breaks(shift_type)
+    for at, (rule, start) in enumerate(zip(shift_type.breaks, starts, strict=True)):
+        if rule.latest < rule.earliest:
+            text = f"latest, {rule.latest}, is before earliest, {rule.earliest}; swap them"
+        elif start > rule.latest:
+            text = (
+                f"the break cannot fit: the one before it and the gap last until minute {start},"
+                f" but latest is {rule.latest}; widen the window or shorten 'gap_before'"
+            )
+        elif start + rule.length > longest:
+            text = (
+                f"the break cannot fit: it ends at minute {start + rule.length} at the earliest,"
+                f" and the shift lasts {longest}; move the break or lengthen the shift"
+            )
+        else:
+            continue
+        yield Flaw(("breaks", at), text)
+
+
+def _limit(limit: ShiftLimit, type_ids: dict[str, None]) -> Iterator[Flaw]:
+    for at, name in enumerate(limit.shift_types or []):
+        if name not in type_ids:
+            text = f"{name!r} is not a shift type; {suggestion(name, type_ids)}"
+            yield Flaw(("shift_types", at), text)
+    if limit.max is not None and limit.min > limit.max:
+        yield Flaw(("min",), f"{limit.min} is above max, {limit.max}; swap them")
+    if limit.max_share is not None and limit.min_share > limit.max_share:
+        text = f"{limit.min_share} is above max_share, {limit.max_share}; swap them"
+        yield Flaw(("min_share",), text)
+
+
+def _minimums(scenario: Scenario, calendar: Calendar) -> Iterator[Flaw]:
+    limits = scenario.shift_limits
+    if not any(limit.min or limit.min_share for limit in limits):
+        return
+    offered = set(memberships(limits, calendar.all_options()))
+    possible = usable(limits, offered)
+    shares = ", ".join(repr(limit.id) for limit in limits if limit.min_share)
+    for at, limit in enumerate(limits):
+        binds = limit.min or (limit.min_share and any(at in kind.pooled for kind in offered))
+        if not binds or any(at in kind.counted for kind in possible):
+            continue
+        key, value = ("min", limit.min) if limit.min else ("min_share", limit.min_share)
+        if any(at in kind.counted for kind in offered):
+            why = f"the minimum shares of {shares} leave no room for it; lower them"
+        else:
+            why = "none of its shift types is offered on its days; change the days or remove it"
+        yield Flaw(("shift_limits", at, key), f"the minimum of {value} cannot be met: {why}")

@@ -1,0 +1,93 @@
+"""Turns pydantic's errors into a place, the value there, and a remedy."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from cpshift.model.audit import Flaw, Place
+from cpshift.model.errors import suggestion
+
+_REMEDIES = {
+    "int_parsing": "give a whole number",
+    "int_parsing_size": "give a smaller number",
+    "int_type": "give a whole number",
+    "int_from_float": "give a whole number",
+    "float_parsing": "give a number",
+    "float_type": "give a number",
+    "finite_number": "give a finite number",
+    "string_type": "give text, in quotes",
+    "string_too_short": "give a name",
+    "list_type": "give a list, in square brackets",
+    "too_short": "give at least one entry",
+    "dict_type": "give an object, in curly brackets",
+    "model_type": "give an object, in curly brackets",
+    "greater_than": "give more than {gt}",
+    "greater_than_equal": "give at least {ge}",
+    "less_than": "give less than {lt}",
+    "less_than_equal": "give at most {le}",
+    "literal_error": "give {expected}",
+    "value_error": "{error}",
+}
+
+
+def flaws_of(error: ValidationError, model: type[BaseModel]) -> list[Flaw]:
+    flaws: dict[Place, Flaw] = {}
+    for detail in error.errors():
+        flaw = _flaw(detail, model)
+        flaws.setdefault(flaw.place, flaw)
+    return list(flaws.values())
+
+
+def describe(flaws: Iterable[Flaw], data: object) -> list[str]:
+    """One line a flaw, such as `tasks[3] (id 'UA1-load').length: ...`."""
+    return [f"{_place(flaw.place, data)}: {flaw.text}".removeprefix(": ") for flaw in flaws]
+
+
+def _flaw(detail: ErrorDetails, model: type[BaseModel]) -> Flaw:
+    place, kind = detail["loc"], detail["type"]
+    if kind == "missing":
+        return Flaw(place, "is missing; add it")
+    if kind == "extra_forbidden":
+        return Flaw(place, f"unknown key; {suggestion(str(place[-1]), _keys(model, place[:-1]))}")
+    remedy = _REMEDIES[kind].format(**detail.get("ctx", {})) if kind in _REMEDIES else detail["msg"]
+    if "attributes" in place[:-2]:  # pydantic complains once for each kind that it would take
+        place, remedy = place[:-1], "give a number or text"
+    value = json.dumps(detail["input"], default=str, ensure_ascii=False)
+    return Flaw(place, f"is {value if len(value) <= 80 else value[:77] + '...'}; {remedy}")
+
+
+def _keys(model: type[BaseModel], place: Place) -> list[str]:
+    for step in place:
+        if isinstance(step, str) and step in model.model_fields:
+            model = _model_in(model.model_fields[step].annotation) or model
+    return list(model.model_fields)
+
+
+def _model_in(annotation: object) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)
+
+
+def _place(place: Place, data: Any) -> str:
+    text = ""
+    for step in place:
+        data = _child(data, step)
+        text += f"[{step}]" if isinstance(step, int) else f".{step}"
+        if isinstance(step, int) and (name := _child(data, "id")) is not None:
+            text += f" (id {name!r})"
+    return text.removeprefix(".")
+
+
+def _child(data: Any, step: str | int) -> Any:
+    if isinstance(data, BaseModel):
+        return getattr(data, str(step), None)
+    try:
+        return data[step]
+    except (LookupError, TypeError):
+        return None

@@ -1,0 +1,47 @@
+"""What can go wrong, in words that a planner can act on."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+
+class CpshiftError(Exception):
+    """The base of every error that cpshift raises on purpose."""
+
+
+class InputError(CpshiftError, ValueError):
+    """Bad input. Each of `problems` names a place, the value there, and a remedy."""
+
+    def __init__(self, problems: Iterable[str], source: str | None = None) -> None:
+        self.problems = list(problems)
+        self.source = source
+        super().__init__(self.problems, source)
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        return "\n".join(prefix + problem for problem in self.problems)
+
+
+class NoPlanError(CpshiftError):
+    """The search found no plan that passes the checker."""
+
+
+class PluginError(CpshiftError):
+    """A plugin cannot be loaded, or has failed. The message names it."""
+
+
+class DriftError(CpshiftError):
+    """The search's own account of a plan differs from a fresh one: a fault in a propagator."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else some to choose from."""
+    names = list(known)
+    by_folded = {candidate.casefold(): candidate for candidate in names}
+    nearest = difflib.get_close_matches(name.casefold().strip(), by_folded, n=1)
+    if nearest:
+        return f"did you mean {by_folded[nearest[0]]!r}?"
+    if not names:
+        return "there are none to choose from"
+    return "choose from " + ", ".join(names[:16]) + (", ..." if len(names) > 16 else "")

@@ -1,0 +1,100 @@
+"""From plain data to scenarios and plans, with every problem reported at once."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic import ValidationError
+
+from cpshift.model.audit import Flaw, Place, audit_plan, audit_scenario
+from cpshift.model.complaints import describe, flaws_of
+from cpshift.model.errors import InputError
+from cpshift.model.plan import Plan
+from cpshift.model.scenario import Scenario
+
+# Harmless values to stand in for broken ones, so that the rest can still be audited.
+_STAND_INS: dict[str, dict[str, Any]] = {
+    "tasks": {"start": "2000-01-01T12:00", "length": 1},
+    "shift_types": {"start": "00:00", "length": 1440, "cost": 1},
+    "shift_limits": {},
+}
+_OUTCOME_KEYS = ("cost", "lower_bound", "unassigned", "stats")
+
+
+def parse_scenario(data: object, source: str | None = None) -> Scenario:
+    """Raises `InputError` with all that is wrong. `source` names the data in its message."""
+    try:
+        scenario = Scenario.model_validate(data)
+    except ValidationError as error:
+        flaws = flaws_of(error, Scenario)
+        flaws += _audit_remains(data, flaws)
+        raise InputError(describe(flaws, data), source) from None
+    _require_none(audit_scenario(scenario), scenario, source)
+    return scenario
+
+
+def parse_plan(data: object, source: str | None = None) -> Plan:
+    """Only `shifts` must be well-formed. What a plan says of its own outcome is kept if it is."""
+    try:
+        return Plan.model_validate(data)
+    except ValidationError as error:
+        flaws = flaws_of(error, Plan)
+    fatal = [flaw for flaw in flaws if not flaw.place or flaw.place[0] not in _OUTCOME_KEYS]
+    if fatal or not isinstance(data, dict):
+        raise InputError(describe(fatal, data), source)
+    unreadable = {flaw.place[0] for flaw in flaws}
+    return Plan.model_validate({key: data[key] for key in data if key not in unreadable})
+
+
+def require_readable(plan: Plan, scenario: Scenario, source: str | None = None) -> None:
+    """Raises `InputError` if a time in the plan has no single meaning in the scenario's zone."""
+    _require_none(audit_plan(plan, scenario), plan, source)
+
+
+def _require_none(flaws: Iterable[Flaw], data: object, source: str | None) -> None:
+    if problems := describe(flaws, data):
+        raise InputError(problems, source)
+
+
+def _audit_remains(data: object, flaws: list[Flaw]) -> list[Flaw]:
+    """Audits what is well-formed in a scenario that is not."""
+    if not isinstance(data, dict):
+        return []
+    remains = copy.deepcopy(data)
+    replaced: set[Place] = set()
+    for flaw in flaws:
+        if flaw.text.startswith("unknown key"):
+            _remove(remains, flaw.place)
+    for flaw in flaws:
+        if not flaw.text.startswith("unknown key"):
+            replaced.add(_replace(remains, flaw.place))
+    try:
+        found = audit_scenario(Scenario.model_validate(remains))
+    except ValidationError:
+        return []
+    if replaced & {("first_day",), ("days",), ("timezone",), ("shift_types",)}:
+        replaced.add(("shift_limits",))
+    return [flaw for flaw in found if not replaced & {flaw.place[:1], flaw.place[:2]}]
+
+
+def _remove(data: Any, place: Place) -> None:
+    for step in place[:-1]:
+        data = data[step]
+    del data[place[-1]]
+
+
+def _replace(data: dict[Any, Any], place: Place) -> Place:
+    """Puts a stand-in for the broken item or section, and says which it was."""
+    section = place[0]
+    if section in _STAND_INS and len(place) > 1:
+        item = data[section][place[1]]
+        name = item.get("id") if isinstance(item, dict) else None
+        name = name if name and isinstance(name, str) else f"#{place[1]}"
+        data[section][place[1]] = {"id": name, **_STAND_INS[str(section)]}
+        return place[:2]
+    data.pop(section, None)
+    data.setdefault("first_day", "2000-01-01")
+    data.setdefault("shift_types", [{"id": "#", **_STAND_INS["shift_types"]}])
+    return place[:1]

@@ -1,0 +1,131 @@
+"""A scenario in whole numbers: minutes, indexes and scaled money."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+from cpshift.model.calendar import Calendar, Option
+from cpshift.model.minimums import memberships, usable
+from cpshift.model.prices import prices
+from cpshift.model.scenario import Scenario, Task
+
+
+class Seat(NamedTuple):
+    """One worker's share of a task."""
+
+    task: int
+    number: int
+
+
+class Problem:
+    """Tasks, seats, places, days and options are named by their index in the lists here.
+
+    `options` are sorted by day, then cheapest first. Place 0 is the depot.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.calendar = Calendar(scenario)
+        self.tasks = scenario.tasks
+        self.earliest_start = [self.calendar.minute(task.start) for task in self.tasks]
+        self.latest_start = [self.calendar.minute(task.last_start) for task in self.tasks]
+        self.seats = [
+            Seat(at, number)
+            for at, task in enumerate(self.tasks)
+            for number in range(1, task.workers + 1)
+        ]
+        self.place, self.travel = self._places()
+        offered = self.calendar.all_options()
+        self.options = sorted(self._usable(offered), key=_cheapest_then_longest)
+        self.days: list[date] = sorted({option.day for option in self.options})
+        self.prices = prices(scenario, offered)
+        self.scale = self._scale()
+
+    @cached_property
+    def seat_index(self) -> dict[tuple[str, int], int]:
+        """By task id and seat number."""
+        return {(self.tasks[seat.task].id, seat.number): at for at, seat in enumerate(self.seats)}
+
+    def money(self, amount: float) -> int:
+        """An amount in the solver's whole units."""
+        return round(amount * self.scale)
+
+    def task_of(self, seat: int) -> Task:
+        return self.tasks[self.seats[seat].task]
+
+    def is_splittable(self, seat: int) -> bool:
+        task = self.task_of(seat)
+        return task.min_split is not None and task.min_split < task.length
+
+    def most_parts(self, seat: int) -> int:
+        """How many parts the solver keeps ready for a seat: more than any sane plan uses."""
+        task = self.task_of(seat)
+        if task.min_split is None or not self.is_splittable(seat):
+            return 0
+        return min(task.length // task.min_split, 16 + task.length // 15)
+
+    def team_group(self, seat: int) -> tuple[str, int] | None:
+        """Seats with the same group go to one team. None if the seat may go to any shift."""
+        task, size = self.task_of(seat), self.scenario.team_size
+        if size > 1 and task.subcrew is not None:
+            return task.subcrew, -1
+        if size > 1 and task.workers > 1 and task.min_split is None:
+            return task.id, (self.seats[seat].number - 1) // size
+        return None
+
+    def shifts_to_keep_ready(self) -> tuple[int, int]:
+        """The most single shifts, and the most teams, that a plan can need."""
+        groups: Counter[tuple[str, int] | None] = Counter()
+        for seat in range(len(self.seats)):
+            groups[self.team_group(seat)] += max(1, self.most_parts(seat))
+        singles = groups.pop(None, 0)
+        limits = self.scenario.shift_limits
+        required = sum(limit.min for limit in limits)
+        # Empty shifts may be needed to reach a share, or be cheaper than exceeding one.
+        factors = [1 / (1 - limit.min_share) for limit in limits if 0 < limit.min_share < 1]
+        factors += [1 / limit.max_share for limit in limits if limit.max_share]
+        staffed = singles + len(groups) * self.scenario.team_size + required
+        spare = min(math.ceil(staffed * sum(factors)), 2 * staffed + 1000)
+        return singles + required + spare + 1, len(groups)
+
+    def _places(self) -> tuple[list[int], list[list[int]]]:
+        travel = self.scenario.travel
+        if travel is None:
+            return [0] * len(self.tasks), [[0]]
+        used = {travel.depot: 0}
+        place = [used.setdefault(task.location or travel.depot, len(used)) for task in self.tasks]
+        index = {name: at for at, name in enumerate(travel.locations)}
+        rows = [index[name] for name in used]
+        return place, [[travel.minutes[a][b] for b in rows] for a in rows]
+
+    def _usable(self, options: list[Option]) -> list[Option]:
+        limits = self.scenario.shift_limits
+        if not any(limit.min_share for limit in limits):
+            return options
+        kinds = memberships(limits, options)
+        allowed = usable(limits, set(kinds))
+        return [option for option, kind in zip(options, kinds, strict=True) if kind in allowed]
+
+    def _scale(self) -> float:
+        """A power of ten that gives shifts eight digits, unless the worst total would overflow."""
+        scenario = self.scenario
+        dearest = max((option.cost for option in self.options), default=0) or 1
+        singles, teams = self.shifts_to_keep_ready()
+        per_shift = (
+            dearest
+            + self.prices.shift_limit * len(scenario.shift_limits)
+            + self.prices.qualification_limit * len(scenario.qualifications.limits)
+        )
+        minutes = sum(task.length * task.workers for task in self.tasks)
+        worst = (singles + teams * scenario.team_size) * per_shift
+        worst += minutes * self.prices.unassigned_minute
+        digits = min(7 - math.floor(math.log10(dearest)), math.floor(math.log10(1e18 / worst)))
+        return float(10 ** min(digits, 18))
+
+
+def _cheapest_then_longest(option: Option) -> tuple[date, float, int]:
+    return option.day, option.cost, option.start - option.end
