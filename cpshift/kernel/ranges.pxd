@@ -20,4 +20,5 @@ cdef class Ranges:
     cpdef bint push_later(self, Int first, Int second, Int gap) noexcept
     cpdef bint push_earlier(self, Int first, Int second, Int gap) noexcept
     cpdef void reset(self, Int var, Int lo, Int hi) noexcept
-    cdef bint _extend_chain(self, Int cause, Int effect) noexcept
+    cdef Int _chain_to(self, Int bound) noexcept
+    cdef bint _note_push(self, Int bound, Int chain) noexcept

@@ -54,14 +54,16 @@ class Ranges:
         value = self.lo[first] + gap
         if value <= self.lo[second]:
             return True
-        return self.at_least(second, value) and self._extend_chain(2 * first, 2 * second)
+        chain = self._chain_to(2 * first) + 1
+        return self.at_least(second, value) and self._note_push(2 * second, chain)
 
     def push_earlier(self, first: int, second: int, gap: int) -> bool:
         """Lowers the upper bound of `first` so that `first + gap <= second` can hold."""
         value = self.hi[second] - gap
         if value >= self.hi[first]:
             return True
-        return self.at_most(first, value) and self._extend_chain(2 * second + 1, 2 * first + 1)
+        chain = self._chain_to(2 * second + 1) + 1
+        return self.at_most(first, value) and self._note_push(2 * first + 1, chain)
 
     def reset(self, var: int, lo: int, hi: int) -> None:
         """Gives the variable a new domain, which may be wider."""
@@ -69,18 +71,21 @@ class Ranges:
         self._hi.set(var, hi)
         self.changed.fire(var)
 
-    def _extend_chain(self, cause: int, effect: int) -> bool:
-        """Notes that one bound pushed another, and returns False if they run in a cycle.
+    def _chain_to(self, bound: int) -> int:
+        """How many pushes in a row led to this bound's value, in the present fixpoint."""
+        return self._chain[bound] if self._pushed_in[bound] == self._engine.round else 0
 
-        A chain of pushes that is longer than the number of bounds pushed has met one of them
-        twice. It would then go round until a domain is empty, however wide that is.
+    def _note_push(self, bound: int, chain: int) -> bool:
+        """Returns False if the pushes run in a cycle.
+
+        A chain that is longer than the number of bounds pushed has met one of them twice. It would
+        then go round until a domain is empty, however wide that is.
         """
         if self._round != self._engine.round:
             self._round = self._engine.round
             self._pushed = 0
-        length = self._chain[cause] + 1 if self._pushed_in[cause] == self._round else 1
-        if self._pushed_in[effect] != self._round:
-            self._pushed_in[effect] = self._round
+        if self._pushed_in[bound] != self._round:
+            self._pushed_in[bound] = self._round
             self._pushed += 1
-        self._chain[effect] = length
-        return length <= self._pushed
+        self._chain[bound] = chain
+        return chain <= self._pushed

@@ -1,0 +1,75 @@
+"""Plans airport ground staff: the cheapest shifts that cover the work.
+
+The names here are the public interface for solving. Plugins may also use the names that
+`cpshift.kernel`, `cpshift.planning` and `cpshift.search` export. All else is private.
+"""
+
+from __future__ import annotations
+
+import time as _time
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+_LOADED_AT = _time.monotonic()  # a command's time limit counts from here
+
+if TYPE_CHECKING:
+    from cpshift.api.hooks import hookimpl
+    from cpshift.check.verdict import Verdict, Violation
+    from cpshift.io.files import load_plan, load_scenario, save_plan, save_scenario
+    from cpshift.model.errors import CpshiftError, InputError, NoPlanError, PluginError
+    from cpshift.model.parsing import parse_plan, parse_scenario
+    from cpshift.model.plan import Plan
+    from cpshift.model.scenario import Scenario
+    from cpshift.search.run import Progress
+    from cpshift.search.solver import check_plan, improve, list_plugins, solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CpshiftError",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "PluginError",
+    "Progress",
+    "Scenario",
+    "Verdict",
+    "Violation",
+    "check_plan",
+    "hookimpl",
+    "improve",
+    "list_plugins",
+    "load_plan",
+    "load_scenario",
+    "parse_plan",
+    "parse_scenario",
+    "save_plan",
+    "save_scenario",
+    "solve",
+]
+
+# Modules load on first use, so that `cpshift --help` need not wait for the solver.
+_HOMES = (
+    "api.hooks",
+    "model.errors",
+    "model.plan",
+    "model.scenario",
+    "model.parsing",
+    "check.verdict",
+    "io.files",
+    "search.run",
+    "search.solver",
+)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home in _HOMES if name in __all__ else ():
+            module = _import_module(f"cpshift.{home}")
+            if name in vars(module):
+                globals()[name] = vars(module)[name]
+                return globals()[name]
+        raise AttributeError(f"module 'cpshift' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,56 @@
+"""Reads all that a command is given, and reports the problems of every file together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from cpshift.api.manager import Plugins
+from cpshift.io.files import load_plan, load_scenario
+from cpshift.io.json_files import require_writable
+from cpshift.model.errors import InputError, PluginError
+from cpshift.model.parsing import require_readable
+from cpshift.model.plan import Plan
+from cpshift.model.scenario import Scenario
+
+
+class Inputs(NamedTuple):
+    scenario: Scenario
+    plan: Plan | None
+
+
+def read_inputs(
+    scenario_file: Path,
+    plan_file: Path | None,
+    plugin_files: Sequence[Path],
+    output: Path | None = None,
+) -> Inputs:
+    problems: list[str] = []
+    scenario = plan = None
+
+    @contextmanager
+    def noting_problems() -> Iterator[None]:
+        try:
+            yield
+        except (InputError, PluginError) as error:
+            problems.extend(str(error).splitlines())
+
+    with noting_problems():
+        Plugins(plugin_files)
+    with noting_problems():
+        scenario = load_scenario(scenario_file)
+    with noting_problems():
+        plan = load_plan(plan_file) if plan_file else None
+        if plan is not None and scenario is not None:
+            require_readable(plan, scenario, str(plan_file))
+    if output is not None:
+        with noting_problems():
+            require_writable(output)
+        for file in (scenario_file, *plugin_files):
+            if output.exists() and file.exists() and output.samefile(file):
+                problems.append(f"{output}: is an input, and would be lost; choose another output")
+    if problems or scenario is None:
+        raise InputError(problems)
+    return Inputs(scenario, plan)

@@ -1,0 +1,78 @@
+"""What `solve` and `improve` share: read, search until done or signalled, write, summarise."""
+
+from __future__ import annotations
+
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import typer
+
+import cpshift
+from cpshift.cli.inputs import read_inputs
+from cpshift.cli.progress import progress_display
+from cpshift.cli.summary import starting_point, summary
+from cpshift.io.files import save_plan
+from cpshift.search.solver import DEFAULT_TIME_LIMIT, check_plan, improve, require_sane, solve
+
+_RESERVE_FOR_EACH_TASK = 4e-5  # seconds, to write and summarise the plan
+
+
+def search(
+    scenario_file: Path,
+    plan_file: Path | None,
+    output: Path,
+    time_limit: float | None,
+    steps: int | None,
+    seed: int,
+    workers: int,
+    strategy: str,
+    plugins: list[Path],
+    verify: bool,
+) -> None:
+    require_sane(time_limit, steps, workers)
+    with _caught_signals() as signals:
+        scenario, start = read_inputs(scenario_file, plan_file, plugins, output)
+        run = partial(solve, scenario)
+        if start is not None:
+            print(
+                starting_point(check_plan(scenario, start, plugins=plugins)), end="\n\n", flush=True
+            )
+            run = partial(improve, scenario, start)
+        if time_limit is None and steps is None:
+            time_limit = DEFAULT_TIME_LIMIT
+        if time_limit is not None:
+            spent = time.monotonic() - cpshift._LOADED_AT
+            time_limit = max(0, time_limit - spent - _RESERVE_FOR_EACH_TASK * len(scenario.tasks))
+        with progress_display() as show:
+            plan = run(
+                time_limit=time_limit,
+                steps=steps,
+                seed=seed,
+                workers=workers,
+                strategy=strategy,
+                plugins=plugins,
+                verify=verify,
+                on_progress=show,
+                stop=partial(bool, signals),
+            )
+        save_plan(plan, output)
+    print(summary(check_plan(scenario, plan, plugins=plugins), plan))
+    print(f"\nWrote {output}")
+    raise typer.Exit(128 + signals[0] if signals else 0)
+
+
+@contextmanager
+def _caught_signals() -> Iterator[list[int]]:
+    """Notes Ctrl-C and SIGTERM, so that the search can stop with its best plan."""
+    caught: list[int] = []
+    numbers = (signal.SIGINT, signal.SIGTERM)
+    before = [signal.signal(n, lambda number, _: caught.append(number)) for n in numbers]
+    try:
+        yield caught
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)

@@ -1,0 +1,85 @@
+"""Results, as text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from cpshift.api.manager import Offer
+from cpshift.check.verdict import Verdict
+from cpshift.model.plan import Plan
+
+_MOST_UNCOVERED = 20
+_PARTS = {
+    "shifts": "shifts",
+    "unassigned": "uncovered work",
+    "shift_limits": "shift limits",
+    "qualification_limits": "qualification limits",
+    "rules": "weighted rules",
+}
+
+
+def money(amount: float) -> str:
+    return f"{amount:.2f}".removesuffix(".00") if amount >= 1 else f"{amount:.3g}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "s")
+
+
+def violations(verdict: Verdict) -> str:
+    if verdict.valid:
+        return "The plan is valid."
+    lines = [f"The plan has {plural(len(verdict.violations), 'violation')}:"]
+    return "\n  ".join(lines + [str(violation) for violation in verdict.violations])
+
+
+def starting_point(verdict: Verdict) -> str:
+    if verdict.valid:
+        return f"Starting from a valid plan that costs {money(verdict.cost.total)}."
+    return f"{violations(verdict)}\nRepairing it."
+
+
+def summary(verdict: Verdict, solved: Plan | None = None) -> str:
+    """A plan that was just solved adds its bound, its reasons and its statistics."""
+    lines = [f"{label:<24}{value}" for label, value in _figures(verdict, solved)]
+    if verdict.priced:
+        lines += ["", "Charged for:", *(f"  {violation}" for violation in verdict.priced)]
+    if uncovered := (solved or verdict).unassigned:
+        lines += ["", "Uncovered:"]
+        for item in uncovered[:_MOST_UNCOVERED] if solved else uncovered:
+            line = f"  task {item.task}, seat {item.seat}, {plural(item.length, 'minute')}"
+            lines.append(f"{line}: {item.reason}" if item.reason else line)
+        if solved and len(uncovered) > _MOST_UNCOVERED:
+            lines.append(
+                f"  and {len(uncovered) - _MOST_UNCOVERED} more, under 'unassigned' in the plan"
+            )
+    return "\n".join(lines)
+
+
+def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]:
+    yield "Total cost", money(verdict.cost.total)
+    for part, label in _PARTS.items():
+        if (amount := getattr(verdict.cost, part)) or part == "shifts":
+            yield f"  {label}", money(amount)
+    if solved and solved.lower_bound is not None:
+        yield "Proven lower bound", money(solved.lower_bound)
+    yield "Shifts", str(verdict.shifts)
+    yield "Utilisation", f"{verdict.utilisation:.1%}"
+    minutes = plural(sum(item.length for item in verdict.unassigned), "minute")
+    seats = plural(len(verdict.unassigned), "seat")
+    yield "Uncovered work", f"{minutes} in {seats}" if verdict.unassigned else "none"
+    if verdict.overlap:
+        yield "Overlap", plural(verdict.overlap, "minute")
+    if solved and (stats := solved.stats):
+        build = "compiled" if stats.compiled else "uncompiled"
+        yield "Search", f"{stats.steps:,} steps in {stats.seconds:.1f} s, {build}"
+
+
+def offers(found: Sequence[Offer]) -> str:
+    width = max((len(offer.name) for offer in found), default=0) + 2
+    sections = []
+    for kind, group in groupby(found, lambda offer: offer.kind):
+        rows = [f"{offer.name:<{width}}{offer.summary}  [{offer.plugin}]" for offer in group]
+        sections.append("\n  ".join([f"{kind.capitalize()}:", *rows]))
+    return "\n\n".join(sections)

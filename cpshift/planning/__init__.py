@@ -1,0 +1,33 @@
+"""Tasks and shifts on the kernel. These names are what constraint and strategy plugins build on."""
+
+from cpshift.model.problem import Problem
+from cpshift.planning.agenda import Agenda
+from cpshift.planning.board import Board
+from cpshift.planning.constraint import Constraint
+from cpshift.planning.insertion import Insertion
+from cpshift.planning.ledger import Tally
+from cpshift.planning.neighbourhood import Neighbourhood, Release
+from cpshift.planning.order import Order
+from cpshift.planning.route import Routes
+from cpshift.planning.screens import Screen, Screens
+from cpshift.planning.timeline import Timeline
+from cpshift.planning.timetable import Link, Stop, Timetable
+
+__all__ = [
+    "Agenda",
+    "Board",
+    "Constraint",
+    "Insertion",
+    "Link",
+    "Neighbourhood",
+    "Order",
+    "Problem",
+    "Release",
+    "Routes",
+    "Screen",
+    "Screens",
+    "Stop",
+    "Tally",
+    "Timeline",
+    "Timetable",
+]

@@ -1,0 +1,70 @@
+"""The seats that a step has to place, in order, and the manner of the step."""
+
+from __future__ import annotations
+
+from cpshift.kernel.arrays import floats, ints, ints_of
+from cpshift.kernel.bag import Bag
+from cpshift.kernel.trail import Cells, Trail
+
+
+class Agenda:
+    def __init__(self, trail: Trail, seats: int) -> None:
+        self.bundle = ints_of(range(seats))  # seats that name the same one go one after another
+        self.exhaustive = False  # offer every alternative, not just the promising ones
+        self.lenient = False  # allow routes that only a later insertion makes legal
+        self.cover_first = True  # cover a task even where leaving it looks cheaper
+        self.partial = False  # more shifts are to come, so judge no count of them yet
+        self.skip = 0.0  # the chance of overlooking a position
+        self.truncated = False  # set when an alternative could not be offered for lack of room
+        self.pending = Bag(trail, seats)
+        self._minutes = ints(seats)
+        self._seats = ints(seats)
+        self.keys = floats(seats)
+        self._minutes_from = ints(seats + 1)
+        self._position = Cells(trail, ints(1))
+
+    def current(self) -> int:
+        """The seat to place next, or -1."""
+        position = self._position.values[0]
+        return self._seats[position] if position < self.pending.size() else -1
+
+    def advance(self) -> None:
+        self._position.add(0, 1)
+
+    def minutes_left(self) -> int:
+        return self._minutes_from[self._position.values[0]]
+
+    def clear(self) -> None:
+        self.pending.clear()
+        self._position.set(0, 0)
+        self._minutes_from[0] = 0
+
+    def add(self, seat: int, minutes: int) -> None:
+        if not self.pending.contains(seat):
+            self.pending.add(seat)
+            self._minutes[seat] = 0
+        self._minutes[seat] += minutes
+
+    def sort(self) -> None:
+        """Orders the seats by the `keys` of their leaders."""
+        size = self.pending.size()
+        for at in range(size):
+            seat, hole = self.pending.items[at], at
+            while hole > 0 and self._goes_before(seat, self._seats[hole - 1]):
+                self._seats[hole] = self._seats[hole - 1]
+                hole -= 1
+            self._seats[hole] = seat
+        self._minutes_from[size] = 0
+        for at in range(size - 1, -1, -1):
+            self._minutes_from[at] = self._minutes_from[at + 1] + self._minutes[self._seats[at]]
+
+    def leader(self, seat: int) -> int:
+        return seat if self.exhaustive else self.bundle[seat]
+
+    def _goes_before(self, seat: int, other: int) -> bool:
+        leader, other_leader = self.leader(seat), self.leader(other)
+        if leader == other_leader:
+            return seat < other
+        if self.keys[leader] == self.keys[other_leader]:
+            return leader < other_leader
+        return self.keys[leader] < self.keys[other_leader]

@@ -1,0 +1,217 @@
+"""The variables of a plan in the making, and the changes that a step makes to them."""
+
+from __future__ import annotations
+
+from operator import itemgetter
+
+from cpshift.kernel.arrays import ints, ints_of
+from cpshift.kernel.bag import Bag
+from cpshift.kernel.engine import Engine, Event
+from cpshift.kernel.randomness import Random
+from cpshift.kernel.ranges import Ranges
+from cpshift.kernel.sequences import Sequences
+from cpshift.kernel.sets import Sets
+from cpshift.kernel.trail import Cells
+from cpshift.model.problem import Problem
+from cpshift.planning.agenda import Agenda
+from cpshift.planning.catalogue import Catalogue
+from cpshift.planning.ledger import Ledger
+from cpshift.planning.pieces import Pieces
+from cpshift.planning.screens import Screens
+
+_UNPINNED = -(2**40)
+# Cost moves in steps, so most moves tie. These two guides, in shifts' costs, tell them apart.
+_TRAVEL_GUIDE = 1.8  # for travel as long as a shift
+_PACKING_GUIDE = -1.15  # for a shift full of work; it grows with the square of the work
+
+
+class Board:
+    """Shifts are kept ready and opened on demand, singly or a team at a time.
+
+    The shifts of a team are consecutive: the first is their `lead`, and there are `members[lead]`
+    of them. A single shift is its own lead. `day` is -1 while a shift is closed.
+
+    - `routes`: the pieces on each shift, in order. Breaks are not in it; see `Timeline`.
+    - `starts`: when each piece can start.
+    - `options`: by lead, the shifts of its day that it can still be. It is priced at the first.
+    - `leads`: the open leads of each day, then the closed single shifts, then the closed teams.
+    """
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem = problem
+        self.engine = Engine()
+        self.random = Random(seed)
+        self.catalogue = Catalogue(problem)
+        trail, size = self.engine.trail, problem.scenario.team_size
+        singles, teams = problem.shifts_to_keep_ready()
+        self.shifts = singles + teams * size
+        self.lead = ints_of(
+            [*range(singles), *[singles + n - n % size for n in range(teams * size)]]
+        )
+        self.members = ints(singles, 1) + ints(teams * size, size)
+        self._day = Cells(trail, ints(self.shifts, -1))
+        self.day = self._day.values
+        self.leads = Sequences(self.engine, self.shifts, self.catalogue.days + 2)
+        self.options = Sets(self.engine, self.shifts, self.catalogue.widest_day)
+        self._pins = Cells(trail, ints(self.shifts * self.catalogue.most_breaks, _UNPINNED))
+        self._open = Cells(trail, ints(1))
+
+        self.pieces = Pieces(trail, problem, self.shifts)
+        self.routes = Sequences(self.engine, self.pieces.count, self.shifts)
+        self.starts = Ranges(self.engine, self.pieces.earliest, self.pieces.latest)
+        self.previous_start = ints_of(self.pieces.earliest)  # from before the step; only a hint
+        self.retimed = Event()  # fires for a shift whose route and starts have been propagated
+        self.touched = Bag(trail, self.shifts)  # the leads that this step has changed
+        self.placed = Bag(trail, self.pieces.count)
+        self.waiting = Bag(trail, self.pieces.seats)  # seats with uncovered minutes
+        self.divisible = ints(self.pieces.seats)  # 1 where a constraint places the seat in parts
+        self.agenda = Agenda(trail, self.pieces.seats)
+        self.screens = Screens()
+
+        self._open_ledger(problem)
+        self._missing = Cells(trail, ints(self.pieces.seats))
+        self.missing = self._missing.values
+        for seat in range(self.pieces.seats):
+            self.drop(seat)
+        for shift in reversed(range(self.shifts)):
+            if self.lead[shift] == shift:
+                self._file_under(shift, self._pool(self.members[shift] > 1))
+
+    def _open_ledger(self, problem: Problem) -> None:
+        rates = [(o.cost / max(1, o.working_minutes), o) for o in problem.options if o.cost]
+        typical = min(rates, key=itemgetter(0))[1] if rates else None
+        # The best-value shift gives the scale for every term that steers the search.
+        self.typical_cost = max(1, problem.money(typical.cost if typical else 1))
+        self.typical_minutes = (
+            max(1, typical.working_minutes) if typical else self.catalogue.longest
+        )
+        self.minute_price = problem.money(problem.prices.unassigned_minute)
+        per_minute = self.typical_cost / self.typical_minutes
+        self.ledger = Ledger(self.engine.trail)
+        self.wages = self.ledger.cost_part("shifts", self.shifts)
+        self._uncovered = self.ledger.cost_part("unassigned", self.pieces.seats)
+        self.travel = self.ledger.guide(self.shifts, _TRAVEL_GUIDE * per_minute)
+        self.packing = self.ledger.guide(
+            self.shifts, _PACKING_GUIDE * per_minute / self.typical_minutes
+        )
+
+    def open_shifts(self) -> int:
+        return self._open.values[0]
+
+    def cheapest(self, lead: int) -> int:
+        """The option that a shift is priced at, or -1 if it is closed."""
+        first = self.options.first(lead)
+        return first + self.catalogue.first[self.day[lead]] if first >= 0 else -1
+
+    def spare(self, team: bool) -> int:
+        """A closed lead, or -1."""
+        lead = self.leads.first(self._pool(team))
+        return lead if lead < self.shifts else -1
+
+    def are_twins(self, shift: int, other: int) -> bool:
+        """Whether two shifts do seats of the same tasks, whole and in the same order."""
+        if self.routes.size[shift] != self.routes.size[other]:
+            return False
+        a, b = self.routes.first(shift), self.routes.first(other)
+        while a < self.pieces.count:
+            if self.pieces.task[a] != self.pieces.task[b] or not self._moves_as_one(a, b):
+                return False
+            a, b = self.routes.next[a], self.routes.next[b]
+        return True
+
+    def in_lockstep(self, lead: int) -> bool:
+        """Whether the whole team does the same, so that one timetable serves every member."""
+        for shift in range(lead + 1, lead + self.members[lead]):
+            if not self.are_twins(lead, shift):
+                return False
+        return True
+
+    def is_empty(self, lead: int) -> bool:
+        for shift in range(lead, lead + self.members[lead]):
+            if self.routes.size[shift]:
+                return False
+        return True
+
+    def is_pinned(self, lead: int, number: int) -> bool:
+        return self.pin(lead, number) != _UNPINNED
+
+    def pin(self, lead: int, number: int) -> int:
+        return self._pins.values[lead * self.catalogue.most_breaks + number]
+
+    def pin_break(self, lead: int, number: int, minute: int) -> None:
+        """Fixes the start of a break, numbered from 0, for all shifts of a lead."""
+        self._pins.set(lead * self.catalogue.most_breaks + number, minute)
+        self.retimed.fire(lead)
+
+    def open(self, lead: int, day: int) -> None:
+        self._open.add(0, self.members[lead])
+        self._file_under(lead, day)
+        self._renew(lead, day)
+
+    def reopen(self, lead: int) -> None:
+        """Takes back every decision but the routes, and closes the shifts if those are empty."""
+        if self.is_empty(lead):
+            self._open.add(0, -self.members[lead])
+            self._file_under(lead, self._pool(self.members[lead] > 1))
+            self._renew(lead, -1)
+        else:
+            self._renew(lead, self.day[lead])
+
+    def place(self, piece: int, after: int, day: int) -> bool:
+        """Inserts a piece after another or after a route's head, opening the shift if need be."""
+        lead = self.lead[self.routes.owner[after]]
+        if self.day[lead] < 0:
+            self.open(lead, day)
+        self.placed.add(piece)
+        self._free_start(piece)
+        return self.routes.insert(piece, after)
+
+    def lift(self, piece: int) -> None:
+        """Takes a piece off its shift, or out of waiting. Its seat costs nothing until decided."""
+        self.placed.discard(piece)
+        self.routes.reset(piece)
+        self.set_missing(self.pieces.seat[piece], 0)
+
+    def drop(self, seat: int) -> None:
+        self.routes.exclude(seat)
+        self.set_missing(seat, self.pieces.length[seat])
+
+    def set_missing(self, seat: int, minutes: int) -> None:
+        self._missing.set(seat, minutes)
+        self._uncovered.set(seat, minutes * self.minute_price)
+        if minutes:
+            self.waiting.add(seat)
+        else:
+            self.waiting.discard(seat)
+
+    def _moves_as_one(self, a: int, b: int) -> bool:
+        if max(a, b) >= self.pieces.seats:
+            return False
+        fixed = self.pieces.earliest[a] == self.pieces.latest[a]
+        return fixed or self.agenda.bundle[a] == self.agenda.bundle[b]
+
+    def _pool(self, team: bool) -> int:
+        return self.catalogue.days + 1 if team else self.catalogue.days
+
+    def _file_under(self, lead: int, sequence: int) -> None:
+        self.leads.reset(lead)
+        self.leads.insert(lead, self.leads.head(sequence))
+
+    def _renew(self, lead: int, day: int) -> None:
+        offered = self.catalogue.first[day + 1] - self.catalogue.first[day] if day >= 0 else 0
+        self.options.reset(lead, offered)
+        for number in range(self.catalogue.most_breaks):
+            self._pins.set(lead * self.catalogue.most_breaks + number, _UNPINNED)
+        for shift in range(lead, lead + self.members[lead]):
+            self._day.set(shift, day)
+            self.routes.changed.fire(shift)
+            piece = self.routes.first(shift)
+            while piece < self.pieces.count:
+                self._free_start(piece)
+                piece = self.routes.next[piece]
+
+    def _free_start(self, piece: int) -> None:
+        earliest, latest = self.pieces.earliest[piece], self.pieces.latest[piece]
+        if self.starts.lo[piece] != earliest or self.starts.hi[piece] != latest:
+            self.previous_start[piece] = self.starts.lo[piece]
+            self.starts.reset(piece, earliest, latest)

@@ -1,0 +1,28 @@
+cimport cython
+
+from cpshift.kernel.sets cimport Masks, Sets
+from cpshift.kernel.trail cimport Int
+
+
+@cython.final
+cdef class _Ladder:
+    cdef Int[::1] _rungs, _first, _top
+
+    cdef Int mask(self, Int day, Int value) noexcept
+
+
+@cython.final
+cdef class Catalogue:
+    cdef readonly Int days, widest_day, longest, most_breaks
+    cdef readonly Int[::1] first, start, end, cost
+    cdef readonly Int[::1] first_break, break_earliest, break_latest, break_length, break_gap
+    cdef readonly Masks masks
+    cdef _Ladder _early, _late, _roomy
+    cdef Int[::1] _opens, _closes
+
+    cpdef Int first_day_open_at(self, Int minute) noexcept
+    cpdef bint opens_by(self, Int day, Int minute) noexcept
+    cpdef Int cheapest(self, Int day, Int leave, Int back, Int busy) noexcept
+    cpdef Int cheapest_in(self, Sets sets, Int var, Int day, Int leave, Int back, Int busy) noexcept
+    cpdef bint narrow(self, Sets sets, Int var, Int day, Int leave, Int back, Int busy) noexcept
+    cpdef Int breaks(self, Int option) noexcept

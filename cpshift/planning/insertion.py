@@ -1,0 +1,158 @@
+"""The main decision: where the next seat goes."""
+
+from __future__ import annotations
+
+from cpshift.kernel.branching import Brancher, Choices
+from cpshift.planning.board import Board
+from cpshift.planning.route import Routes
+
+_LAST_RESORT = 1e30
+_DROP = -1
+
+
+class Insertion(Brancher):
+    """Screens every position in constant time, from the bounds that `Routes` keeps.
+
+    A subclass that places seats in another way calls `scan`, and overrides `offer`.
+    """
+
+    def __init__(self, board: Board, routes: Routes) -> None:
+        self.board = board
+        self.routes = routes
+        # What `scan` is placing.
+        self.piece = self.earliest = self.latest = self.length = 0
+        # The option that a shift needs, if the piece goes where `offer` is told.
+        self.leave = self.back = self.busy = 0
+
+    def handles(self, seat: int) -> bool:
+        return not self.board.divisible[seat]
+
+    def branch(self, choices: Choices) -> bool:
+        seat, pieces = self.board.agenda.current(), self.board.pieces
+        if seat < 0 or not self.handles(seat):
+            return False
+        self.scan(choices, seat, pieces.earliest[seat], pieces.latest[seat], pieces.length[seat])
+        self.offer_to_leave(choices, pieces.length[seat], _DROP)
+        return True
+
+    def apply(self, after: int, day: int, c: int, d: int) -> bool:
+        seat = self.board.agenda.current()
+        self.board.agenda.advance()
+        if after == _DROP:
+            self.board.drop(seat)
+            return True
+        return self.board.place(seat, after, day)
+
+    def adopt(self, seat: int, after: int, day: int, start: int, length: int) -> int:
+        """Places an uncovered seat as a given plan does. Returns the piece, or -1."""
+        if self.board.routes.owner[seat] >= 0:
+            return -1
+        self.board.lift(seat)
+        return seat if self.board.place(seat, after, day) else -1
+
+    def offer_to_leave(self, choices: Choices, minutes: int, decision: int) -> None:
+        bias = _LAST_RESORT if self.board.agenda.cover_first else 0.0
+        choices.add(minutes * self.board.minute_price, bias, decision)
+
+    def scan(self, choices: Choices, piece: int, earliest: int, latest: int, length: int) -> None:
+        """Calls `offer` for each position that could take a piece which starts in this window."""
+        board, screens = self.board, self.board.screens
+        screens.begin(piece)
+        self.piece, self.length = piece, length
+        self.earliest, self.latest = max(earliest, screens.earliest), min(latest, screens.latest)
+        if screens.team >= 0:
+            self._scan_team(choices, screens.team)
+            return
+        spare = board.spare(screens.needs_team)
+        day = board.catalogue.first_day_open_at(self.earliest + length)
+        while board.catalogue.opens_by(day, self.latest):
+            lead = board.leads.first(day)
+            while lead < board.shifts:
+                if board.members[lead] > 1 or not screens.needs_team:
+                    self._scan_team(choices, lead)
+                lead = board.leads.next[lead]
+            if spare >= 0:
+                self._scan_route(choices, spare, day)
+            day += 1
+
+    def offer(self, choices: Choices, shift: int, day: int, after: int) -> None:
+        option = self.cheapest(shift, day)
+        if option < 0:
+            return
+        wage = self.wage_rise(shift, option)
+        guidance = self.guidance(shift, after, self.length)
+        surcharge = self.board.screens.surcharge(self.piece, shift, day)
+        if surcharge < _LAST_RESORT and not self.overlooked():
+            # The first seat that goes to a team takes the others with it.
+            followers = self.board.members[shift] - 1 if self.board.screens.needs_team else 0
+            choices.add(wage + guidance + surcharge, followers * guidance, after, day)
+
+    def cheapest(self, shift: int, day: int) -> int:
+        """The cheapest option that spans `leave`, `back` and `busy`, or -1."""
+        board = self.board
+        if board.day[shift] < 0:
+            return board.catalogue.cheapest(day, self.leave, self.back, self.busy)
+        lead = board.lead[shift]
+        return board.catalogue.cheapest_in(
+            board.options, lead, day, self.leave, self.back, self.busy
+        )
+
+    def wage_rise(self, shift: int, option: int) -> int:
+        board = self.board
+        return (
+            board.catalogue.cost[option] * board.members[shift]
+            - board.wages.entries[board.lead[shift]]
+        )
+
+    def guidance(self, shift: int, after: int, length: int) -> float:
+        board, pieces = self.board, self.board.pieces
+        following = board.routes.next[after]
+        detour = pieces.trip(after, self.piece) + pieces.trip(self.piece, following)
+        if board.day[shift] >= 0:
+            detour -= pieces.trip(after, following)
+        packing = length * (2 * self.routes.work[shift] + length)
+        return board.travel.weight * detour + board.packing.weight * packing
+
+    def overlooked(self) -> bool:
+        return self.board.agenda.skip > 0 and self.board.random.chance(self.board.agenda.skip)
+
+    def _scan_team(self, choices: Choices, lead: int) -> None:
+        board, longest = self.board, self.board.catalogue.longest
+        for shift in range(lead, lead + board.members[lead]):
+            if self.routes.back[shift] - self.latest > longest:
+                return
+            if self.earliest + self.length - self.routes.leave[shift] > longest:
+                return
+            if shift == lead or not board.are_twins(shift - 1, shift):
+                self._scan_route(choices, shift, board.day[lead])
+
+    def _scan_route(self, choices: Choices, shift: int, day: int) -> None:
+        routes, starts, pieces = self.board.routes, self.board.starts, self.board.pieces
+        head = pieces.count + shift
+        # Only overlap can make these two quick tests too strict.
+        ready = self.earliest + self.length - pieces.allowance[self.piece]
+        due = self.latest + pieces.allowance[self.piece]
+        after = head
+        while starts.lo[after] + pieces.length[after] <= due:
+            following = routes.next[after]
+            if starts.hi[following] >= ready and self._measure(shift, after, following):
+                self.offer(choices, shift, day, after)
+            if following == head:
+                return
+            after = following
+
+    def _measure(self, shift: int, after: int, following: int) -> bool:
+        """Whether the piece fits between two neighbours. If so, sets `leave`, `back` and `busy`."""
+        starts, pieces, routes = self.board.starts, self.board.pieces, self.routes
+        gap_in = pieces.length[after] + pieces.lag(after, self.piece)
+        gap_out = self.length + pieces.lag(self.piece, following)
+        first = max(self.earliest, starts.lo[after] + gap_in)
+        last = min(self.latest, starts.hi[following] - gap_out)
+        if first > last:
+            return False
+        before = gap_in + (routes.offset[after] if after < pieces.count else 0)
+        behind = gap_out + routes.busy(shift) - routes.offset[following]
+        self.leave = min(routes.leave[shift], last - before)
+        self.back = max(routes.back[shift], first + behind)
+        self.busy = before + behind
+        return True

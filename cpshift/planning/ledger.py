@@ -1,0 +1,95 @@
+"""The objective: real cost, plus terms that only steer the search and are never reported."""
+
+from __future__ import annotations
+
+from operator import itemgetter
+
+from cpshift.kernel.arrays import doubled_floats, floats, ints
+from cpshift.kernel.trail import Cells, Trail
+
+
+class Tally:
+    """A reversible sum, with an entry for each shift, seat or limit."""
+
+    def __init__(self, trail: Trail, size: int, cost: Cells | None = None) -> None:
+        self._entries = Cells(trail, ints(size))
+        self._total = Cells(trail, ints(1))
+        self._cost = cost  # the ledger's whole cost, if this is a part of it
+        self.entries = self._entries.values
+        self.weight = 0.0  # what one unit now counts for in the search, besides any real cost
+
+    def total(self) -> int:
+        return self._total.values[0]
+
+    def set(self, entry: int, value: int) -> None:
+        change = value - self.entries[entry]
+        if change:
+            self._entries.set(entry, value)
+            self._total.add(0, change)
+            if self._cost is not None:
+                self._cost.add(0, change)
+
+
+class Ledger:
+    """Cost is in whole money units. While a step is under way it is a lower bound."""
+
+    def __init__(self, trail: Trail) -> None:
+        self.parts: list[tuple[str, Tally]] = []
+        self._trail = trail
+        self._cost = Cells(trail, ints(1))
+        self._origin = 0
+        self._steering: list[Tally] = []
+        self._full_weights = floats(4)
+        self._tie_breaks: list[tuple[int, Tally, bool]] = []
+
+    def cost_part(self, name: str, size: int) -> Tally:
+        """A tally of money. `name` is the part of a plan's cost that it must agree with."""
+        tally = Tally(self._trail, size, self._cost)
+        self.parts.append((name, tally))
+        return tally
+
+    def guide(self, size: int, weight: float) -> Tally:
+        """A tally that leads the search across plateaus, at `weight` money units each."""
+        tally = Tally(self._trail, size)
+        tally.weight = weight
+        if len(self._steering) == len(self._full_weights):
+            self._full_weights = doubled_floats(self._full_weights)
+        self._full_weights[len(self._steering)] = weight
+        self._steering.append(tally)
+        return tally
+
+    def tie_break(self, size: int, weight: float, order: int, per_shift: bool = False) -> Tally:
+        """A guide that also decides between plans of equal cost. Lower orders decide first."""
+        tally = self.guide(size, weight)
+        self._tie_breaks.append((order, tally, per_shift))
+        self._tie_breaks.sort(key=itemgetter(0))
+        return tally
+
+    def steer(self, guides: float, tie_breaks: float) -> None:
+        """Sets each steering term to this share of its full weight."""
+        for at in range(len(self._steering)):
+            tally = self._steering[at]
+            share = guides
+            for _, other, _ in self._tie_breaks:
+                if other is tally:
+                    share = tie_breaks
+            tally.weight = share * self._full_weights[at]
+
+    def cost(self) -> int:
+        return self._cost.values[0]
+
+    def rank(self, shifts: int) -> tuple[float, ...]:
+        """Of two plans, the one with the lower rank is better."""
+        ties = [t.total() / max(1, shifts if mean else 1) for _, t, mean in self._tie_breaks]
+        return (self.cost(), *ties)
+
+    def rebase(self) -> None:
+        """Measures `value` from the present cost, so that it stays exact however high that is."""
+        self._origin = self.cost()
+
+    def value(self) -> float:
+        value = 0.0
+        value += self.cost() - self._origin
+        for tally in self._steering:
+            value += tally.weight * tally.total()
+        return value

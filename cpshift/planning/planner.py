@@ -1,0 +1,123 @@
+"""One persistent model of a scenario, changed a step at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from operator import itemgetter
+
+from cpshift.kernel import Brancher, Search
+from cpshift.model.plan import Plan
+from cpshift.model.problem import Problem
+from cpshift.planning.board import Board
+from cpshift.planning.constraint import Constraint
+from cpshift.planning.insertion import Insertion
+from cpshift.planning.neighbourhood import Neighbourhood
+from cpshift.planning.order import Order
+from cpshift.planning.route import GuidedCost, Routes, Settling, Wages
+from cpshift.planning.timetable import Timetable
+
+_SETTLING = 10  # after placing, before timing
+_UNLIMITED = 10**15
+
+
+class _TeamsFirst(Order):
+    """Only a team's seat opens a team, so those go first for every other seat to find them."""
+
+    def key(self, seat: int) -> float:
+        return self.board.problem.team_group(seat) is None
+
+
+class Planner:
+    """Between steps the board holds a complete plan, in which seats may be uncovered.
+
+    A step fills `neighbourhood`, calls `step`, and then either `keep` or `undo`.
+    """
+
+    def __init__(
+        self, problem: Problem, constraints: Sequence[type[Constraint]], seed: int
+    ) -> None:
+        self.board = board = Board(problem, seed)
+        routes = Routes(board)
+        Wages(board)
+        self.neighbourhood = Neighbourhood(board, routes)
+        self.constraints = [kind(board, routes) for kind in constraints if kind.applies(problem)]
+        staged: list[tuple[int, Brancher]] = [
+            (Constraint.PLACING, Insertion(board, routes)),
+            (_SETTLING, Settling(board)),
+        ]
+        for constraint in self.constraints:
+            constraint.post()
+            staged += constraint.branchers()
+        self._branchers = [brancher for _, brancher in sorted(staged, key=itemgetter(0))]
+        self.search = Search(board.engine, self._branchers, GuidedCost(board))
+        self.default_order = _TeamsFirst(board)
+        self.released = 0  # the number of pieces in the last step
+        self.gain = 0.0  # by how much the last successful step lowered the guided cost
+        board.engine.fixpoint()
+        board.engine.trail.checkpoint()
+
+    def step(self, order: Order, allowance: float, discrepancies: int, failures: int) -> bool:
+        """Releases the neighbourhood and places it again, for at most `allowance` more.
+
+        With False the plan is as it was.
+        """
+        ledger, neighbourhood = self.board.ledger, self.neighbourhood
+        ledger.rebase()
+        before = ledger.value()
+        for constraint in self.constraints:
+            constraint.widen(neighbourhood)
+        self.released = neighbourhood.pieces.size()
+        neighbourhood.release(order)
+        for constraint in self.constraints:
+            constraint.released(neighbourhood)
+        neighbourhood.clear()
+        if self.board.engine.fixpoint() and self.search.minimise(
+            before + allowance, discrepancies, failures
+        ):
+            self.gain = before - ledger.value()
+            return True
+        self.undo()
+        return False
+
+    def keep(self) -> None:
+        self.board.engine.trail.commit()
+
+    def undo(self) -> None:
+        self.board.engine.undo(0)
+
+    def complete(self) -> bool:
+        """Takes whatever decisions are open, at any price: greedily, or else with more care."""
+        return self.board.engine.fixpoint() and (
+            self.search.minimise(math.inf, 0, 1000) or self.search.minimise(math.inf, 3, 1000)
+        )
+
+    def optimise(self, allowance: float, failures: int = _UNLIMITED) -> bool:
+        """One step that releases everything and leaves no alternative out.
+
+        Returns whether that proves the plan on the board to be the cheapest.
+        """
+        board, agenda = self.board, self.board.agenda
+        agenda.exhaustive = agenda.lenient = agenda.cover_first = True
+        agenda.truncated, agenda.skip = False, 0
+        board.ledger.steer(0, 0)
+        for shift in range(board.shifts):
+            self.neighbourhood.add_shift(shift)
+        for seat in range(board.pieces.seats):
+            self.neighbourhood.add(seat)
+        if self.step(self.default_order, allowance, _UNLIMITED, failures):
+            self.keep()
+        agenda.exhaustive = agenda.lenient = False
+        return self.search.complete and not agenda.truncated
+
+    def placer_of(self, seat: int) -> Insertion:
+        return next(b for b in self._branchers if isinstance(b, Insertion) and b.handles(seat))
+
+    def rank(self) -> tuple[float, ...]:
+        return self.board.ledger.rank(self.board.open_shifts())
+
+    def plan(self) -> Plan:
+        timetable = Timetable(self.board, self.constraints)
+        for constraint in self.constraints:
+            constraint.finish(timetable)
+        return timetable.to_plan()

@@ -1,0 +1,42 @@
+"""When to stop."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+
+_CLOCK_TAKES_OVER = 0.25
+
+
+class Budget:
+    """Ends after `steps`, at `deadline` on the monotonic clock, or when `stop` returns True."""
+
+    def __init__(
+        self, steps: int | None, deadline: float = math.inf, stop: Callable[[], bool] = bool
+    ) -> None:
+        self.steps = steps
+        self.deadline = deadline
+        self.stop = stop
+
+    def within(self, steps: int) -> Budget:
+        """The same budget, for at most this many steps."""
+        return Budget(
+            steps if self.steps is None else min(steps, self.steps), self.deadline, self.stop
+        )
+
+    def less(self, steps: int) -> Budget:
+        """What is left after this many steps."""
+        return self if self.steps is None else self.within(max(0, self.steps - steps))
+
+    def progress(self, steps: int, began: float) -> float:
+        """From 0 to 1, for a search that began at this time and has made this many steps."""
+        now = time.monotonic()
+        if now >= self.deadline or self.stop():
+            return 1.0
+        by_clock = (now - began) / (self.deadline - began)
+        if self.steps is None:
+            return by_clock
+        # Going by steps makes a run repeatable. The clock only leads if they would not fit.
+        hurried = (by_clock - _CLOCK_TAKES_OVER) / (1 - _CLOCK_TAKES_OVER)
+        return max(steps / self.steps if self.steps else 1.0, hurried)

@@ -1,0 +1,54 @@
+"""The checking mode: recomputes everything after each step, and names what drifted."""
+
+from __future__ import annotations
+
+from cpshift.check.checker import Checker
+from cpshift.model.errors import DriftError
+from cpshift.planning.planner import Planner
+
+
+class DriftCheck:
+    def __init__(self, planner: Planner, checker: Checker) -> None:
+        self._planner = planner
+        self._checker = checker
+        self._board = planner.board
+        self._before: list[bytes] = []
+
+    def before_step(self) -> None:
+        self._before = self._board.engine.trail.snapshot()
+
+    def after_step(self, step: str, kept: bool) -> None:
+        if kept:
+            drifts = self._against_checker() or self._against_propagators()
+        elif self._board.engine.trail.snapshot() != self._before:
+            drifts = ["undo did not restore the state"]
+        else:
+            drifts = []
+        if drifts:
+            raise DriftError(f"after {step}: " + "; ".join(drifts))
+
+    def _against_checker(self) -> list[str]:
+        verdict = self._checker.judge(self._planner.plan())
+        drifts = [f"{v.constraint} let a violation through ({v})" for v in verdict.violations]
+        scale = self._board.problem.scale
+        tallied = dict.fromkeys(verdict.cost.model_dump(exclude={"total"}), 0)
+        for name, tally in self._board.ledger.parts:
+            tallied[name] = tallied.get(name, 0) + tally.total()
+        for name, units in tallied.items():
+            ours, theirs = units / scale, getattr(verdict.cost, name, 0)
+            if abs(ours - theirs) > 1e-5 * theirs + (verdict.shifts + 1) / scale:
+                drifts.append(f"cost part {name!r} is {ours:g}, but the checker finds {theirs:g}")
+        return drifts
+
+    def _against_propagators(self) -> list[str]:
+        """Running every propagator again must change nothing; if it does, one was not woken."""
+        board = self._board
+        mark, value = board.engine.trail.mark(), board.ledger.value()
+        for shift in range(board.shifts):
+            board.routes.changed.fire(shift)
+            board.options.changed.fire(board.lead[shift])
+        holds, changed = board.engine.fixpoint(), board.ledger.value() != value
+        board.engine.undo(mark)
+        if not holds:
+            return [f"{type(board.engine.culprit).__name__} fails when it is run again"]
+        return ["a tally changes when the propagators are run again"] if changed else []

@@ -1,0 +1,127 @@
+"""Large neighbourhood search: release a few tasks, place them again, keep the result or not."""
+
+from __future__ import annotations
+
+import os
+import time
+from typing import ClassVar
+
+from cpshift.kernel import Random
+from cpshift.planning import Order, Release
+from cpshift.search.budget import Budget
+from cpshift.search.roulette import Roulette
+from cpshift.search.run import Run
+
+
+def T(name, default):
+    return float(os.environ.get(name, default))
+
+
+_SIZE = T("SIZE", 10)  # pieces in an average step, before it grows
+_MOST_GROWTH = T("GROW", 1.5)
+_PATIENCE = T("PATIENCE", 20)  # steps for each piece without a new best plan, to grow in full
+_SKIP = T("SKIP", 0.01)
+_LDS_SHARE = T("LDS", 0.0)
+_FAILURES = int(T("FAIL", 200))
+_POLISH_FROM = T("POLISH", 0.97)
+_WARM_START = 0.3  # how far into the cooling a given plan begins
+_STEPS_BETWEEN_LOOKS = 8  # at the clock
+
+
+class Acceptance:
+    """Decides how much worse than the current plan a step's result may be."""
+
+    name: ClassVar[str]
+
+    def __init__(self, random: Random) -> None:
+        self.random = random
+
+    def allowance(self, progress: float) -> float:
+        """In typical shift costs. `progress` runs from 0 to 1. It is the step's bound."""
+        raise NotImplementedError
+
+
+class Lns:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._planner = run.planner
+        self._board = board = run.planner.board
+        self._random = board.random
+        orders = list(run.plugins.provided("orders", Order).values())
+        self._releases = [
+            kind(board) for kind in run.plugins.provided("releases", Release).values()
+        ]
+        self._orders = [kind(board) for kind in orders]
+        self._release_wheel = Roulette(self._random, [1] * len(self._releases))
+        self._order_wheel = Roulette(self._random, [getattr(kind, "weight", 1) for kind in orders])
+        *_, acceptance = run.plugins.provided("acceptances", Acceptance).values()
+        self._acceptance: Acceptance = acceptance(self._random)
+        self._stalled = 0  # steps since the last best plan
+
+    def anneal(self, budget: Budget) -> None:
+        """Spends the budget, the last of it on polishing the best plan."""
+        self._search(budget, _POLISH_FROM)
+
+    def polish(self, budget: Budget) -> None:
+        """Accepts only steps that are no worse, by cost and then by the tie-breaks."""
+        self._search(budget, 0)
+
+    def _search(self, budget: Budget, polish_from: float) -> None:
+        run, ledger = self._run, self._board.ledger
+        began, steps, polishing = time.monotonic(), 0, False
+        cooled = _WARM_START if run.has_start else 0
+        ledger.steer(T("GUIDE", 0.7), 1)
+        while (progress := budget.progress(steps, began)) < 1:
+            if progress >= polish_from and not polishing:
+                polishing = True
+                run.return_to_best()
+                ledger.steer(0, 1)
+            allowance = 0.0
+            if not polishing:
+                cooling = cooled + (1 - cooled) * progress / polish_from
+                allowance = self._acceptance.allowance(cooling) * self._board.typical_cost
+            if not self._step(allowance, polishing):
+                break
+            steps += 1
+            if steps % _STEPS_BETWEEN_LOOKS == 0:
+                run.report(progress)
+        run.return_to_best()
+
+    def _step(self, allowance: float, polishing: bool) -> bool:
+        """False if there is nothing to release."""
+        run, planner, neighbourhood = self._run, self._planner, self._planner.neighbourhood
+        if not neighbourhood.pick_seed():
+            return False
+        if run.drift_check:
+            run.drift_check.before_step()
+        drawn = self._release_wheel.draw()
+        self._releases[drawn].choose(neighbourhood, self._size())
+        neighbourhood.add_waiting()
+        self._draw_manner()
+        order = self._orders[self._order_wheel.draw()]
+        discrepancies = 1 if self._random.chance(_LDS_SHARE) else 0
+        kept = planner.step(order, allowance, discrepancies, _FAILURES)
+        if kept and polishing and planner.rank() > run.best_rank:
+            planner.undo()
+            kept = False
+        self._stalled = 0 if kept and run.keep() else self._stalled + 1
+        self._release_wheel.record(drawn, kept and planner.gain > 1, planner.released + 1)
+        run.steps += 1
+        run.released += planner.released
+        if run.drift_check:
+            run.drift_check.after_step(f"step {run.steps} ({self._releases[drawn].name})", kept)
+        return True
+
+    def _size(self) -> int:
+        """Neighbourhoods grow while the search finds no better plan."""
+        stall = self._stalled / (_PATIENCE * (self._board.placed.size() + 1))
+        mean = _SIZE * (1 + (_MOST_GROWTH - 1) * min(1.0, stall))
+        return 1 + self._random.below(int(2 * mean))
+
+    def _draw_manner(self) -> None:
+        board, agenda = self._board, self._board.agenda
+        agenda.skip = _SKIP
+        # Small tasks may pay for a shift only together, and a shift may not be worth its tasks.
+        agenda.cover_first = self._random.chance(0.5)
+        worth_it = board.pieces.has_shortcuts or board.waiting.size() > 0
+        agenda.lenient = worth_it and self._random.chance(0.25)

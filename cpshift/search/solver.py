@@ -1,0 +1,116 @@
+"""The functions behind the commands."""
+
+from __future__ import annotations
+
+import math
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from typing import TypedDict, Unpack
+
+from cpshift.api.manager import Offer, Plugins
+from cpshift.check.checker import Checker
+from cpshift.check.verdict import Verdict
+from cpshift.kernel import COMPILED
+from cpshift.model.errors import InputError
+from cpshift.model.parsing import parse_scenario, require_readable
+from cpshift.model.plan import Plan
+from cpshift.model.scenario import Scenario
+from cpshift.search.job import Job, find_strategy, work
+from cpshift.search.run import Progress
+
+DEFAULT_TIME_LIMIT = 30.0
+_MOST_WORKERS = 256
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of `solve` and `improve`. See docs/python.md."""
+
+    time_limit: float | None
+    steps: int | None
+    seed: int
+    workers: int
+    strategy: str
+    plugins: Iterable[object]
+    verify: bool
+    on_progress: Callable[[Progress], object] | None
+    stop: Callable[[], bool] | None
+
+
+def solve(scenario: Scenario, **options: Unpack[Options]) -> Plan:
+    """Finds a cheap plan, which has passed the checker."""
+    return _search(scenario, None, **options)
+
+
+def improve(scenario: Scenario, plan: Plan, **options: Unpack[Options]) -> Plan:
+    """Searches from a given plan. A valid one never gets worse; an invalid one is repaired."""
+    return _search(scenario, plan, **options)
+
+
+def check_plan(scenario: Scenario, plan: Plan, *, plugins: Iterable[object] = ()) -> Verdict:
+    """Judges a plan from scratch, whoever wrote it."""
+    Plugins(plugins)
+    scenario = parse_scenario(scenario)
+    require_readable(plan, scenario)
+    return Checker(scenario).judge(plan)
+
+
+def list_plugins(plugins: Iterable[object] = ()) -> list[Offer]:
+    """What the installed and the given plugins offer: `kind`, `name`, `plugin` and `summary`."""
+    return Plugins(plugins).offers
+
+
+def _search(
+    scenario: Scenario,
+    start: Plan | None,
+    *,
+    time_limit: float | None = None,
+    steps: int | None = None,
+    seed: int = 0,
+    workers: int = 1,
+    strategy: str = "auto",
+    plugins: Iterable[object] = (),
+    verify: bool = False,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Plan:
+    began = time.monotonic()
+    require_sane(time_limit, steps, workers)
+    given = list(plugins)
+    loaded = Plugins(given)
+    find_strategy(strategy, loaded)
+    scenario = parse_scenario(scenario)
+    if start is not None:
+        require_readable(start, scenario)
+    if not COMPILED:
+        message = "cpshift is running uncompiled, many times slower; reinstall it with a C compiler"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    if time_limit is None:
+        time_limit = DEFAULT_TIME_LIMIT if steps is None else math.inf
+    job = Job(
+        scenario=scenario,
+        start=start,
+        strategy=strategy,
+        seed=seed,
+        steps=steps,
+        began=began,
+        deadline=began + time_limit,
+        verify=verify,
+    )
+    if workers == 1:
+        return work(job, loaded, stop or bool, on_progress).plan
+    from cpshift.search.workers import work_in_parallel
+
+    return work_in_parallel(job, workers, given, loaded, stop or bool, on_progress).plan
+
+
+def require_sane(time_limit: float | None, steps: int | None, workers: int) -> None:
+    problems = []
+    if time_limit is not None and not 0 <= time_limit < math.inf:
+        problems.append(f"time limit: is {time_limit}; give a number of seconds, 0 or more")
+    if steps is not None and steps < 0:
+        problems.append(f"steps: is {steps}; give 0 or more")
+    if not 1 <= workers <= _MOST_WORKERS:
+        problems.append(f"workers: is {workers}; give from 1 to {_MOST_WORKERS}")
+    if problems:
+        raise InputError(problems)

@@ -1,0 +1,1 @@
+"""The built-in constraints and strategies. They load as any other plugin does."""

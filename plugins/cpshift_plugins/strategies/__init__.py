@@ -1,0 +1,1 @@
+"""Ways to release, to order, to accept, and to run the search."""

@@ -1,0 +1,26 @@
+"""Simulated annealing."""
+
+from __future__ import annotations
+
+import math
+
+from cpshift import hookimpl
+from cpshift.search import Acceptance
+from cpshift.search.lns import T
+
+_HOT = T("HOT", 0.1)  # temperatures, in typical shift costs
+_COLD = T("COLD", 0.005)
+
+
+class Annealing(Acceptance):
+    """Accepts a worse plan with a chance that falls as the search goes on."""
+
+    name = "annealing"
+
+    def allowance(self, progress: float) -> float:
+        return -_HOT * math.pow(_COLD / _HOT, progress) * math.log(self.random.uniform())
+
+
+@hookimpl
+def cpshift_acceptances() -> list[type[Acceptance]]:
+    return [Annealing]
