@@ -97,7 +97,7 @@ ShiftLength = Annotated[int, Field(ge=1, le=7 * DAY), BeforeValidator(_number)]
 Count = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_number)]
 HeadCount = Annotated[int, Field(ge=1, le=10_000), BeforeValidator(_number)]
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number)]
-Amount = Annotated[float, PlainSerializer(_plain_number, when_used="json")]
+Amount = Annotated[float, PlainSerializer(_plain_number, return_type=int | float, when_used="json")]
 Money = Annotated[Amount, Field(ge=0, le=1e12), BeforeValidator(_number)]
 
 
