@@ -1,6 +1,6 @@
 """Compiles every module that has a .pxd beside it.
 
-Only a missing compiler leads to an uncompiled install. Where there is one, its errors stop the build.
+Only a missing compiler leads to an uncompiled install. A compiler's errors stop the build.
 """
 
 import os

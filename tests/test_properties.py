@@ -41,7 +41,9 @@ def test_exhaustive_search_finds_what_cp_sat_finds(scenario):
 @given(scenarios())
 def test_work_that_no_shift_could_ever_do_is_never_done(scenario):
     poor = cpshift.solve(scenario, steps=0)
-    cheap_shifts = scenario.model_copy(update={"shift_limits": [], "penalties": type(scenario.penalties)()})
+    cheap_shifts = scenario.model_copy(
+        update={"shift_limits": [], "penalties": type(scenario.penalties)()}
+    )
     assume(not any(limit.min_share for limit in scenario.shift_limits))
     rich = cpshift.solve(cheap_shifts, steps=300)
 
@@ -83,6 +85,8 @@ def test_improve_repairs_any_damage(scenario, data):
             case _:
                 shift["activities"].reverse()
 
-    repaired = cpshift.improve(scenario, cpshift.parse_plan({"shifts": shifts}), steps=10, verify=True)
+    repaired = cpshift.improve(
+        scenario, cpshift.parse_plan({"shifts": shifts}), steps=10, verify=True
+    )
 
     assert cpshift.check_plan(scenario, repaired).violations == []

@@ -3,9 +3,9 @@
 from datetime import timedelta
 
 import pytest
-from support.build import LUNCH, routes, scenario, shift_type, solved, task, task_sets, travel
 
 import cpshift
+from support.build import LUNCH, routes, scenario, shift_type, solved, task, task_sets, travel
 
 
 def test_a_fixed_task_across_a_fixed_break_is_beyond_any_shift():

@@ -93,7 +93,7 @@ class ShiftCheck:
             if task is None:
                 if start < free:
                     message = f"the break at {self._at(start)} is before {doing}, {self._at(free)}"
-                    yield self._fault("breaks", message, previous and previous.id)
+                    yield self._fault("breaks", message, previous.id if previous else None)
                 free, previous, doing = end, None, "the end of the break"
                 continue
             arrival = free + self._facts.trip(place, task.location)
@@ -109,7 +109,7 @@ class ShiftCheck:
         back = free + self._facts.trip(place, None)
         if back > option.end:
             message = f"ends at {self._at(option.end)}, but the worker is back at {self._at(back)}"
-            yield self._fault("shift_end", message, previous and previous.id)
+            yield self._fault("shift_end", message, previous.id if previous else None)
 
     def _qualifications(self) -> Iterator[Violation]:
         held, rules = self.duty.qualifications, self._facts.scenario.qualifications

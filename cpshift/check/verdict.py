@@ -9,7 +9,7 @@ from cpshift.model.plan import Cost, Unassigned
 
 @dataclass(frozen=True, kw_only=True)
 class Violation:
-    """A broken constraint, with the ids of the shift and the task concerned, where there are any."""
+    """A broken constraint, with the ids of the shift and the task that it concerns, if any."""
 
     constraint: str
     message: str

@@ -61,9 +61,9 @@ def read_json(path: Path) -> object:
 def _syntax_problem(error: json.JSONDecodeError) -> str:
     place = f"line {error.lineno}, column {error.colno}"
     rest = error.doc[error.pos :].strip()
-    if not rest or error.msg.startswith("Unterminated") or not set(rest) & set("]}"):
-        if error.doc.lstrip().startswith(("{", "[")) and error.msg != "Extra data":
-            return f"{place}: the file is cut off before the JSON ends; copy or save it again"
+    begun = error.doc.lstrip().startswith(("{", "[")) and error.msg != "Extra data"
+    if begun and (error.msg.startswith("Unterminated") or not set(rest) & set("]}")):
+        return f"{place}: the file is cut off before the JSON ends; copy or save it again"
     near = error.doc[max(0, error.pos - 20) : error.pos + 20]
     return f"{place}: not valid JSON near {near!r} ({error.msg}); correct it there"
 
@@ -84,7 +84,7 @@ def require_writable(path: Path) -> None:
 
 def write_json(text: str, path: Path) -> None:
     """Replaces the file in one step, so that a failure leaves the old one whole."""
-    content = text.encode()
+    content = text.encode(errors="backslashreplace")
     if path.suffix.lower() == ".gz":
         content = gzip.compress(content, mtime=0)
     try:

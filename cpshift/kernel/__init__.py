@@ -5,6 +5,7 @@ domain returns False if that would leave it empty; the caller then undoes to a m
 """
 
 from cpshift.kernel import trail as _trail
+from cpshift.kernel.arrays import floats, floats_of, ints, ints_of, packed
 from cpshift.kernel.bag import Bag
 from cpshift.kernel.branching import Brancher, Choices, Objective
 from cpshift.kernel.engine import Engine, Event, Propagator
@@ -34,4 +35,9 @@ __all__ = [
     "Sequences",
     "Sets",
     "Trail",
+    "floats",
+    "floats_of",
+    "ints",
+    "ints_of",
+    "packed",
 ]

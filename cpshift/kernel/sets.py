@@ -19,7 +19,7 @@ def _lowest(word: int) -> int:
 
 
 class Masks:
-    """Constant sets of integers below `universe`, to narrow or query `Sets` of the same universe."""
+    """Constant sets of integers below `universe`, to narrow or query `Sets` of that universe."""
 
     def __init__(self, universe: int) -> None:
         self._width = universe // _BITS + 1

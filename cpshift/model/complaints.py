@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from cpshift.model.audit import Flaw, Place
 from cpshift.model.errors import suggestion
 
+UNKNOWN_KEY = "unknown key"
 _REMEDIES = {
     "int_parsing": "give a whole number",
     "int_parsing_size": "give a smaller number",
@@ -53,7 +54,7 @@ def _flaw(detail: ErrorDetails, model: type[BaseModel]) -> Flaw:
     if kind == "missing":
         return Flaw(place, "is missing; add it")
     if kind == "extra_forbidden":
-        return Flaw(place, f"unknown key; {suggestion(str(place[-1]), _keys(model, place[:-1]))}")
+        return Flaw(place, f"{UNKNOWN_KEY}; {suggestion(str(place[-1]), _keys(model, place[:-1]))}")
     remedy = _REMEDIES[kind].format(**detail.get("ctx", {})) if kind in _REMEDIES else detail["msg"]
     if "attributes" in place[:-2]:  # pydantic complains once for each kind that it would take
         place, remedy = place[:-1], "give a number or text"

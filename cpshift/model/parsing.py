@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from cpshift.model.audit import Flaw, Place, audit_plan, audit_scenario
-from cpshift.model.complaints import describe, flaws_of
+from cpshift.model.complaints import UNKNOWN_KEY, describe, flaws_of
 from cpshift.model.errors import InputError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
@@ -63,20 +63,21 @@ def _audit_remains(data: object, flaws: list[Flaw]) -> list[Flaw]:
     if not isinstance(data, dict):
         return []
     remains = copy.deepcopy(data)
-    replaced: set[Place] = set()
-    for flaw in flaws:
-        if flaw.text.startswith("unknown key"):
-            _remove(remains, flaw.place)
-    for flaw in flaws:
-        if not flaw.text.startswith("unknown key"):
-            replaced.add(_replace(remains, flaw.place))
+    unknown = {flaw.place for flaw in flaws if flaw.text.startswith(UNKNOWN_KEY)}
+    broken = {flaw.place for flaw in flaws} - unknown
+    for place in unknown:
+        _remove(remains, place)
+    for place in broken:
+        _replace(remains, place)
     try:
         found = audit_scenario(Scenario.model_validate(remains))
     except ValidationError:
         return []
-    if replaced & {("first_day",), ("days",), ("timezone",), ("shift_types",)}:
-        replaced.add(("shift_limits",))
-    return [flaw for flaw in found if not replaced & {flaw.place[:1], flaw.place[:2]}]
+    # Minimums are judged on the calendar, of which a stand-in knows nothing.
+    unsure = broken & {("first_day",), ("days",), ("timezone",), ("shift_types",)}
+    doubted = {"shift_limits"} if unsure else set()
+    doubted |= {"tasks"} if ("timezone",) in broken else set()
+    return [flaw for flaw in found if flaw.place[0] not in doubted]
 
 
 def _remove(data: Any, place: Place) -> None:
@@ -85,16 +86,15 @@ def _remove(data: Any, place: Place) -> None:
     del data[place[-1]]
 
 
-def _replace(data: dict[Any, Any], place: Place) -> Place:
-    """Puts a stand-in for the broken item or section, and says which it was."""
+def _replace(data: dict[Any, Any], place: Place) -> None:
+    """Puts a stand-in for the broken item or section."""
     section = place[0]
     if section in _STAND_INS and len(place) > 1:
         item = data[section][place[1]]
         name = item.get("id") if isinstance(item, dict) else None
         name = name if name and isinstance(name, str) else f"#{place[1]}"
         data[section][place[1]] = {"id": name, **_STAND_INS[str(section)]}
-        return place[:2]
+        return
     data.pop(section, None)
     data.setdefault("first_day", "2000-01-01")
     data.setdefault("shift_types", [{"id": "#", **_STAND_INS["shift_types"]}])
-    return place[:1]

@@ -9,7 +9,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cpshift.model.calendar import Calendar, Option
-from cpshift.model.minimums import memberships, usable
+from cpshift.model.fields import on_day
+from cpshift.model.minimums import Membership, memberships, usable
 from cpshift.model.prices import prices
 from cpshift.model.scenario import Scenario, Task
 
@@ -49,6 +50,14 @@ class Problem:
     def seat_index(self) -> dict[tuple[str, int], int]:
         """By task id and seat number."""
         return {(self.tasks[seat.task].id, seat.number): at for at, seat in enumerate(self.seats)}
+
+    @cached_property
+    def limits_of_option(self) -> list[Membership]:
+        return memberships(self.scenario.shift_limits, self.options)
+
+    def includes(self, days: list[str] | None, day: int) -> bool:
+        """Whether the `days` of an item in the scenario include this day."""
+        return on_day(days, self.days[day])
 
     def money(self, amount: float) -> int:
         """An amount in the solver's whole units."""

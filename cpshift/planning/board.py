@@ -21,8 +21,8 @@ from cpshift.planning.screens import Screens
 
 _UNPINNED = -(2**40)
 # Cost moves in steps, so most moves tie. These two guides, in shifts' costs, tell them apart.
-_TRAVEL_GUIDE = 1.8  # for travel as long as a shift
-_PACKING_GUIDE = -1.15  # for a shift full of work; it grows with the square of the work
+_TRAVEL_GUIDE = 1.1  # for travel as long as a shift
+_PACKING_GUIDE = -0.7  # for a shift full of work; it grows with the square of the work
 
 
 class Board:

@@ -84,7 +84,7 @@ class Catalogue:
         return day < self.days and self._opens[day] <= minute
 
     def cheapest(self, day: int, leave: int, back: int, busy: int) -> int:
-        """The cheapest option from `leave` to `back` at least, with `busy` working minutes; or -1."""
+        """The cheapest option that spans `leave` to `back` with `busy` working minutes, or -1."""
         early, late = self._early.mask(day, -leave), self._late.mask(day, back)
         found = self.masks.first_common(early, late, self._roomy.mask(day, busy))
         return found + self.first[day] if found >= 0 else -1

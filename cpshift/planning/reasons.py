@@ -57,7 +57,7 @@ class Reasons:
     def _trials(
         self, seat: int, covered: Sequence[tuple[int, int]]
     ) -> Iterator[tuple[int, int, int]]:
-        """(earliest start, latest start, length) of the least work that would cover anything new."""
+        """(earliest start, latest start, length) of the least work that covers anything new."""
         problem, task = self._problem, self._problem.task_of(seat)
         earliest = problem.earliest_start[problem.seats[seat].task]
         latest = problem.latest_start[problem.seats[seat].task]

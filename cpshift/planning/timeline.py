@@ -193,7 +193,7 @@ class Timeline:
         return True
 
     def _walk_back(self, taken: int, gap: int) -> None:
-        """The mirror of `_walk`, from the latest start of the next break or from the shift's end."""
+        """The mirror of `_walk`, from the next break's latest start or from the shift's end."""
         due = self._dues[self._cell(taken, gap)]
         work_by, break_by, rested_by = due, due, _FOREVER
         if taken == self._breaks:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import time
 from typing import ClassVar
 
@@ -12,18 +11,15 @@ from cpshift.search.budget import Budget
 from cpshift.search.roulette import Roulette
 from cpshift.search.run import Run
 
-
-def T(name, default):
-    return float(os.environ.get(name, default))
-
-
-_SIZE = T("SIZE", 10)  # pieces in an average step, before it grows
-_MOST_GROWTH = T("GROW", 1.5)
-_PATIENCE = T("PATIENCE", 20)  # steps for each piece without a new best plan, to grow in full
-_SKIP = T("SKIP", 0.01)
-_LDS_SHARE = T("LDS", 0.0)
-_FAILURES = int(T("FAIL", 200))
-_POLISH_FROM = T("POLISH", 0.97)
+_SIZE = 10  # pieces that a strategy is asked for, on average, before neighbourhoods grow
+_MOST_GROWTH = 1.5
+_PATIENCE = 20  # steps for each piece without a new best plan, until they have grown in full
+_SKIP = 0.01
+# A discrepancy makes a step about four times as dear, so it is mostly spent once greed has stalled.
+_LDS_SHARE = 0.02
+_LDS_SHARE_WHEN_STALLED = 0.1
+_FAILURES = 200
+_POLISH_FROM = 0.97
 _WARM_START = 0.3  # how far into the cooling a given plan begins
 _STEPS_BETWEEN_LOOKS = 8  # at the clock
 
@@ -70,7 +66,7 @@ class Lns:
         run, ledger = self._run, self._board.ledger
         began, steps, polishing = time.monotonic(), 0, False
         cooled = _WARM_START if run.has_start else 0
-        ledger.steer(T("GUIDE", 0.7), 1)
+        ledger.steer(1, 1)
         while (progress := budget.progress(steps, began)) < 1:
             if progress >= polish_from and not polishing:
                 polishing = True
@@ -95,11 +91,13 @@ class Lns:
         if run.drift_check:
             run.drift_check.before_step()
         drawn = self._release_wheel.draw()
-        self._releases[drawn].choose(neighbourhood, self._size())
+        stall = min(1.0, self._stalled / (_PATIENCE * (self._board.placed.size() + 1)))
+        size = _SIZE * (1 + (_MOST_GROWTH - 1) * stall)
+        self._releases[drawn].choose(neighbourhood, 1 + self._random.below(int(2 * size)))
         neighbourhood.add_waiting()
         self._draw_manner()
         order = self._orders[self._order_wheel.draw()]
-        discrepancies = 1 if self._random.chance(_LDS_SHARE) else 0
+        discrepancies = int(self._random.chance(max(_LDS_SHARE, _LDS_SHARE_WHEN_STALLED * stall)))
         kept = planner.step(order, allowance, discrepancies, _FAILURES)
         if kept and polishing and planner.rank() > run.best_rank:
             planner.undo()
@@ -111,12 +109,6 @@ class Lns:
         if run.drift_check:
             run.drift_check.after_step(f"step {run.steps} ({self._releases[drawn].name})", kept)
         return True
-
-    def _size(self) -> int:
-        """Neighbourhoods grow while the search finds no better plan."""
-        stall = self._stalled / (_PATIENCE * (self._board.placed.size() + 1))
-        mean = _SIZE * (1 + (_MOST_GROWTH - 1) * min(1.0, stall))
-        return 1 + self._random.below(int(2 * mean))
 
     def _draw_manner(self) -> None:
         board, agenda = self._board, self._board.agenda

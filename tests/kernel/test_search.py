@@ -122,7 +122,9 @@ class Anywhere(Brancher):
 
     def branch(self, choices):
         city = self.order.size[0]
-        for after in [self.order.head(0), *self.order.members(0)] if city < self.order.nodes else []:
+        for after in (
+            [self.order.head(0), *self.order.members(0)] if city < self.order.nodes else []
+        ):
             choices.add(0, 0, city, after)
         return city < self.order.nodes
 

@@ -29,7 +29,14 @@ def travel(minutes):
 
 def data(tasks=(), types=None, **more):
     types = [shift_type()] if types is None else types
-    return {"format": 1, "first_day": DAY, "days": 1, "tasks": list(tasks), "shift_types": types, **more}
+    return {
+        "format": 1,
+        "first_day": DAY,
+        "days": 1,
+        "tasks": list(tasks),
+        "shift_types": types,
+        **more,
+    }
 
 
 def scenario(tasks=(), types=None, **more):

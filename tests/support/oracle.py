@@ -22,8 +22,13 @@ class _Oracle:
         self.calendar = Calendar(scenario)
         self.options = self.calendar.all_options()
         self.prices = prices(scenario, self.options)
-        self.horizon = min(o.start for o in self.options) - 30, max(o.end for o in self.options) + 30
-        self.parts = [p for task in scenario.tasks for n in range(task.workers) for p in self._seat(task, n)]
+        self.horizon = (
+            min(o.start for o in self.options) - 30,
+            max(o.end for o in self.options) + 30,
+        )
+        self.parts = [
+            p for task in scenario.tasks for n in range(task.workers) for p in self._seat(task, n)
+        ]
         size = scenario.team_size
         groups = {part.group for part in self.parts} - {None}
         singles = sum(part.group is None for part in self.parts)
@@ -52,7 +57,9 @@ class _Oracle:
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.max_deterministic_time = 2
-        return round(solver.objective_value) if solver.solve(self.model) == cp_model.OPTIMAL else None
+        return (
+            round(solver.objective_value) if solver.solve(self.model) == cp_model.OPTIMAL else None
+        )
 
     def _time(self):
         return self.model.new_int_var(*self.horizon, "")

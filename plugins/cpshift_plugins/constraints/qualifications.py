@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from cpshift import hookimpl
-from cpshift.kernel.arrays import ints, ints_of, packed
+from cpshift.kernel import ints, ints_of, packed
 from cpshift.kernel.engine import Propagator
 from cpshift.kernel.trail import Cells
-from cpshift.model.fields import on_day
 from cpshift.planning import Constraint, Problem
 from cpshift.planning.board import Board
 from cpshift.planning.screens import Screen, Screens
@@ -17,7 +16,7 @@ _REFUSED = float("inf")
 _MIX_UNITS = 10**6
 # Guides, in typical shift costs.
 _MIX_WEIGHT = 0.01  # for the least preferred mix on a shift
-_HOLDER_WEIGHT = 0.1  # for a shift that holds a limited qualification
+_HOLDER_WEIGHT = 0.07  # for a shift that holds a limited qualification
 
 
 class Holdings:
@@ -99,7 +98,7 @@ class Qualified(Propagator):
 
     def _masks_by_day_and_qualification(self) -> list[int]:
         catalogue, number = self._board.catalogue, self._holdings.number
-        if all([kind.qualifications is None for kind in self._board.problem.scenario.shift_types]):
+        if all(kind.qualifications is None for kind in self._board.problem.scenario.shift_types):
             return []
         masks = []
         for day in range(catalogue.days):
@@ -164,10 +163,11 @@ class Holders(Propagator):
         self._holdings = holdings
         self._qualification = ints_of([holdings.number.get(x.qualification, -1) for x in limits])
         self._max = ints_of([limit.max for limit in limits])
+        days = range(len(problem.days))
         self._at, self._of_day = packed(
-            [[n for n, x in enumerate(limits) if on_day(x.days, day)] for day in problem.days]
+            [[n for n, x in enumerate(limits) if problem.includes(x.days, day)] for day in days]
         )
-        self._width = max([0] + [self._at[d + 1] - self._at[d] for d in range(len(problem.days))])
+        self._width = max([0] + [self._at[d + 1] - self._at[d] for d in days])
         self._counted_in = Cells(trail, ints(board.shifts * self._width, -1))  # limits, by shift
         self._penalty = problem.money(problem.prices.qualification_limit)
         self._cost = board.ledger.cost_part("qualification_limits", len(limits))

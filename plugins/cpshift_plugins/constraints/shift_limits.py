@@ -8,12 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from cpshift import hookimpl
-from cpshift.kernel.arrays import floats_of, ints, ints_of, packed
+from cpshift.kernel import floats_of, ints, ints_of, packed
 from cpshift.kernel.bag import Bag
 from cpshift.kernel.branching import Brancher, Choices
 from cpshift.kernel.engine import Propagator
 from cpshift.kernel.trail import Cells
-from cpshift.model.minimums import memberships
 from cpshift.planning import Constraint, Problem
 from cpshift.planning.board import Board
 from cpshift.planning.ledger import Tally
@@ -33,7 +32,7 @@ class Kinds:
     def __init__(self, board: Board) -> None:
         problem, catalogue = board.problem, board.catalogue
         limits = problem.scenario.shift_limits
-        belongs = memberships(limits, problem.options)
+        belongs = problem.limits_of_option
         options: dict[tuple[int, frozenset[int], frozenset[int]], list[int]] = {}
         for day in range(catalogue.days):
             for option in range(catalogue.first[day], catalogue.first[day + 1]):
@@ -140,7 +139,7 @@ class Counts(Propagator):
         return self._penalty * self.excess.total() - self.paid()
 
     def relief(self, lead: int, kind: int) -> int:
-        """By how much pressure would fall if this lead, or a new shift for -1, were of this kind."""
+        """The fall in pressure if this lead, or a new shift for -1, were of this kind."""
         trail, before = self.engine.trail, self.pressure.total()
         mark = trail.mark()
         if lead >= 0:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from cpshift import hookimpl
-from cpshift.kernel.arrays import ints, ints_of
+from cpshift.kernel import ints, ints_of
 from cpshift.kernel.branching import Brancher, Choices
 from cpshift.kernel.ranges import Ranges
 from cpshift.kernel.sequences import Sequences
@@ -234,7 +234,7 @@ class Cutting(Insertion):
             choices.add(rise, best - best_wage, after, day, best_start, best_length)
 
     def _trim(self, start: int, end: int) -> bool:
-        """Shortens a part so that it leaves no rest too short for a part, as `_start` and `_end`."""
+        """Sets `_start` and `_end` to a part that leaves no rest too short for another."""
         seat = self._seat()
         gap_start, gap_end = self._gap_start, self._gap_end
         if not self._parts.size[seat]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from cpshift import hookimpl
-from cpshift.kernel.arrays import ints, packed
+from cpshift.kernel import ints, packed
 from cpshift.kernel.branching import Brancher, Choices
 from cpshift.kernel.engine import Propagator
 from cpshift.planning import Constraint, Link, Problem, Timetable

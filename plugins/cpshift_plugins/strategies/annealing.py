@@ -6,10 +6,9 @@ import math
 
 from cpshift import hookimpl
 from cpshift.search import Acceptance
-from cpshift.search.lns import T
 
-_HOT = T("HOT", 0.1)  # temperatures, in typical shift costs
-_COLD = T("COLD", 0.005)
+_HOT = 0.05  # temperatures, in typical shift costs
+_COLD = 0.003
 
 
 class Annealing(Acceptance):

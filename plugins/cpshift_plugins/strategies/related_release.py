@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cpshift import hookimpl
-from cpshift.kernel.arrays import floats, ints, ints_of
+from cpshift.kernel import floats, ints, ints_of
 from cpshift.planning.board import Board
 from cpshift.planning.neighbourhood import Neighbourhood, Release
 
