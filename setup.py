@@ -24,6 +24,7 @@ DIRECTIVES = {
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
     "wraparound": False,
+    "cpow": True,
     "auto_pickle": False,
     "show_performance_hints": False,
 }

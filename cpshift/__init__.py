@@ -1,7 +1,8 @@
 """Plans airport ground staff: the cheapest shifts that cover the work.
 
 The names here are the public interface for solving. Plugins may also use the names that
-`cpshift.kernel`, `cpshift.planning` and `cpshift.search` export. All else is private.
+`cpshift.kernel`, `cpshift.planning`, `cpshift.search` and `cpshift.testing` export.
+All else is private.
 """
 
 from __future__ import annotations
@@ -14,25 +15,39 @@ _LOADED_AT = _time.monotonic()  # a command's time limit counts from here
 
 if TYPE_CHECKING:
     from cpshift.api.hooks import hookimpl
-    from cpshift.check.verdict import Verdict, Violation
+    from cpshift.api.rules import PlanRule, ShiftRule, TaskMatch
+    from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
+    from cpshift.check.verdict import Verdict
     from cpshift.io.files import load_plan, load_scenario, save_plan, save_scenario
     from cpshift.model.errors import CpshiftError, InputError, NoPlanError, PluginError
+    from cpshift.model.fields import Minutes
     from cpshift.model.parsing import parse_plan, parse_scenario
     from cpshift.model.plan import Plan
     from cpshift.model.scenario import Scenario
+    from cpshift.model.violation import Violation
     from cpshift.search.run import Progress
     from cpshift.search.solver import check_plan, improve, list_plugins, solve
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BreakView",
     "CpshiftError",
+    "Gap",
     "InputError",
+    "Minutes",
     "NoPlanError",
     "Plan",
+    "PlanRule",
+    "PlanView",
     "PluginError",
     "Progress",
     "Scenario",
+    "ShiftRule",
+    "ShiftView",
+    "TaskMatch",
+    "TaskView",
+    "Trip",
     "Verdict",
     "Violation",
     "check_plan",
@@ -55,6 +70,8 @@ _HOMES = (
     "model.plan",
     "model.scenario",
     "model.parsing",
+    "api.rules",
+    "api.views",
     "check.verdict",
     "io.files",
     "search.run",

@@ -8,11 +8,18 @@ from typing import TYPE_CHECKING
 import pluggy
 
 if TYPE_CHECKING:
+    from cpshift.api.rules import Rule
     from cpshift.planning import Constraint, Order, Release
     from cpshift.search import Acceptance, Strategy
 
 hookimpl = pluggy.HookimplMarker("cpshift")
 _hookspec = pluggy.HookspecMarker("cpshift")
+
+
+@_hookspec
+def cpshift_rules() -> Iterable[type[Rule]]:
+    """Site rules, which a scenario uses by name."""
+    return ()
 
 
 @_hookspec

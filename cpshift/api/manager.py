@@ -66,6 +66,21 @@ class Plugins:
                 )
         return {offer.name: offer.provided for offer in offers}
 
+    def as_fault_of_plugin(self, error: Exception) -> PluginError | None:
+        """The error, blamed on the innermost plugin that it passed through. Built-ins are ours."""
+        if isinstance(error, PluginError):
+            return error
+        modules = {offer.provided.__module__: offer.plugin for offer in self.offers}
+        frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+        for frame in reversed(frames):
+            module = frame.f_globals.get("__name__", "")
+            if module in modules and not _is_built_in(module):
+                name = frame.f_code.co_qualname
+                return PluginError(
+                    f"plugin {modules[module]}: {name} failed: {describe_exception(error)}"
+                )
+        return None
+
     def _register(self, plugin: object, name: str) -> None:
         if self._manager.has_plugin(name):
             return

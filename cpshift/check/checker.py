@@ -7,18 +7,24 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
 
+from cpshift.api.rulebook import BoundRule
+from cpshift.api.views import ShiftView
 from cpshift.check.coverage import Coverage
 from cpshift.check.facts import Duty, Facts
 from cpshift.check.limits import excess_holders, excess_shifts, shortfalls
+from cpshift.check.rules import broken_rules, views_of
 from cpshift.check.shifts import ShiftCheck
-from cpshift.check.verdict import Verdict, Violation
+from cpshift.check.verdict import Verdict
+from cpshift.model.calendar import Option
 from cpshift.model.plan import Activity, Cost, Plan, Shift
 from cpshift.model.prices import prices
 from cpshift.model.scenario import Scenario
+from cpshift.model.violation import Violation
 
 
 class Checker:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, rules: Sequence[BoundRule]) -> None:
+        self._rules = rules
         self._scenario = scenario
         self._facts = Facts(scenario)
         self._prices = prices(scenario, chain.from_iterable(self._facts.options.values()))
@@ -26,6 +32,10 @@ class Checker:
     def read(self, plan: Plan) -> list[Duty]:
         """The plan's shifts as the checker understands them."""
         return [ShiftCheck(self._facts, shift).duty for shift in plan.shifts]
+
+    def views(self, plan: Plan) -> list[tuple[Option, ShiftView]]:
+        """The plan's shifts as rules see them."""
+        return views_of(self._facts, self.read(plan))
 
     def restate(self, plan: Plan) -> Plan:
         """The same shifts, written as cpshift writes them: with start, end, seats and numbers."""
@@ -55,13 +65,15 @@ class Checker:
         unassigned = list(coverage.unassigned())
         shifts_over = list(excess_shifts(self._scenario, duties))
         holders_over = list(excess_holders(self._scenario, duties))
+        broken = list(broken_rules(self._rules, self._facts, duties))
         parts = {
             "shifts": math.fsum(duty.option.cost for duty in duties if duty.option),
             "unassigned": self._prices.unassigned_minute * sum(u.length for u in unassigned),
-            "shift_limits": self._prices.shift_limit * sum(n for _, n in shifts_over),
+            "shift_limits": self._prices.shift_limit * sum(v.amount for v in shifts_over),
             "qualification_limits": (
-                self._prices.qualification_limit * sum(n for _, n in holders_over)
+                self._prices.qualification_limit * sum(v.amount for v in holders_over)
             ),
+            "rules": math.fsum(weight * v.amount for v, weight in broken if weight is not None),
         }
         parts["total"] = math.fsum(parts.values())
         return Verdict(
@@ -70,8 +82,13 @@ class Checker:
                 *(violation for check in checks for violation in check.violations),
                 *coverage.violations(),
                 *shortfalls(self._scenario, duties),
+                *(violation for violation, weight in broken if weight is None),
             ],
-            priced=[violation for violation, _ in shifts_over + holders_over],
+            priced=[
+                *shifts_over,
+                *holders_over,
+                *(v for v, weight in broken if weight is not None),
+            ],
             cost=Cost(**{name: round(amount, 9) for name, amount in parts.items()}),
             unassigned=unassigned,
             shifts=len(duties),

@@ -8,9 +8,9 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from cpshift.check.facts import Duty, Facts
-from cpshift.check.verdict import Violation
 from cpshift.model.plan import Unassigned
 from cpshift.model.scenario import Task
+from cpshift.model.violation import Violation
 
 
 class _Part(NamedTuple):

@@ -7,9 +7,10 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from cpshift.model.calendar import Calendar, Option
+from cpshift.model.calendar import Option
 from cpshift.model.plan import Shift
 from cpshift.model.scenario import Scenario, ShiftType, Task
+from cpshift.model.setting import Setting
 
 
 class Entry(NamedTuple):
@@ -39,27 +40,16 @@ class Duty:
         return [entry for entry in self.entries if entry.task is None]
 
 
-class Facts:
+class Facts(Setting):
     """What the checker looks up in a scenario."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.calendar = Calendar(scenario)
+        super().__init__(scenario)
         self.tasks = {task.id: task for task in scenario.tasks}
         self.types: dict[str, ShiftType] = {kind.id: kind for kind in scenario.shift_types}
         self.options: dict[tuple[str, date], list[Option]] = {}
         for option in self.calendar.all_options():
             self.options.setdefault((option.shift_type.id, option.day), []).append(option)
-        locations = scenario.travel.locations if scenario.travel else []
-        self._index = {name: at for at, name in enumerate(locations)}
-
-    def trip(self, origin: str | None, destination: str | None) -> int:
-        """Travel minutes; None is the depot."""
-        travel = self.scenario.travel
-        if travel is None:
-            return 0
-        row = travel.minutes[self._index[origin or travel.depot]]
-        return row[self._index[destination or travel.depot]]
 
     def window(self, task: Task) -> tuple[int, int]:
         return self.calendar.minute(task.start), self.calendar.minute(task.last_start)

@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from cpshift.check.facts import Duty
-from cpshift.check.verdict import Violation
 from cpshift.model.fields import on_day
 from cpshift.model.scenario import Scenario, ShiftLimit
+from cpshift.model.violation import Violation
 
 _ROUNDING = 1e-9  # 0.3 of 10 shifts is 3, whatever floating point makes of it
 
@@ -22,7 +22,7 @@ def shortfalls(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation
             yield Violation(constraint="shift_limits", message=message)
 
 
-def excess_shifts(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[tuple[Violation, int]]:
+def excess_shifts(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation]:
     for limit in scenario.shift_limits:
         count, pool = _count(limit, duties)
         cap = pool if limit.max is None else limit.max
@@ -30,10 +30,10 @@ def excess_shifts(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[tuple[
             cap = min(cap, math.floor(limit.max_share * pool + _ROUNDING))
         if count > cap:
             message = f"shift limit {limit.id} allows {cap} shifts, but has {count}"
-            yield Violation(constraint="shift_limits", message=message), count - cap
+            yield Violation(constraint="shift_limits", message=message, amount=count - cap)
 
 
-def excess_holders(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[tuple[Violation, int]]:
+def excess_holders(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation]:
     for limit in scenario.qualifications.limits:
         name = limit.qualification
         count = sum(name in d.qualifications and on_day(limit.days, d.shift.day) for d in duties)
@@ -42,7 +42,8 @@ def excess_holders(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[tuple
             message = (
                 f"qualification {name} is limited to {limit.max} shifts{days}, but has {count}"
             )
-            yield Violation(constraint="qualification_limits", message=message), count - limit.max
+            excess = count - limit.max
+            yield Violation(constraint="qualification_limits", message=message, amount=excess)
 
 
 def _count(limit: ShiftLimit, duties: Sequence[Duty]) -> tuple[int, int]:

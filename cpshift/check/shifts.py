@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from cpshift.check.facts import Duty, Entry, Facts
-from cpshift.check.verdict import Violation
 from cpshift.model.calendar import Option
 from cpshift.model.errors import suggestion
 from cpshift.model.plan import Shift
 from cpshift.model.scenario import Task
+from cpshift.model.violation import Violation
 
 
 class ShiftCheck:

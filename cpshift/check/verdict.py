@@ -5,21 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from cpshift.model.plan import Cost, Unassigned
-
-
-@dataclass(frozen=True, kw_only=True)
-class Violation:
-    """A broken constraint, with the ids of the shift and the task that it concerns, if any."""
-
-    constraint: str
-    message: str
-    shift: str | None = None
-    task: str | None = None
-
-    def __str__(self) -> str:
-        subjects = [("shift", self.shift), ("task", self.task)]
-        where = ", ".join(f"{kind} {name}" for kind, name in subjects if name is not None)
-        return f"{where}: {self.message}" if where else self.message
+from cpshift.model.violation import Violation
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpshift.api.manager import Plugins
-from cpshift.io.files import load_plan, load_scenario
-from cpshift.io.json_files import require_writable
+from cpshift.api.rulebook import bind_uses
+from cpshift.io.files import load_plan
+from cpshift.io.json_files import read_json, require_writable
 from cpshift.model.errors import InputError, PluginError
-from cpshift.model.parsing import require_readable
+from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 
@@ -28,7 +29,7 @@ def read_inputs(
     output: Path | None = None,
 ) -> Inputs:
     problems: list[str] = []
-    scenario = plan = None
+    scenario = plan = plugins = data = None
 
     @contextmanager
     def noting_problems() -> Iterator[None]:
@@ -38,9 +39,14 @@ def read_inputs(
             problems.extend(str(error).splitlines())
 
     with noting_problems():
-        Plugins(plugin_files)
+        plugins = Plugins(plugin_files)
     with noting_problems():
-        scenario = load_scenario(scenario_file)
+        data = read_json(scenario_file)
+        scenario = parse_scenario(data, str(scenario_file))
+    with noting_problems():
+        if plugins is not None:
+            uses = [use.model_dump() for use in scenario.rules] if scenario else _rule_uses(data)
+            bind_uses(uses, scenario, plugins, str(scenario_file))
     with noting_problems():
         plan = load_plan(plan_file) if plan_file else None
         if plan is not None and scenario is not None:
@@ -54,3 +60,12 @@ def read_inputs(
     if problems or scenario is None:
         raise InputError(problems)
     return Inputs(scenario, plan)
+
+
+def _rule_uses(data: object) -> list[dict[str, Any]]:
+    """The rules of a scenario that is faulty elsewhere, if they are at least well-formed."""
+    uses = data.get("rules") if isinstance(data, dict) else None
+    named = isinstance(uses, list) and all(
+        isinstance(use, dict) and isinstance(use.get("rule"), str) for use in uses
+    )
+    return uses if named and isinstance(uses, list) else []

@@ -19,6 +19,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+rules_app = typer.Typer(
+    help="List, describe and test site rules.", no_args_is_help=True, rich_markup_mode=None
+)
+app.add_typer(rules_app, name="rules")
 
 ScenarioFile = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="The work and the shift types (.json, .json.gz).")
@@ -123,10 +127,62 @@ def check(scenario: ScenarioFile, plan: PlanFile, plugin: PluginFiles = None) ->
 
 @app.command()
 def plugins(plugin: PluginFiles = None) -> None:
-    """List the constraints and strategies that plugins provide."""
+    """List the rules, constraints and strategies that plugins provide."""
     from cpshift.cli.summary import offers
 
     print(offers(cpshift.list_plugins(plugin or [])))
+
+
+@app.command()
+def new_plugin(
+    name: Annotated[str, typer.Argument(help="The package's name, such as newark_rules.")],
+    directory: Annotated[Path, typer.Option(help="Where to make its folder.")] = Path(),
+) -> None:
+    """Write a package with a first rule, and tests that pass."""
+    from cpshift.cli.scaffold import write_package
+
+    folder = write_package(name, directory)
+    print(f"Wrote {folder}\n\n  cd {folder}\n  pytest\n  pip install --no-deps .")
+
+
+@rules_app.command("list")
+def list_rules(plugin: PluginFiles = None) -> None:
+    """List the rules that a scenario can use."""
+    from cpshift.cli.rules import rule_list
+
+    print(rule_list(plugin or []))
+
+
+@rules_app.command("show")
+def show_rule(
+    name: Annotated[str, typer.Argument(help="A rule's name.")], plugin: PluginFiles = None
+) -> None:
+    """Describe a rule and its parameters."""
+    from cpshift.cli.rules import rule_page
+
+    print(rule_page(name, plugin or []))
+
+
+@rules_app.command("test")
+def try_rules(
+    scenario: ScenarioFile,
+    plugin: PluginFiles = None,
+    examples: Annotated[int, typer.Option(min=1, metavar="N", help="Scenarios to try.")] = 50,
+    seed: Seed = 0,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Where to save a failing scenario."),
+    ] = None,
+    allow_uncovered: Annotated[
+        bool, typer.Option("--allow-uncovered", help="Accept rules that block work only together.")
+    ] = False,
+) -> None:
+    """Property-test a scenario's rules on small samples of its work. Exits with 1 if they fail."""
+    from cpshift.cli.rules import test
+
+    raise typer.Exit(
+        0 if test(scenario, plugin or [], examples, seed, output, allow_uncovered) else 1
+    )
 
 
 def main() -> None:

@@ -14,7 +14,8 @@ _LINE_EVERY = 2.0  # seconds
 
 
 def _status(progress: Progress) -> str:
-    return f"best {money(progress.cost)}, {progress.shifts} shifts, {progress.steps:,} steps"
+    status = f"best {money(progress.cost)}, {progress.shifts} shifts, {progress.steps:,} steps"
+    return status if progress.valid else f"{status}, still breaking a rule"
 
 
 @contextmanager

@@ -16,9 +16,10 @@ from cpshift.cli.inputs import read_inputs
 from cpshift.cli.progress import progress_display
 from cpshift.cli.summary import starting_point, summary
 from cpshift.io.files import save_plan
+from cpshift.model.errors import PluginError
 from cpshift.search.solver import DEFAULT_TIME_LIMIT, check_plan, improve, require_sane, solve
 
-_RESERVE_FOR_EACH_TASK = 4e-5  # seconds, to write and summarise the plan
+_RESERVE_FOR_EACH_TASK = 5e-5  # seconds, to write and summarise the plan
 
 
 def search(
@@ -47,7 +48,7 @@ def search(
         if time_limit is not None:
             spent = time.monotonic() - cpshift._LOADED_AT
             time_limit = max(0, time_limit - spent - _RESERVE_FOR_EACH_TASK * len(scenario.tasks))
-        with progress_display() as show:
+        with _keeping_best_plan(output), progress_display() as show:
             plan = run(
                 time_limit=time_limit,
                 steps=steps,
@@ -63,6 +64,20 @@ def search(
     print(summary(check_plan(scenario, plan, plugins=plugins), plan))
     print(f"\nWrote {output}")
     raise typer.Exit(128 + signals[0] if signals else 0)
+
+
+@contextmanager
+def _keeping_best_plan(output: Path) -> Iterator[None]:
+    """If a plugin fails, saves the best valid plan so far; a half-built one replaces no file."""
+    try:
+        yield
+    except PluginError as error:
+        if (plan := error.plan) is not None:
+            if output.exists() and not (plan.stats and plan.stats.first_plan_seconds):
+                output = output.with_name(f"unfinished-{output.name}")
+            save_plan(plan, output)
+            print(f"Wrote the best valid plan so far to {output}")
+        raise
 
 
 @contextmanager

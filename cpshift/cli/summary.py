@@ -7,9 +7,9 @@ from itertools import groupby
 
 from cpshift.api.manager import Offer
 from cpshift.check.verdict import Verdict
-from cpshift.model.plan import Plan
+from cpshift.model.plan import Plan, Unassigned
 
-_MOST_UNCOVERED = 20
+_MOST_LISTED = 20
 _PARTS = {
     "shifts": "shifts",
     "unassigned": "uncovered work",
@@ -44,17 +44,22 @@ def summary(verdict: Verdict, solved: Plan | None = None) -> str:
     """A plan that was just solved adds its bound, its reasons and its statistics."""
     lines = [f"{label:<24}{value}" for label, value in _figures(verdict, solved)]
     if verdict.priced:
-        lines += ["", "Charged for:", *(f"  {violation}" for violation in verdict.priced)]
+        lines += ["", "Charged for:", *_listed([str(one) for one in verdict.priced], solved)]
     if uncovered := (solved or verdict).unassigned:
-        lines += ["", "Uncovered:"]
-        for item in uncovered[:_MOST_UNCOVERED] if solved else uncovered:
-            line = f"  task {item.task}, seat {item.seat}, {plural(item.length, 'minute')}"
-            lines.append(f"{line}: {item.reason}" if item.reason else line)
-        if solved and len(uncovered) > _MOST_UNCOVERED:
-            lines.append(
-                f"  and {len(uncovered) - _MOST_UNCOVERED} more, under 'unassigned' in the plan"
-            )
+        lines += ["", "Uncovered:", *_listed([_uncovered(item) for item in uncovered], solved)]
     return "\n".join(lines)
+
+
+def _uncovered(item: Unassigned) -> str:
+    line = f"task {item.task}, seat {item.seat}, {plural(item.length, 'minute')}"
+    return f"{line}: {item.reason}" if item.reason else line
+
+
+def _listed(items: list[str], solved: Plan | None) -> list[str]:
+    """`check` lists everything; a solving command only the beginning."""
+    if solved and len(items) > _MOST_LISTED:
+        items = [*items[:_MOST_LISTED], f"and {len(items) - _MOST_LISTED} more"]
+    return [f"  {item}" for item in items]
 
 
 def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]:

@@ -4,8 +4,7 @@ from cpshift.kernel.branching cimport Brancher, Choices, Objective
 from cpshift.kernel.engine cimport Engine
 from cpshift.kernel.trail cimport Int
 
-cdef Int _SECOND_THOUGHTS
-cdef double _TOLERANCE
+cdef double _TOLERANCE, _ROUNDING
 
 
 @cython.final

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from cpshift.kernel.branching import Brancher, Choices, Objective
 from cpshift.kernel.engine import Engine
 
-_SECOND_THOUGHTS = 8  # how often a node may put back a choice that proved dearer than it looked
 _TOLERANCE = 1e-3
+_ROUNDING = 1e-12
 
 
 class _Node:
@@ -114,7 +114,6 @@ class Search:
         node, choices = self._top(), self._choices
         before = self._objective.value()
         room = self._limit - before + self._objective.hope()
-        second_thoughts = _SECOND_THOUGHTS
         while choices.size > node.choices_from:
             if node.discrepancies < 0 or self.failures > self._failure_limit:
                 self.complete = False
@@ -124,11 +123,10 @@ class Search:
                 choices._discard(choice)
                 continue
             surprise = self._objective.value() - before - choices._rise[choice]
-            if surprise > _TOLERANCE and second_thoughts > 0:
+            if surprise > _TOLERANCE + _ROUNDING * abs(before + choices._rise[choice]):
                 choices._rise[choice] += surprise
                 choices._rank[choice] += surprise
                 if choices._best(node.choices_from) != choice:
-                    second_thoughts -= 1
                     self._engine.undo(node.mark)
                     continue
             choices._discard(choice)

@@ -3,7 +3,7 @@ cimport cython
 from cpshift.kernel.engine cimport Event
 from cpshift.kernel.trail cimport Cells, Int
 
-cdef Int _BITS, _ONE
+cdef Int _BITS, _ONE, _DIGEST_PRIME
 cdef Int[::1] _EXPONENT
 
 cdef Int _lowest(Int word) noexcept
@@ -38,3 +38,5 @@ cdef class Sets:
     cpdef bint fix(self, Int var, Int value) noexcept
     cpdef void reset(self, Int var, Int size) noexcept
     cdef void _write(self, Int var, Int at, Int word) noexcept
+    @cython.locals(digest=Int)
+    cpdef Int digest(self, Int var) noexcept

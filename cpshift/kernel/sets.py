@@ -10,6 +10,7 @@ from cpshift.kernel.trail import Cells
 
 _BITS = 63  # the sign bit stays clear, so that C and Python agree on every operation
 _ONE = 1
+_DIGEST_PRIME = 8796093022151  # below 2**43, so that no product overflows
 # The powers of two below 2**66 all leave different remainders on division by 67.
 _EXPONENT = ints_of([{pow(2, bit, 67): bit for bit in range(63)}.get(r, -1) for r in range(67)])
 
@@ -90,6 +91,14 @@ class Sets:
             if self._words[var * self._width + at] & ~masks._words[mask + at]:
                 return False
         return True
+
+    def digest(self, var: int) -> int:
+        """A hash of the domain."""
+        digest = 0
+        for at in range(self._width):
+            word = self._words[var * self._width + at]
+            digest = (digest * 1000003 + word % _DIGEST_PRIME) % _DIGEST_PRIME
+        return digest
 
     def to_list(self, var: int) -> list[int]:
         return [value for value in range(self._width * _BITS) if self.contains(var, value)]

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cpshift.model.plan import Plan
 
 
 class CpshiftError(Exception):
@@ -28,7 +32,12 @@ class NoPlanError(CpshiftError):
 
 
 class PluginError(CpshiftError):
-    """A plugin cannot be loaded, or has failed. The message names it."""
+    """A plugin cannot be loaded, or has failed. The message names it.
+
+    If it failed during a search, `plan` is the best valid plan until then, where there is one.
+    """
+
+    plan: Plan | None = None
 
 
 class DriftError(CpshiftError):

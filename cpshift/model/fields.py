@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from datetime import date, datetime, time
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -68,6 +69,11 @@ def _day(value: object) -> str:
         raise ValueError(f"write one of {', '.join(WEEKDAYS)}, or a date like 2013-07-08") from None
 
 
+def _composed(name: str) -> str:
+    """An accent may be saved as part of its letter or after it; both are the same name."""
+    return unicodedata.normalize("NFC", name)
+
+
 def _number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("give a number")
@@ -84,7 +90,7 @@ def _plain_number(value: float) -> float:
 
 _IN_MINUTES = PlainSerializer(_minutes_text, return_type=str, when_used="json")
 
-Name = Annotated[str, Field(min_length=1)]
+Name = Annotated[str, Field(min_length=1), AfterValidator(_composed)]
 Date = Annotated[date, BeforeValidator(_date)]
 Instant = Annotated[datetime, BeforeValidator(_instant), _IN_MINUTES]
 Clock = Annotated[time, BeforeValidator(_clock), _IN_MINUTES]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from difflib import get_close_matches
 from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -16,7 +17,22 @@ class _Record(BaseModel):
     )
 
 
-class Activity(_Record):
+class _Entry(_Record):
+    @model_validator(mode="before")
+    @classmethod
+    def _no_misspelt_key(cls, data: object) -> object:
+        """A key that is nearly a missing one is no program's own, and passing over it loses data."""
+        if isinstance(data, dict) and (unknown := data.keys() - _KEYS):
+            missing = [key for key in cls.model_fields if key not in data]
+            for key in sorted(map(str, unknown)):
+                for nearest in get_close_matches(key.lower(), missing, n=1, cutoff=0.8):
+                    raise ValueError(
+                        f"{key!r} is an unknown key; did you mean {nearest.strip('_')!r}?"
+                    )
+        return data
+
+
+class Activity(_Entry):
     """A task, a part of one, or a break. Breaks are numbered from 1 within their shift."""
 
     task: Name | None = None
@@ -36,7 +52,7 @@ class Activity(_Record):
         return 1 if self.seat is None else self.seat
 
 
-class Shift(_Record):
+class Shift(_Entry):
     id: Name
     type: Name
     day: Date
@@ -44,6 +60,9 @@ class Shift(_Record):
     end: Instant | None = None
     team: Name | None = None
     activities: list[Activity] = []
+
+
+_KEYS = {"break", *Activity.model_fields, *Shift.model_fields}
 
 
 class Unassigned(_Record):

@@ -8,11 +8,14 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from cpshift.model.calendar import Calendar, Option
+from cpshift.model.calendar import Option
 from cpshift.model.fields import on_day
 from cpshift.model.minimums import Membership, memberships, usable
 from cpshift.model.prices import prices
 from cpshift.model.scenario import Scenario, Task
+from cpshift.model.setting import Setting
+
+_FOR_RULES = 32  # empty shifts a day that a rule may call for, such as supervisors
 
 
 class Seat(NamedTuple):
@@ -30,7 +33,8 @@ class Problem:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.calendar = Calendar(scenario)
+        self.setting = Setting(scenario)
+        self.calendar = self.setting.calendar
         self.tasks = scenario.tasks
         self.earliest_start = [self.calendar.minute(task.start) for task in self.tasks]
         self.latest_start = [self.calendar.minute(task.last_start) for task in self.tasks]
@@ -99,6 +103,7 @@ class Problem:
         factors += [1 / limit.max_share for limit in limits if limit.max_share]
         staffed = singles + len(groups) * self.scenario.team_size + required
         spare = min(math.ceil(staffed * sum(factors)), 2 * staffed + 1000)
+        spare += len(self.days) * _FOR_RULES if self.scenario.rules else 0
         return singles + required + spare + 1, len(groups)
 
     def _places(self) -> tuple[list[int], list[list[int]]]:

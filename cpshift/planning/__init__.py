@@ -9,12 +9,14 @@ from cpshift.planning.ledger import Tally
 from cpshift.planning.neighbourhood import Neighbourhood, Release
 from cpshift.planning.order import Order
 from cpshift.planning.route import Routes
+from cpshift.planning.rules.blocks import Blocks
 from cpshift.planning.screens import Screen, Screens
 from cpshift.planning.timeline import Timeline
 from cpshift.planning.timetable import Link, Stop, Timetable
 
 __all__ = [
     "Agenda",
+    "Blocks",
     "Board",
     "Constraint",
     "Insertion",

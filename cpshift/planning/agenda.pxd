@@ -7,8 +7,9 @@ from cpshift.kernel.trail cimport Cells, Int
 @cython.final
 cdef class Agenda:
     cdef readonly Int[::1] bundle
-    cdef public bint exhaustive, lenient, cover_first, partial, truncated
+    cdef public bint exhaustive, thorough, give_up, lenient, cover_first, partial, truncated
     cdef public double skip
+    cdef public object is_overdue
     cdef readonly Bag pending
     cdef Int[::1] _minutes, _seats, _minutes_from
     cdef readonly double[::1] keys
@@ -22,3 +23,4 @@ cdef class Agenda:
     cpdef void sort(self) noexcept
     cpdef Int leader(self, Int seat) noexcept
     cdef bint _goes_before(self, Int seat, Int other) noexcept
+    cpdef Int last(self) noexcept

@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from cpshift.kernel.arrays import floats, ints, ints_of
 from cpshift.kernel.bag import Bag
 from cpshift.kernel.trail import Cells, Trail
+
+
+class Overdue(Exception):
+    """Abandons a step, because the search must end."""
 
 
 class Agenda:
     def __init__(self, trail: Trail, seats: int) -> None:
         self.bundle = ints_of(range(seats))  # seats that name the same one go one after another
         self.exhaustive = False  # offer every alternative, not just the promising ones
+        self.thorough = False  # spare no effort on times, for the sake of site rules
+        self.give_up = False  # leave every seat uncovered
         self.lenient = False  # allow routes that only a later insertion makes legal
         self.cover_first = True  # cover a task even where leaving it looks cheaper
         self.partial = False  # more shifts are to come, so judge no count of them yet
         self.skip = 0.0  # the chance of overlooking a position
+        self.is_overdue: Callable[[], bool] = bool  # asked before work that may be slow
         self.truncated = False  # set when an alternative could not be offered for lack of room
         self.pending = Bag(trail, seats)
         self._minutes = ints(seats)
@@ -23,10 +32,19 @@ class Agenda:
         self._minutes_from = ints(seats + 1)
         self._position = Cells(trail, ints(1))
 
+    def require_time(self) -> None:
+        if self.is_overdue():
+            raise Overdue
+
     def current(self) -> int:
         """The seat to place next, or -1."""
         position = self._position.values[0]
         return self._seats[position] if position < self.pending.size() else -1
+
+    def last(self) -> int:
+        """The seat that was decided last, or -1."""
+        position = self._position.values[0]
+        return self._seats[position - 1] if position else -1
 
     def advance(self) -> None:
         self._position.add(0, 1)

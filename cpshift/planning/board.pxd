@@ -24,12 +24,12 @@ cdef class Board:
     cdef readonly Catalogue catalogue
     cdef readonly Pieces pieces
     cdef readonly Int shifts, typical_cost, typical_minutes, minute_price
-    cdef readonly Int[::1] lead, members, day, previous_start, divisible, missing
+    cdef readonly Int[::1] lead, members, day, previous_start, previous_break, divisible, missing
     cdef readonly Sequences leads, routes
     cdef readonly Sets options
     cdef readonly Ranges starts
     cdef readonly Event retimed
-    cdef readonly Bag touched, placed, waiting
+    cdef readonly Bag touched, empty, placed, waiting
     cdef readonly Agenda agenda
     cdef readonly Screens screens
     cdef readonly Ledger ledger

@@ -60,6 +60,8 @@ class Board:
         self.routes = Sequences(self.engine, self.pieces.count, self.shifts)
         self.starts = Ranges(self.engine, self.pieces.earliest, self.pieces.latest)
         self.previous_start = ints_of(self.pieces.earliest)  # from before the step; only a hint
+        self.previous_break = ints(self.shifts * self.catalogue.most_breaks, _UNPINNED)
+        self.empty = Bag(trail, self.shifts)  # the open leads without work
         self.retimed = Event()  # fires for a shift whose route and starts have been propagated
         self.touched = Bag(trail, self.shifts)  # the leads that this step has changed
         self.placed = Bag(trail, self.pieces.count)

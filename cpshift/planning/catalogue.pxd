@@ -17,6 +17,7 @@ cdef class Catalogue:
     cdef readonly Int[::1] first, start, end, cost
     cdef readonly Int[::1] first_break, break_earliest, break_latest, break_length, break_gap
     cdef readonly Masks masks
+    cdef Int _first, _last
     cdef _Ladder _early, _late, _roomy
     cdef Int[::1] _opens, _closes
 
@@ -26,3 +27,6 @@ cdef class Catalogue:
     cpdef Int cheapest_in(self, Sets sets, Int var, Int day, Int leave, Int back, Int busy) noexcept
     cpdef bint narrow(self, Sets sets, Int var, Int day, Int leave, Int back, Int busy) noexcept
     cpdef Int breaks(self, Int option) noexcept
+    cdef Int _starting_by(self, Int day, Int leave) noexcept
+    cdef Int _lasting_until(self, Int day, Int back) noexcept
+    cdef Int _with_room_for(self, Int day, Int busy) noexcept

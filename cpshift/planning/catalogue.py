@@ -65,8 +65,13 @@ class Catalogue:
         self._early = _Ladder(self.masks, [[-o.start for o in group] for group in by_day])
         self._late = _Ladder(self.masks, [[o.end for o in group] for group in by_day])
         self._roomy = _Ladder(self.masks, [[o.working_minutes for o in group] for group in by_day])
+        self._first = self._last = 0
         self._opens = ints_of([min([o.start for o in group]) for group in by_day])
         self._closes = ints_of(accumulate([max([o.end for o in group]) for group in by_day], max))
+
+    def reserve(self, first: int, last: int) -> None:
+        """Keeps these minutes at the start and the end of every shift free of work and breaks."""
+        self._first, self._last = max(self._first, first), max(self._last, last)
 
     def first_day_open_at(self, minute: int) -> int:
         """No shift of an earlier day lasts until this minute."""
@@ -85,23 +90,32 @@ class Catalogue:
 
     def cheapest(self, day: int, leave: int, back: int, busy: int) -> int:
         """The cheapest option that spans `leave` to `back` with `busy` working minutes, or -1."""
-        early, late = self._early.mask(day, -leave), self._late.mask(day, back)
-        found = self.masks.first_common(early, late, self._roomy.mask(day, busy))
+        early, late = self._starting_by(day, leave), self._lasting_until(day, back)
+        found = self.masks.first_common(early, late, self._with_room_for(day, busy))
         return found + self.first[day] if found >= 0 else -1
 
     def cheapest_in(self, sets: Sets, var: int, day: int, leave: int, back: int, busy: int) -> int:
         """As `cheapest`, among the members of a domain."""
-        early, late = self._early.mask(day, -leave), self._late.mask(day, back)
-        found = sets.first_in(var, self.masks, early, late, self._roomy.mask(day, busy))
+        early, late = self._starting_by(day, leave), self._lasting_until(day, back)
+        found = sets.first_in(var, self.masks, early, late, self._with_room_for(day, busy))
         return found + self.first[day] if found >= 0 else -1
 
     def narrow(self, sets: Sets, var: int, day: int, leave: int, back: int, busy: int) -> bool:
         """Keeps the options that `cheapest` would choose from."""
         return (
-            sets.keep(var, self.masks, self._early.mask(day, -leave))
-            and sets.keep(var, self.masks, self._late.mask(day, back))
-            and sets.keep(var, self.masks, self._roomy.mask(day, busy))
+            sets.keep(var, self.masks, self._starting_by(day, leave))
+            and sets.keep(var, self.masks, self._lasting_until(day, back))
+            and sets.keep(var, self.masks, self._with_room_for(day, busy))
         )
 
     def breaks(self, option: int) -> int:
         return self.first_break[option + 1] - self.first_break[option]
+
+    def _starting_by(self, day: int, leave: int) -> int:
+        return self._early.mask(day, self._first - leave)
+
+    def _lasting_until(self, day: int, back: int) -> int:
+        return self._late.mask(day, back + self._last)
+
+    def _with_room_for(self, day: int, busy: int) -> int:
+        return self._roomy.mask(day, busy + self._first + self._last if busy else 0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
 if TYPE_CHECKING:
@@ -45,6 +45,14 @@ class Constraint:
 
     def released(self, neighbourhood: Neighbourhood) -> None:
         """Takes back its own decisions, once the pieces are off the board."""
+
+    def timing(self, shift: int) -> list[tuple[int, int]] | None:
+        """May dictate a shift's timetable: each piece, or -1 for a break, with its start."""
+        return None
+
+    def opinions(self, timetable: Timetable) -> Iterable[tuple[Hashable, Sequence[int], object]]:
+        """What moving the timetable must not change: a key, the shifts concerned, and a value."""
+        return ()
 
     def links(self, timetable: Timetable) -> Iterable[Link]:
         """What must still hold between shifts, if the final timetable is moved."""

@@ -57,6 +57,8 @@ class Insertion(Brancher):
     def scan(self, choices: Choices, piece: int, earliest: int, latest: int, length: int) -> None:
         """Calls `offer` for each position that could take a piece which starts in this window."""
         board, screens = self.board, self.board.screens
+        if board.agenda.give_up:
+            return
         screens.begin(piece)
         self.piece, self.length = piece, length
         self.earliest, self.latest = max(earliest, screens.earliest), min(latest, screens.latest)

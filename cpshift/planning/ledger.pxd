@@ -7,9 +7,10 @@ from cpshift.kernel.trail cimport Cells, Int, Trail
 cdef class Tally:
     cdef readonly Int[::1] entries
     cdef readonly double weight
-    cdef Cells _entries, _total, _cost
+    cdef Cells _entries, _total, _whole
 
     cpdef Int total(self) noexcept
+    cpdef list nonzero(self)
     cpdef void set(self, Int entry, Int value) noexcept
 
 
@@ -17,9 +18,10 @@ cdef class Tally:
 cdef class Ledger:
     cdef readonly list parts
     cdef Trail _trail
-    cdef Cells _cost
+    cdef Cells _cost, _breach
     cdef Int _origin
-    cdef list _steering, _tie_breaks
+    cdef readonly double breach_weight
+    cdef list _curable, _breaches, _steering, _tie_breaks
     cdef double[::1] _full_weights
 
     @cython.locals(tally=Tally)
@@ -28,3 +30,8 @@ cdef class Ledger:
     cpdef void rebase(self) noexcept
     @cython.locals(tally=Tally)
     cpdef double value(self) noexcept
+    @cython.locals(tally=Tally)
+    cpdef void weigh_breaches(self, double weight) noexcept
+    cpdef Int breach(self) noexcept
+    @cython.locals(tally=Tally)
+    cpdef double curable(self) noexcept

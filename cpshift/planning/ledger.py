@@ -11,23 +11,30 @@ from cpshift.kernel.trail import Cells, Trail
 class Tally:
     """A reversible sum, with an entry for each shift, seat or limit."""
 
-    def __init__(self, trail: Trail, size: int, cost: Cells | None = None) -> None:
+    def __init__(self, trail: Trail, size: int, whole: Cells | None = None) -> None:
         self._entries = Cells(trail, ints(size))
         self._total = Cells(trail, ints(1))
-        self._cost = cost  # the ledger's whole cost, if this is a part of it
+        self._whole = whole  # a larger sum that this is a part of
         self.entries = self._entries.values
         self.weight = 0.0  # what one unit now counts for in the search, besides any real cost
 
     def total(self) -> int:
         return self._total.values[0]
 
+    def nonzero(self) -> list[int]:
+        found = []
+        for entry in range(len(self.entries) if self.total() else 0):
+            if self.entries[entry]:
+                found.append(entry)
+        return found
+
     def set(self, entry: int, value: int) -> None:
         change = value - self.entries[entry]
         if change:
             self._entries.set(entry, value)
             self._total.add(0, change)
-            if self._cost is not None:
-                self._cost.add(0, change)
+            if self._whole is not None:
+                self._whole.add(0, change)
 
 
 class Ledger:
@@ -37,9 +44,13 @@ class Ledger:
         self.parts: list[tuple[str, Tally]] = []
         self._trail = trail
         self._cost = Cells(trail, ints(1))
+        self._breach = Cells(trail, ints(1))
         self._origin = 0
         self._steering: list[Tally] = []
         self._full_weights = floats(4)
+        self._curable: list[Tally] = []
+        self._breaches: list[Tally] = []
+        self.breach_weight = 0.0
         self._tie_breaks: list[tuple[int, Tally, bool]] = []
 
     def cost_part(self, name: str, size: int) -> Tally:
@@ -47,6 +58,34 @@ class Ledger:
         tally = Tally(self._trail, size, self._cost)
         self.parts.append((name, tally))
         return tally
+
+    def curable_cost(self, name: str, size: int) -> Tally:
+        """A part of the cost that later decisions may lower again."""
+        tally = self.cost_part(name, size)
+        self._curable.append(tally)
+        return tally
+
+    def breaches(self, size: int) -> Tally:
+        """A tally of violations of hard rules, which the search may pass through but not end on."""
+        tally = Tally(self._trail, size, self._breach)
+        tally.weight = self.breach_weight
+        self._breaches.append(tally)
+        return tally
+
+    def weigh_breaches(self, weight: float) -> None:
+        self.breach_weight = weight
+        for tally in self._breaches:
+            tally.weight = weight
+
+    def breach(self) -> int:
+        return self._breach.values[0]
+
+    def curable(self) -> float:
+        """The part of `value` that later decisions may take away."""
+        value = self.breach_weight * self.breach()
+        for tally in self._curable:
+            value += tally.total()
+        return value
 
     def guide(self, size: int, weight: float) -> Tally:
         """A tally that leads the search across plateaus, at `weight` money units each."""
@@ -81,15 +120,14 @@ class Ledger:
     def rank(self, shifts: int) -> tuple[float, ...]:
         """Of two plans, the one with the lower rank is better."""
         ties = [t.total() / max(1, shifts if mean else 1) for _, t, mean in self._tie_breaks]
-        return (self.cost(), *ties)
+        return (self.breach(), self.cost(), *ties)
 
     def rebase(self) -> None:
         """Measures `value` from the present cost, so that it stays exact however high that is."""
         self._origin = self.cost()
 
     def value(self) -> float:
-        value = 0.0
-        value += self.cost() - self._origin
+        value = self.cost() - self._origin + self.breach_weight * self.breach()
         for tally in self._steering:
             value += tally.weight * tally.total()
         return value

@@ -21,23 +21,29 @@ class Loader:
             for at, option in enumerate(problem.options)
         }
 
-    def load(self, duties: Sequence[Duty]) -> None:
-        """Whatever cannot be kept is left uncovered, and the counts of shifts are not settled."""
-        board = self._board
+    def load(self, duties: Sequence[Duty]) -> bool:
+        """Returns whether all was kept as it is. What cannot be kept is left uncovered.
+
+        The counts of shifts are not settled, and plan rules are not judged.
+        """
+        board, intact = self._board, True
         board.agenda.partial = True
         for block in self._blocks(duties):
             day = self._days.get(block[0].shift.day)
             lead = board.spare(len(block) > 1)
             if day is None or lead < 0:
+                intact = False
                 continue
             for attempt in (self._copy, self._salvage):
-                board.touched.clear()
+                self._planner.release(self._planner.default_order)
                 board.open(lead, day)
                 if attempt(block, lead, day) and self._planner.complete():
                     self._planner.keep()
                     break
                 self._planner.undo()
+                intact = False
         board.agenda.partial = False
+        return intact
 
     def _blocks(self, duties: Sequence[Duty]) -> Iterator[list[Duty]]:
         """Whole teams, then single shifts. A broken team is taken apart."""
@@ -53,13 +59,15 @@ class Loader:
         yield from ([duty] for duty in singles)
 
     def _copy(self, block: list[Duty], lead: int, day: int) -> bool:
-        """Takes the shifts exactly as they are: their type, their tasks, and the tasks' times."""
+        """Takes the shifts exactly as they are: their type, their tasks, and all times."""
         board, given = self._board, block[0].option
         if given is None:
             return False
         option = self._options.get((given.shift_type.id, given.day, given.start, given.end))
         if option is None or not board.options.fix(lead, option - board.catalogue.first[day]):
             return False
+        for number, entry in enumerate(block[0].breaks[: board.catalogue.breaks(option)]):
+            board.pin_break(lead, number, entry.start)
         for shift, duty in enumerate(block, lead):
             for entry in duty.entries:
                 if entry.task is not None:

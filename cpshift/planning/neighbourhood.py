@@ -9,6 +9,7 @@ from cpshift.planning.order import Order
 from cpshift.planning.route import Routes
 
 _SEED_FROM_WAITING = 0.3
+_REVIEW_EMPTY_SHIFT = 0.3
 _WAITING_LOOKS = 12  # how many uncovered seats a step looks at, to take those near it along
 
 
@@ -36,12 +37,16 @@ class Neighbourhood:
             bag = board.waiting
         if not bag.size():
             return False
-        self.seed = bag.items[random.below(bag.size())]
+        self.start_from(bag.items[random.below(bag.size())])
+        return True
+
+    def start_from(self, seed: int) -> None:
+        board, random = self.board, self.board.random
+        self.seed = seed
         first, last = board.pieces.earliest[self.seed], board.pieces.latest[self.seed]
         if board.routes.owner[self.seed] >= 0:
             first, last = board.starts.lo[self.seed], board.starts.hi[self.seed]
         self.moment = first + random.below(last + board.pieces.length[self.seed] - first)
-        return True
 
     def add(self, piece: int) -> None:
         """Adds a placed piece or a waiting seat. Anything else is passed over."""
@@ -99,11 +104,18 @@ class Neighbourhood:
             return
         self.add(self.seed)
         first = board.random.below(count)
-        for at in range(min(count, _WAITING_LOOKS)):
+        # Often none: one seat that fits nowhere must not spoil every step.
+        for at in range(board.random.below(min(count, _WAITING_LOOKS) + 1)):
             seat = board.waiting.items[(first + at) % count]
             ends = pieces.latest[seat] + pieces.length[seat]
             if pieces.earliest[seat] - reach <= self.moment <= ends + reach:
                 self.pieces.add(seat)
+
+    def add_empty_shift(self) -> None:
+        """Now and then, since no release of tasks reaches one that is no longer needed."""
+        empty, random = self.board.empty, self.board.random
+        if empty.size() and random.chance(_REVIEW_EMPTY_SHIFT):
+            self.loosen(empty.items[random.below(empty.size())])
 
     def release(self, order: Order) -> None:
         board = self.board

@@ -18,3 +18,4 @@ cdef class Pieces:
     cpdef Int trip(self, Int origin, Int destination) noexcept
     cpdef Int lag(self, Int first, Int second) noexcept
     cdef bint _find_shortest_trips(self) noexcept
+    cpdef bint continues(self, Int first, Int second) noexcept

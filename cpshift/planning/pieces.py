@@ -51,6 +51,12 @@ class Pieces:
         self._latest.set(part, start)
         self._length.set(part, length)
 
+    def continues(self, first: int, second: int) -> bool:
+        """Whether both are parts of one seat, and the second starts just as the first ends."""
+        if first < self.seats or self.seat[first] != self.seat[second]:
+            return False
+        return self.earliest[first] + self.length[first] == self.earliest[second]
+
     def is_lenient(self) -> bool:
         """Whether trips count only for what no later insertion can save.
 

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
 from operator import itemgetter
 
+from cpshift.api.rulebook import BoundRule
 from cpshift.kernel import Brancher, Search
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
+from cpshift.planning.agenda import Overdue
 from cpshift.planning.board import Board
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.insertion import Insertion
 from cpshift.planning.neighbourhood import Neighbourhood
 from cpshift.planning.order import Order
 from cpshift.planning.route import GuidedCost, Routes, Settling, Wages
+from cpshift.planning.rules.enforcement import SiteRules
 from cpshift.planning.timetable import Timetable
 
 _SETTLING = 10  # after placing, before timing
@@ -35,13 +40,20 @@ class Planner:
     """
 
     def __init__(
-        self, problem: Problem, constraints: Sequence[type[Constraint]], seed: int
+        self,
+        problem: Problem,
+        constraints: Sequence[type[Constraint]],
+        seed: int,
+        rules: Sequence[BoundRule] = (),
+        compiled_rules: bool = True,
     ) -> None:
         self.board = board = Board(problem, seed)
         routes = Routes(board)
         Wages(board)
         self.neighbourhood = Neighbourhood(board, routes)
         self.constraints = [kind(board, routes) for kind in constraints if kind.applies(problem)]
+        self.rules = SiteRules(board, routes, rules, compiled_rules) if rules else None
+        self.constraints += [self.rules] if self.rules else []
         staged: list[tuple[int, Brancher]] = [
             (Constraint.PLACING, Insertion(board, routes)),
             (_SETTLING, Settling(board)),
@@ -62,9 +74,23 @@ class Planner:
 
         With False the plan is as it was.
         """
-        ledger, neighbourhood = self.board.ledger, self.neighbourhood
+        ledger = self.board.ledger
         ledger.rebase()
         before = ledger.value()
+        self.release(order)
+        limit = before + allowance
+        with suppress(Overdue):
+            if self.board.engine.fixpoint() and self.search.minimise(
+                limit, discrepancies, failures
+            ):
+                self.gain = before - ledger.value()
+                return True
+        self.undo()
+        return False
+
+    def release(self, order: Order) -> None:
+        """The first half of a step. With an empty neighbourhood, it only begins one."""
+        neighbourhood = self.neighbourhood
         for constraint in self.constraints:
             constraint.widen(neighbourhood)
         self.released = neighbourhood.pieces.size()
@@ -72,13 +98,18 @@ class Planner:
         for constraint in self.constraints:
             constraint.released(neighbourhood)
         neighbourhood.clear()
-        if self.board.engine.fixpoint() and self.search.minimise(
-            before + allowance, discrepancies, failures
-        ):
-            self.gain = before - ledger.value()
-            return True
-        self.undo()
-        return False
+
+    def forbid_breaches(self) -> None:
+        """Makes any breach of a hard rule dearer than the worst lawful plan."""
+        self.board.ledger.weigh_breaches(self.worst_cost / 100)
+
+    @cached_property
+    def worst_cost(self) -> float:
+        board = self.board
+        minutes = sum(task.length * task.workers for task in board.problem.tasks)
+        return (
+            minutes * board.minute_price + board.shifts * max(board.catalogue.cost, default=1) + 1.0
+        )
 
     def keep(self) -> None:
         self.board.engine.trail.commit()
@@ -95,20 +126,22 @@ class Planner:
     def optimise(self, allowance: float, failures: int = _UNLIMITED) -> bool:
         """One step that releases everything and leaves no alternative out.
 
-        Returns whether that proves the plan on the board to be the cheapest.
+        Returns whether that proves the plan on the board to be the cheapest. With site rules it
+        never does, since their timetables are not enumerated.
         """
         board, agenda = self.board, self.board.agenda
-        agenda.exhaustive = agenda.lenient = agenda.cover_first = True
+        agenda.exhaustive = agenda.thorough = agenda.lenient = agenda.cover_first = True
         agenda.truncated, agenda.skip = False, 0
         board.ledger.steer(0, 0)
+        self.forbid_breaches()
         for shift in range(board.shifts):
             self.neighbourhood.add_shift(shift)
         for seat in range(board.pieces.seats):
             self.neighbourhood.add(seat)
         if self.step(self.default_order, allowance, _UNLIMITED, failures):
             self.keep()
-        agenda.exhaustive = agenda.lenient = False
-        return self.search.complete and not agenda.truncated
+        agenda.exhaustive = agenda.thorough = agenda.lenient = False
+        return self.search.complete and not agenda.truncated and self.rules is None
 
     def placer_of(self, seat: int) -> Insertion:
         return next(b for b in self._branchers if isinstance(b, Insertion) and b.handles(seat))

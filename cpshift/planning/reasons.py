@@ -9,8 +9,15 @@ from cpshift.model.problem import Problem
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.planner import Planner
 from cpshift.planning.route import Routes
+from cpshift.planning.rules.blockers import Blockers, Rules
 
+_NEVER = "no shift could ever do this, because"
 _NO_SHIFT = "no shift type is on duty at that time"
+
+
+def _named(rules: Rules) -> str:
+    *others, last = [rule.label for rule in rules]
+    return f"the rules {', '.join(others)} and {last} together" if others else f"the rule {last}"
 
 
 class Reasons:
@@ -24,12 +31,16 @@ class Reasons:
     def _planner(self) -> Planner:
         return Planner(self._problem, self._constraints, 0)
 
-    def explain(self, seat: int, covered: Sequence[tuple[int, int]]) -> str:
+    def explain(self, seat: int, covered: Sequence[tuple[int, int]], blockers: Blockers) -> str:
         """`covered` holds the start and the end of each part of the seat that is on a shift."""
         if obstacle := self.obstacle(seat, covered):
-            return f"no shift could ever do this, because {obstacle}"
+            return f"{_NEVER} {obstacle}"
+        if rules := blockers.forever(seat):
+            return f"{_NEVER} it is blocked by {_named(rules)}"
         if obstacle := self.obstacle(seat, covered, lenient=False):
             return f"not placed: it cannot have a shift to itself, because {obstacle}"
+        if rules := blockers.now(seat):
+            return f"not placed: in this plan it is blocked by {_named(rules)}"
         return "not placed: the search found no way to cover it that costs less than its penalty"
 
     def obstacle(self, seat: int, covered: Sequence[tuple[int, int]], lenient: bool = True) -> str:

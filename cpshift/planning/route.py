@@ -43,6 +43,10 @@ class Routes(Propagator):
         lead, day = board.lead[shift], board.day[shift]
         board.touched.add(lead)
         board.retimed.fire(shift)
+        if day >= 0 and board.is_empty(lead):
+            board.empty.add(lead)
+        else:
+            board.empty.discard(lead)
         return day < 0 or board.catalogue.narrow(
             board.options, lead, day, self.leave[shift], self.back[shift], self.busy(shift)
         )
@@ -99,6 +103,7 @@ class Wages(Propagator):
     def propagate(self, lead: int) -> bool:
         board = self._board
         option = board.cheapest(lead)
+        board.touched.add(lead)
         board.wages.set(
             lead, board.catalogue.cost[option] * board.members[lead] if option >= 0 else 0
         )
@@ -135,6 +140,7 @@ class GuidedCost(Objective):
         return self._board.ledger.value()
 
     def hope(self) -> float:
-        """Work that is still to be placed earns most of the packing guide on a full shift."""
+        """Work still to be placed may earn the packing guide, and may cure violations."""
         board = self._board
-        return -board.packing.weight * 2 * board.catalogue.longest * board.agenda.minutes_left()
+        packing = 2 * board.catalogue.longest * board.agenda.minutes_left()
+        return board.ledger.curable() - board.packing.weight * packing

@@ -34,3 +34,5 @@ cdef class Timeline:
     cdef bint _take_break(self, Int number, Int gap, Int start, Int came_from) noexcept
     cdef void _walk_back(self, Int taken, Int gap) noexcept
     cdef bint _end_break_by(self, Int number, Int gap, Int end) noexcept
+    cpdef void reach(self, Int option) noexcept
+    cpdef bint can_reach(self, Int number, Int gap) noexcept

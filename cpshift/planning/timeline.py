@@ -93,6 +93,13 @@ class Timeline:
         length = self._catalogue.break_length[self._rules + number]
         return self._ends[self._cell(number + 1, gap)] - length
 
+    def reach(self, option: int) -> None:
+        """Works out every gap that each break can reach, for `can_reach` and `earliest_break`."""
+        self._forward(option, True)
+
+    def can_reach(self, number: int, gap: int) -> bool:
+        return self._ends[self._cell(number + 1, gap)] < _FOREVER
+
     def span(self, option: int) -> bool:
         """Finds `first_start` and `last_start`. They cross where that many breaks will not do."""
         if self._forward(option, True) < 0:

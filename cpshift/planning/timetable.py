@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from cpshift.model.plan import Activity, Plan, Shift
 from cpshift.planning.board import Board
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.timeline import Timeline
+
+_MOST_ROUNDS = 4
 
 
 @dataclass(eq=False, slots=True)
@@ -40,7 +42,7 @@ class Timetable:
         self._constraints = constraints
         self._timeline = Timeline(board)
         self.stops = {
-            shift: self._earliest(shift) for shift in range(board.shifts) if board.day[shift] >= 0
+            shift: self._stops(shift) for shift in range(board.shifts) if board.day[shift] >= 0
         }
 
     def option(self, shift: int) -> int:
@@ -56,28 +58,28 @@ class Timetable:
     def grant(self, wishes: Sequence[Link]) -> None:
         """Moves the stops so that these further links are missed by the fewest minutes in all.
 
-        Every constraint is a difference of two starts, so the LP's optimum is in whole minutes.
+        Shifts about which a constraint would then change its opinion stay as they were.
         """
-        from ortools.linear_solver import pywraplp
+        first = {stop: stop.start for stops in self.stops.values() for stop in stops}
+        opinions = self._opinions()
+        for _ in range(_MOST_ROUNDS):
+            _move_to_grant(list(first), list(self.links()), wishes)
+            now = self._opinions()
+            keys = [key for key in opinions | now if opinions.get(key) != now.get(key)]
+            if not keys:
+                return
+            for stop, start in first.items():
+                stop.start = start
+            for shift in {shift for key in keys for shift in (now.get(key) or opinions[key])[0]}:
+                for stop in self.stops[shift]:
+                    stop.earliest = stop.latest = stop.start
 
-        lp = pywraplp.Solver.CreateSolver("GLOP")
-        stops = [stop for stops in self.stops.values() for stop in stops]
-        delay = {stop: lp.NumVar(0, stop.latest - stop.earliest, "") for stop in stops}
-        for variable in delay.values():
-            lp.Objective().SetCoefficient(variable, 1)  # ties go to the earlier start
-        for wished, links in ((False, self.links()), (True, wishes)):
-            for first, second, gap in links:
-                if first.latest + gap > second.earliest:
-                    row = lp.Constraint(first.earliest + gap - second.earliest, lp.infinity())
-                    row.SetCoefficient(delay[second], 1)
-                    row.SetCoefficient(delay[first], -1)
-                    if wished:
-                        missed = lp.NumVar(0, lp.infinity(), "")
-                        row.SetCoefficient(missed, 1)
-                        lp.Objective().SetCoefficient(missed, len(stops) + 1)
-        if lp.Solve() == lp.OPTIMAL:
-            for stop, variable in delay.items():
-                stop.start = stop.earliest + round(variable.solution_value())
+    def _opinions(self) -> dict[Hashable, tuple[Sequence[int], object]]:
+        return {
+            (constraint.name, key): (shifts, value)
+            for constraint in self._constraints
+            for key, shifts, value in constraint.opinions(self)
+        }
 
     def to_plan(self) -> Plan:
         board, instant = self.board, self.board.problem.calendar.instant
@@ -98,43 +100,51 @@ class Timetable:
                     start=instant(options[shift].start),
                     end=instant(options[shift].end),
                     team=teams.get(board.lead[shift]),
-                    activities=list(self._activities(self.stops[shift])),
+                    activities=list(self._activities(shift)),
                 )
             )
         return Plan(shifts=shifts)
 
-    def _earliest(self, shift: int) -> list[Stop]:
-        line, catalogue, pieces = self._timeline, self.board.catalogue, self.board.pieces
-        option = self.option(shift)
+    def _stops(self, shift: int) -> list[Stop]:
+        catalogue, pieces, option = self.board.catalogue, self.board.pieces, self.option(shift)
+        dictated = (constraint.timing(shift) for constraint in self._constraints)
+        stops, rule = [], catalogue.first_break[option]
+        place = depot = self.board.routes.head(shift)
+        for piece, start in next(filter(None, dictated), None) or self._earliest(shift):
+            if piece < 0:
+                window = catalogue.break_earliest[rule], catalogue.break_latest[rule]
+                stops.append(Stop(piece, start, catalogue.break_length[rule], *window))
+                rule += 1
+            else:
+                window = pieces.earliest[piece], pieces.latest[piece]
+                stops.append(Stop(piece, start, pieces.length[piece], *window))
+                place = piece
+        if stops:
+            first, last = stops[0], stops[-1]
+            out = pieces.trip(depot, first.piece) if first.piece >= 0 else 0
+            first.earliest = max(first.earliest, catalogue.start[option] + out)
+            home = last.length + pieces.trip(place, depot)
+            last.latest = min(last.latest, catalogue.end[option] - home)
+        return stops
+
+    def _earliest(self, shift: int) -> Iterator[tuple[int, int]]:
+        line, catalogue, option = self._timeline, self.board.catalogue, self.option(shift)
         # Where the breaks go can decide whether overlap is needed, so try without it first.
         line.load(shift, overlap=False)
         if not line.arrange(option):
             line.load(shift)
             line.arrange(option)
-        stops = []
         free, number = catalogue.start[option], 0
         for gap in range(line.size + 1):
             lag = line.lag[gap]
             while number < catalogue.breaks(option) and line.break_gap[number] == gap:
-                rule = catalogue.first_break[option] + number
-                window = catalogue.break_earliest[rule], catalogue.break_latest[rule]
-                stops.append(
-                    Stop(-1, line.break_start[number], catalogue.break_length[rule], *window)
-                )
-                free, lag, number = stops[-1].start + stops[-1].length, line.trip[gap], number + 1
+                yield -1, line.break_start[number]
+                length = catalogue.break_length[catalogue.first_break[option] + number]
+                free, lag, number = line.break_start[number] + length, line.trip[gap], number + 1
             if gap < line.size:
-                piece, start = line.piece[gap], max(line.lo[gap], free + lag)
-                window = pieces.earliest[piece], pieces.latest[piece]
-                stops.append(Stop(piece, start, line.length[gap], *window))
+                start = max(line.lo[gap], free + lag)
+                yield line.piece[gap], start
                 free = start + line.length[gap]
-        if stops:
-            first, last = stops[0], stops[-1]
-            out = line.lag[0] if first.piece >= 0 else 0
-            first.earliest = max(first.earliest, catalogue.start[option] + out)
-            last.latest = min(
-                last.latest, catalogue.end[option] - line.trip[line.size] - last.length
-            )
-        return stops
 
     def _links_within(self, shift: int, stops: list[Stop]) -> Iterator[Link]:
         pieces, catalogue = self.board.pieces, self.board.catalogue
@@ -154,9 +164,9 @@ class Timetable:
         ):
             yield Link(first, second, first.length + catalogue.break_gap[rule])
 
-    def _activities(self, stops: list[Stop]) -> Iterator[Activity]:
+    def _activities(self, shift: int) -> Iterator[Activity]:
         problem, breaks = self.board.problem, 0
-        for seat, start, length in self._joined(stops):
+        for seat, start, length in self.joined(shift):
             instant = problem.calendar.instant(start)
             if seat < 0:
                 breaks += 1
@@ -165,13 +175,36 @@ class Timetable:
                 task, number = problem.task_of(seat).id, problem.seats[seat].number
                 yield Activity(task=task, seat=number, start=instant, length=length)
 
-    def _joined(self, stops: list[Stop]) -> list[tuple[int, int, int]]:
+    def joined(self, shift: int) -> list[tuple[int, int, int]]:
         """(seat, start, length), with parts of one seat that follow without a pause as one."""
         joined: list[tuple[int, int, int]] = []
-        for stop in stops:
+        for stop in self.stops[shift]:
             seat = self.board.pieces.seat[stop.piece] if stop.piece >= 0 else -1
             if joined and joined[-1][0] == seat >= 0 and sum(joined[-1][1:]) == stop.start:
                 joined[-1] = seat, joined[-1][1], joined[-1][2] + stop.length
             else:
                 joined.append((seat, stop.start, stop.length))
         return joined
+
+
+def _move_to_grant(stops: list[Stop], links: list[Link], wishes: Sequence[Link]) -> None:
+    """Every constraint is a difference of two starts, so the LP's optimum is in whole minutes."""
+    from ortools.linear_solver import pywraplp
+
+    lp = pywraplp.Solver.CreateSolver("GLOP")
+    delay = {stop: lp.NumVar(0, stop.latest - stop.earliest, "") for stop in stops}
+    for variable in delay.values():
+        lp.Objective().SetCoefficient(variable, 1)  # ties go to the earlier start
+    for wished, group in ((False, links), (True, wishes)):
+        for first, second, gap in group:
+            if first.latest + gap > second.earliest:
+                row = lp.Constraint(first.earliest + gap - second.earliest, lp.infinity())
+                row.SetCoefficient(delay[second], 1)
+                row.SetCoefficient(delay[first], -1)
+                if wished:
+                    missed = lp.NumVar(0, lp.infinity(), "")
+                    row.SetCoefficient(missed, 1)
+                    lp.Objective().SetCoefficient(missed, len(stops) + 1)
+    if lp.Solve() == lp.OPTIMAL:
+        for stop, variable in delay.items():
+            stop.start = stop.earliest + round(variable.solution_value())

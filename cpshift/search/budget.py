@@ -29,6 +29,9 @@ class Budget:
         """What is left after this many steps."""
         return self if self.steps is None else self.within(max(0, self.steps - steps))
 
+    def is_spent(self, grace: float = 0) -> bool:
+        return self.stop() or time.monotonic() >= self.deadline + grace
+
     def progress(self, steps: int, began: float) -> float:
         """From 0 to 1, for a search that began at this time and has made this many steps."""
         now = time.monotonic()

@@ -4,40 +4,57 @@ from __future__ import annotations
 
 import math
 import time
+from functools import partial
 
 from cpshift.model.errors import NoPlanError
+from cpshift.model.plan import Plan
 from cpshift.search.run import Run
 
 _GRACE = 1.0  # seconds past the deadline; a plan that covers the work is worth that much
 _ATTEMPTS = ((0, 500), (3, 2000))  # discrepancies and failures
+_FIRST_BREACH_WEIGHT = 2e-3  # in typical shift costs; the least breach then costs two shifts
 
 
 def construct(run: Run) -> None:
     """Covers, in order of time, whatever is uncovered on the board."""
-    planner, board = run.planner, run.planner.board
+    board = run.planner.board
     board.agenda.cover_first = True
+    board.ledger.weigh_breaches(_FIRST_BREACH_WEIGHT * board.typical_cost)
     _meet_minimums(run)
+    board.agenda.is_overdue = partial(run.budget.is_spent, _GRACE)
     if run.has_start:
         _retype(run)
     bundles: dict[int, list[int]] = {}
     for seat in sorted(board.waiting.to_list(), key=lambda s: (board.pieces.latest[s], s)):
         bundles.setdefault(board.agenda.bundle[seat], []).append(seat)
     for seats in bundles.values():
-        if _out_of_time(run):
+        if run.budget.is_spent(_GRACE):
             break
-        for discrepancies, failures in _ATTEMPTS:
-            for seat in seats:
-                planner.neighbourhood.add(seat)
-            if planner.step(planner.default_order, math.inf, discrepancies, failures):
-                run.keep()
-                break
+        _cover(run, seats)
+    blockers = run.blockers(Plan(shifts=[]))
     for seat in board.waiting.to_list():
-        if not _out_of_time(run) and not board.divisible[seat] and run.reasons.obstacle(seat, []):
+        if run.budget.is_spent(_GRACE) or board.divisible[seat]:
+            continue
+        if run.reasons.obstacle(seat, []) or blockers.forever(seat):
             board.waiting.discard(seat)  # no step need try it again
     run.keep()
+    board.agenda.is_overdue = run.budget.is_spent
     run.first_plan_at = time.monotonic()
     if run.drift_check:
         run.drift_check.after_step("the construction", kept=True)
+
+
+def _cover(run: Run, seats: list[int]) -> None:
+    planner, board = run.planner, run.planner.board
+    for discrepancies, failures in _ATTEMPTS:
+        for seat in seats:
+            planner.neighbourhood.add(seat)
+        board.agenda.thorough = discrepancies > 0 and planner.rules is not None
+        placed = planner.step(planner.default_order, math.inf, discrepancies, failures)
+        board.agenda.thorough = False
+        if placed:
+            run.keep()
+            return
 
 
 def _meet_minimums(run: Run) -> None:
@@ -55,11 +72,7 @@ def _retype(run: Run) -> None:
     """Frees each given shift of its type and times, and keeps the result if it costs no more."""
     planner, board = run.planner, run.planner.board
     for shift in range(board.shifts):
-        if board.lead[shift] == shift and board.day[shift] >= 0 and not _out_of_time(run):
+        if board.lead[shift] == shift and board.day[shift] >= 0 and not run.budget.is_spent(_GRACE):
             planner.neighbourhood.loosen(shift)
             if planner.step(planner.default_order, 0, 0, 100):
                 run.keep()
-
-
-def _out_of_time(run: Run) -> bool:
-    return run.budget.stop() or time.monotonic() > run.budget.deadline + _GRACE

@@ -29,7 +29,13 @@ class DriftCheck:
 
     def _against_checker(self) -> list[str]:
         verdict = self._checker.judge(self._planner.plan())
-        drifts = [f"{v.constraint} let a violation through ({v})" for v in verdict.violations]
+        # A hard rule may be broken on the way, as long as the search knows.
+        breached = self._board.ledger.breach() > 0
+        rules = {use.rule for use in self._board.problem.scenario.rules} if breached else set()
+        unknown = [v for v in verdict.violations if v.constraint not in rules]
+        drifts = [f"{v.constraint} let a violation through ({v})" for v in unknown]
+        if breached and verdict.valid:
+            drifts.append("the search sees a broken rule, but the checker does not")
         scale = self._board.problem.scale
         tallied = dict.fromkeys(verdict.cost.model_dump(exclude={"total"}), 0)
         for name, tally in self._board.ledger.parts:
@@ -47,7 +53,9 @@ class DriftCheck:
         for shift in range(board.shifts):
             board.routes.changed.fire(shift)
             board.options.changed.fire(board.lead[shift])
+        is_overdue, board.agenda.is_overdue = board.agenda.is_overdue, bool
         holds, changed = board.engine.fixpoint(), board.ledger.value() != value
+        board.agenda.is_overdue = is_overdue
         board.engine.undo(mark)
         if not holds:
             return [f"{type(board.engine.culprit).__name__} fails when it is run again"]

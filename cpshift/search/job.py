@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from cpshift.api.manager import Plugins
+from cpshift.api.rulebook import bind_rules
 from cpshift.check.verdict import Verdict
 from cpshift.kernel import COMPILED
-from cpshift.model.errors import InputError, NoPlanError, suggestion
+from cpshift.model.errors import CpshiftError, InputError, NoPlanError, PluginError, suggestion
 from cpshift.model.plan import Plan, Stats, Unassigned
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning.loading import Loader
 from cpshift.search.budget import Budget
 from cpshift.search.construction import construct
+from cpshift.search.legalising import legalise
 from cpshift.search.run import Progress, Run, Strategy
 
 # Kept back from the search, to time, check and write the plan.
 _RESERVE = 0.1
-_RESERVE_FOR_EACH_SEAT = 4e-5
+_RESERVE_FOR_EACH_SEAT = 7e-5
+_TIME_TO_EXPLAIN = 1.5  # seconds past the deadline
+_CUT_SHORT = "not placed: the run ended before the reason was found"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,13 +35,13 @@ class Job:
     """Times are on the monotonic clock."""
 
     scenario: Scenario
-    start: Plan | None
     strategy: str
     seed: int
     steps: int | None
-    began: float
-    deadline: float
     verify: bool
+    start: Plan | None = None
+    began: float = field(default_factory=time.monotonic)
+    deadline: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -60,44 +66,79 @@ def work(
     problem = Problem(job.scenario)
     reserve = _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
     budget = Budget(job.steps, job.deadline - reserve, stop)
-    run = Run(problem, plugins, budget, job.seed, verify=job.verify, on_progress=on_progress)
-    plans = []
-    if job.start is not None:
-        plans.append(run.checker.restate(job.start))
-        Loader(run.planner).load(run.checker.read(job.start))
-        run.has_start = True
-    construct(run)
-    find_strategy(job.strategy, plugins)().search(run)
+    rules = bind_rules(job.scenario, plugins)
+    run = None
+    try:
+        run = Run(
+            problem, plugins, rules, budget, job.seed, verify=job.verify, on_progress=on_progress
+        )
+        if job.start is not None:
+            Loader(run.planner).load(run.checker.read(job.start))
+            run.has_start = True
+        construct(run)
+        find_strategy(job.strategy, plugins)().search(run)
+        run.return_to_best()
+        legalise(run)
+        return _outcome(run, job, explain=True)
+    except CpshiftError as error:
+        if not isinstance(error, PluginError):
+            raise
+        raise _with_best_plan(error, run, job) from error.__cause__
+    except Exception as error:
+        if (fault := plugins.as_fault_of_plugin(error)) is None:
+            raise
+        raise _with_best_plan(fault, run, job) from error
+
+
+def _with_best_plan(error: PluginError, run: Run | None, job: Job) -> PluginError:
+    if run is not None:
+        run.planner.undo()
+        with suppress(Exception):  # the plugin may well fail again
+            run.return_to_best()
+            legalise(run)
+        with suppress(Exception):
+            run.planner.undo()
+            error.plan = _outcome(run, job, explain=False).plan
+    return error
+
+
+def _outcome(run: Run, job: Job, explain: bool) -> Outcome:
     run.return_to_best()
-    plans.append(run.planner.plan())
-    judged = [(run.checker.judge(plan), plan) for plan in plans]
+    plans = [run.checker.restate(job.start)] if job.start is not None else []
+    judged = [(run.checker.judge(plan), plan) for plan in [*plans, run.planner.plan()]]
     valid = [(verdict, plan) for verdict, plan in judged if verdict.valid]
     if not valid:
         faults = "\n".join(str(violation) for violation in judged[-1][0].violations[:10])
-        raise NoPlanError(f"the checker refused the plan that the search found:\n{faults}")
+        raise NoPlanError(f"found no valid plan; the best has these violations:\n{faults}")
     verdict, plan = min(valid, key=lambda pair: pair[0].rank)
-    return Outcome(_with_outcome(plan, verdict, run, job), verdict.rank)
+    unassigned = [item.model_copy(update={"reason": _CUT_SHORT}) for item in verdict.unassigned]
+    if explain and unassigned:
+        unassigned = _explained(unassigned, plan, run)
+    return Outcome(_with_outcome(plan, verdict, unassigned, run, job), verdict.rank)
 
 
-def _with_outcome(plan: Plan, verdict: Verdict, run: Run, job: Job) -> Plan:
+def _with_outcome(
+    plan: Plan, verdict: Verdict, unassigned: list[Unassigned], run: Run, job: Job
+) -> Plan:
     return Plan(
         cost=verdict.cost,
         lower_bound=verdict.cost.total if run.proven else None,
         shifts=plan.shifts,
-        unassigned=_explained(verdict.unassigned, plan, run),
+        unassigned=unassigned,
         stats=Stats(
             steps=run.steps,
             seconds=round(time.monotonic() - job.began, 3),
             compiled=COMPILED,
             released=run.released,
-            first_plan_seconds=round(run.first_plan_at - job.began, 3),
+            first_plan_seconds=round(max(0, run.first_plan_at - job.began), 3),
         ),
     )
 
 
 def _explained(unassigned: list[Unassigned], plan: Plan, run: Run) -> list[Unassigned]:
-    if not unassigned:
-        return []
+    ends = time.monotonic() if run.budget.stop() else max(time.monotonic(), run.budget.deadline)
+    is_overdue = Budget(None, ends + _TIME_TO_EXPLAIN).is_spent
+    blockers = run.blockers(plan, is_overdue)
     covered = defaultdict(list)
     for shift in plan.shifts:
         for activity in shift.activities:
@@ -105,7 +146,10 @@ def _explained(unassigned: list[Unassigned], plan: Plan, run: Run) -> list[Unass
             covered[activity.task, activity.seat_number].append((start, start + activity.length))
     explained = []
     for item in unassigned:
-        seat = run.problem.seat_index[item.task, item.seat]
-        reason = run.reasons.explain(seat, covered[item.task, item.seat])
-        explained.append(item.model_copy(update={"reason": reason}))
+        if not is_overdue():
+            seat = run.problem.seat_index[item.task, item.seat]
+            reason = run.reasons.explain(seat, covered[item.task, item.seat], blockers)
+            if not is_overdue():  # or a step was cut short, and proved nothing
+                item = item.model_copy(update={"reason": reason})
+        explained.append(item)
     return explained

@@ -7,7 +7,9 @@ from typing import ClassVar
 
 from cpshift.kernel import Random
 from cpshift.planning import Order, Release
+from cpshift.search.breaches import Breaches
 from cpshift.search.budget import Budget
+from cpshift.search.legalising import legalise
 from cpshift.search.roulette import Roulette
 from cpshift.search.run import Run
 
@@ -21,7 +23,7 @@ _LDS_SHARE_WHEN_STALLED = 0.1
 _FAILURES = 200
 _POLISH_FROM = 0.97
 _WARM_START = 0.3  # how far into the cooling a given plan begins
-_STEPS_BETWEEN_LOOKS = 8  # at the clock
+_STEPS_BETWEEN_REVIEWS = 8
 
 
 class Acceptance:
@@ -52,6 +54,7 @@ class Lns:
         self._order_wheel = Roulette(self._random, [getattr(kind, "weight", 1) for kind in orders])
         *_, acceptance = run.plugins.provided("acceptances", Acceptance).values()
         self._acceptance: Acceptance = acceptance(self._random)
+        self._breaches = Breaches(run)
         self._stalled = 0  # steps since the last best plan
 
     def anneal(self, budget: Budget) -> None:
@@ -71,6 +74,7 @@ class Lns:
             if progress >= polish_from and not polishing:
                 polishing = True
                 run.return_to_best()
+                legalise(run)
                 ledger.steer(0, 1)
             allowance = 0.0
             if not polishing:
@@ -79,8 +83,10 @@ class Lns:
             if not self._step(allowance, polishing):
                 break
             steps += 1
-            if steps % _STEPS_BETWEEN_LOOKS == 0:
+            if steps % _STEPS_BETWEEN_REVIEWS == 0:
                 run.report(progress)
+                if not polishing:
+                    self._breaches.review(progress)
         run.return_to_best()
 
     def _step(self, allowance: float, polishing: bool) -> bool:
@@ -90,11 +96,13 @@ class Lns:
             return False
         if run.drift_check:
             run.drift_check.before_step()
+        self._breaches.aim()
         drawn = self._release_wheel.draw()
         stall = min(1.0, self._stalled / (_PATIENCE * (self._board.placed.size() + 1)))
         size = _SIZE * (1 + (_MOST_GROWTH - 1) * stall)
         self._releases[drawn].choose(neighbourhood, 1 + self._random.below(int(2 * size)))
         neighbourhood.add_waiting()
+        neighbourhood.add_empty_shift()
         self._draw_manner()
         order = self._orders[self._order_wheel.draw()]
         discrepancies = int(self._random.chance(max(_LDS_SHARE, _LDS_SHARE_WHEN_STALLED * stall)))
@@ -117,3 +125,7 @@ class Lns:
         agenda.cover_first = self._random.chance(0.5)
         worth_it = board.pieces.has_shortcuts or board.waiting.size() > 0
         agenda.lenient = worth_it and self._random.chance(0.25)
+        # Thorough steps are slow, so the larger the scenario, the rarer they are.
+        agenda.thorough = self._planner.rules is not None and self._random.chance(
+            1 / (3 + board.pieces.seats**2 / 50)
+        )

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 from cpshift.api.manager import Plugins
+from cpshift.api.rulebook import BoundRule
 from cpshift.check.checker import Checker
+from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.planning import Constraint
 from cpshift.planning.planner import Planner
 from cpshift.planning.reasons import Reasons
+from cpshift.planning.rules.blockers import Blockers
 from cpshift.search.budget import Budget
 from cpshift.search.drift import DriftCheck
 
@@ -27,6 +31,7 @@ class Progress:
     steps: int
     cost: float
     shifts: int
+    valid: bool  # false while it still breaks a hard rule
 
 
 class Run:
@@ -36,6 +41,7 @@ class Run:
         self,
         problem: Problem,
         plugins: Plugins,
+        rules: Sequence[BoundRule],
         budget: Budget,
         seed: int,
         *,
@@ -46,8 +52,8 @@ class Run:
         self.problem = problem
         self.plugins = plugins
         self.budget = budget
-        self.checker = Checker(problem.scenario)
-        self.planner = Planner(problem, constraints, seed)
+        self.checker = Checker(problem.scenario, rules)
+        self.planner = Planner(problem, constraints, seed, rules)
         self.reasons = Reasons(problem, constraints)
         self.drift_check = DriftCheck(self.planner, self.checker) if verify else None
         self.has_start = False  # whether the board holds a given plan
@@ -55,18 +61,18 @@ class Run:
         self.steps = 0
         self.released = 0
         self.first_plan_at = 0.0
-        self.best_rank: tuple[float, ...] = (float("inf"),)
+        self.best_rank: tuple[float, ...] = (math.inf, math.inf)  # breach, cost, then tie-breaks
         self._best_shifts = 0
+        self._rules = rules
+        self._constraints = constraints
         self._on_progress = on_progress
         self._next_report = 0.0
 
     def keep(self) -> bool:
         """Keeps the planner's last step, and returns whether it made the best plan so far."""
         board = self.planner.board
-        if (
-            board.ledger.cost() > self.best_rank[0]
-            or (rank := self.planner.rank()) > self.best_rank
-        ):
+        hopeless = self.best_rank[0] == 0 and board.ledger.cost() > self.best_rank[1]
+        if hopeless or (rank := self.planner.rank()) > self.best_rank:
             self.planner.keep()
             return False
         better = rank < self.best_rank
@@ -80,10 +86,19 @@ class Run:
     def report(self, fraction: float) -> None:
         if self._on_progress is not None and (now := time.monotonic()) >= self._next_report:
             self._next_report = now + _REPORT_EVERY
-            cost = self.best_rank[0] / self.problem.scale
-            self._on_progress(
-                Progress(fraction=fraction, steps=self.steps, cost=cost, shifts=self._best_shifts)
+            breach, cost = self.best_rank[:2]
+            progress = Progress(
+                fraction=fraction,
+                steps=self.steps,
+                cost=cost / self.problem.scale,
+                shifts=self._best_shifts,
+                valid=not breach,
             )
+            self._on_progress(progress)
+
+    def blockers(self, plan: Plan, is_overdue: Callable[[], bool] = bool) -> Blockers:
+        duties = self.checker.read(plan)
+        return Blockers(self.problem, self._constraints, self._rules, duties, is_overdue)
 
 
 class Strategy:

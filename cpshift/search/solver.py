@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import TypedDict, Unpack
 
 from cpshift.api.manager import Offer, Plugins
+from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.check.verdict import Verdict
 from cpshift.kernel import COMPILED
@@ -49,10 +50,10 @@ def improve(scenario: Scenario, plan: Plan, **options: Unpack[Options]) -> Plan:
 
 def check_plan(scenario: Scenario, plan: Plan, *, plugins: Iterable[object] = ()) -> Verdict:
     """Judges a plan from scratch, whoever wrote it."""
-    Plugins(plugins)
     scenario = parse_scenario(scenario)
+    rules = bind_rules(scenario, Plugins(plugins))
     require_readable(plan, scenario)
-    return Checker(scenario).judge(plan)
+    return Checker(scenario, rules).judge(plan)
 
 
 def list_plugins(plugins: Iterable[object] = ()) -> list[Offer]:
@@ -80,6 +81,7 @@ def _search(
     loaded = Plugins(given)
     find_strategy(strategy, loaded)
     scenario = parse_scenario(scenario)
+    bind_rules(scenario, loaded)
     if start is not None:
         require_readable(start, scenario)
     if not COMPILED:

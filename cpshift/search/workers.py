@@ -7,17 +7,28 @@ import signal
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 from multiprocessing.connection import Connection
 from operator import attrgetter
 from types import ModuleType
 
 from cpshift.api.manager import Plugins
-from cpshift.model.errors import CpshiftError
+from cpshift.model.errors import CpshiftError, PluginError
 from cpshift.search.job import Job, Outcome, work
 from cpshift.search.run import Progress
 
 _SEED_STRIDE = 1_000_003
 _POLL_EVERY = 64  # questions; a poll is a system call
+
+
+class _Import:
+    """Unpickles as a module."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return import_module, (self._name,)
 
 
 def work_in_parallel(
@@ -30,7 +41,7 @@ def work_in_parallel(
 ) -> Outcome:
     """This process is the first worker. The best plan wins; a worker that dies is passed over."""
     context = multiprocessing.get_context("spawn")
-    portable = [one.__file__ if isinstance(one, ModuleType) else one for one in given]
+    portable = [_Import(one.__name__) if isinstance(one, ModuleType) else one for one in given]
     processes, pipes = [], []
     try:
         for number in range(1, workers):
@@ -43,7 +54,11 @@ def work_in_parallel(
             pipes.append(ours)
         outcomes = [work(job, plugins, stop, on_progress)]
         if outcomes[0].plan.lower_bound is None:
-            outcomes += [outcome for pipe in pipes if (outcome := _receive(pipe, stop))]
+            replies = [_receive(pipe, stop) for pipe in pipes]
+            outcomes += [reply for reply in replies if isinstance(reply, Outcome)]
+            for fault in [reply for reply in replies if isinstance(reply, PluginError)]:
+                fault.plan = _best_with_all_steps(outcomes).plan
+                raise fault
     finally:
         for process in processes:
             process.kill()
@@ -51,15 +66,14 @@ def work_in_parallel(
     return _best_with_all_steps(outcomes)
 
 
-def _receive(pipe: Connection, stop: Callable[[], bool]) -> Outcome | None:
+def _receive(pipe: Connection, stop: Callable[[], bool]) -> object:
     try:
         while not pipe.poll(0.05):
             if stop():
                 pipe.send("stop")
-        outcome: Outcome = pipe.recv()
+        return pipe.recv()
     except (EOFError, OSError):
         return None
-    return outcome
 
 
 def _serve(job: Job, given: Sequence[object], pipe: Connection) -> None:
@@ -73,8 +87,11 @@ def _serve(job: Job, given: Sequence[object], pipe: Connection) -> None:
         stopped = stopped or (asked % _POLL_EVERY == 0 and pipe.poll())
         return stopped
 
-    with suppress(CpshiftError, BrokenPipeError):
-        pipe.send(work(job, Plugins(given), stop))
+    with suppress(BrokenPipeError):
+        try:
+            pipe.send(work(job, Plugins(given), stop))
+        except CpshiftError as error:
+            pipe.send(error)
 
 
 def _best_with_all_steps(outcomes: list[Outcome]) -> Outcome:

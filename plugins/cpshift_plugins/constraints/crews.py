@@ -173,15 +173,20 @@ class CrewTiming(Brancher):
     def _offer(self, choices: Choices, piece: int) -> None:
         board = self._board
         lo, hi = board.starts.lo[piece], board.starts.hi[piece]
+        if board.agenda.thorough:
+            for start in range(lo, hi + 1, 1 if board.agenda.exhaustive else 1 + (hi - lo) // 240):
+                choices.add(0.0, 3.0, piece, start)
         if board.agenda.exhaustive:
-            for start in range(lo, hi + 1):
-                choices.add(0.0, 0.0, piece, start)
             return
         self._find_free_range(piece)
         first, last = min(self._first, hi), max(self._last, lo)
-        previous = board.previous_start[piece]
-        if first < previous < last:
-            choices.add(0.0, board.random.uniform() - 0.5, piece, previous)
+        offered = first
+        for at in range(self._crews.gather(self._crews.crew_of[piece])):
+            member = self._crews.placed[at]
+            previous = board.previous_start[member] + self._crews.least_gap(member, piece)
+            if first < previous < last and previous != offered:
+                choices.add(0.0, board.random.uniform() - 0.5, piece, previous)
+                offered = previous
         choices.add(0.0, board.random.uniform(), piece, first)
         if last != first:
             choices.add(0.0, board.random.uniform(), piece, last)

@@ -1,6 +1,5 @@
 cimport cython
 
-from cpshift.kernel.bag cimport Bag
 from cpshift.kernel.branching cimport Brancher, Choices
 from cpshift.kernel.engine cimport Propagator
 from cpshift.kernel.trail cimport Cells, Int
@@ -21,7 +20,6 @@ cdef class Kinds:
 
 
 cdef class Counts(Propagator):
-    cdef readonly Bag empty
     cdef Tally lacking, excess, pressure, _cost
     cdef Board _board
     cdef Kinds _kinds

@@ -9,7 +9,6 @@ from collections.abc import Iterable
 
 from cpshift import hookimpl
 from cpshift.kernel import floats_of, ints, ints_of, packed
-from cpshift.kernel.bag import Bag
 from cpshift.kernel.branching import Brancher, Choices
 from cpshift.kernel.engine import Propagator
 from cpshift.kernel.trail import Cells
@@ -20,7 +19,6 @@ from cpshift.planning.neighbourhood import Neighbourhood
 
 _ROUNDING = 1e-9
 _RETYPE, _FILL, _PAY = 0, 1, 2
-_REVIEW_EMPTY_SHIFT = 0.3
 
 
 def _ceiling(value: float) -> int:
@@ -97,10 +95,8 @@ class Counts(Propagator):
         self.lacking = Tally(trail, len(limits))
         self.excess = Tally(trail, len(limits))
         self.pressure = Tally(trail, len(limits))
-        self.empty = Bag(trail, board.shifts)  # open leads without work
         self._reprice_all()
         board.options.changed.subscribe(self)
-        board.routes.changed.subscribe(self, board.lead)
 
     def propagate(self, lead: int) -> bool:
         board, kinds = self._board, self._kinds
@@ -115,10 +111,6 @@ class Counts(Propagator):
             self._count_likely(kind, size)
             self._likely.set(lead, kind)
             self._certain.set(lead, certain)
-        if option >= 0 and board.is_empty(lead):
-            self.empty.add(lead)
-        else:
-            self.empty.discard(lead)
         return True
 
     def is_undecided(self, lead: int) -> bool:
@@ -284,16 +276,9 @@ class ShiftLimits(Constraint):
     def post(self) -> None:
         self._kinds = Kinds(self.board)
         self._counts = Counts(self.board, self._kinds)
-        self._empty = self._counts.empty
 
     def branchers(self) -> Iterable[tuple[int, Brancher]]:
         return [(self.COUNTING, Balancing(self.board, self._kinds, self._counts))]
-
-    def widen(self, neighbourhood: Neighbourhood) -> None:
-        """No release of tasks reaches an empty shift, which may no longer be needed."""
-        count = self._empty.size()
-        if count and self.board.random.chance(_REVIEW_EMPTY_SHIFT):
-            neighbourhood.loosen(self._empty.items[self.board.random.below(count)])
 
     def released(self, neighbourhood: Neighbourhood) -> None:
         self._counts.accept(False)

@@ -124,15 +124,19 @@ class SharedBreaks(Brancher):
         board, line = self._board, self._timeline
         rule = board.catalogue.first_break[option] + number
         latest = board.catalogue.break_latest[rule]
+        earliest = board.catalogue.break_earliest[rule]
+        for start in range(earliest, latest + 1 if board.agenda.thorough else earliest):
+            choices.add(0.0, 2.0, lead, number, start)
         if board.agenda.exhaustive:
-            for start in range(board.catalogue.break_earliest[rule], latest + 1):
-                choices.add(0.0, 0.0, lead, number, start)
             return
         for shift in range(lead, lead + board.members[lead]):
             if shift > lead and board.are_twins(shift - 1, shift):
                 continue
+            previous = board.previous_break[shift * board.catalogue.most_breaks + number]
+            if earliest <= previous <= latest:
+                choices.add(0.0, board.random.uniform() - 0.5, lead, number, previous)
             line.load(shift)
-            line.fits(option)
+            line.reach(option)
             last = latest + 1
             for gap in range(line.size + 1):
                 start = line.earliest_break(number, gap)

@@ -23,20 +23,23 @@ def _is_tiny(problem: Problem) -> bool:
 
 
 class Auto(Strategy):
-    """The best that there is: LNS, and for a tiny scenario a proof that ends the search early."""
+    """The best that there is: LNS, which ends early on a tiny scenario, if it can with a proof."""
 
     name = "auto"
 
     def search(self, run: Run) -> None:
-        lns = Lns(run)
-        if _is_tiny(run.problem) and run.budget.steps != 0:
-            lns.anneal(run.budget.within(_STEPS))
+        lns, budget = Lns(run), run.budget
+        if _is_tiny(run.problem) and not run.problem.scenario.rules and budget.steps != 0:
+            lns.anneal(budget.within(_STEPS))
             run.proven = run.planner.optimise(-1, _FAILURES)
             run.keep()
+            budget = budget.less(run.steps)
         if run.proven:
-            lns.polish(run.budget.less(run.steps).within(_STEPS))
+            lns.polish(budget.within(_STEPS))
+        elif len(run.problem.seats) <= _MOST_SEATS and budget.steps is None:
+            lns.anneal(budget.within(_STEPS * 4 * len(run.problem.seats)))
         else:
-            lns.anneal(run.budget.less(run.steps))
+            lns.anneal(budget)
 
 
 @hookimpl

@@ -1,0 +1,153 @@
+"""A scenario's rules, made from their classes and parameters, and run with care."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from cpshift.api.manager import Offer, Plugins, blame, describe_exception
+from cpshift.api.rules import PlanRule, Rule, ShiftRule
+from cpshift.api.views import PlanView, ShiftView
+from cpshift.model.audit import Flaw
+from cpshift.model.calendar import Option
+from cpshift.model.complaints import describe, flaws_of
+from cpshift.model.errors import InputError, PluginError, suggestion
+from cpshift.model.fields import on_day
+from cpshift.model.scenario import Scenario
+from cpshift.model.violation import Violation
+
+_LARGEST_AMOUNT = 1e12
+
+
+class Finding(NamedTuple):
+    """The violations of one rule in one shift, or in one group of shifts."""
+
+    rule: BoundRule
+    shifts: Sequence[ShiftView]
+    violations: list[Violation]
+
+
+class BoundRule:
+    """A rule with its parameters. Whatever goes wrong in its code becomes a `PluginError`."""
+
+    def __init__(self, rule: Rule, plugin: str, label: str) -> None:
+        self.rule = rule
+        self.label = label  # its name, with its place in the scenario if that is needed
+        self.is_hard = rule.weight is None
+        self.is_about_shifts = isinstance(rule, ShiftRule)
+        self.title = f"plugin {plugin}: rule {label}"
+        self._check: Callable[[Any], Iterable[Violation] | None] = rule.check  # type: ignore[attr-defined]
+
+    def covers(self, option: Option) -> bool:
+        types = self.rule.shift_types
+        in_scope = types is None or option.shift_type.id in types
+        return in_scope and on_day(self.rule.days, option.day)
+
+    def check(self, subject: ShiftView | PlanView) -> list[Violation]:
+        try:
+            found = list(self._check(subject) or ())
+            for violation in found:
+                if not isinstance(violation, Violation):
+                    raise TypeError(f"check gave {violation!r}; yield self.violation(...) instead")
+                if not 0 <= violation.amount <= _LARGEST_AMOUNT:
+                    raise ValueError(f"the amount is {violation.amount}; give from 0 to 1e12")
+        except Exception as error:
+            raise self._failure(subject, error) from error
+        return found
+
+    def groups(self, shift: ShiftView) -> list[Hashable]:
+        assert isinstance(self.rule, PlanRule)
+        try:
+            return list(dict.fromkeys(self.rule.groups(shift))) if self.rule.concerns(shift) else []
+        except Exception as error:
+            raise self._failure(shift, error) from error
+
+    def standing_groups(self) -> list[Hashable]:
+        """The groups that are checked even without shifts."""
+        whole = isinstance(self.rule, PlanRule) and type(self.rule).groups is PlanRule.groups
+        return [None] if whole else []
+
+    def check_group(self, group: Hashable, shifts: Iterable[ShiftView]) -> Finding:
+        in_order = tuple(sorted(shifts, key=attrgetter("start", "end")))
+        return Finding(self, in_order, self.check(PlanView(in_order, group)))
+
+    def findings(self, shifts: Iterable[tuple[Option, ShiftView]]) -> Iterator[Finding]:
+        """One for each shift or group in a whole plan, with or without violations."""
+        subject = [shift for option, shift in shifts if self.covers(option)]
+        if self.is_about_shifts:
+            yield from (Finding(self, [shift], self.check(shift)) for shift in subject)
+            return
+        groups: dict[Hashable, list[ShiftView]] = {key: [] for key in self.standing_groups()}
+        for shift in subject:
+            for key in self.groups(shift):
+                groups.setdefault(key, []).append(shift)
+        yield from (self.check_group(key, members) for key, members in groups.items())
+
+    def _failure(self, subject: ShiftView | PlanView, error: Exception) -> PluginError:
+        if isinstance(subject, ShiftView):
+            where = f"shift {subject.id} ({subject!r})"
+        else:
+            where = "the plan" if subject.group is None else f"the group {subject.group!r}"
+        return PluginError(f"{self.title} failed on {where}: {describe_exception(error)}")
+
+
+def rule_offers(plugins: Plugins) -> dict[str, Offer]:
+    plugins.provided("rules", Rule)
+    offers = {offer.name: offer for offer in plugins.offers if offer.kind == "rules"}
+    for name, offer in offers.items():
+        if getattr(offer.provided, "check", None) in (None, ShiftRule.check, PlanRule.check):
+            raise PluginError(
+                f"plugin {offer.plugin}: rule {name} has no `check`;"
+                " subclass ShiftRule or PlanRule, and give it that method"
+            )
+    return offers
+
+
+def bind_rules(scenario: Scenario, plugins: Plugins, source: str | None = None) -> list[BoundRule]:
+    """Raises `InputError` with all that is wrong with the scenario's rules."""
+    uses = [use.model_dump() for use in scenario.rules]
+    return bind_uses(uses, scenario, plugins, source)
+
+
+def bind_uses(
+    uses: Sequence[dict[str, Any]], scenario: Scenario | None, plugins: Plugins, source: str | None
+) -> list[BoundRule]:
+    """Without a scenario, the parameters are only checked on their own."""
+    offers = rule_offers(plugins)
+    names = [use["rule"] for use in uses]
+    rules, problems = [], []
+    for at, (name, use) in enumerate(zip(names, uses, strict=True)):
+        if name not in offers:
+            problems.append(
+                f"rules[{at}].rule: {name!r} is unknown; {suggestion(name, offers)}"
+                " (a site's own rule needs its plugin installed, or given with --plugin)"
+            )
+            continue
+        offer, parameters = offers[name], {key: use[key] for key in use if key != "rule"}
+        with blame(f"plugin {offer.plugin}: rule {name} failed on its parameters"):
+            try:
+                rule = offer.provided.model_validate(parameters)
+            except ValidationError as error:
+                flaws = flaws_of(error, offer.provided)
+            else:
+                flaws = list(_against(rule, scenario)) if scenario else []
+                label = name if names.count(name) == 1 else f"{name} (rules[{at}])"
+                rules.append(BoundRule(rule, offer.plugin, label))
+        where = f"rules[{at}] ({name}, from plugin {offer.plugin})"
+        problems += [f"{where}: {line}" for line in describe(flaws, parameters)]
+    if problems:
+        raise InputError(problems, source)
+    return rules
+
+
+def _against(rule: Rule, scenario: Scenario) -> Iterator[Flaw]:
+    known = [shift_type.id for shift_type in scenario.shift_types]
+    for at, name in enumerate(rule.shift_types or []):
+        if name not in known:
+            yield Flaw(
+                ("shift_types", at), f"{name!r} is not a shift type; {suggestion(name, known)}"
+            )
+    yield from (Flaw((), problem) for problem in rule.problems(scenario) or ())

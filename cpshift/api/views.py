@@ -1,0 +1,247 @@
+"""What a rule sees: shifts with concrete times. Everything here is read-only.
+
+A view notes which of its aspects were read. If a rule fails without looking at the times, the
+search knows that no other timetable can help, and does not try one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from datetime import date, datetime
+from itertools import pairwise
+from types import MappingProxyType
+from typing import NamedTuple
+
+from cpshift.model.calendar import Option
+from cpshift.model.scenario import Task
+from cpshift.model.setting import Setting
+
+READ_OPTION = 1  # the shift's type, start or end
+READ_BREAKS = 2  # which breaks there are, and between which tasks
+READ_BREAK_TIMES = 4
+READ_TASK_TIMES = 8
+
+
+class Reads:
+    def __init__(self) -> None:
+        self.aspects = 0
+
+
+class ActivityView:
+    """A task or a break. `start` and `end` are datetimes, `length` is minutes."""
+
+    length: int
+    location: str | None
+    _minute: int
+    _shift_start: int
+    _aspect: int
+    _setting: Setting
+    _reads: Reads
+
+    @property
+    def start(self) -> datetime:
+        self._reads.aspects |= self._aspect
+        return self._setting.instant(self._minute)
+
+    @property
+    def end(self) -> datetime:
+        self._reads.aspects |= self._aspect
+        return self._setting.instant(self._minute + self.length)
+
+    @property
+    def offset(self) -> int:
+        """The minutes from the shift's start to its own."""
+        self._reads.aspects |= self._aspect | READ_OPTION
+        return self._minute - self._shift_start
+
+
+class BreakView(ActivityView):
+    """Its `location` is where the worker last was."""
+
+    def __repr__(self) -> str:
+        return f"<break {self.start:%H:%M}-{self.end:%H:%M}>"
+
+
+class TaskView(ActivityView):
+    """A task, or the part of it that this shift does in one go."""
+
+    _task: Task
+
+    @property
+    def id(self) -> str:
+        return self._task.id
+
+    @property
+    def qualifications(self) -> tuple[str, ...]:
+        return tuple(self._task.qualifications)
+
+    @property
+    def attributes(self) -> Mapping[str, int | float | str]:
+        return MappingProxyType(self._task.attributes)
+
+    @property
+    def workers(self) -> int:
+        return self._task.workers
+
+    @property
+    def whole_length(self) -> int:
+        """More than `length` for a part of a split task."""
+        return self._task.length
+
+    def __repr__(self) -> str:
+        return f"<task {self.id} {self.start:%H:%M}-{self.end:%H:%M}>"
+
+
+class Trip(NamedTuple):
+    origin: str | None
+    destination: str | None
+    minutes: int
+
+
+class Gap(NamedTuple):
+    """The time between two activities. None stands for the shift's start or end."""
+
+    before: ActivityView | None
+    after: ActivityView | None
+    minutes: int  # negative where tasks overlap
+    travel: int
+
+    @property
+    def idle(self) -> int:
+        return max(0, self.minutes - self.travel)
+
+
+class ShiftView:
+    """One shift. While the search runs, `id` and `team` are provisional."""
+
+    def __init__(self, setting: Setting, id: str, option: Option, team: str | None) -> None:
+        self.id = id
+        self.team = team
+        self._setting = setting
+        self._option = option
+        self._start = option.start
+        self._place = setting.depot
+        self._reads = Reads()
+        self._activities: list[ActivityView] = []
+        self._tasks: list[TaskView] = []
+        self.work_minutes = self._break_minutes = 0
+
+    def _add(self, task: Task | None, start: int, length: int, movable: bool) -> None:
+        """Appends an activity; a break has no task."""
+        activity: ActivityView
+        if task is None:
+            activity = BreakView.__new__(BreakView)
+            activity._aspect = READ_BREAK_TIMES
+            self._break_minutes += length
+        else:
+            activity = view = TaskView.__new__(TaskView)
+            view._task = task
+            view._aspect = READ_TASK_TIMES if movable else 0
+            self._place = task.location or self._setting.depot
+            self._tasks.append(view)
+            self.work_minutes += length
+        activity.length = length
+        activity.location = self._place
+        activity._minute = start
+        activity._shift_start = self._start
+        activity._setting = self._setting
+        activity._reads = self._reads
+        self._activities.append(activity)
+
+    def _aspects_read(self) -> int:
+        return self._reads.aspects
+
+    def _seen_option(self) -> Option:
+        self._reads.aspects |= READ_OPTION
+        return self._option
+
+    @property
+    def day(self) -> date:
+        return self._option.day
+
+    @property
+    def type(self) -> str:
+        return self._seen_option().shift_type.id
+
+    @property
+    def start(self) -> datetime:
+        return self._setting.instant(self._seen_option().start)
+
+    @property
+    def end(self) -> datetime:
+        return self._setting.instant(self._seen_option().end)
+
+    @property
+    def length(self) -> int:
+        return self._seen_option().end - self._start
+
+    @property
+    def tasks(self) -> tuple[TaskView, ...]:
+        return tuple(self._tasks)
+
+    @property
+    def activities(self) -> tuple[ActivityView, ...]:
+        """Tasks and breaks, in time order."""
+        self._reads.aspects |= READ_BREAKS
+        return tuple(self._activities)
+
+    @property
+    def breaks(self) -> tuple[BreakView, ...]:
+        return tuple([one for one in self.activities if isinstance(one, BreakView)])
+
+    @property
+    def break_minutes(self) -> int:
+        self._reads.aspects |= READ_BREAKS
+        return self._break_minutes
+
+    @property
+    def qualifications(self) -> frozenset[str]:
+        return frozenset([name for task in self._tasks for name in task.qualifications])
+
+    @property
+    def trips(self) -> tuple[Trip, ...]:
+        """From the depot to each task in turn, and back."""
+        depot = self._setting.depot
+        places = [depot, *[task.location for task in self._tasks], depot]
+        return tuple([Trip(a, b, self.trip(a, b)) for a, b in pairwise(places)])
+
+    @property
+    def travel_minutes(self) -> int:
+        return sum([trip.minutes for trip in self.trips])
+
+    @property
+    def gaps(self) -> tuple[Gap, ...]:
+        """One before each activity, and one before the shift's end."""
+        return self._find_gaps()
+
+    def _find_gaps(self) -> tuple[Gap, ...]:
+        self._reads.aspects |= READ_OPTION | READ_BREAKS
+        gaps = []
+        before: ActivityView | None = None
+        free, place = self._start, self._setting.depot
+        for after in self._activities:
+            self._reads.aspects |= after._aspect
+            travel = self.trip(place, after.location) if isinstance(after, TaskView) else 0
+            gaps.append(Gap(before, after, after._minute - free, travel))
+            before, free, place = after, after._minute + after.length, after.location
+        gaps.append(Gap(before, None, self._option.end - free, self.trip(place, None)))
+        return tuple(gaps)
+
+    @property
+    def idle_minutes(self) -> int:
+        return sum([gap.idle for gap in self.gaps])
+
+    def trip(self, origin: str | None, destination: str | None) -> int:
+        """The travel minutes between any two locations; None is the depot."""
+        return self._setting.trip(origin, destination)
+
+    def __repr__(self) -> str:
+        doing = [repr(activity).strip("<>") for activity in self._activities] or ["empty"]
+        return f"{self.type} on {self.day}: {', '.join(doing)}"
+
+
+class PlanView(NamedTuple):
+    """The shifts of one group, by their start. See `PlanRule.groups`."""
+
+    shifts: tuple[ShiftView, ...]
+    group: Hashable = None

@@ -1,0 +1,1 @@
+"""Site rules inside the search: they see concrete times, while the board holds windows."""

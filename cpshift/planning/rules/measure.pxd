@@ -1,0 +1,32 @@
+cimport cython
+
+from cpshift.kernel.trail cimport Int
+from cpshift.planning.board cimport Board
+from cpshift.planning.rules.draft cimport Draft
+
+cdef Int _CACHE_SIZE
+cdef double _TINY, _DEAREST, _BREACH_UNITS
+
+cpdef Int breach_of(double amount) noexcept
+cpdef Int price_of(double amount, double unit_price) noexcept
+
+
+cdef class Measure:
+    cdef readonly Board board
+    cdef readonly object rule
+    cdef readonly Int aspects, suspect, scope, effort
+    cdef readonly bint hard, monotone, firm
+    cdef public bint enabled
+    cdef readonly double unit_price
+    cdef readonly Int[::1] covers
+
+    cpdef double amount(self, Draft draft) except? -1
+    cpdef void wish(self, Draft draft) noexcept
+
+
+cdef class CheckedMeasure(Measure):
+    cdef dict _known, _task_index
+
+    @cython.locals(known=tuple)
+    cpdef double amount(self, Draft draft) except? -1
+    cdef tuple _check(self, Draft draft)

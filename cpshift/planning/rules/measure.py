@@ -1,0 +1,86 @@
+"""A rule as the search sees it: something that says how far a draft is from obeying it."""
+
+from __future__ import annotations
+
+from cpshift.api import views
+from cpshift.api.rulebook import BoundRule
+from cpshift.kernel.arrays import ints_of
+from cpshift.planning.board import Board
+from cpshift.planning.rules.draft import Draft
+
+_READ_OPTION = views.READ_OPTION
+_CACHE_SIZE = 200_000
+_EFFORT_OF_PYTHON = 4
+_TINY = 1e-12
+_DEAREST = 1e14  # money units; thousands of such prices still add up without overflow
+_BREACH_UNITS = 1000
+
+
+def breach_of(amount: float) -> int:
+    """How heavily a violation of a hard rule weighs while the search is curing it.
+
+    It is concave, so that it pays to finish curing one shift rather than to share the violation.
+    """
+    return int(_BREACH_UNITS * (1 + amount**0.5)) if amount > 0 else 0
+
+
+def price_of(amount: float, unit_price: float) -> int:
+    return int(min(amount * unit_price + 0.5, _DEAREST))
+
+
+class Measure:
+    """`aspects` are those of the draft that the last amount depended on, as the views name them.
+
+    A *firm* measure fails a shift outright. Any other hard one is a breach, which later
+    insertions may cure.
+    """
+
+    def __init__(self, board: Board, rule: BoundRule, aspects: int, firm: bool) -> None:
+        self.board = board
+        self.rule = rule
+        self.aspects = aspects
+        self.suspect = -1  # the task that the last violation named
+        self.effort = 0  # of one `amount`, in trials of a timetable
+        self.enabled = True
+        self.hard = rule.is_hard
+        self.monotone = rule.rule.monotone
+        self.firm = rule.is_hard and (firm or rule.rule.monotone)
+        self.unit_price = (rule.rule.weight or 0) * board.problem.scale
+        self.covers = ints_of([rule.covers(option) for option in board.problem.options])
+        self.scope = 0 if rule.rule.shift_types is None else _READ_OPTION
+
+    def amount(self, draft: Draft) -> float:
+        raise NotImplementedError
+
+    def wish(self, draft: Draft) -> None:
+        """May raise the draft's `floor` and `spacing`, so that its earliest timetable obeys."""
+
+
+class CheckedMeasure(Measure):
+    """Calls the rule's `check`, unless it has seen all that the rule would look at before."""
+
+    def __init__(self, board: Board, rule: BoundRule) -> None:
+        super().__init__(board, rule, 0, False)
+        self.effort = _EFFORT_OF_PYTHON
+        self._known: dict[int, tuple[float, int, int]] = {}
+        self._task_index = {task.id: at for at, task in enumerate(board.problem.tasks)}
+
+    def amount(self, draft: Draft) -> float:
+        route = draft.route_fingerprint()
+        known = self._known.get(route) or self._known.get(draft.fingerprint())
+        if known is None:
+            known = self._check(draft)
+            if len(self._known) > _CACHE_SIZE:
+                self._known.clear()
+            self._known[draft.fingerprint() if known[1] else route] = known
+        self.aspects, self.suspect = known[1], known[2]
+        return known[0]
+
+    def _check(self, draft: Draft) -> tuple[float, int, int]:
+        self.board.agenda.require_time()
+        view = draft.view()
+        amount, suspect = 0.0, -1
+        for violation in self.rule.check(view):
+            amount += max(violation.amount, _TINY)
+            suspect = self._task_index.get(violation.task or "", suspect)
+        return amount, view._aspects_read(), suspect

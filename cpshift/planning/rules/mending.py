@@ -1,0 +1,195 @@
+"""Cures what plan rules object to, with changes that move no task to another shift."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import TypeVar
+
+from cpshift.api.rulebook import Finding
+from cpshift.kernel import Brancher, Cells, Choices, ints
+from cpshift.planning.board import Board
+from cpshift.planning.rules.plan_judge import Group, PlanJudge
+
+_BEGIN, _LEAVE, _RETYPE, _ADD_SHIFT, _MOVE_TASK, _MOVE_BREAK = range(6)
+_MOST_MENDS = 6  # in a step
+_TRIALS = 24
+_TRIALS_WHEN_THOROUGH = 300
+_LEAST_LUCK = 0.01
+_REMEMBERED = 200
+
+Mend = tuple[int, int, int, int]
+_Item = TypeVar("_Item")
+
+
+class Mending(Brancher):
+    """Rules are black boxes, so it tries mends at random, and those that helped before first.
+
+    The effort for a rule follows its luck: one that no mend ever helps costs next to nothing.
+    """
+
+    def __init__(self, board: Board, judge: PlanJudge) -> None:
+        self._board = board
+        self._judge = judge
+        self._left = Cells(board.engine.trail, ints(1))
+        self._luck = [1.0] * len(judge.rules)
+        self._helped: list[dict[Mend, None]] = [{} for _ in judge.rules]
+
+    def branch(self, choices: Choices) -> bool:
+        judge = self._judge
+        if self._board.agenda.partial:
+            return False
+        if not judge.is_judging():
+            choices.add(0.0, 0.0, _BEGIN)
+            return True
+        if not self._left.values[0] or not (judge.breach.total() or judge.price.total()):
+            return False
+        judge.catch_up()
+        broken = [g for g, found in judge.findings.items() if found.rule not in judge.disabled]
+        fresh = [group for group in broken if group in judge.changed]
+        for group in self._shuffled(fresh or broken)[:3]:
+            if mend := self._best_mend(group, judge.findings[group]):
+                choices.add(-self._board.ledger.curable(), -1.0, *mend)
+                choices.add(0.0, 1e29, _LEAVE)
+                return True
+        return False
+
+    def apply(self, action: int, subject: int, value: int, number: int) -> bool:
+        board = self._board
+        if action == _BEGIN:
+            self._left.set(0, _MOST_MENDS * (10 if board.agenda.thorough else 1))
+            self._judge.begin()
+            return True
+        self._left.set(0, 0 if action == _LEAVE else self._left.values[0] - 1)
+        if action == _ADD_SHIFT:
+            day, subject = subject, board.spare(False)
+            if subject < 0:
+                return False
+            board.open(subject, day)
+        if action in (_RETYPE, _ADD_SHIFT):
+            return board.options.fix(subject, value)
+        if action == _MOVE_TASK:
+            return board.routes.owner[subject] >= 0 and board.starts.fix(subject, value)
+        if action == _MOVE_BREAK:
+            if board.day[subject] < 0 or board.is_pinned(subject, number):
+                return False
+            board.pin_break(subject, number, value)
+        return True
+
+    def _best_mend(self, group: Group, finding: Finding) -> Mend | None:
+        board, judge, rule = self._board, self._judge, group[0]
+        trials = int(_TRIALS * self._luck[rule] + board.random.uniform())
+        trials = _TRIALS_WHEN_THOROUGH if board.agenda.thorough else trials
+        if not trials:
+            return None
+        shifts = sorted(judge.members.get(group, ()))
+        mends = chain(self._remembered(rule, shifts, trials), self._random_mends(finding, shifts))
+        breach, cost = board.ledger.breach(), board.ledger.cost()
+        best, best_worth = None, (0.0, 0.0)
+        for mend in dict.fromkeys(filter(None, islice(mends, trials))):
+            mark = board.engine.trail.mark()
+            holds = self.apply(*mend) and board.engine.fixpoint()
+            cured, rise = breach - board.ledger.breach(), board.ledger.cost() - cost
+            done = holds and group not in judge.findings and rise <= 0
+            board.engine.undo(mark)
+            # Curing a hard rule comes first, and the most for the money; then saving money.
+            worth = cured / (max(rise, 0) + 0.1 * board.typical_cost), -rise
+            if holds and worth > best_worth:
+                best, best_worth = mend, worth
+                if done:
+                    break
+        judge.catch_up()
+        self._learn(rule, best)
+        return best
+
+    def _learn(self, rule: int, mend: Mend | None) -> None:
+        luck, helped = self._luck[rule], self._helped[rule]
+        self._luck[rule] = min(1.0, 1.3 * luck + 0.02) if mend else max(_LEAST_LUCK, 0.9 * luck)
+        if mend:
+            helped.pop(mend, None)
+            helped[mend] = None
+            if len(helped) > _REMEMBERED:
+                del helped[next(iter(helped))]
+
+    def _remembered(self, rule: int, shifts: list[int], trials: int) -> list[Mend]:
+        """A reopened shift loses its mend, and mostly needs the same one again."""
+        board, subject = self._board, set(shifts)
+        apt = []
+        for mend in reversed(self._helped[rule]):
+            shift = board.routes.owner[mend[1]] if mend[0] == _MOVE_TASK else mend[1]
+            if mend[0] == _ADD_SHIFT or (
+                shift in subject and board.touched.contains(board.lead[shift])
+            ):
+                apt.append(mend)
+        return self._shuffled(apt[: 2 * trials])[: (trials + 1) // 2]
+
+    def _random_mends(self, finding: Finding, shifts: list[int]) -> Iterator[Mend | None]:
+        board, random = self._board, self._board.random
+        named = {violation.shift for violation in finding.violations}
+        tasks = {violation.task for violation in finding.violations}
+        pieces = [
+            piece
+            for shift in (shifts if tasks != {None} else ())
+            for piece in board.routes.members(shift)
+            if board.problem.tasks[board.pieces.task[piece]].id in tasks
+        ]
+        pools = [
+            shifts,
+            [shift for shift in shifts if board.touched.contains(board.lead[shift])],
+            [shift for shift in shifts if f"#{shift}" in named],
+        ]
+        pools = [pool for pool in pools if pool]
+        actions = [_RETYPE, _RETYPE, _MOVE_TASK, _MOVE_TASK, _MOVE_BREAK] if shifts else []
+        actions += [] if finding.rule.rule.monotone else [_ADD_SHIFT] * 2
+        while actions and board.catalogue.days:
+            action = self._any(actions)
+            shift = self._any(pools[random.below(len(pools))]) if pools else -1
+            if action == _ADD_SHIFT:
+                yield self._new_shift(shift)
+            elif action == _RETYPE:
+                options = board.options.to_list(board.lead[shift])[1:]
+                cheap_first = int(len(options) * random.uniform() ** 2)
+                yield (_RETYPE, board.lead[shift], options[cheap_first], 0) if options else None
+            elif action == _MOVE_TASK:
+                yield self._task_move(
+                    pieces if pieces and random.chance(0.7) else board.routes.members(shift)
+                )
+            else:
+                yield self._break_move(board.lead[shift])
+
+    def _new_shift(self, near: int) -> Mend:
+        catalogue, random = self._board.catalogue, self._board.random
+        day = (
+            self._board.day[near]
+            if near >= 0 and random.chance(0.8)
+            else random.below(catalogue.days)
+        )
+        return _ADD_SHIFT, day, random.below(catalogue.first[day + 1] - catalogue.first[day]), 0
+
+    def _task_move(self, pieces: list[int]) -> Mend | None:
+        starts = self._board.starts
+        movable = [piece for piece in pieces if not starts.is_fixed(piece)]
+        if not movable:
+            return None
+        piece = self._any(movable)
+        return _MOVE_TASK, piece, self._minute(starts.lo[piece], starts.hi[piece]), 0
+
+    def _break_move(self, lead: int) -> Mend | None:
+        catalogue, option = self._board.catalogue, self._board.cheapest(lead)
+        if not catalogue.breaks(option):
+            return None
+        number = self._board.random.below(catalogue.breaks(option))
+        rule = catalogue.first_break[option] + number
+        minute = self._minute(catalogue.break_earliest[rule], catalogue.break_latest[rule])
+        return _MOVE_BREAK, lead, minute, number
+
+    def _minute(self, lo: int, hi: int) -> int:
+        """Any in the range, with its ends a little likelier."""
+        margin = 1 + (hi - lo) // 8
+        return min(hi, max(lo, lo - margin + self._board.random.below(hi - lo + 1 + 2 * margin)))
+
+    def _any(self, items: list[int]) -> int:
+        return items[self._board.random.below(len(items))]
+
+    def _shuffled(self, items: list[_Item]) -> list[_Item]:
+        return sorted(items, key=lambda _: self._board.random.uniform())

@@ -1,0 +1,68 @@
+cimport cython
+
+from cpshift.kernel.bag cimport Bag
+from cpshift.kernel.branching cimport Brancher, Choices
+from cpshift.kernel.engine cimport Event, Propagator
+from cpshift.kernel.trail cimport Cells, Int
+from cpshift.planning.board cimport Board
+from cpshift.planning.ledger cimport Tally
+from cpshift.planning.rules.fingerprint cimport Fingerprint
+from cpshift.planning.rules.measure cimport Measure, breach_of, price_of
+from cpshift.planning.rules.route_measures cimport RouteMeasure
+from cpshift.planning.rules.timing cimport Timing
+from cpshift.planning.rules.witness cimport Witness
+from cpshift.planning.screens cimport Screen
+
+cdef Int _READ_OPTION, _READ_TASK_TIMES, _EFFORT, _EFFORT_IN_ALL, _CARE
+cdef double _NEVER, _GLANCE
+
+
+cdef class RouteJudge(Propagator):
+    cdef readonly Tally price, breach
+    cdef Board _board
+    cdef list _measures
+    cdef Cells _size
+    cdef RouteMeasure _refuser
+
+    @cython.locals(measure=RouteMeasure, price=Int, breach=Int, grew=bint)
+    cpdef bint propagate(self, Int shift) except -1
+
+
+cdef class TimetableJudge(Propagator):
+    cdef readonly Witness witness
+    cdef readonly Tally price, breach
+    cdef readonly Bag outbid
+    cdef readonly Event judged
+    cdef public bint is_watched
+    cdef readonly Int[::1] chosen, stamp
+    cdef Board _board
+    cdef Tally _upgrade
+    cdef Timing _timing
+    cdef Cells _chosen, _stamps, _seen
+    cdef Fingerprint _print
+    cdef Int _price, _breach, _aspects, _care
+
+    @cython.locals(flawed=bint)
+    cpdef bint propagate(self, Int lead) except -1
+    cpdef list changed_since(self, Int[::1] stamps)
+    @cython.locals(price=Int, breach=Int, fixed=bint, last_chance=bint, wanted=bint, skip_breakless=bint)
+    cdef bint _choose(self, Int lead) except -1
+    cdef double _score_team(self, Int lead, Int option, bint lockstep) except? -1
+    cdef void _record(self, Int lead, Int option, Int price, Int breach) noexcept
+    cdef Int _fingerprint(self, Int lead) noexcept
+
+
+cdef class Upgrading(Brancher):
+    cdef Board _board
+    cdef TimetableJudge _judge
+
+    cpdef bint branch(self, Choices choices) except -1
+    cpdef bint apply(self, Int lead, Int b, Int c, Int d) except -1
+
+
+cdef class CureScreen(Screen):
+    cdef Board _board
+    cdef Tally _price, _breach
+    cdef bint _by_lead
+
+    cpdef double surcharge(self, Int piece, Int shift, Int day) except? -1

@@ -1,0 +1,264 @@
+"""The propagators that hold each shift to the shift rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from cpshift.api import views
+from cpshift.kernel.arrays import Ints, ints
+from cpshift.kernel.bag import Bag
+from cpshift.kernel.branching import Brancher, Choices
+from cpshift.kernel.engine import Event, Propagator
+from cpshift.kernel.trail import Cells
+from cpshift.planning.board import Board
+from cpshift.planning.ledger import Tally
+from cpshift.planning.rules.fingerprint import Fingerprint
+from cpshift.planning.rules.measure import Measure, breach_of, price_of
+from cpshift.planning.rules.route_measures import RouteMeasure
+from cpshift.planning.rules.timing import Timing
+from cpshift.planning.rules.witness import Witness
+from cpshift.planning.screens import Screen
+
+_READ_OPTION = views.READ_OPTION
+_READ_TASK_TIMES = views.READ_TASK_TIMES
+_NEVER = 1e30
+# The effort for one option, and for all of a shift's. A thorough step, or a lone task that would
+# else be refused, gets `_CARE` times as much.
+_EFFORT = 60
+_EFFORT_IN_ALL = 120
+_CARE = 200
+_GLANCE = 0.2  # the chance that a piece is tried on a shift with an old violation
+
+
+def _refusal(measure: Measure | None) -> str:
+    return f"the rule {measure.rule.label} forbids it" if measure else "a rule forbids it"
+
+
+class RouteJudge(Propagator):
+    """Compiled rules that need no timetable. They run first, so that a refusal costs little."""
+
+    def __init__(self, board: Board, measures: Sequence[RouteMeasure]) -> None:
+        super().__init__(board.engine, board.shifts, 0)
+        self._board = board
+        self._measures = list(measures)
+        self._size = Cells(board.engine.trail, ints(board.shifts))
+        self._refuser: RouteMeasure | None = None
+        self.price = board.ledger.curable_cost("rules", board.shifts)
+        self.breach = board.ledger.breaches(board.shifts)
+        board.routes.changed.subscribe(self)
+
+    def propagate(self, shift: int) -> bool:
+        board = self._board
+        option = board.catalogue.first[board.day[shift]] if board.day[shift] >= 0 else -1
+        price = breach = 0
+        for measure in self._measures:
+            amount = measure.excess(shift) if option >= 0 and measure.covers[option] else 0.0
+            if amount == 0:
+                continue
+            if not measure.hard:
+                price += price_of(amount, measure.unit_price)
+                continue
+            self._refuser = measure
+            if measure.monotone:
+                return False
+            breach += breach_of(amount)
+        # A release may leave a breach for later insertions to cure, but none of them may add one.
+        grew = board.routes.size[shift] > self._size.values[shift]
+        if grew and breach > self.breach.entries[shift] and not board.agenda.lenient:
+            return False
+        self._size.set(shift, board.routes.size[shift])
+        self.price.set(shift, price)
+        self.breach.set(shift, breach)
+        return True
+
+    def reason(self) -> str:
+        return _refusal(self._refuser)
+
+
+class TimetableJudge(Propagator):
+    """Finds the option and the timetable with the lowest wage and penalties together.
+
+    Options that break a firm rule are removed. One that is only outbid stays until the step's end,
+    since more tasks may yet make it the best; till then the difference in wage is `_upgrade`.
+    """
+
+    def __init__(self, board: Board, measures: Sequence[Measure]) -> None:
+        super().__init__(board.engine, board.shifts, 4)
+        trail = board.engine.trail
+        self._board = board
+        self.witness = Witness(board)
+        self.price = board.ledger.curable_cost("rules", board.shifts)
+        self.breach = board.ledger.breaches(board.shifts)
+        self.outbid = Bag(trail, board.shifts)  # leads whose chosen option is not their cheapest
+        self.is_watched = False  # stamps are only kept for plan rules
+        self.judged = Event()  # fires, always for 0, when any stamp changes
+        self._upgrade = board.ledger.curable_cost("shifts", board.shifts)
+        self._timing = Timing(board, measures, self.witness)
+        self._chosen = Cells(trail, ints(board.shifts, -1))
+        self._stamps = Cells(trail, ints(board.shifts))
+        self.chosen = self._chosen.values
+        self.stamp = self._stamps.values  # by lead: tells its states apart, and is 0 if closed
+        self._print = Fingerprint()
+        self._seen = Cells(trail, ints(board.shifts))  # what the last verdict was about
+        self._price = self._breach = self._aspects = self._care = 0
+        board.retimed.subscribe(self, board.lead)
+        board.options.changed.subscribe(self)
+
+    def propagate(self, lead: int) -> bool:
+        board = self._board
+        if board.day[lead] < 0 or board.pieces.is_lenient():
+            self._record(lead, -1, 0, 0)
+            self._seen.set(lead, 0)
+            return True
+        if self._seen.values[lead] and self._seen.values[lead] == self._fingerprint(lead):
+            return True
+        if not self._choose(lead):
+            return False
+        # Only a verdict with a flaw could come out differently if it were sought again.
+        flawed = self.price.entries[lead] or self.breach.entries[lead] or self.outbid.contains(lead)
+        self._seen.set(lead, self._fingerprint(lead) if flawed else 0)
+        if self.is_watched:
+            self._print.restart()
+            for shift in range(lead, lead + board.members[lead]):
+                self.witness.describe(shift, self._chosen.values[lead], self._print)
+            self._stamps.set(lead, self._print.value())
+            self.judged.fire(0)
+        return True
+
+    def reason(self) -> str:
+        return _refusal(self._timing.refuser)
+
+    def changed_since(self, stamps: Ints) -> list[int]:
+        """The leads whose stamp is not the one given."""
+        changed = []
+        for lead in range(self._board.shifts):
+            if self.stamp[lead] != stamps[lead]:
+                changed.append(lead)
+        return changed
+
+    def _choose(self, lead: int) -> bool:
+        board, catalogue, timing = self._board, self._board.catalogue, self._timing
+        lockstep = board.in_lockstep(lead)
+        first, size = catalogue.first[board.day[lead]], board.members[lead]
+        timing.effort = 0
+        timing.load(lead)
+        best, best_option, price, breach = _NEVER, -1, 0, 0
+        skip_breakless = False
+        value = board.options.first(lead)
+        while value >= 0 and catalogue.cost[first + value] * size < best:
+            option, score = first + value, _NEVER
+            last_chance = best_option < 0 and board.routes.size[lead] <= 1
+            self._care = _CARE if board.agenda.thorough or last_chance else 1
+            # The option that was chosen before is always tried, so that its witness is not lost.
+            wanted = (
+                timing.effort < _EFFORT_IN_ALL * self._care or option == self._chosen.values[lead]
+            )
+            if wanted and not (skip_breakless and catalogue.breaks(option) == 0):
+                score = self._score_team(lead, option, lockstep) + catalogue.cost[option] * size
+                if score < best:
+                    best, best_option, price, breach = score, option, self._price, self._breach
+                    for shift in range(lead, lead + size):
+                        self.witness.keep(shift, lead if lockstep else shift, option)
+                if self._aspects == 0 and lockstep:  # no other option would fare any differently
+                    break
+                fixed = not (self._aspects & _READ_TASK_TIMES and timing.has_movable_tasks())
+                if catalogue.breaks(option) == 0 and not self._aspects & _READ_OPTION and lockstep:
+                    skip_breakless = fixed
+            if best_option < 0 and not board.options.remove(lead, value):
+                return False
+            value = board.options.first_from(lead, value + 1)
+        if best_option >= 0:
+            self._record(lead, best_option, price, breach)
+        return best_option >= 0
+
+    def _score_team(self, lead: int, option: int, lockstep: bool) -> float:
+        timing, size = self._timing, self._board.members[lead]
+        score, copies = 0.0, size if lockstep else 1
+        care = _CARE if self._board.agenda.thorough else 1
+        self._price = self._breach = self._aspects = 0
+        for shift in range(lead, lead + (1 if lockstep else size)):
+            if not lockstep:
+                timing.load(shift)
+            effort = timing.effort
+            passed = timing.search(option, _EFFORT * care)
+            if not passed and care < self._care:
+                passed = timing.search(option, _EFFORT * self._care)
+            self._aspects |= timing.aspects if timing.effort > effort else _READ_OPTION
+            if not passed:
+                return _NEVER
+            score += timing.best * copies
+            self._price += timing.price * copies
+            self._breach += timing.breach * copies
+        return score
+
+    def _record(self, lead: int, option: int, price: int, breach: int) -> None:
+        board = self._board
+        cheapest = board.cheapest(lead) if option >= 0 else -1
+        self._chosen.set(lead, option)
+        self.price.set(lead, price)
+        self.breach.set(lead, breach)
+        if option == cheapest:
+            self.outbid.discard(lead)
+            self._upgrade.set(lead, 0)
+        else:
+            self.outbid.add(lead)
+            rise = board.catalogue.cost[option] - board.catalogue.cost[cheapest]
+            self._upgrade.set(lead, rise * board.members[lead])
+        if option < 0:
+            self._stamps.set(lead, 0)
+            self.judged.fire(0)
+
+    def _fingerprint(self, lead: int) -> int:
+        board = self._board
+        self._print.restart()
+        self._print.add(board.day[lead])
+        self._print.add(board.options.digest(lead))
+        for number in range(board.catalogue.most_breaks):
+            self._print.add(board.pin(lead, number))
+        for shift in range(lead, lead + board.members[lead]):
+            self._print.add(-1)
+            piece = board.routes.first(shift)
+            while piece < board.pieces.count:
+                self._print.add(piece * 1048573 + board.pieces.length[piece])
+                self._print.add(board.starts.lo[piece] * 1048573 + board.starts.hi[piece])
+                piece = board.routes.next[piece]
+        return self._print.value()
+
+
+class Upgrading(Brancher):
+    """At a step's end, removes the options that were outbid, so that the chosen one is priced."""
+
+    def __init__(self, board: Board, judge: TimetableJudge) -> None:
+        self._board = board
+        self._judge = judge
+
+    def branch(self, choices: Choices) -> bool:
+        if not self._judge.outbid.size():
+            return False
+        choices.add(0.0, 0.0, self._judge.outbid.items[0])
+        return True
+
+    def apply(self, lead: int, b: int, c: int, d: int) -> bool:
+        board = self._board
+        while board.cheapest(lead) != self._judge.chosen[lead]:
+            board.options.remove(lead, board.options.first(lead))
+        return True
+
+
+class CureScreen(Screen):
+    """Has the search try a piece first on shifts whose violations it might cure."""
+
+    def __init__(self, board: Board, price: Tally, breach: Tally, by_lead: bool) -> None:
+        super().__init__()
+        self._board = board
+        self._price = price
+        self._breach = breach
+        self._by_lead = by_lead
+
+    def surcharge(self, piece: int, shift: int, day: int) -> float:
+        board = self._board
+        entry = board.lead[shift] if self._by_lead else shift
+        penalty = self._price.entries[entry] + self._breach.weight * self._breach.entries[entry]
+        if penalty == 0 or board.agenda.thorough or board.touched.contains(board.lead[shift]):
+            return -penalty
+        return -penalty if board.random.chance(_GLANCE) else 0.0

@@ -1,0 +1,53 @@
+"""Lets the search pass through plans that break a hard rule, and brings it back.
+
+A rule that more tasks can cure, such as a minimum of work, is broken by every new shift. So a
+breach has a price, which rises while the plan has one and falls while it has none.
+"""
+
+from __future__ import annotations
+
+from cpshift.search.legalising import legalise
+from cpshift.search.run import Run
+
+_RISE = 1.05
+_FALL = 1.02
+_LEAST_WEIGHT = 1e-5  # in typical shift costs
+_PATIENCE = 0.6  # the progress by which a good lawful plan is due
+_GOOD = 3  # typical shift costs above the current plan
+_AIM = 0.3  # the share of steps that start from an offending shift
+
+
+class Breaches:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._board = run.planner.board
+        self._forbidden = False
+        self._offenders: list[int] = []
+
+    def review(self, progress: float) -> None:
+        """Called every few steps."""
+        run, board, ledger = self._run, self._board, self._board.ledger
+        if run.planner.rules is None or self._forbidden:
+            return
+        if not ledger.breach():
+            self._offenders = []
+            ledger.weigh_breaches(
+                max(ledger.breach_weight / _FALL, _LEAST_WEIGHT * board.typical_cost)
+            )
+            return
+        breach, cost = run.best_rank[:2]
+        if progress > _PATIENCE and (breach or cost > ledger.cost() + _GOOD * board.typical_cost):
+            self._forbidden, self._offenders = True, []
+            legalise(run)
+            return
+        self._offenders = run.planner.rules.offenders()
+        ledger.weigh_breaches(min(ledger.breach_weight * _RISE, run.planner.worst_cost))
+
+    def aim(self) -> None:
+        """Now and then moves the step's seed to a shift that breaks a rule."""
+        random, neighbourhood = self._board.random, self._run.planner.neighbourhood
+        if self._offenders and random.chance(_AIM):
+            shift = self._offenders[random.below(len(self._offenders))]
+            neighbourhood.loosen(shift)
+            if pieces := self._board.routes.members(shift):
+                neighbourhood.start_from(pieces[random.below(len(pieces))])

@@ -1,0 +1,21 @@
+"""What the tests of site rules import. See docs/testing-rules.md."""
+
+from cpshift.testing.builders import assert_passes, assert_violates, pause, shift, task, violations
+from cpshift.testing.properties import RuleCheckError
+from cpshift.testing.runner import Report, check_rules
+from cpshift.testing.strategies import rule_sets, scenarios, shifts
+
+__all__ = [
+    "Report",
+    "RuleCheckError",
+    "assert_passes",
+    "assert_violates",
+    "check_rules",
+    "pause",
+    "rule_sets",
+    "scenarios",
+    "shift",
+    "shifts",
+    "task",
+    "violations",
+]

@@ -1,0 +1,156 @@
+"""Hypothesis strategies for scenarios, shifts and sets of rules."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from hypothesis import assume
+from hypothesis import strategies as st
+from pydantic import ValidationError
+
+from cpshift.api.rules import Rule
+from cpshift.api.views import ShiftView
+from cpshift.check.checker import Checker
+from cpshift.model.calendar import Calendar
+from cpshift.model.parsing import parse_scenario
+from cpshift.model.scenario import RuleUse, Scenario, ShiftType, Task
+from cpshift.testing.sampling import random_plan
+
+_Attributes = Mapping[str, st.SearchStrategy[float | str]]
+_LOCATIONS = ["depot", "A1", "A2", "B1", "canteen"]
+_QUALIFICATIONS = ["fuel", "water", "lead"]
+_ATTRIBUTES: _Attributes = {"load": st.integers(0, 30), "flight": st.sampled_from(["F1", "F2"])}
+_MORNING = datetime(2013, 7, 8, 8)
+_LUNCH = {"earliest": 150, "latest": 300, "length": 30}
+_TEA = {"earliest": 360, "latest": 500, "length": 15, "gap_before": 60}
+_SHIFT_TYPES = [
+    {
+        "id": "short",
+        "start": "07:00",
+        "latest_start": "13:00",
+        "step": 120,
+        "length": 240,
+        "cost": 50,
+    },
+    {"id": "day", "start": "07:30", "length": 510, "cost": 88, "breaks": [_LUNCH]},
+    {"id": "late", "start": "10:00", "length": 480, "cost": 85, "breaks": [_LUNCH]},
+    {"id": "long", "start": "07:00", "length": 660, "cost": 115, "breaks": [_LUNCH, _TEA]},
+    {"id": "supervisor", "start": "07:00", "length": 660, "cost": 130},
+]
+_MOST_TYPES = 8
+
+
+def scenarios(
+    like: Scenario | None = None, *, max_tasks: int = 10, attributes: _Attributes | None = None
+) -> st.SearchStrategy[Scenario]:
+    """Small scenarios without rules: invented ones, or samples of the work in `like`.
+
+    `attributes` gives the invented tasks further attributes, by name.
+    """
+    if like is not None:
+        return _samples(like, max_tasks)
+    return _invented(max_tasks, {**_ATTRIBUTES, **(attributes or {})})
+
+
+@st.composite
+def shifts(draw: st.DrawFn, source: st.SearchStrategy[Scenario] | None = None) -> ShiftView:
+    """Shifts as a rule sees them, legal but for any rules, from these scenarios."""
+    scenario = draw(scenarios() if source is None else source)
+    views = Checker(scenario, []).views(random_plan(scenario, draw(st.integers(0, 999))))
+    assume(views)
+    return draw(st.sampled_from(views))[1]
+
+
+def rule_sets(*rules: Rule | type[Rule], max_size: int = 4) -> st.SearchStrategy[list[Rule]]:
+    """Lists of these rules, hard and soft. A class gets parameters from its fields' `examples`."""
+    choices = [_instances(rule) if isinstance(rule, type) else st.just(rule) for rule in rules]
+    return st.lists(st.one_of(choices), min_size=1, max_size=max_size, unique_by=type)
+
+
+@st.composite
+def _instances(draw: st.DrawFn, kind: type[Rule]) -> Rule:
+    parameters = {"weight": draw(st.sampled_from([None, None, 0.5, 20]))}
+    for name, field in kind.model_fields.items():
+        if field.examples:
+            parameters[name] = draw(st.sampled_from(field.examples))
+        elif field.is_required():
+            number = field.annotation in (int, float)
+            annotation: Any = field.annotation
+            parameters[name] = draw(st.integers(0, 300) if number else st.from_type(annotation))
+    try:
+        return kind.model_validate(parameters)
+    except ValidationError:
+        assume(False)
+        raise
+
+
+@st.composite
+def _invented(draw: st.DrawFn, max_tasks: int, attributes: _Attributes) -> Scenario:
+    minutes = [[0 if a == b else draw(st.integers(2, 15)) for b in _LOCATIONS] for a in _LOCATIONS]
+    size = draw(st.integers(1, max_tasks))
+    tasks = draw(st.lists(_tasks(attributes), min_size=size // 2 + 1, max_size=size))
+    return parse_scenario(
+        {
+            "name": "invented",
+            "first_day": _MORNING.date(),
+            "travel": {"depot": "depot", "locations": _LOCATIONS, "minutes": minutes},
+            "team_size": draw(st.sampled_from([1, 1, 1, 2])),
+            "tasks": [{"id": f"t{n}", **task} for n, task in enumerate(tasks)],
+            "shift_types": _SHIFT_TYPES,
+        }
+    )
+
+
+@st.composite
+def _tasks(draw: st.DrawFn, attributes: _Attributes) -> dict[str, Any]:
+    start = _MORNING + timedelta(minutes=5 * draw(st.integers(0, 90)))
+    features: list[dict[str, Any]] = [{}, {}, {}, {}, {"workers": 2}, {"max_overlap": 3}]
+    return {
+        "start": start,
+        "latest_start": start + timedelta(minutes=draw(st.sampled_from([0, 0, 20, 90]))),
+        "length": 5 * draw(st.integers(2, 18)),
+        "location": draw(st.sampled_from(_LOCATIONS[1:4])),
+        "qualifications": draw(st.lists(st.sampled_from(_QUALIFICATIONS), max_size=1)),
+        "attributes": draw(st.fixed_dictionaries(dict(attributes))),
+        **draw(st.sampled_from([*features, {"crew": "crew"}, {"min_split": 20}])),
+    }
+
+
+@st.composite
+def _samples(draw: st.DrawFn, like: Scenario, max_tasks: int) -> Scenario:
+    """Some tasks from a stretch as long as a shift, and some of the types on duty then."""
+    calendar = Calendar(like)
+    tasks: list[Task] = []
+    types: Sequence[ShiftType] = like.shift_types
+    if like.tasks:
+        first = calendar.minute(draw(st.sampled_from(like.tasks)).start)
+        on_duty = [o for o in calendar.all_options() if o.start <= first < o.end]
+        last = max((option.end for option in on_duty), default=first)
+        near = [task for task in like.tasks if first <= calendar.minute(task.start) <= last]
+        size = draw(st.integers(1, min(max_tasks, len(near))))
+        picks = st.lists(
+            st.integers(0, len(near) - 1), min_size=size // 2 + 1, max_size=size, unique=True
+        )
+        tasks = [near[at] for at in sorted(draw(picks))]
+        types = (
+            list({option.shift_type.id: option.shift_type for option in on_duty}.values()) or types
+        )
+    if len(types) > _MOST_TYPES:
+        types = draw(st.lists(st.sampled_from(types), min_size=1, max_size=_MOST_TYPES))
+    kept = {kind.id for kind in types} | _names_in(like.rules)
+    shift_types = [kind for kind in like.shift_types if kind.id in kept]
+    update = {"tasks": tasks, "shift_types": shift_types, "shift_limits": [], "rules": []}
+    return like.model_copy(update=update)
+
+
+def _names_in(value: object) -> set[str]:
+    """All text in the rules' parameters, some of which may name shift types."""
+    if isinstance(value, RuleUse):
+        value = value.model_dump()
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        return set().union(*map(_names_in, value))
+    return {value} if isinstance(value, str) else set()
