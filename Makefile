@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 COMPILED := $(foreach header,$(shell find cpshift plugins -name '*.pxd'),$(header) $(header:.pxd=.py))
 
-.PHONY: demo test test-uncompiled lint bench install clean
+.PHONY: demo test test-uncompiled test-example-site lint bench install clean
 
 demo: install  ## plan a day of real flights
 	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --time-limit 10
@@ -14,6 +15,15 @@ test: install
 test-uncompiled: .venv/uncompiled
 	PYTHONPATH=$< $(BIN)/pytest --build uncompiled tests/kernel tests/test_small_cases.py \
 		-W 'ignore:cpshift is running uncompiled'
+
+# A customer's package: its own tests, and then a solve that finds its rule by entry point.
+test-example-site: install
+	cd rules/example_site && ../../$(BIN)/pytest -q
+	rm -rf .venv/site
+	$(PIP) install --no-build-isolation --no-deps --target .venv/site rules/example_site
+	rm -rf rules/example_site/build
+	PYTHONPATH=.venv/site $(BIN)/cpshift solve scenarios/example-site.json -o .venv/site/plan.json
+	PYTHONPATH=.venv/site $(BIN)/cpshift check scenarios/example-site.json .venv/site/plan.json
 
 lint: install
 	$(BIN)/ruff check .
@@ -29,7 +39,7 @@ install: .venv/built
 .venv/installed: pyproject.toml setup.py
 	$(PYTHON) -m venv .venv
 	@echo "Installing and compiling; this takes a minute or two."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(PIP) install --editable '.[dev]'
 	touch $@ .venv/built
 
 # A compiled module hides its source, so each change to one needs a new build.
@@ -37,10 +47,9 @@ install: .venv/built
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
-.venv/uncompiled: .venv/installed $(shell find cpshift plugins -name '*.py')
+.venv/uncompiled: .venv/installed $(shell find cpshift plugins rules/cpshift_rules -name '*.py')
 	rm -rf $@ build/lib*
-	CC=false $(BIN)/python -m pip install --quiet --disable-pip-version-check \
-		--no-build-isolation --no-deps --target $@ .
+	CC=false $(PIP) install --no-build-isolation --no-deps --target $@ .
 
 clean:
 	rm -rf .venv build *.egg-info

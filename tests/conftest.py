@@ -25,3 +25,8 @@ def pytest_sessionstart(session):
     wanted = session.config.getoption("--build")
     if wanted and (wanted == "compiled") != COMPILED:
         raise pytest.UsageError(f"the {wanted} build was asked for, but the other one is loaded")
+
+
+@pytest.fixture
+def examples():
+    return settings.default.max_examples

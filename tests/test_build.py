@@ -10,7 +10,7 @@ import cpshift
 from cpshift.kernel import COMPILED
 from support.build import ROOT, scenario
 
-PUBLIC = ["cpshift", "cpshift.kernel", "cpshift.planning", "cpshift.search"]
+PUBLIC = ["cpshift", "cpshift.kernel", "cpshift.planning", "cpshift.search", "cpshift.testing"]
 
 
 def test_either_every_module_with_a_header_is_compiled_or_none_is():
@@ -32,12 +32,12 @@ def test_an_uncompiled_solve_warns(monkeypatch):
         cpshift.solve(scenario())
 
 
-def test_built_in_plugins_import_only_public_names():
+def test_built_in_plugins_and_rules_import_only_public_names():
     modules = [importlib.import_module(name) for name in PUBLIC]
     public = {id(getattr(module, name)) for module in modules for name in module.__all__}
     private = [
         f"{path.name}: {node.module}.{alias.name}"
-        for path in (ROOT / "plugins").rglob("*.py")
+        for path in [*(ROOT / "plugins").rglob("*.py"), *(ROOT / "rules").rglob("*.py")]
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "cpshift"
         for alias in node.names

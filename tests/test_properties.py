@@ -10,10 +10,14 @@ from cpshift.api.manager import Plugins
 from cpshift.model.problem import Problem
 from cpshift.planning import Constraint
 from cpshift.planning.planner import Planner
+from cpshift.testing import rule_sets
+from cpshift_rules import cpshift_rules
 from support.build import solved
 from support.oracle import optimum
 from support.scenarios import scenarios
 
+# These two name a place or a shift type, which the random scenarios lack.
+LIBRARY = [r for r in cpshift_rules() if r.name not in ("canteen_breaks", "supervisor_ratio")]
 CONSTRAINTS = list(Plugins().provided("constraints", Constraint).values())
 
 
@@ -90,3 +94,19 @@ def test_improve_repairs_any_damage(scenario, data):
     )
 
     assert cpshift.check_plan(scenario, repaired).violations == []
+
+
+@given(scenarios(), rule_sets(*LIBRARY), st.integers(0, 9))
+def test_site_rules_work_with_every_feature(scenario, rules, seed):
+    uses = [{"rule": rule.name, **rule.model_dump(mode="json")} for rule in rules]
+    scenario = cpshift.parse_scenario(scenario.model_dump() | {"rules": uses})
+    try:
+        plan = solved(scenario, steps=20, seed=seed)
+    except cpshift.NoPlanError:
+        # Only the empty shifts that a minimum calls for can make every plan unlawful.
+        assert any(limit.min for limit in scenario.shift_limits)
+        return
+
+    better = cpshift.improve(scenario, plan, steps=5, verify=True)
+
+    assert cpshift.check_plan(scenario, better).rank <= cpshift.check_plan(scenario, plan).rank

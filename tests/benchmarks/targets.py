@@ -1,12 +1,30 @@
 """Prints the tables of docs/benchmarks.md. Run it with nothing else on the machine."""
 
 import argparse
+import gzip
+import json
+import tempfile
+from itertools import product
 from pathlib import Path
+from statistics import mean
 
 from measure import SCENARIOS, solve, table
 
 # A proven optimum, or else the best cost that another method has reached.
 REFERENCE = {"ramp-day": 4691, "rigid-day": 5200, "service-day": 1180, "cabin-day": 6068}
+SITE_RULES = Path(__file__).with_name("site_rules.py").resolve()
+RULE_SETS = {
+    "none": [],
+    "Python: at most 5 stands": [{"rule": "stand_limit", "limit": 5}],
+    "Python: at most 250 minutes on duty without a break": [{"rule": "on_duty", "minutes": 250}],
+    "five compiled": [
+        {"rule": "max_continuous_work", "minutes": 200},
+        {"rule": "briefing", "briefing": 10, "debriefing": 5},
+        {"rule": "max_travel", "minutes": 60},
+        {"rule": "max_changes", "of": "area", "limit": 3, "areas": {p: [f"{p}*"] for p in "ABC"}},
+        {"rule": "forbidden_succession", "first": {"location": "A*"}, "then": {"location": "C*"}},
+    ],
+}
 
 
 def coverage(options):
@@ -20,6 +38,7 @@ def coverage(options):
         )
 
     names = sorted(path.name.removesuffix(".json.gz") for path in SCENARIOS.glob("*.json.gz"))
+    names.remove("mixed-rules-day")
     header = ["Scenario", "Cost", "Shifts", "Covered, within limits", "Referee's faults"]
     table([*header, "First plan (s)", "Whole command (s)", "Peak MB"], map(row, names))
 
@@ -44,7 +63,30 @@ def speed(options):
     table(["Scenario", "Build", "Steps a second", "Released a step"], (row(*run) for run in runs))
 
 
-PARTS = {part.__name__: part for part in (coverage, quality, speed)}
+def rules(options):
+    """The runs take turns, so that the machine's moods fall on all alike."""
+    base = json.loads(gzip.decompress((SCENARIOS / "ramp-day.json.gz").read_bytes()))
+    runs = {name: [] for name in RULE_SETS}
+    with tempfile.TemporaryDirectory() as folder:
+        scenario = Path(folder, "scenario.json")
+        for seed, name in product(range(5), RULE_SETS):
+            scenario.write_text(json.dumps(base | {"rules": RULE_SETS[name]}))
+            runs[name].append(solve(scenario, 5, "--plugin", SITE_RULES, seed=seed))
+    rates = {name: mean(run.rate for run in runs[name]) for name in runs}
+    costs = {name: mean(run.total for run in runs[name]) for name in runs}
+    table(
+        ["Rules on ramp-day", "Cost", "Steps a second", "Times slower"],
+        [
+            (n, f"{costs[n]:.0f}", f"{rates[n]:,.0f}", f"{rates['none'] / rates[n]:.2f}")
+            for n in runs
+        ],
+    )
+    mixed = solve("mixed-rules-day", 60, referee=options.referee)
+    row = "mixed-rules-day", mixed.total, "yes" if mixed.is_clean else "NO", f"{mixed.rate:,.0f}"
+    table(["Scenario", "Cost in 60 s", "Covered, within limits", "Steps a second"], [row])
+
+
+PARTS = {part.__name__: part for part in (coverage, quality, speed, rules)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

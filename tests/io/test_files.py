@@ -66,6 +66,13 @@ def test_another_program_s_plan_needs_only_its_shifts():
     assert (plan.shifts[0].id, plan.shifts[0].team, plan.cost) == ("7", "1", None)
 
 
+def test_a_misspelt_key_in_a_plan_is_not_passed_over():
+    shift = {"id": "s", "type": "day", "day": "2013-07-08", "activites": []}
+
+    with pytest.raises(cpshift.InputError, match="did you mean 'activities'"):
+        cpshift.parse_plan({"shifts": [shift]})
+
+
 def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
     def full_disk(descriptor):
         raise OSError(28, "No space left on device")

@@ -111,6 +111,12 @@ def test_problems_of_form_do_not_hide_the_others():
     ]
 
 
+def test_an_accent_is_one_name_however_it_is_saved():
+    tasks = [task("Z\u00fcrich", "09:00", 30), task("Zu\u0308rich", "10:00", 30)]
+
+    assert "is a duplicate" in problems(data(tasks))[0]
+
+
 FULL = data(
     [A | {"location": "A", "qualifications": ["q"], "workers": 2, "attributes": {"kg": 1}}],
     [shift_type("x", breaks=[LUNCH], days=["mon"]), shift_type("y", max_length=510)],

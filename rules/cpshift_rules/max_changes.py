@@ -1,0 +1,38 @@
+from collections.abc import Hashable, Iterator
+from itertools import pairwise
+from typing import Literal
+
+from pydantic import Field, NonNegativeInt
+
+from cpshift import ShiftRule, ShiftView, TaskMatch, TaskView, Violation
+from cpshift.planning import Blocks
+
+
+class MaxChanges(ShiftRule):
+    """A worker changes area, or qualification, at most `limit` times in a shift."""
+
+    name = "max_changes"
+    monotone = True
+    of: Literal["area", "qualification"] = Field(examples=["area", "qualification"])
+    """A task that needs no qualification changes none."""
+    limit: NonNegativeInt = Field(examples=[0, 1, 2])
+    areas: dict[str, list[str]] = Field(default={}, examples=[{}, {"pier A": ["A*"]}])
+    """The locations of each area, with * for any text. Any other location is an area of its own."""
+
+    def label(self, task: TaskView) -> Hashable:
+        if self.of == "qualification":
+            return frozenset(task.qualifications) or None
+        for area, patterns in self.areas.items():
+            if any(TaskMatch(location=pattern)(task) for pattern in patterns):
+                return "area", area
+        return "location", task.location
+
+    def check(self, shift: ShiftView) -> Iterator[Violation]:
+        labels = filter(None, map(self.label, shift.tasks))
+        changes = sum(a != b for a, b in pairwise(labels))
+        if changes > self.limit:
+            message = f"changes {self.of} {changes} times, above {self.limit}"
+            yield self.violation(message, changes - self.limit)
+
+    def post(self, blocks: Blocks) -> bool:
+        return blocks.count_changes(self.label, at_most=self.limit)

@@ -1,0 +1,20 @@
+from cpshift.testing import assert_passes, assert_violates, check_rules, rule_sets, shift, task
+from example_site import Stands, cpshift_rules
+
+
+def test_a_stand_counts_once_however_often_it_is_served():
+    work = shift("08:00-16:00", task("09:00", 30, "A1"), task("10:00", 30, "A1"))
+
+    assert_passes(Stands(limit=1), work)
+
+
+def test_each_stand_too_many_counts():
+    work = shift("08:00-16:00", task("09:00", 30, "A1"), task("10:00", 30, "B1"))
+
+    assert_violates(Stands(limit=1), work, amount=1)
+
+
+def test_all_rules_work_together():
+    report = check_rules(rule_sets(*cpshift_rules()), examples=25)
+
+    assert report.violated  # or the examples were too easy to show anything

@@ -1,0 +1,32 @@
+"""Two plain Python rules: one that reads only the tasks, and one that reads times."""
+
+from cpshift import ShiftRule, hookimpl
+
+
+class StandLimit(ShiftRule):
+    name = "stand_limit"
+    monotone = True
+    limit: int
+
+    def check(self, shift):
+        stands = {task.location for task in shift.tasks}
+        if len(stands) > self.limit:
+            yield self.violation(f"serves {len(stands)} stands", amount=len(stands) - self.limit)
+
+
+class OnDuty(ShiftRule):
+    name = "on_duty"
+    monotone = True
+    minutes: int
+
+    def check(self, shift):
+        starts = [shift.start, *(one.end for one in shift.breaks)]
+        ends = [*(one.start for one in shift.breaks), shift.end]
+        for start, end in zip(starts, ends, strict=True):
+            if (excess := (end - start).total_seconds() / 60 - self.minutes) > 0:
+                yield self.violation("is on duty for too long", excess)
+
+
+@hookimpl
+def cpshift_rules():
+    return [StandLimit, OnDuty]
