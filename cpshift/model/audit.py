@@ -19,7 +19,7 @@ from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario, ShiftLimit, ShiftType, Task, Travel
 
 Place = tuple[str | int, ...]
-_MOST_OPTIONS = 20_000  # in a day; a shift's domain has a bit for each
+_MOST_OPTIONS = 50_000  # in a day; a shift's domain has a bit for each
 
 
 class Flaw(NamedTuple):

@@ -21,7 +21,7 @@ class _Entry(_Record):
     @model_validator(mode="before")
     @classmethod
     def _no_misspelt_key(cls, data: object) -> object:
-        """A key that is nearly a missing one is no program's own, and passing over it loses data."""
+        """A key that is nearly a missing one is a slip, and to pass over it would lose data."""
         if isinstance(data, dict) and (unknown := data.keys() - _KEYS):
             missing = [key for key in cls.model_fields if key not in data]
             for key in sorted(map(str, unknown)):

@@ -284,3 +284,15 @@ def test_a_rule_that_no_plan_can_obey_is_named():
 
     with pytest.raises(cpshift.NoPlanError, match="rule min_utilisation"):
         cpshift.solve(case, steps=10)
+
+
+def test_a_slow_rule_is_not_asked_again_once_the_search_is_stopped():
+    calls = []
+    plugins = with_rule(
+        lambda shift: calls.append(1) or [t.start.second == 0 for t in shift.tasks], monotone=True
+    )
+    case = scenario([task("a", "08:00", 5, "15:00")], rules=[{"rule": "mine", "weight": 1}])
+
+    cpshift.solve(case, steps=100, plugins=plugins, stop=lambda: len(calls) >= 5)
+
+    assert len(calls) < 10

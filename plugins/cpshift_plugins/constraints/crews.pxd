@@ -13,9 +13,12 @@ cdef double _REFUSED, _RELEASE_TOGETHER, _LOOSEN_NEIGHBOURS
 
 cdef class InStep(Propagator):
     cdef readonly Board board
-    cdef Int[::1] at, seats, crew_of, placed
+    cdef Int[::1] at, seats, crew_of, placed, _seen_in
+    cdef Int _gathering
+    cdef bint shares_a_shift
 
     cdef Int gather(self, Int crew) noexcept
+    cdef bint has_member(self, Int shift) noexcept
     cpdef Int least_gap(self, Int first, Int second) noexcept
     cpdef bint propagate(self, Int crew) except -1
     cdef bint _follow(self, Int leader, Int follower) noexcept
@@ -25,7 +28,6 @@ cdef class InStep(Propagator):
 
 cdef class CrewScreen(Screen):
     cdef InStep _crews
-    cdef Int _count
 
     cpdef bint begin(self, Int piece, Screens screens) except -1
     cpdef double surcharge(self, Int piece, Int shift, Int day) except? -1

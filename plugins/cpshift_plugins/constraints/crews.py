@@ -41,6 +41,9 @@ class InStep(Propagator):
         self.at, self.seats = packed(crews)
         self.crew_of = ints(len(board.starts.lo), -1)
         self.placed = ints(len(self.seats))  # filled by `gather`
+        self.shares_a_shift = False
+        self._seen_in = ints(board.shifts)
+        self._gathering = 0
         for crew, seats in enumerate(crews):
             for seat in seats:
                 self.crew_of[seat] = crew
@@ -51,11 +54,20 @@ class InStep(Propagator):
     def gather(self, crew: int) -> int:
         """Lists the crew's placed seats in `placed`, longest first, and returns their number."""
         count = 0
+        self._gathering += 1
+        self.shares_a_shift = False
         for at in range(self.at[crew], self.at[crew + 1]):
-            if self.board.routes.owner[self.seats[at]] >= 0:
+            shift = self.board.routes.owner[self.seats[at]]
+            if shift >= 0:
+                self.shares_a_shift |= self.has_member(shift)
+                self._seen_in[shift] = self._gathering
                 self.placed[count] = self.seats[at]
                 count += 1
         return count
+
+    def has_member(self, shift: int) -> bool:
+        """Of the crew that was last gathered."""
+        return self._seen_in[shift] == self._gathering
 
     def least_gap(self, first: int, second: int) -> int:
         """How long after the start of one member another starts, at least. It may be negative."""
@@ -64,11 +76,10 @@ class InStep(Propagator):
         return pieces.earliest[second] - pieces.earliest[first] - lead
 
     def propagate(self, crew: int) -> bool:
-        count, routes = self.gather(crew), self.board.routes
+        count = self.gather(crew)
+        if self.shares_a_shift:
+            return False
         for at in range(1, count):
-            for other in range(at):
-                if routes.owner[self.placed[at]] == routes.owner[self.placed[other]]:
-                    return False
             if not self._follow(self.placed[at - 1], self.placed[at]):
                 return False
         for at in range(count - 1, 0, -1):
@@ -104,24 +115,20 @@ class CrewScreen(Screen):
     def __init__(self, crews: InStep) -> None:
         super().__init__()
         self._crews = crews
-        self._count = 0
 
     def begin(self, piece: int, screens: Screens) -> bool:
         crews, starts = self._crews, self._crews.board.starts
-        self._count = crews.gather(crews.crew_of[piece]) if crews.crew_of[piece] >= 0 else 0
-        for at in range(self._count):
+        count = crews.gather(crews.crew_of[piece]) if crews.crew_of[piece] >= 0 else 0
+        for at in range(count):
             member = crews.placed[at]
             screens.earliest = max(
                 screens.earliest, starts.lo[member] + crews.least_gap(member, piece)
             )
             screens.latest = min(screens.latest, starts.hi[member] - crews.least_gap(piece, member))
-        return self._count > 0
+        return count > 0
 
     def surcharge(self, piece: int, shift: int, day: int) -> float:
-        for at in range(self._count):
-            if self._crews.board.routes.owner[self._crews.placed[at]] == shift:
-                return _REFUSED
-        return 0.0
+        return _REFUSED if self._crews.has_member(shift) else 0.0
 
 
 class CrewTiming(Brancher):
