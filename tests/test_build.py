@@ -10,7 +10,14 @@ import cpshift
 from cpshift.kernel import COMPILED
 from support.build import ROOT, scenario
 
-PUBLIC = ["cpshift", "cpshift.kernel", "cpshift.planning", "cpshift.search", "cpshift.testing"]
+PUBLIC = [
+    "cpshift",
+    "cpshift.kernel",
+    "cpshift.planning",
+    "cpshift.search",
+    "cpshift.columns",
+    "cpshift.testing",
+]
 
 
 def test_either_every_module_with_a_header_is_compiled_or_none_is():

@@ -2,7 +2,7 @@
 
 import math
 
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import cpshift
@@ -12,6 +12,7 @@ from cpshift.planning import Constraint
 from cpshift.planning.planner import Planner
 from cpshift.testing import rule_sets
 from cpshift_rules import cpshift_rules
+from support import build
 from support.build import solved
 from support.oracle import optimum
 from support.scenarios import scenarios
@@ -31,7 +32,16 @@ def test_every_step_is_valid_and_priced_as_the_checker_prices_it(scenario, seed)
     assert all(item.reason for item in plan.unassigned)
 
 
+# Neither task can be done alone, since the only short way round is depot, A, B, depot.
+ONE_WAY = build.scenario(
+    [build.task("a", "08:02", 2, location="A"), build.task("b", "08:06", 2, location="B")],
+    [build.shift_type(length=12)],
+    travel=build.travel([[0, 1, 9], [9, 0, 1], [1, 9, 0]]),
+)
+
+
 @given(scenarios(tiny=True))
+@example(ONE_WAY)
 def test_exhaustive_search_finds_what_cp_sat_finds(scenario):
     planner = Planner(Problem(scenario), CONSTRAINTS, seed=0)
     proven = planner.optimise(math.inf, failures=300_000)

@@ -45,7 +45,16 @@ Steps = Annotated[
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seeds the search.")]
 Workers = Annotated[
-    int, typer.Option(metavar="N", help="Processes that search; the best plan wins.")
+    int | None,
+    typer.Option(
+        metavar="N", help="Processes that search. [default: all cores, or 1 with --steps]"
+    ),
+]
+Gap = Annotated[
+    float,
+    typer.Option(
+        metavar="SHARE", help="Stop once the plan is proven this near the optimum: 0.01 is 1%."
+    ),
 ]
 StrategyName = Annotated[str, typer.Option(metavar="NAME", help="auto, lns, or a plugin's.")]
 PluginFiles = Annotated[
@@ -82,15 +91,28 @@ def solve(
     time_limit: TimeLimit = None,
     steps: Steps = None,
     seed: Seed = 0,
-    workers: Workers = 1,
+    workers: Workers = None,
     strategy: StrategyName = "auto",
+    gap: Gap = 0,
     plugin: PluginFiles = None,
     verify: Verify = False,
 ) -> None:
     """Find a cheap, valid plan for a scenario."""
     from cpshift.cli.solving import search
 
-    search(scenario, None, output, time_limit, steps, seed, workers, strategy, plugin or [], verify)
+    search(
+        scenario,
+        None,
+        output,
+        time_limit,
+        steps,
+        seed,
+        workers,
+        strategy,
+        gap,
+        plugin or [],
+        verify,
+    )
 
 
 @app.command()
@@ -101,15 +123,28 @@ def improve(
     time_limit: TimeLimit = None,
     steps: Steps = None,
     seed: Seed = 0,
-    workers: Workers = 1,
+    workers: Workers = None,
     strategy: StrategyName = "auto",
+    gap: Gap = 0,
     plugin: PluginFiles = None,
     verify: Verify = False,
 ) -> None:
     """Make a plan cheaper, and repair it if it is invalid."""
     from cpshift.cli.solving import search
 
-    search(scenario, plan, output, time_limit, steps, seed, workers, strategy, plugin or [], verify)
+    search(
+        scenario,
+        plan,
+        output,
+        time_limit,
+        steps,
+        seed,
+        workers,
+        strategy,
+        gap,
+        plugin or [],
+        verify,
+    )
 
 
 @app.command()

@@ -15,6 +15,7 @@ _LINE_EVERY = 2.0  # seconds
 
 def _status(progress: Progress) -> str:
     status = f"best {money(progress.cost)}, {progress.shifts} shifts, {progress.steps:,} steps"
+    status += "" if progress.lower_bound is None else f", bound {money(progress.lower_bound)}"
     return status if progress.valid else f"{status}, still breaking a rule"
 
 

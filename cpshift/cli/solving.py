@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import time
 from collections.abc import Iterator
@@ -17,8 +18,11 @@ from cpshift.cli.progress import progress_display
 from cpshift.cli.summary import starting_point, summary
 from cpshift.io.files import save_plan
 from cpshift.model.errors import PluginError
+from cpshift.model.scenario import Scenario
 from cpshift.search.solver import DEFAULT_TIME_LIMIT, check_plan, improve, require_sane, solve
 
+_FEW_TASKS = 16
+_MOST_DEFAULT_WORKERS = 32
 _RESERVE_FOR_EACH_TASK = 5e-5  # seconds, to write and summarise the plan
 
 
@@ -29,12 +33,13 @@ def search(
     time_limit: float | None,
     steps: int | None,
     seed: int,
-    workers: int,
+    workers: int | None,
     strategy: str,
+    gap: float,
     plugins: list[Path],
     verify: bool,
 ) -> None:
-    require_sane(time_limit, steps, workers)
+    require_sane(time_limit, steps, 1 if workers is None else workers, gap)
     with _caught_signals() as signals:
         scenario, start = read_inputs(scenario_file, plan_file, plugins, output)
         run = partial(solve, scenario)
@@ -53,7 +58,8 @@ def search(
                 time_limit=time_limit,
                 steps=steps,
                 seed=seed,
-                workers=workers,
+                workers=workers or _default_workers(scenario, steps),
+                gap=gap,
                 strategy=strategy,
                 plugins=plugins,
                 verify=verify,
@@ -64,6 +70,14 @@ def search(
     print(summary(check_plan(scenario, plan, plugins=plugins), plan))
     print(f"\nWrote {output}")
     raise typer.Exit(128 + signals[0] if signals else 0)
+
+
+def _default_workers(scenario: Scenario, steps: int | None) -> int:
+    """One where more would only cost their start, or would tie a counted run to this machine."""
+    if steps is not None or len(scenario.tasks) <= _FEW_TASKS:
+        return 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_DEFAULT_WORKERS)
 
 
 @contextmanager

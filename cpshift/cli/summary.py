@@ -68,7 +68,13 @@ def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]
         if (amount := getattr(verdict.cost, part)) or part == "shifts":
             yield f"  {label}", money(amount)
     if solved and solved.lower_bound is not None:
-        yield "Proven lower bound", money(solved.lower_bound)
+        total = verdict.cost.total
+        gap = (
+            f"a gap of {1 - solved.lower_bound / total:.2%}"
+            if solved.lower_bound < total
+            else "optimal"
+        )
+        yield "Proven lower bound", f"{money(solved.lower_bound)} ({gap})"
     yield "Shifts", str(verdict.shifts)
     yield "Utilisation", f"{verdict.utilisation:.1%}"
     minutes = plural(sum(item.length for item in verdict.unassigned), "minute")

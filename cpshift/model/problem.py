@@ -59,6 +59,13 @@ class Problem:
     def limits_of_option(self) -> list[Membership]:
         return memberships(self.scenario.shift_limits, self.options)
 
+    @cached_property
+    def cost_step(self) -> int:
+        """Every total without rules is a multiple of so many units; 0 if there is no such step."""
+        amounts = {option.cost for option in self.options} | set(self.prices)
+        exact = all(abs(self.money(amount) - amount * self.scale) < 1e-4 for amount in amounts)
+        return math.gcd(*map(self.money, amounts)) if exact else 0
+
     def includes(self, days: list[str] | None, day: int) -> bool:
         """Whether the `days` of an item in the scenario include this day."""
         return on_day(days, self.days[day])

@@ -26,24 +26,26 @@ class Loader:
 
         The counts of shifts are not settled, and plan rules are not judged.
         """
-        board, intact = self._board, True
-        board.agenda.partial = True
-        for block in self._blocks(duties):
-            day = self._days.get(block[0].shift.day)
-            lead = board.spare(len(block) > 1)
-            if day is None or lead < 0:
-                intact = False
-                continue
-            for attempt in (self._copy, self._salvage):
-                self._planner.release(self._planner.default_order)
-                board.open(lead, day)
-                if attempt(block, lead, day) and self._planner.complete():
-                    self._planner.keep()
-                    break
-                self._planner.undo()
-                intact = False
-        board.agenda.partial = False
-        return intact
+        self._board.agenda.partial = True
+        try:
+            kept = [self._load_block(block) for block in self._blocks(duties)]
+        finally:
+            self._board.agenda.partial = False
+        return all(kept)
+
+    def _load_block(self, block: list[Duty]) -> bool:
+        board, planner = self._board, self._planner
+        day, lead = self._days.get(block[0].shift.day), board.spare(len(block) > 1)
+        if day is None or lead < 0:
+            return False
+        for attempt in (self._copy, self._salvage):
+            planner.release(planner.default_order)
+            board.open(lead, day)
+            if attempt(block, lead, day) and planner.complete():
+                planner.keep()
+                return attempt == self._copy
+            planner.undo()
+        return False
 
     def _blocks(self, duties: Sequence[Duty]) -> Iterator[list[Duty]]:
         """Whole teams, then single shifts. A broken team is taken apart."""

@@ -11,7 +11,8 @@ from cpshift.search.run import Run
 
 _RISE = 1.05
 _FALL = 1.02
-_LEAST_WEIGHT = 1e-5  # in typical shift costs
+FIRST_WEIGHT = 2e-3  # in typical shift costs; the least breach then costs two shifts
+_LEAST_WEIGHT = 1e-5
 _PATIENCE = 0.6  # the progress by which a good lawful plan is due
 _GOOD = 3  # typical shift costs above the current plan
 _AIM = 0.3  # the share of steps that start from an offending shift
@@ -23,6 +24,7 @@ class Breaches:
         self._board = run.planner.board
         self._forbidden = False
         self._offenders: list[int] = []
+        self._board.ledger.weigh_breaches(FIRST_WEIGHT * self._board.typical_cost)
 
     def review(self, progress: float) -> None:
         """Called every few steps."""

@@ -25,6 +25,12 @@ class Budget:
             steps if self.steps is None else min(steps, self.steps), self.deadline, self.stop
         )
 
+    def share(self, share: float) -> Budget:
+        """This share of the steps, and of the time that is left."""
+        now = time.monotonic()
+        steps = None if self.steps is None else int(share * self.steps)
+        return Budget(steps, now + share * (self.deadline - now), self.stop)
+
     def less(self, steps: int) -> Budget:
         """What is left after this many steps."""
         return self if self.steps is None else self.within(max(0, self.steps - steps))

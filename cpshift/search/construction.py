@@ -8,22 +8,33 @@ from functools import partial
 
 from cpshift.model.errors import NoPlanError
 from cpshift.model.plan import Plan
+from cpshift.search.breaches import FIRST_WEIGHT
 from cpshift.search.run import Run
 
 _GRACE = 1.0  # seconds past the deadline; a plan that covers the work is worth that much
 _ATTEMPTS = ((0, 500), (3, 2000))  # discrepancies and failures
-_FIRST_BREACH_WEIGHT = 2e-3  # in typical shift costs; the least breach then costs two shifts
 
 
 def construct(run: Run) -> None:
     """Covers, in order of time, whatever is uncovered on the board."""
     board = run.planner.board
     board.agenda.cover_first = True
-    board.ledger.weigh_breaches(_FIRST_BREACH_WEIGHT * board.typical_cost)
+    board.ledger.weigh_breaches(FIRST_WEIGHT * board.typical_cost)
     _meet_minimums(run)
     board.agenda.is_overdue = partial(run.budget.is_spent, _GRACE)
     if run.has_start:
         _retype(run)
+    cover_what_waits(run)
+    _pass_over_the_hopeless(run)
+    run.keep()
+    board.agenda.is_overdue = run.budget.is_spent
+    run.first_plan_at = time.monotonic()
+    if run.drift_check:
+        run.drift_check.after_step("the construction", kept=True)
+
+
+def cover_what_waits(run: Run) -> None:
+    board = run.planner.board
     bundles: dict[int, list[int]] = {}
     for seat in sorted(board.waiting.to_list(), key=lambda s: (board.pieces.latest[s], s)):
         bundles.setdefault(board.agenda.bundle[seat], []).append(seat)
@@ -31,17 +42,16 @@ def construct(run: Run) -> None:
         if run.budget.is_spent(_GRACE):
             break
         _cover(run, seats)
+
+
+def _pass_over_the_hopeless(run: Run) -> None:
+    board = run.planner.board
     blockers = run.blockers(Plan(shifts=[]))
     for seat in board.waiting.to_list():
         if run.budget.is_spent(_GRACE) or board.divisible[seat]:
             continue
         if run.reasons.obstacle(seat, []) or blockers.forever(seat):
             board.waiting.discard(seat)  # no step need try it again
-    run.keep()
-    board.agenda.is_overdue = run.budget.is_spent
-    run.first_plan_at = time.monotonic()
-    if run.drift_check:
-        run.drift_check.after_step("the construction", kept=True)
 
 
 def _cover(run: Run, seats: list[int]) -> None:

@@ -39,6 +39,7 @@ class Job:
     seed: int
     steps: int | None
     verify: bool
+    gap: float = 0
     start: Plan | None = None
     began: float = field(default_factory=time.monotonic)
     deadline: float = math.inf
@@ -48,6 +49,7 @@ class Job:
 class Outcome:
     plan: Plan
     rank: tuple[float, ...]
+    close_enough: bool
 
 
 def find_strategy(name: str, plugins: Plugins) -> type[Strategy]:
@@ -70,7 +72,14 @@ def work(
     run = None
     try:
         run = Run(
-            problem, plugins, rules, budget, job.seed, verify=job.verify, on_progress=on_progress
+            problem,
+            plugins,
+            rules,
+            budget,
+            job.seed,
+            gap=job.gap,
+            verify=job.verify,
+            on_progress=on_progress,
         )
         if job.start is not None:
             Loader(run.planner).load(run.checker.read(job.start))
@@ -114,7 +123,9 @@ def _outcome(run: Run, job: Job, explain: bool) -> Outcome:
     unassigned = [item.model_copy(update={"reason": _CUT_SHORT}) for item in verdict.unassigned]
     if explain and unassigned:
         unassigned = _explained(unassigned, plan, run)
-    return Outcome(_with_outcome(plan, verdict, unassigned, run, job), verdict.rank)
+    return Outcome(
+        _with_outcome(plan, verdict, unassigned, run, job), verdict.rank, run.is_close_enough()
+    )
 
 
 def _with_outcome(
@@ -122,7 +133,9 @@ def _with_outcome(
 ) -> Plan:
     return Plan(
         cost=verdict.cost,
-        lower_bound=verdict.cost.total if run.proven else None,
+        lower_bound=None
+        if run.lower_bound is None
+        else _at_most(run.lower_bound, verdict.cost.total),
         shifts=plan.shifts,
         unassigned=unassigned,
         stats=Stats(
@@ -133,6 +146,11 @@ def _with_outcome(
             first_plan_seconds=round(max(0, run.first_plan_at - job.began), 3),
         ),
     )
+
+
+def _at_most(bound: float, total: float) -> float:
+    """A bound that was reached is the total itself, whatever rounding made of either."""
+    return total if math.isclose(bound, total, rel_tol=1e-7) else bound
 
 
 def _explained(unassigned: list[Unassigned], plan: Plan, run: Run) -> list[Unassigned]:

@@ -58,7 +58,7 @@ class Lns:
         self._stalled = 0  # steps since the last best plan
 
     def anneal(self, budget: Budget) -> None:
-        """Spends the budget, the last of it on polishing the best plan."""
+        """Spends the budget, the last of it on polishing the best plan. Ends at the gap."""
         self._search(budget, _POLISH_FROM)
 
     def polish(self, budget: Budget) -> None:
@@ -70,7 +70,10 @@ class Lns:
         began, steps, polishing = time.monotonic(), 0, False
         cooled = _WARM_START if run.has_start else 0
         ledger.steer(1, 1)
+        self._breaches = Breaches(run)
         while (progress := budget.progress(steps, began)) < 1:
+            if polish_from and run.is_close_enough():
+                break
             if progress >= polish_from and not polishing:
                 polishing = True
                 run.return_to_best()
@@ -84,7 +87,7 @@ class Lns:
                 break
             steps += 1
             if steps % _STEPS_BETWEEN_REVIEWS == 0:
-                run.report(progress)
+                run.report()
                 if not polishing:
                     self._breaches.review(progress)
         run.return_to_best()

@@ -20,6 +20,7 @@ from cpshift.planning.rules.blockers import Blockers
 from cpshift.search.budget import Budget
 from cpshift.search.drift import DriftCheck
 
+_ROUNDING = 1e-9
 _REPORT_EVERY = 0.1  # seconds
 
 
@@ -32,6 +33,7 @@ class Progress:
     cost: float
     shifts: int
     valid: bool  # false while it still breaks a hard rule
+    lower_bound: float | None
 
 
 class Run:
@@ -45,6 +47,7 @@ class Run:
         budget: Budget,
         seed: int,
         *,
+        gap: float = 0,
         verify: bool = False,
         on_progress: Callable[[Progress], object] | None = None,
     ) -> None:
@@ -57,7 +60,8 @@ class Run:
         self.reasons = Reasons(problem, constraints)
         self.drift_check = DriftCheck(self.planner, self.checker) if verify else None
         self.has_start = False  # whether the board holds a given plan
-        self.proven = False  # set by a strategy that has shown the best plan to be the cheapest
+        self.lower_bound: float | None = None  # proven; see `raise_bound`
+        self._gap = gap
         self.steps = 0
         self.released = 0
         self.first_plan_at = 0.0
@@ -80,11 +84,26 @@ class Run:
         board.engine.trail.checkpoint()
         return better
 
+    def best_cost(self) -> float:
+        """Infinite until there is a lawful plan."""
+        breach, cost = self.best_rank[:2]
+        return math.inf if breach else cost / self.problem.scale
+
+    def raise_bound(self, bound: float) -> None:
+        """Only for a cost that no plan can fall below."""
+        self.lower_bound = max(bound, self.lower_bound or 0)
+
+    def is_close_enough(self) -> bool:
+        """Whether the best plan is proven to be within the gap that was asked for."""
+        bound = self.lower_bound
+        return bound is not None and self.best_cost() * (1 - self._gap - _ROUNDING) <= bound
+
     def return_to_best(self) -> None:
         self.planner.board.engine.trail.rewind()
 
-    def report(self, fraction: float) -> None:
+    def report(self) -> None:
         if self._on_progress is not None and (now := time.monotonic()) >= self._next_report:
+            fraction = min(1.0, self.budget.progress(self.steps, self.first_plan_at))
             self._next_report = now + _REPORT_EVERY
             breach, cost = self.best_rank[:2]
             progress = Progress(
@@ -93,6 +112,7 @@ class Run:
                 cost=cost / self.problem.scale,
                 shifts=self._best_shifts,
                 valid=not breach,
+                lower_bound=self.lower_bound,
             )
             self._on_progress(progress)
 

@@ -32,6 +32,7 @@ class Options(TypedDict, total=False):
     seed: int
     workers: int
     strategy: str
+    gap: float
     plugins: Iterable[object]
     verify: bool
     on_progress: Callable[[Progress], object] | None
@@ -70,13 +71,14 @@ def _search(
     seed: int = 0,
     workers: int = 1,
     strategy: str = "auto",
+    gap: float = 0,
     plugins: Iterable[object] = (),
     verify: bool = False,
     on_progress: Callable[[Progress], object] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Plan:
     began = time.monotonic()
-    require_sane(time_limit, steps, workers)
+    require_sane(time_limit, steps, workers, gap)
     given = list(plugins)
     loaded = Plugins(given)
     find_strategy(strategy, loaded)
@@ -98,6 +100,7 @@ def _search(
         began=began,
         deadline=began + time_limit,
         verify=verify,
+        gap=gap,
     )
     if workers == 1:
         return work(job, loaded, stop or bool, on_progress).plan
@@ -106,7 +109,7 @@ def _search(
     return work_in_parallel(job, workers, given, loaded, stop or bool, on_progress).plan
 
 
-def require_sane(time_limit: float | None, steps: int | None, workers: int) -> None:
+def require_sane(time_limit: float | None, steps: int | None, workers: int, gap: float) -> None:
     problems = []
     if time_limit is not None and not 0 <= time_limit < math.inf:
         problems.append(f"time limit: is {time_limit}; give a number of seconds, 0 or more")
@@ -114,5 +117,7 @@ def require_sane(time_limit: float | None, steps: int | None, workers: int) -> N
         problems.append(f"steps: is {steps}; give 0 or more")
     if not 1 <= workers <= _MOST_WORKERS:
         problems.append(f"workers: is {workers}; give from 1 to {_MOST_WORKERS}")
+    if not 0 <= gap < 1:
+        problems.append(f"gap: is {gap}; give a share below 1, such as 0.01 for 1%")
     if problems:
         raise InputError(problems)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import signal
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +19,22 @@ from cpshift.search.job import Job, Outcome, work
 from cpshift.search.run import Progress
 
 _SEED_STRIDE = 1_000_003
-_POLL_EVERY = 64  # questions; a poll is a system call
+_POLL_EVERY = 0.02  # seconds
+
+
+class _Throttled:
+    """Puts a slow question only now and then, and no more once the answer is yes."""
+
+    def __init__(self, question: Callable[[], bool]) -> None:
+        self.has_fired = False
+        self._question = question
+        self._due = 0.0
+
+    def __call__(self) -> bool:
+        if not self.has_fired and time.monotonic() >= self._due:
+            self.has_fired = self._question()
+            self._due = time.monotonic() + _POLL_EVERY
+        return self.has_fired
 
 
 class _Import:
@@ -52,18 +68,34 @@ def work_in_parallel(
             theirs.close()
             processes.append(process)
             pipes.append(ours)
-        outcomes = [work(job, plugins, stop, on_progress)]
-        if outcomes[0].plan.lower_bound is None:
-            replies = [_receive(pipe, stop) for pipe in pipes]
-            outcomes += [reply for reply in replies if isinstance(reply, Outcome)]
-            for fault in [reply for reply in replies if isinstance(reply, PluginError)]:
-                fault.plan = _best_with_all_steps(outcomes).plan
-                raise fault
+        replies: dict[Connection, object] = {}
+        # With steps to count, no worker cuts another short, so that the run can be repeated.
+        watch = _Throttled(lambda: job.steps is None and _one_is_done(pipes, replies))
+        outcomes = [work(job, plugins, lambda: stop() or watch(), on_progress)]
+        if not outcomes[0].close_enough:
+            for pipe in pipes:
+                if pipe not in replies:
+                    replies[pipe] = _receive(pipe, lambda: stop() or watch.has_fired)
+        outcomes += [reply for reply in replies.values() if isinstance(reply, Outcome)]
+        for fault in [reply for reply in replies.values() if isinstance(reply, PluginError)]:
+            fault.plan = _best_of_all(outcomes).plan
+            raise fault
     finally:
         for process in processes:
             process.kill()
             process.join()
-    return _best_with_all_steps(outcomes)
+    return _best_of_all(outcomes)
+
+
+def _ends_the_search(reply: object) -> bool:
+    return isinstance(reply, PluginError) or (isinstance(reply, Outcome) and reply.close_enough)
+
+
+def _one_is_done(pipes: list[Connection], replies: dict[Connection, object]) -> bool:
+    for pipe in pipes:
+        if pipe not in replies and pipe.poll():
+            replies[pipe] = _receive(pipe, bool)
+    return any(map(_ends_the_search, replies.values()))
 
 
 def _receive(pipe: Connection, stop: Callable[[], bool]) -> object:
@@ -78,15 +110,8 @@ def _receive(pipe: Connection, stop: Callable[[], bool]) -> object:
 
 def _serve(job: Job, given: Sequence[object], pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the first worker decides when all stop
-    asked, stopped = 0, False
-
-    def stop() -> bool:
-        """The pipe turns readable when the first worker says so, and also when it is gone."""
-        nonlocal asked, stopped
-        asked += 1
-        stopped = stopped or (asked % _POLL_EVERY == 0 and pipe.poll())
-        return stopped
-
+    # The pipe turns readable when the first worker says so, and also when it is gone.
+    stop = _Throttled(pipe.poll)
     with suppress(BrokenPipeError):
         try:
             pipe.send(work(job, Plugins(given), stop))
@@ -94,7 +119,7 @@ def _serve(job: Job, given: Sequence[object], pipe: Connection) -> None:
             pipe.send(error)
 
 
-def _best_with_all_steps(outcomes: list[Outcome]) -> Outcome:
+def _best_of_all(outcomes: list[Outcome]) -> Outcome:
     best = min(outcomes, key=attrgetter("rank"))
     stats = [outcome.plan.stats for outcome in outcomes if outcome.plan.stats]
     totals = {
@@ -102,6 +127,6 @@ def _best_with_all_steps(outcomes: list[Outcome]) -> Outcome:
         "released": sum(one.released for one in stats),
         "seconds": max(one.seconds for one in stats),
     }
-    return replace(
-        best, plan=best.plan.model_copy(update={"stats": stats[0].model_copy(update=totals)})
-    )
+    bounds = [one.plan.lower_bound for one in outcomes if one.plan.lower_bound is not None]
+    update = {"stats": stats[0].model_copy(update=totals), "lower_bound": max(bounds, default=None)}
+    return replace(best, plan=best.plan.model_copy(update=update))

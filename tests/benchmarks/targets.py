@@ -1,6 +1,7 @@
 """Prints the tables of docs/benchmarks.md. Run it with nothing else on the machine."""
 
 import argparse
+import csv
 import gzip
 import json
 import tempfile
@@ -86,13 +87,38 @@ def rules(options):
     table(["Scenario", "Cost in 60 s", "Covered, within limits", "Steps a second"], [row])
 
 
-PARTS = {part.__name__: part for part in (coverage, quality, speed, rules)}
+def proofs(options):
+    def row(name):
+        run = solve(name, 60, "--strategy", "auto", "--workers", "2", referee=options.referee)
+        bound = run.plan["lower_bound"]
+        clean = "yes" if run.is_clean else "NO"
+        return name, run.total, bound, f"{1 - bound / run.total:.2%}", f"{run.seconds:.0f}", clean
+
+    names = ["ramp-day", "rigid-day", "ramp-week", "checkin-day", "service-day", "mixed-day"]
+    table(
+        ["Scenario", "Cost", "Bound", "Gap", "Seconds", "Covered, within limits"], map(row, names)
+    )
+
+
+def public(options):
+    def row(name, value, meaning):
+        run = solve(options.public / f"{name}.json.gz", 20, "--strategy", "auto", "--workers", "2")
+        return name, run.total, f"{value} ({meaning})", f"{run.seconds:.0f}"
+
+    if options.public:
+        known = csv.reader((options.public / "best.csv").read_text().splitlines())
+        rows = (row(*line) for line in known if line[0].startswith(("smptsp/", "solomon/")))
+        table(["Instance", "Shifts", "Reference", "Seconds"], rows)
+
+
+PARTS = {part.__name__: part for part in (coverage, quality, speed, rules, proofs, public)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, action="append", help="just this table")
     parser.add_argument("--referee", type=Path, help="a second checker: SCRIPT SCENARIO PLAN")
     parser.add_argument("--uncompiled", type=Path, help="an install without compiled modules")
+    parser.add_argument("--public", type=Path, help="a folder of public instances, with best.csv")
     arguments = parser.parse_args()
     for part in arguments.only or PARTS:
         PARTS[part](arguments)

@@ -9,7 +9,7 @@ import pytest
 from support.build import ROOT, data, do, shift, task
 from support.command import COMMAND, cpshift
 
-RAMP = ROOT / "scenarios" / "ramp-day.json.gz"
+SERVICE = ROOT / "scenarios" / "service-day.json.gz"
 
 
 @pytest.fixture
@@ -112,7 +112,17 @@ def test_the_hash_seed_does_not_change_the_plan(folder):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("number", "workers"), [(signal.SIGINT, "1"), (signal.SIGTERM, "2")])
 def test_a_signal_stops_the_search_and_the_best_plan_is_written(folder, number, workers):
-    command = [*COMMAND, "solve", RAMP, "-o", "p.json", "--time-limit", "100", "--workers", workers]
+    command = [
+        *COMMAND,
+        "solve",
+        SERVICE,
+        "-o",
+        "p.json",
+        "--time-limit",
+        "100",
+        "--workers",
+        workers,
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stderr.readline()
         process.send_signal(number)

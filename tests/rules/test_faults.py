@@ -35,7 +35,16 @@ def run(tmp_path, monkeypatch):
     ):
         (tmp_path / "s.json").write_text(json.dumps(data(TASKS, rules=rules, **more)))
         (tmp_path / "site.py").write_text(PLUGIN.format(body=body, name=name, base=base))
-        arguments = arguments or ("solve", "s.json", "-o", "p.json", "--steps", 300)
+        arguments = arguments or (
+            "solve",
+            "s.json",
+            "-o",
+            "p.json",
+            "--steps",
+            300,
+            "--strategy",
+            "lns",
+        )
         result = cpshift(*arguments, "--plugin", "site.py")
         assert "Traceback" not in result.stderr
         return result
@@ -125,7 +134,19 @@ def test_a_half_built_plan_replaces_no_file(run, tmp_path):
 def test_workers_load_the_rule_too(run, tmp_path):
     body = "return [self.violation('many')] * (len(shift.tasks) > 2)"
 
-    run("solve", "s.json", "-o", "p.json", "--steps", 200, "--workers", 2, body=body)
+    run(
+        "solve",
+        "s.json",
+        "-o",
+        "p.json",
+        "--steps",
+        200,
+        "--workers",
+        2,
+        "--strategy",
+        "lns",
+        body=body,
+    )
 
     plan = json.loads((tmp_path / "p.json").read_text())
     assert (len(plan["shifts"]), plan["stats"]["steps"]) == (5, 400)

@@ -20,7 +20,7 @@ def real(name):
 def test_a_real_day_is_covered_and_the_search_improves_on_the_construction(name):
     first = cpshift.solve(real(name), steps=0)
 
-    later = cpshift.solve(real(name), steps=2000)
+    later = cpshift.solve(real(name), steps=2000, strategy="lns")
 
     assert later.unassigned == []
     assert later.cost.total == later.cost.shifts < first.cost.total
@@ -34,7 +34,9 @@ def test_every_feature_at_once_survives_the_checking_mode():
 def test_a_seed_repeats_a_run():
     case = real("mixed-day.json.gz")
 
-    a, b, c = (cpshift.solve(case, steps=100, seed=seed).shifts for seed in (1, 1, 2))
+    a, b, c = (
+        cpshift.solve(case, steps=100, seed=seed, strategy="lns").shifts for seed in (1, 1, 2)
+    )
 
     assert a == b != c
 
@@ -46,9 +48,12 @@ def test_auto_proves_a_tiny_plan_optimal_and_lns_claims_nothing():
 
 def test_workers_add_their_steps_and_the_best_plan_wins():
     case = real("service-day.json.gz")
-    alone = [cpshift.solve(case, steps=200, seed=seed).cost.total for seed in (0, 1_000_003)]
+    alone = [
+        cpshift.solve(case, steps=200, seed=seed, strategy="lns").cost.total
+        for seed in (0, 1_000_003)
+    ]
 
-    together = cpshift.solve(case, steps=200, workers=2)
+    together = cpshift.solve(case, steps=200, workers=2, strategy="lns")
 
     assert together.stats.steps == 400
     assert together.cost.total == min(alone)
@@ -78,7 +83,7 @@ def test_improve_merges_and_retypes_shifts():
 
 def test_improve_starts_from_the_plan_it_is_given():
     case = real("mixed-day.json.gz")
-    start = cpshift.solve(case, steps=1500)
+    start = cpshift.solve(case, steps=1500, strategy="lns")
     damaged = start.model_copy(update={"shifts": start.shifts[1:]})
 
     repaired = cpshift.improve(case, damaged, steps=0)
@@ -97,9 +102,9 @@ def test_improve_returns_a_valid_start_that_it_cannot_beat():
 
 def test_bad_options_are_all_listed():
     with pytest.raises(cpshift.InputError) as caught:
-        cpshift.solve(TWO, time_limit=-1, steps=-1, workers=0)
+        cpshift.solve(TWO, time_limit=-1, steps=-1, workers=0, gap=5)
 
-    assert len(caught.value.problems) == 3
+    assert len(caught.value.problems) == 4
 
 
 def plugin_with(propagate):

@@ -1,0 +1,278 @@
+"""A bound for every scenario: shifts must cover the workload curve, wherever tasks and breaks go.
+
+Each minute gets a price. A task is worth its cheapest run of minutes, and a shift earns its minutes
+less the cheapest that its breaks could take. Travel, qualifications, crews, teams and rules can
+only make a plan dearer, so they are left out.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from bisect import bisect_right
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpshift.columns.certificate import LimitPrices, certified, limit_rows, rounded_up
+from cpshift.columns.lp import Lp
+from cpshift.model.calendar import Option
+from cpshift.model.problem import Problem
+from cpshift.search.budget import Budget
+
+_MOST_STRETCHES = 400  # of one price each; the LP is only a way to find good prices
+_GROUP = 30  # minutes; tasks that begin within the same ones share a row
+_MOST_ROUNDS = 30
+_SECONDS_AN_OPTION = 3e-5  # to set the LP up, which cannot be interrupted
+_ROUNDS_A_STEP_A_SEAT = 50
+_STRIDE = 0.3
+_CLOSE_ENOUGH = 0.998
+
+
+class _Run(NamedTuple):
+    """`length` minutes that start from `first` to `last`."""
+
+    first: int
+    last: int
+    length: int
+
+
+_Unknown = int | _Run  # a group of tasks, or a break
+
+
+class _Demand(NamedTuple):
+    run: _Run
+    share: float  # of a worker that it surely takes up, given overlap
+    penalty: float  # for leaving it whole, or for each minute if it is splittable
+    splittable: bool
+
+
+def curve_bound(problem: Problem, budget: Budget) -> float:
+    """No plan costs less. If the budget ends early, the bound is weaker, and 0 at worst."""
+    if len(problem.options) * _SECONDS_AN_OPTION > budget.deadline - time.monotonic():
+        return 0
+    curve, best, best_prices = _Curve(problem), 0.0, None
+    rounds = _MOST_ROUNDS
+    if budget.steps is not None:  # so that a short counted run stays short
+        rounds = min(rounds, 1 + _ROUNDS_A_STEP_A_SEAT * budget.steps // max(1, len(problem.seats)))
+    for _ in range(rounds):
+        if budget.stop() or not curve.lp.solve(budget.deadline):
+            break
+        hoped, prices = curve.beyond_reach - curve.lp.value, curve.prices()
+        # The LP's prices swing widely. Those part of the way to them teach it far more.
+        trials = (
+            [prices]
+            if best_prices is None
+            else [_STRIDE * prices + (1 - _STRIDE) * best_prices, prices]
+        )
+        for trial in trials:
+            bound = curve.certify(trial)
+            if best_prices is None or bound > best:
+                best, best_prices = bound, trial
+        if rounded_up(problem, best) >= hoped * _CLOSE_ENOUGH:
+            break
+        curve.tighten()
+    return rounded_up(problem, best)
+
+
+def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
+    """Those that some shift may reach, and the penalty for the others."""
+    opens = min((option.start for option in problem.options), default=0)
+    closes = max((option.end for option in problem.options), default=0)
+    beyond_reach = 0.0
+    demands: Counter[_Demand] = Counter()
+    price = problem.prices.unassigned_minute
+    for at, task in enumerate(problem.tasks):
+        first = max(problem.earliest_start[at], opens - task.length + 1)
+        last = min(problem.latest_start[at], closes - 1)
+        if first > last or not problem.options:
+            beyond_reach += price * task.length * task.workers
+            continue
+        if task.min_split is not None and task.min_split < task.length:
+            # At most two tasks overlap at any time.
+            demand = _Demand(
+                _Run(first, last, task.length), 0.5 if task.max_overlap else 1, price, True
+            )
+        else:
+            late = min(task.max_overlap, task.length // 2)
+            demand = _Demand(
+                _Run(first + late, last + late, task.length - late), 1, price * task.length, False
+            )
+        demands[demand] += task.workers
+    return demands, beyond_reach
+
+
+def _breaks(option: Option) -> list[_Run]:
+    runs = []
+    for rule in option.shift_type.breaks:
+        last = min(option.start + rule.latest, option.end - rule.length)
+        runs.append(_Run(option.start + rule.earliest, last, rule.length))
+    return runs
+
+
+class _Curve:
+    """The LP's variables are the running total of the prices, at the edges of the stretches.
+
+    What a group of tasks is worth, and what a break takes, are unknowns that rows cap: one row for
+    each way to place them that has turned out cheaper than the LP assumed.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._demands, self.beyond_reach = _demands(problem)
+        self._rows = limit_rows(problem)
+        self.lp = lp = Lp()
+        self._edges = self._choose_edges()
+        for at in range(len(self._edges)):
+            lp.add_variable(0, math.inf if at else 0)
+        # A dearer minute does no good, and one that no shift reaches would be priced without limit.
+        dearest = max((demand.penalty for demand in self._demands), default=0)
+        for at in range(1, len(self._edges)):
+            most = (self._edges[at] - self._edges[at - 1]) * dearest
+            lp.add_row(0, most, {at: 1, at - 1: -1})
+        self._breaks = [_breaks(option) for option in problem.options]
+        self._break_runs = list(dict.fromkeys(run for runs in self._breaks for run in runs))
+        self._groups: dict[int, list[tuple[_Demand, int]]] = {}
+        for demand, count in self._demands.items():
+            self._groups.setdefault(demand.run.first // _GROUP, []).append((demand, count))
+        self._unknowns: dict[_Unknown, int] = {}
+        self._noted: list[tuple[_Unknown, dict[int, float], float]] = []
+        self._limit_prices = self._add_limits()
+        self._add_options()
+        self._add_demands()
+
+    def prices(self) -> NDArray[np.float64]:
+        """The LP's: those of the stretches, and then those of the limits."""
+        steps = np.maximum(0, np.diff(self.lp.values[: len(self._edges)]))
+        return np.concatenate((steps, [self.lp.values[price] for price in self._limit_prices]))
+
+    def certify(self, prices: NDArray[np.float64]) -> float:
+        """The bound that these prices prove. Where the LP is wrong about them, it notes a row."""
+        problem, widths = self._problem, np.diff(self._edges)
+        by_minute = np.repeat(prices[: len(widths)] / widths, widths)
+        totals = _Totals(by_minute, self._edges[0])
+        capped = _Totals(np.minimum(by_minute, problem.prices.unassigned_minute), self._edges[0])
+        worth, rested = self.beyond_reach, {}
+        for group, demands in self._groups.items():
+            weights: dict[int, float] = {}
+            constant = 0.0
+            for (run, share, penalty, splittable), count in demands:
+                price, start = totals.cheapest(run)
+                worth += (
+                    count * share * (capped.cheapest(run)[0] if splittable else min(price, penalty))
+                )
+                if price > (whole := penalty * run.length if splittable else penalty):
+                    constant += count * share * whole
+                else:
+                    self._add_span(weights, start, start + run.length, count * share)
+            self._note(group, weights, constant)
+        for run in self._break_runs:
+            rested[run], start = totals.cheapest(run)
+            self._note(run, self._span(start, start + run.length), 0)
+        earnings = {
+            at: totals.between(option.start, option.end)
+            - sum(rested[run] for run in self._breaks[at])
+            for at, option in enumerate(problem.options)
+        }
+        limits = LimitPrices(problem, self._rows, prices[len(widths) :].tolist())
+        return certified(problem, worth, earnings, limits)
+
+    def tighten(self) -> None:
+        for unknown, weights, constant in self._noted:
+            self._cap(unknown, weights, constant)
+        self._noted.clear()
+
+    def _note(self, unknown: _Unknown, weights: dict[int, float], constant: float) -> None:
+        most = constant + sum(weight * self.lp.values[at] for at, weight in weights.items())
+        if self.lp.values[self._unknowns[unknown]] > most + 1e-6:
+            self._noted.append((unknown, weights, constant))
+
+    def _cap(self, unknown: _Unknown, weights: dict[int, float], constant: float = 0) -> None:
+        self.lp.add_row(-constant, math.inf, weights | {self._unknowns[unknown]: -1})
+
+    def _choose_edges(self) -> list[int]:
+        """Even stretches, each with its busiest minute apart, and the ends of the shifts' day."""
+        options = self._problem.options
+        runs = [demand.run for demand in self._demands]
+        begin = min([run.first for run in runs] + [option.start for option in options], default=0)
+        ends = [run.last + run.length for run in runs] + [option.end for option in options]
+        end = max(ends, default=begin + 1)
+        load = np.zeros(end - begin + 1)
+        for (run, *_), count in self._demands.items():
+            if run.last < run.first + run.length:
+                load[run.last - begin] += count
+                load[run.first + run.length - begin] -= count
+        load = np.cumsum(load)
+        most = _MOST_STRETCHES * max(1, min(len(self._problem.days), 7)) ** 0.5
+        width = next(
+            (w for w in (1, 5, 15, 30, 60) if (end - begin) / w <= most), (end - begin) // int(most)
+        )
+        edges = {begin, end}
+        for left in range(begin - begin % width, end, width):
+            left, right = max(left, begin), min(left + width, end)
+            peak = left + int(np.argmax(load[left - begin : right - begin]))
+            edges |= {left, peak, peak + 1} if load[peak - begin] else {left}
+        return sorted(edges)
+
+    def _span(self, start: int, end: int) -> dict[int, float]:
+        weights: dict[int, float] = {}
+        self._add_span(weights, start, end, 1)
+        return weights
+
+    def _add_span(self, weights: dict[int, float], start: int, end: int, times: float) -> None:
+        """Adds the price of these minutes, as weights on the running totals."""
+        for minute, sign in ((start, -times), (end, times)):
+            at = min(bisect_right(self._edges, minute), len(self._edges) - 1)
+            part = (minute - self._edges[at - 1]) / (self._edges[at] - self._edges[at - 1])
+            weights[at] = weights.get(at, 0) + sign * part
+            weights[at - 1] = weights.get(at - 1, 0) + sign * (1 - part)
+
+    def _add_limits(self) -> list[int]:
+        lp, penalty = self.lp, self._problem.prices.shift_limit
+        shared = {row.limit: lp.add_row(0, penalty, {}) for row in self._rows if row.priced}
+        return [
+            lp.add_variable(-row.least, rows={shared[row.limit]: 1} if row.priced else {})
+            for row in self._rows
+        ]
+
+    def _add_options(self) -> None:
+        for run in self._break_runs:
+            self._unknowns[run] = self.lp.add_variable(0)
+            for start in (run.first, run.last):
+                self._cap(run, self._span(start, start + run.length))
+        for at, option in enumerate(self._problem.options):
+            weights = self._span(option.start, option.end)
+            for run, count in Counter(self._breaks[at]).items():
+                weights[self._unknowns[run]] = -count
+            for limit, price in zip(self._rows, self._limit_prices, strict=True):
+                weights[price] = limit.weights.get(at, 0)
+            self.lp.add_row(-math.inf, option.cost, weights)
+
+    def _add_demands(self) -> None:
+        for group, demands in self._groups.items():
+            weights: dict[int, float] = {}
+            most = 0.0
+            for (run, share, penalty, splittable), count in demands:
+                middle = (run.first + run.last) // 2
+                self._add_span(weights, middle, middle + run.length, count * share)
+                most += count * share * (penalty * run.length if splittable else penalty)
+            self._unknowns[group] = self.lp.add_variable(-1, most)
+            self._cap(group, weights)
+
+
+class _Totals:
+    def __init__(self, prices: NDArray[np.float64], begin: int) -> None:
+        self._totals = np.concatenate(([0.0], np.cumsum(prices)))
+        self._begin = begin
+
+    def between(self, start: int, end: int) -> float:
+        return float(self._totals[end - self._begin] - self._totals[start - self._begin])
+
+    def cheapest(self, run: _Run) -> tuple[float, int]:
+        """The least price of the run, and its start."""
+        first, stop = run.first - self._begin, run.last - self._begin + 1
+        prices = self._totals[first + run.length : stop + run.length] - self._totals[first:stop]
+        at = int(prices.argmin())
+        return float(prices[at]), run.first + at

@@ -1,0 +1,120 @@
+"""A bound never exceeds the true optimum, and is as strong as it should be."""
+
+import pytest
+from hypothesis import assume, given
+
+import cpshift
+from cpshift.api.manager import Plugins
+from cpshift.columns import curve_bound, generate_columns
+from cpshift.model.problem import Problem
+from cpshift.search import Budget, Run
+from cpshift.search.construction import construct
+from cpshift.testing import rule_sets
+from cpshift.testing import scenarios as realistic
+from cpshift_rules import cpshift_rules
+from support.build import LUNCH, ROOT, scenario, shift_type, task, travel
+from support.oracle import optimum
+from support.scenarios import scenarios
+
+PLUGINS = Plugins()
+
+
+def curve(case):
+    return curve_bound(Problem(case), Budget(None))
+
+
+def with_columns(case):
+    run = Run(Problem(case), PLUGINS, [], Budget(None), seed=0)
+    construct(run)
+    generate_columns(run, run.budget)
+    return run
+
+
+def pinned_down(case):
+    tasks = [one.model_copy(update={"latest_start": None, "min_split": None}) for one in case.tasks]
+    return case.model_copy(update={"tasks": tasks})
+
+
+@given(scenarios(tiny=True))
+def test_the_curve_never_exceeds_the_optimum(case):
+    assume((best := optimum(case)) is not None)
+
+    assert curve(case) <= best
+
+
+@given(scenarios(tiny=True).map(pinned_down))
+def test_the_lp_never_exceeds_the_optimum_and_its_plan_is_legal(case):
+    assume((best := optimum(case)) is not None)
+
+    run = with_columns(case)
+
+    verdict = run.checker.judge(run.planner.plan())
+    assert verdict.violations == []
+    assert (run.lower_bound or 0) <= best <= verdict.cost.total
+
+
+@given(realistic(max_tasks=5), rule_sets(*cpshift_rules()))
+def test_with_rules_the_plan_obeys_them_and_the_bound_stays_below_it(case, rules):
+    uses = [{"rule": rule.name, **rule.model_dump(mode="json")} for rule in rules]
+    case = cpshift.parse_scenario(pinned_down(case).model_dump() | {"rules": uses})
+
+    plan = cpshift.solve(case, steps=200)
+
+    assert cpshift.check_plan(case, plan).valid
+    assert plan.lower_bound <= cpshift.solve(case.model_copy(update={"rules": []})).cost.total
+
+
+@pytest.mark.parametrize(
+    ("tasks", "more", "bound"),
+    [
+        ([task("a", "09:00", 30, workers=3)], {}, 240),
+        # Eight hours of desk need relief for the break.
+        (
+            [task("desk", "08:00", 480, min_split=30)],
+            {"types": [shift_type(breaks=[LUNCH])]},
+            60080,
+        ),
+        # Ten movable hours fill a shift and a quarter, and every total is a multiple of 80.
+        ([task(f"t{n}", "08:00", 60, "15:00") for n in range(10)], {}, 160),
+        ([task("a", "09:00", 30)], {"penalties": {"unassigned_minute": 2}}, 60),
+        ([task("a", "2999-01-01T09:00", 30)], {}, 30 * 2000),
+        ([], {"shift_limits": [{"id": "l", "min": 2}]}, 160),
+        ([task("a", "09:00", 30, workers=2)], {"shift_limits": [{"id": "l", "max": 1}]}, 960),
+    ],
+)
+def test_the_curve_on_plain_cases(tasks, more, bound):
+    assert curve(scenario(tasks, **more)) == bound
+
+
+def test_the_lp_knows_the_travel_that_the_curve_does_not():
+    tasks = [task("a", "09:00", 30, location="A"), task("b", "09:35", 30, location="B")]
+    case = scenario(tasks, travel=travel([[0, 6, 6], [6, 0, 6], [6, 6, 0]]))
+
+    assert (curve(case), with_columns(case).lower_bound) == (80, 160)
+
+
+def real(name):
+    return cpshift.load_scenario(ROOT / "scenarios" / f"{name}.json.gz")
+
+
+def test_a_dive_comes_near_the_bound_where_the_construction_does_not():
+    day = real("ramp-day")
+    morning = day.model_copy(update={"tasks": [one for one in day.tasks if one.start.hour < 11]})
+
+    run = with_columns(morning)
+
+    assert (
+        run.lower_bound
+        <= run.best_cost()
+        <= 1.01 * run.lower_bound
+        < cpshift.solve(morning, steps=0).cost.total
+    )
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_search_stops_at_the_gap(workers):
+    plan = cpshift.solve(real("checkin-day"), gap=0.05, time_limit=100, workers=workers)
+
+    assert plan.lower_bound == 4037
+    assert 0.95 * plan.cost.total <= 4037
+    assert plan.stats.steps < 20_000
