@@ -9,7 +9,7 @@ demo: install  ## plan a day of real flights
 	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --time-limit 10
 
 test: install
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
 # The kernel's tests and the small cases, on an install that was made without a compiler.
 test-uncompiled: .venv/uncompiled

@@ -62,11 +62,9 @@ def curve_bound(problem: Problem, budget: Budget) -> float:
             break
         hoped, prices = curve.beyond_reach - curve.lp.value, curve.prices()
         # The LP's prices swing widely. Those part of the way to them teach it far more.
-        trials = (
-            [prices]
-            if best_prices is None
-            else [_STRIDE * prices + (1 - _STRIDE) * best_prices, prices]
-        )
+        trials = [prices]
+        if best_prices is not None:
+            trials.insert(0, _STRIDE * prices + (1 - _STRIDE) * best_prices)
         for trial in trials:
             bound = curve.certify(trial)
             if best_prices is None or bound > best:
@@ -82,6 +80,7 @@ def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
     opens = min((option.start for option in problem.options), default=0)
     closes = max((option.end for option in problem.options), default=0)
     beyond_reach = 0.0
+    parts_overlap = any(task.is_splittable and task.max_overlap for task in problem.tasks)
     demands: Counter[_Demand] = Counter()
     price = problem.prices.unassigned_minute
     for at, task in enumerate(problem.tasks):
@@ -90,17 +89,17 @@ def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
         if first > last or not problem.options:
             beyond_reach += price * task.length * task.workers
             continue
-        if task.min_split is not None and task.min_split < task.length:
-            # At most two tasks overlap at any time.
-            demand = _Demand(
-                _Run(first, last, task.length), 0.5 if task.max_overlap else 1, price, True
-            )
-        else:
-            late = min(task.max_overlap, task.length // 2)
-            demand = _Demand(
-                _Run(first + late, last + late, task.length - late), 1, price * task.length, False
-            )
-        demands[demand] += task.workers
+        if task.is_splittable:  # at most two tasks overlap at any time
+            share = 0.5 if task.max_overlap else 1
+            demands[_Demand(_Run(first, last, task.length), share, price, True)] += task.workers
+            continue
+        # A whole task counts only for the minutes that it surely has to itself. Of two that
+        # overlap, it is enough for the later to yield, unless that may be a part.
+        late = min(task.max_overlap, task.length // 2)
+        length = task.length - (2 * late if parts_overlap else late)
+        if length:
+            run = _Run(first + late, last + late, length)
+            demands[_Demand(run, 1, price * task.length, False)] += task.workers
     return demands, beyond_reach
 
 

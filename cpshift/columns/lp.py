@@ -20,7 +20,7 @@ _NEGLIGIBLE = 1e-9
 class Lp:
     """It minimises. Variables and rows are numbered as they are added.
 
-    HiGHS does this rather than GLOP, which took many times as long over the same re-solves.
+    HiGHS does this rather than GLOP, which took several times as long over the same re-solves.
     """
 
     def __init__(self) -> None:

@@ -78,8 +78,7 @@ class Problem:
         return self.tasks[self.seats[seat].task]
 
     def is_splittable(self, seat: int) -> bool:
-        task = self.task_of(seat)
-        return task.min_split is not None and task.min_split < task.length
+        return self.task_of(seat).is_splittable
 
     def most_parts(self, seat: int) -> int:
         """How many parts the solver keeps ready for a seat: more than any sane plan uses."""

@@ -46,6 +46,10 @@ class Task(_Record):
     attributes: dict[str, int | float | str] = {}
 
     @property
+    def is_splittable(self) -> bool:
+        return self.min_split is not None and self.min_split < self.length
+
+    @property
     def last_start(self) -> datetime:
         return self.latest_start or self.start
 

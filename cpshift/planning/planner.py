@@ -78,11 +78,9 @@ class Planner:
         ledger.rebase()
         before = ledger.value()
         self.release(order)
-        limit = before + allowance
+        limit, engine = before + allowance, self.board.engine
         with suppress(Overdue):
-            if self.board.engine.fixpoint() and self.search.minimise(
-                limit, discrepancies, failures
-            ):
+            if engine.fixpoint() and self.search.minimise(limit, discrepancies, failures):
                 self.gain = before - ledger.value()
                 return True
         self.undo()
@@ -107,9 +105,8 @@ class Planner:
     def worst_cost(self) -> float:
         board = self.board
         minutes = sum(task.length * task.workers for task in board.problem.tasks)
-        return (
-            minutes * board.minute_price + board.shifts * max(board.catalogue.cost, default=1) + 1.0
-        )
+        wages = board.shifts * max(board.catalogue.cost, default=1)
+        return minutes * board.minute_price + wages + 1.0
 
     def keep(self) -> None:
         self.board.engine.trail.commit()

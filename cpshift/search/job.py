@@ -89,10 +89,11 @@ def work(
         run.return_to_best()
         legalise(run)
         return _outcome(run, job, explain=True)
-    except CpshiftError as error:
-        if not isinstance(error, PluginError):
-            raise
-        raise _with_best_plan(error, run, job) from error.__cause__
+    except PluginError as error:
+        _with_best_plan(error, run, job)
+        raise
+    except CpshiftError:
+        raise
     except Exception as error:
         if (fault := plugins.as_fault_of_plugin(error)) is None:
             raise
@@ -133,9 +134,7 @@ def _with_outcome(
 ) -> Plan:
     return Plan(
         cost=verdict.cost,
-        lower_bound=None
-        if run.lower_bound is None
-        else _at_most(run.lower_bound, verdict.cost.total),
+        lower_bound=_bound(run, verdict.cost.total),
         shifts=plan.shifts,
         unassigned=unassigned,
         stats=Stats(
@@ -148,9 +147,9 @@ def _with_outcome(
     )
 
 
-def _at_most(bound: float, total: float) -> float:
-    """A bound that was reached is the total itself, whatever rounding made of either."""
-    return total if math.isclose(bound, total, rel_tol=1e-7) else bound
+def _bound(run: Run, total: float) -> float | None:
+    """A bound that was reached is the total itself, however the solver's units round that."""
+    return total if run.is_close_enough(gap=0) else run.lower_bound
 
 
 def _explained(unassigned: list[Unassigned], plan: Plan, run: Run) -> list[Unassigned]:

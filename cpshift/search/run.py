@@ -20,7 +20,6 @@ from cpshift.planning.rules.blockers import Blockers
 from cpshift.search.budget import Budget
 from cpshift.search.drift import DriftCheck
 
-_ROUNDING = 1e-9
 _REPORT_EVERY = 0.1  # seconds
 
 
@@ -93,10 +92,12 @@ class Run:
         """Only for a cost that no plan can fall below."""
         self.lower_bound = max(bound, self.lower_bound or 0)
 
-    def is_close_enough(self) -> bool:
-        """Whether the best plan is proven to be within the gap that was asked for."""
-        bound = self.lower_bound
-        return bound is not None and self.best_cost() * (1 - self._gap - _ROUNDING) <= bound
+    def is_close_enough(self, gap: float | None = None) -> bool:
+        """Whether the best plan is proven to be within this gap, or the one that was asked for."""
+        if self.lower_bound is None:
+            return False
+        share = 1 - (self._gap if gap is None else gap)
+        return self.best_cost() * share <= self.lower_bound + 0.5 / self.problem.scale
 
     def return_to_best(self) -> None:
         self.planner.board.engine.trail.rewind()

@@ -118,3 +118,26 @@ def test_the_search_stops_at_the_gap(workers):
     assert plan.lower_bound == 4037
     assert 0.95 * plan.cost.total <= 4037
     assert plan.stats.steps < 20_000
+
+
+def test_a_huge_penalty_does_not_hide_a_gap():
+    tasks = [task(name, "09:00", 1, "15:00", qualifications=[name]) for name in "abcdefghijklmnopq"]
+    tasks += [task("never", "20:00", 10_000)]
+    case = scenario(
+        tasks, qualifications={"max_per_shift": 9}, penalties={"unassigned_minute": 1e6}
+    )
+
+    plan = cpshift.solve(case, steps=500)
+
+    # The curve knows nothing of qualifications, so it cannot prove the second shift.
+    assert plan.cost.total == 1e10 + 160
+    assert plan.lower_bound <= 1e10 + 80
+
+
+def test_a_part_may_overlap_the_end_of_a_whole_task():
+    tasks = [
+        task("a", "09:00", 30, max_overlap=5),
+        task("b", "09:25", 60, max_overlap=5, min_split=20),
+    ]
+
+    assert curve(scenario(tasks)) <= cpshift.solve(scenario(tasks), steps=50).cost.total == 80
