@@ -65,7 +65,7 @@ def read_inputs(
 def _rule_uses(data: object) -> list[dict[str, Any]]:
     """The rules of a scenario that is faulty elsewhere, if they are at least well-formed."""
     uses = data.get("rules") if isinstance(data, dict) else None
-    named = isinstance(uses, list) and all(
-        isinstance(use, dict) and isinstance(use.get("rule"), str) for use in uses
-    )
-    return uses if named and isinstance(uses, list) else []
+    if not isinstance(uses, list):
+        return []
+    named = all(isinstance(use, dict) and isinstance(use.get("rule"), str) for use in uses)
+    return uses if named else []

@@ -95,7 +95,7 @@ def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
             continue
         # A whole task counts only for the minutes that it surely has to itself. Of two that
         # overlap, it is enough for the later to yield, unless that may be a part.
-        late = min(task.max_overlap, task.length // 2)
+        late = problem.allowance(at)
         length = task.length - (2 * late if parts_overlap else late)
         if length:
             run = _Run(first + late, last + late, length)

@@ -80,6 +80,11 @@ class Problem:
     def is_splittable(self, seat: int) -> bool:
         return self.task_of(seat).is_splittable
 
+    def allowance(self, task: int) -> int:
+        """By how many minutes a task may overlap the one before or after it."""
+        given = self.tasks[task]
+        return min(given.max_overlap, min(given.min_split or given.length, given.length) // 2)
+
     def most_parts(self, seat: int) -> int:
         """How many parts the solver keeps ready for a seat: more than any sane plan uses."""
         task = self.task_of(seat)

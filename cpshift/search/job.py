@@ -90,26 +90,28 @@ def work(
         legalise(run)
         return _outcome(run, job, explain=True)
     except PluginError as error:
-        _with_best_plan(error, run, job)
+        error.plan = _best_plan_so_far(run, job)
         raise
     except CpshiftError:
         raise
     except Exception as error:
         if (fault := plugins.as_fault_of_plugin(error)) is None:
             raise
-        raise _with_best_plan(fault, run, job) from error
+        fault.plan = _best_plan_so_far(run, job)
+        raise fault from error
 
 
-def _with_best_plan(error: PluginError, run: Run | None, job: Job) -> PluginError:
-    if run is not None:
+def _best_plan_so_far(run: Run | None, job: Job) -> Plan | None:
+    if run is None:
+        return None
+    run.planner.undo()
+    with suppress(Exception):  # the plugin may well fail again
+        run.return_to_best()
+        legalise(run)
+    with suppress(Exception):
         run.planner.undo()
-        with suppress(Exception):  # the plugin may well fail again
-            run.return_to_best()
-            legalise(run)
-        with suppress(Exception):
-            run.planner.undo()
-            error.plan = _outcome(run, job, explain=False).plan
-    return error
+        return _outcome(run, job, explain=False).plan
+    return None
 
 
 def _outcome(run: Run, job: Job, explain: bool) -> Outcome:

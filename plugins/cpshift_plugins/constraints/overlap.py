@@ -52,9 +52,7 @@ class Overlap(Constraint):
     def post(self) -> None:
         pieces = self.board.pieces
         for piece in range(pieces.count):
-            task = self.board.problem.tasks[pieces.task[piece]]
-            shortest = min(task.min_split or task.length, task.length)
-            pieces.allowance[piece] = min(task.max_overlap, shortest // 2)
+            pieces.allowance[piece] = self.board.problem.allowance(pieces.task[piece])
         ForcedOverlap(self.board)
 
     def finish(self, timetable: Timetable) -> None:
