@@ -45,7 +45,7 @@ class Plugins:
         self._manager = pluggy.PluginManager("cpshift")
         self._manager.add_hookspecs(hooks)
         installed = {point.value: point for point in entry_points(group="cpshift")}
-        for point in sorted(installed.values(), key=lambda p: (not _is_built_in(p.value), p.name)):
+        for point in sorted(installed.values(), key=lambda p: (not is_built_in(p.value), p.name)):
             with blame(f"plugin {point.value} cannot be loaded"):
                 self._register(point.load(), point.value)
         for plugin in given:
@@ -74,7 +74,7 @@ class Plugins:
         frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
         for frame in reversed(frames):
             module = frame.f_globals.get("__name__", "")
-            if module in modules and not _is_built_in(module):
+            if module in modules and not is_built_in(module):
                 name = frame.f_code.co_qualname
                 return PluginError(
                     f"plugin {modules[module]}: {name} failed: {describe_exception(error)}"
@@ -156,7 +156,7 @@ def _as_python(function: Any) -> object:
     return hooks.hookimpl(**function.cpshift_impl)(lambda: function())
 
 
-def _is_built_in(module: str) -> bool:
+def is_built_in(module: str) -> bool:
     return module.partition(".")[0] in ("cpshift_plugins", "cpshift_rules")
 
 

@@ -7,7 +7,7 @@ than all the work is priced at. Shift limits join in as rows with prices of thei
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cpshift.model.problem import Problem
@@ -51,10 +51,18 @@ def limit_rows(problem: Problem) -> list[LimitRow]:
 class LimitPrices:
     """Prices for the rows, cut back to what is allowed: at least 0, and at most the penalty."""
 
-    def __init__(self, problem: Problem, rows: Sequence[LimitRow], prices: Sequence[float]) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        rows: Sequence[LimitRow],
+        prices: Sequence[float],
+        taken: Mapping[int, float] | None = None,
+    ) -> None:
+        """`taken` is the part of each limit's penalty that some other row's price has used up."""
         self.worth = 0.0
         self.earned: dict[int, float] = {}  # by option
-        room = dict.fromkeys((row.limit for row in rows), problem.prices.shift_limit)
+        penalty = problem.prices.shift_limit
+        room = {row.limit: penalty - (taken or {}).get(row.limit, 0) for row in rows}
         for row, price in zip(rows, prices, strict=True):
             price = max(0.0, min(price, room[row.limit]) if row.priced else price)
             room[row.limit] -= price if row.priced else 0

@@ -58,7 +58,7 @@ def curve_bound(problem: Problem, budget: Budget) -> float:
     if budget.steps is not None:  # so that a short counted run stays short
         rounds = min(rounds, 1 + _ROUNDS_A_STEP_A_SEAT * budget.steps // max(1, len(problem.seats)))
     for _ in range(rounds):
-        if budget.stop() or not curve.lp.solve(budget.deadline):
+        if not curve.lp.solve(budget):
             break
         hoped, prices = curve.beyond_reach - curve.lp.value, curve.prices()
         # The LP's prices swing widely. Those part of the way to them teach it far more.

@@ -1,90 +1,92 @@
-"""Column generation for a run: LNS seeds the columns, and the LP's plan goes back to LNS."""
+"""Column generation for a run: LNS seeds the columns, and the LP's plans go back to LNS."""
 
 from __future__ import annotations
 
-import math
 from collections import Counter
-from collections.abc import Iterator
 
+from cpshift.columns.branching import Tree
 from cpshift.columns.certificate import rounded_up
+from cpshift.columns.diving import Dive
 from cpshift.columns.master import Column, Master
-from cpshift.columns.parts import independent_parts
 from cpshift.model.problem import Problem
+from cpshift.planning.sketch import Sketch, Visit
 from cpshift.search.budget import Budget
 from cpshift.search.rebuilding import rebuild
 from cpshift.search.run import Run
 
 
-def can_generate_columns(problem: Problem) -> bool:
-    """Pricing needs tasks that can neither move nor be split."""
-    fixed = problem.earliest_start == problem.latest_start
-    return fixed and not any(map(problem.is_splittable, range(len(problem.seats))))
+class Columns:
+    """The LP knows travel, breaks, overlap, qualifications and every limit.
 
-
-def generate_columns(run: Run, budget: Budget) -> None:
-    """Raises the run's lower bound, and offers it the plan that a dive finds.
-
-    The LP knows travel, breaks, overlap, each type's qualifications and the shift limits. What else
-    there is, site rules included, the board enforces as it takes the columns on.
+    It does not know that seats start together, nor crews, teams or site rules. Its bound holds all
+    the same, and a column enters a plan only if the constraints and the rules pass it.
     """
-    board = run.planner.board
-    masters = [Master(board, part) for part in independent_parts(run.problem)]
-    chosen = {master: list(_on_board(run, master)) for master in masters}
-    for master, columns in chosen.items():
-        for column in columns:
-            master.add(column)
-        master.solve(budget)
-        run.raise_bound(rounded_up(run.problem, math.fsum(master.bound for master in masters)))
+
+    @staticmethod
+    def suit(problem: Problem) -> bool:
+        """No task may be split, nor have a window in which one shift could do it twice."""
+        tasks = problem.tasks
+        nets = [task.length - problem.allowance(at) for at, task in enumerate(tasks)]
+        shortest = min(nets, default=0)
+        return not any(task.is_splittable for task in tasks) and all(
+            problem.latest_start[at] - problem.earliest_start[at] < net + shortest
+            for at, net in enumerate(nets)
+        )
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._problem = problem = run.problem
+        self._master = Master(run.planner.board)
+        self._seats = [problem.seat_index[task.id, 1] for task in problem.tasks]
+        size = problem.scenario.team_size
+        in_teams = all(problem.team_group(seat) for seat in self._seats)
+        self._unit = size if in_teams and not any(t.workers % size for t in problem.tasks) else 1
+        self._is_narrowed = False
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the LP knows all that binds a plan, so that branching ends in a proof."""
+        problem = self._problem
+        tied = any(
+            task.crew or (task.workers > 1 and task.last_start > task.start)
+            for task in problem.tasks
+        )
+        return self._run.knows_every_constraint and problem.scenario.team_size == 1 and not tied
+
+    def bound(self, budget: Budget) -> bool:
+        """Raises the run's lower bound. Returns whether the LP was solved in time."""
+        run, seats = self._run, self._problem.seats
+        for sketch in run.sketches():
+            for route in sketch.routes:
+                self._master.add(Column(sketch.option, tuple(seats[v.seat].task for v in route)))
+        solved = self._master.solve(budget) is not None
+        run.raise_bound(rounded_up(self._problem, self._master.bound))
         run.report()
-    improved = False
-    for master, columns in chosen.items():
-        cost = _cost(run, master, columns)
-        if not run.is_close_enough() and rounded_up(run.problem, master.bound) < cost:
-            found = master.dive(budget, below=cost - 1e-6)
-            chosen[master] = columns if found is None else _trimmed(master, found)
-            improved |= found is not None
-    if improved:
-        shifts = [
-            (column.option, [master.part.tasks[row] for row in column.rows])
-            for master, columns in chosen.items()
-            for column in columns
-        ]
-        rebuild(run, shifts)
+        return solved
 
+    def dive(self, budget: Budget) -> None:
+        """Offers the run a plan near the bound."""
+        run, master = self._run, self._master
+        if not run.knows_every_constraint:
+            self._is_narrowed = True
+            master.use_only(lambda column: run.admits(self._sketch(column)), budget)
+        dive = Dive(master, budget, rounded_up(self._problem, master.bound), self._unit)
+        if (columns := dive.run(below=run.best_cost() - 1e-6)) is not None:
+            self._offer(columns)
 
-def _on_board(run: Run, master: Master) -> Iterator[Column]:
-    board = run.planner.board
-    row = {task: at for at, task in enumerate(master.part.tasks)}
-    for shift in range(board.shifts):
-        tasks = [board.pieces.task[piece] for piece in board.routes.members(shift)]
-        if board.day[shift] >= 0 and (
-            tasks[0] in row if tasks else run.problem.scenario.shift_limits
-        ):
-            yield Column(board.cheapest(board.lead[shift]), tuple(row[task] for task in tasks))
+    def branch(self, budget: Budget) -> None:
+        """Raises the bound, and offers plans, until the two meet. It ends this LP's use."""
+        if not self._is_narrowed and self._unit == 1:
+            Tree(self._run, self._master, self._offer).search(budget)
 
+    def _sketch(self, column: Column) -> Sketch:
+        tasks = self._problem.tasks
+        route = tuple(Visit(self._seats[task], None, tasks[task].length) for task in column.tasks)
+        return Sketch(column.option, (route,) * (self._unit if route else 1))
 
-def _cost(run: Run, master: Master, columns: list[Column]) -> float:
-    problem = run.problem
-    if problem.scenario.shift_limits:  # then this is the only part
-        return run.best_cost()
-    minutes = sum(task.length * task.workers for task in master.tasks)
-    minutes -= sum(master.tasks[row].length for column in columns for row in column.rows)
-    wages = math.fsum(problem.options[column.option].cost for column in columns)
-    return wages + minutes * problem.prices.unassigned_minute
-
-
-def _trimmed(master: Master, columns: list[Column]) -> list[Column]:
-    """Takes tasks that are covered too often off shifts, but only off those that stay legal.
-
-    A shift can need a task: its break is taken there, and may be too far from the next one without.
-    """
-    covers = Counter(row for column in columns for row in column.rows)
-    trimmed = []
-    for option, rows in columns:
-        for row in rows:
-            fewer = tuple(other for other in rows if other != row)
-            if covers[row] > master.tasks[row].workers and master.pricing.allows(option, fewer):
-                rows = fewer
-                covers[row] -= 1
-        trimmed.append(Column(option, rows))
-    return trimmed
+    def _offer(self, columns: list[Column]) -> None:
+        problem = self._problem
+        needed = Counter(
+            Visit(self._seats[task], None, problem.tasks[task].length) for task, _ in problem.seats
+        )
+        rebuild(self._run, [self._sketch(column) for column in columns], needed)

@@ -9,12 +9,23 @@ from collections.abc import Mapping
 import highspy
 import numpy as np
 
+from cpshift.search.budget import Budget
+
 _OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
+    "threads": 1,
     "presolve": "off",
     "simplex_strategy": 1,  # dual: twice as fast here as primal, even after new columns
 }
 _NEGLIGIBLE = 1e-9
+_LONGEST_SILENCE = 1.0  # seconds without asking whether to stop
+_WHOLE_OPTIONS: dict[str, bool | int | str] = {
+    "presolve": "on",
+    "mip_max_nodes": 20,
+    "mip_rel_gap": 0,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+}
 
 
 class Lp:
@@ -27,40 +38,76 @@ class Lp:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
+        self._whole: list[int] = []
+        self.is_settled = False
         self.value = math.inf
         self.values: list[float] = []
         self.duals: list[float] = []
 
     def add_variable(
-        self, cost: float, most: float = math.inf, rows: Mapping[int, float] | None = None
+        self,
+        cost: float,
+        most: float = math.inf,
+        rows: Mapping[int, float] | None = None,
+        whole: bool = False,
     ) -> int:
         """A variable from 0 to `most`, with its weights in these rows."""
         self._highs.addCol(cost, 0, most, *_sparse(rows or {}))
-        return self._highs.getNumCol() - 1
+        variable = self._highs.getNumCol() - 1
+        if whole:
+            self._whole.append(variable)
+        return variable
 
     def add_row(self, least: float, most: float, variables: Mapping[int, float]) -> int:
         self._highs.addRow(least, most, *_sparse(variables))
         return self._highs.getNumRow() - 1
 
-    def require(self, variable: int, least: float) -> None:
-        self._highs.changeColBounds(variable, least, math.inf)
+    def bound_variable(self, variable: int, least: float, most: float) -> None:
+        self._highs.changeColBounds(variable, least, most)
 
-    def solve(self, deadline: float) -> bool:
-        """Whether it reached the optimum by the deadline."""
-        highs, left = self._highs, deadline - time.monotonic()
-        if left <= 0:
-            return False
-        highs.setOptionValue("time_limit", highs.getRunTime() + left)
+    def bound_row(self, row: int, least: float, most: float) -> None:
+        self._highs.changeRowBounds(row, least, most)
+
+    def solve(self, budget: Budget) -> bool:
+        """Whether it reached the optimum in time. No variable need be whole."""
+        highs = self._highs
+        while not budget.is_spent():
+            left = min(_LONGEST_SILENCE, budget.deadline - time.monotonic())
+            highs.setOptionValue("time_limit", highs.getRunTime() + max(left, 0))
+            highs.run()
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                self._read()
+                return True
+            if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:
+                break
+        return False
+
+    def solve_whole(self, budget: Budget, below: float) -> bool:
+        """Whether it found a solution for less, with the variables so marked in whole numbers.
+
+        `is_settled` then says whether there is no better one.
+        """
+        highs, whole = self._highs, np.array(self._whole, np.int32)
+        kinds = np.full(len(whole), highspy.HighsVarType.kInteger.value, np.uint8)
+        highs.changeColsIntegrality(len(whole), whole, kinds)
+        highs.clearSolver()
+        for name, value in _WHOLE_OPTIONS.items():
+            highs.setOptionValue(name, value)
+        highs.setOptionValue("objective_bound", below)
+        left = max(0, budget.deadline - time.monotonic())
+        highs.setOptionValue("time_limit", min(left, _LONGEST_SILENCE) if left < math.inf else left)
         highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return False
-        solution = highs.getSolution()
-        self.value, self.values, self.duals = (
-            highs.getObjectiveValue(),
-            solution.col_value,
-            solution.row_dual,
-        )
-        return True
+        status = highspy.HighsModelStatus
+        self.is_settled = highs.getModelStatus() in (status.kOptimal, status.kInfeasible)
+        found = highs.getSolution().value_valid and highs.getObjectiveValue() < below
+        if found:
+            self._read()
+        return bool(found)
+
+    def _read(self) -> None:
+        solution = self._highs.getSolution()
+        self.value = self._highs.getObjectiveValue()
+        self.values, self.duals = solution.col_value, solution.row_dual
 
 
 def _sparse(weights: Mapping[int, float]) -> tuple[int, np.ndarray, np.ndarray]:

@@ -1,28 +1,39 @@
 cimport cython
 
+from cpshift.columns.mixes cimport Mixes
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
 
-cdef double _UNREACHED
-cdef Int _FOREVER
+cdef double _NO_PATH
+cdef Int _DEPOT, _ANY, _MOST_LABELS, _FIELDS
+cdef Int _TASK, _TAKEN, _END, _RESTED, _HELD, _PARENT, _NEXT_ALIKE, _NEXT_IN_TIME
 
 
 @cython.final
 cdef class Pricing:
     cdef readonly double[::1] price
+    cdef readonly bint is_exact
     cdef Board _board
-    cdef Int[::1] _seat, _at, _rows, _opens, _came_from, _piece, _start, _end
-    cdef double[::1] _value, _gain
-    cdef Int _depot, _width, _option, _last
+    cdef Mixes _mixes
+    cdef Int[::1] _seat, _at, _tasks, _first_alike, _first_ending, _labels, _bonus_from, _bonus_to
+    cdef double[::1] _value, _bonus
+    cdef Int _width, _option, _beam, _count, _winner, _first_open
+    cdef double _best
 
-    cpdef double best(self, Int option) noexcept
+    cpdef double best(self, Int option, Int beam) noexcept
     cpdef tuple path(self)
-    cpdef bint allows(self, Int option, object rows) except -1
-    cdef Int _final(self) noexcept
-    cdef void _begin(self, Int option) noexcept
-    cdef void _add_node(self, Int row) noexcept
-    cdef void _add_end(self) noexcept
-    cdef void _add(self, Int piece, Int start, Int end, double gain) noexcept
-    cdef void _extend(self, Int node, Int until) noexcept
+    cdef Int _get(self, Int label, Int field) noexcept
+    cdef void _extend(self, Int label) noexcept
     @cython.locals(direct=bint)
-    cdef void _reach(self, Int state, Int node, Int until, Int taken, Int free, Int due) noexcept
+    cdef void _go_on(self, Int label, Int taken, Int free, Int rested, Int due) noexcept
+    @cython.locals(before=Int, alike=Int, weakest=Int, earlier=bint, later=bint, beaten=bint)
+    cdef void _offer(
+        self, Int task, Int taken, Int end, Int rested, Int held, Int parent, double value
+    ) noexcept
+    cdef void _link(self, Int state, Int before, Int following) noexcept
+    cdef Int _new_label(self, Int end) noexcept
+    cdef void _write(
+        self, Int label, Int task, Int taken, Int end, Int rested, Int held, Int parent, double value
+    ) noexcept
+    cdef Int _piece(self, Int task) noexcept
+    cdef double _bonus_for(self, Int first, Int second) noexcept

@@ -1,131 +1,212 @@
-"""The most valuable shift of each option, for tasks that cannot move: a longest path."""
+"""The most valuable shift of each option: a longest path, found by setting labels."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cpshift.kernel.arrays import floats, ints, ints_of, packed
-from cpshift.model.calendar import earliest_breaks
+from cpshift.columns.mixes import Mixes
+from cpshift.kernel.arrays import doubled_floats, doubled_ints, floats, ints, ints_of, packed
 from cpshift.planning.board import Board
 
-_UNREACHED = -1e30
-_FOREVER = 2**40
+_DEPOT, _ANY = -1, -2  # in place of a task, as in `Flow`
+_NO_PATH = -1e30
+_MOST_LABELS = 500_000
+# A label's fields.
+_TASK, _TAKEN, _END, _RESTED, _HELD, _PARENT, _NEXT_ALIKE, _NEXT_IN_TIME = 0, 1, 2, 3, 4, 5, 6, 7
+_FIELDS = 8
 
 
 class Pricing:
-    """A state is a task with the number of breaks taken before it. Node 0 is the shift's start.
+    """A label is the beginning of a shift, up to the end of a task, with all at its earliest.
 
-    `rows` are the first seats of some tasks, in order of time. Breaks keep their gaps only as far
-    as their windows imply, so the true best is never missed, but a path may not be a legal shift.
+    It has the breaks taken, the time from which the next may start, and the qualifications held.
+    Of the labels with the same task and breaks, those that another beats in all respects are
+    dropped. A task whose window is wide enough may be visited twice, which no real shift does.
     """
 
-    def __init__(self, board: Board, rows: Sequence[int], options: dict[int, list[int]]) -> None:
+    def __init__(self, board: Board, mixes: Mixes) -> None:
         problem = board.problem
+        self.price = floats(len(problem.tasks))
+        self.is_exact = True  # whether `best` has left no label out
         self._board = board
-        self._seat = ints_of(rows)
-        self.price = floats(len(rows))
-        self._at, self._rows = packed([options.get(o, ()) for o in range(len(problem.options))])
-        self._opens = ints_of(
-            [o.start + start for o in problem.options for start in earliest_breaks(o.shift_type)]
-        )
-        self._depot = board.routes.head(0)
+        self._mixes = mixes
+        self._seat = ints_of([problem.seat_index[task.id, 1] for task in problem.tasks])
+        self._at, self._tasks = packed(problem.reach)
         self._width = board.catalogue.most_breaks + 1
-        states = (len(rows) + 2) * self._width
-        self._value = floats(states)
-        self._came_from = ints(states)
-        self._piece = ints(len(rows) + 2)
-        self._start = ints(len(rows) + 2)
-        self._end = ints(len(rows) + 2)
-        self._gain = floats(len(rows) + 2)
-        self._option = self._last = 0
+        self._first_alike = ints(len(problem.tasks) * self._width, -1)
+        self._first_ending = ints(board.catalogue.longest + 1, -1)
+        self._labels = ints(256 * _FIELDS)
+        self._value = floats(256)
+        self._bonus_from = self._bonus_to = ints(0)
+        self._bonus = floats(0)
+        self._option = self._beam = self._count = self._winner = self._first_open = 0
+        self._best = 0.0
 
-    def best(self, option: int) -> float:
-        """The highest sum of `price` over a path; very negative if there is no path at all."""
-        self._begin(option)
+    def set_bonuses(self, bonuses: Sequence[tuple[int, int, float]]) -> None:
+        """Each is earned by going from one task directly to another, or to any."""
+        self._bonus_from = ints_of([bonus[0] for bonus in bonuses])
+        self._bonus_to = ints_of([bonus[1] for bonus in bonuses])
+        self._bonus = floats(len(bonuses))
+        for at in range(len(bonuses)):
+            self._bonus[at] = bonuses[at][2]
+
+    def best(self, option: int, beam: int) -> float:
+        """The most that a path earns; very little if there is none.
+
+        `beam` caps the labels that are alike.
+        """
+        catalogue = self._board.catalogue
+        start = catalogue.start[option]
+        self._option, self._beam, self._count = option, beam, 0
+        self._first_open = self._at[option]
+        self._best, self.is_exact = _NO_PATH, True
         for at in range(self._at[option], self._at[option + 1]):
-            self._add_node(self._rows[at])
-        self._add_end()
-        for node in range(self._last):
-            self._extend(node, self._last + 1)
-        return self._value[self._final()]
+            for taken in range(self._width):
+                self._first_alike[self._tasks[at] * self._width + taken] = -1
+        self._write(self._new_label(start), _DEPOT, 0, start, start, 0, -1, 0.0)
+        for minute in range(catalogue.end[option] - start + 1):
+            while self._first_ending[minute] >= 0:
+                label = self._first_ending[minute]
+                self._first_ending[minute] = self._get(label, _NEXT_IN_TIME)
+                if self._value[label] > _NO_PATH:
+                    self._extend(label)
+        return self._best
 
     def path(self) -> tuple[int, ...]:
-        """The rows on the path that `best` has just found."""
-        rows = []
-        state = self._came_from[self._final()]
-        while state >= self._width:
-            rows.append(self._rows[self._at[self._option] + state // self._width - 1])
-            state = self._came_from[state]
-        return tuple(reversed(rows))
+        """The tasks on the path that `best` has just found."""
+        tasks, label = [], self._winner
+        while label > 0:
+            tasks.append(self._get(label, _TASK))
+            label = self._get(label, _PARENT)
+        return tuple(reversed(tasks))
 
-    def allows(self, option: int, rows: Sequence[int]) -> bool:
-        """Whether exactly these rows make a path."""
-        self._begin(option)
-        for row in rows:
-            self._add_node(row)
-        self._add_end()
-        for node in range(self._last):
-            self._extend(node, node + 2)
-        return self._value[self._final()] > _UNREACHED
+    def _get(self, label: int, field: int) -> int:
+        return self._labels[label * _FIELDS + field]
 
-    def _final(self) -> int:
-        return self._last * self._width + self._board.catalogue.breaks(self._option)
-
-    def _begin(self, option: int) -> None:
-        self._option, self._last = option, -1
-        start = self._board.catalogue.start[option]
-        self._add(self._depot, start, start, 0.0)
-        self._value[0] = 0.0
-
-    def _add_node(self, row: int) -> None:
-        pieces, seat = self._board.pieces, self._seat[row]
-        self._add(
-            seat,
-            pieces.earliest[seat],
-            pieces.earliest[seat] + pieces.length[seat],
-            self.price[row],
-        )
-
-    def _add_end(self) -> None:
-        self._add(self._depot, self._board.catalogue.end[self._option], _FOREVER, 0.0)
-
-    def _add(self, piece: int, start: int, end: int, gain: float) -> None:
-        self._last += 1
-        self._piece[self._last] = piece
-        self._start[self._last] = start
-        self._end[self._last] = end
-        self._gain[self._last] = gain
-        for taken in range(self._width):
-            self._value[self._last * self._width + taken] = _UNREACHED
-
-    def _extend(self, node: int, until: int) -> None:
-        """Goes from each state of a node to the later ones before `until`, by any breaks."""
-        catalogue = self._board.catalogue
+    def _extend(self, label: int) -> None:
+        """Goes on after each number of further breaks, to another task or home."""
+        catalogue, pieces = self._board.catalogue, self._board.pieces
         first, breaks = catalogue.first_break[self._option], catalogue.breaks(self._option)
-        for taken in range(breaks + 1):
-            state, free = node * self._width + taken, self._end[node]
-            if self._value[state] == _UNREACHED:
-                continue
-            for then_taken in range(taken, breaks + 1):
-                rule = first + then_taken
-                due = catalogue.break_latest[rule] if then_taken < breaks else _FOREVER
-                if free > due:
-                    break
-                self._reach(state, node, until, then_taken, free, due)
-                if then_taken < breaks:
-                    free = max(free, self._opens[rule]) + catalogue.break_length[rule]
-
-    def _reach(self, state: int, node: int, until: int, taken: int, free: int, due: int) -> None:
-        pieces, here = self._board.pieces, self._piece[node]
-        direct = state == node * self._width + taken
-        for other in range(node + 1, until):
-            if self._start[other] > due:
+        free, rested = self._get(label, _END), self._get(label, _RESTED)
+        while self._first_open < self._at[self._option + 1]:
+            seat = self._seat[self._tasks[self._first_open]]
+            if pieces.latest[seat] + pieces.allowance[seat] >= free:
+                break
+            self._first_open += 1
+        for taken in range(self._get(label, _TAKEN), breaks):
+            rule = first + taken
+            start = max(free, rested, catalogue.break_earliest[rule])
+            if start > catalogue.break_latest[rule]:
                 return
-            target = other * self._width + taken
-            value = self._value[state] + self._gain[other]
-            if value > self._value[target] and self._end[other] <= due:
-                there = self._piece[other]
-                lag = pieces.lag(here, there) if direct else pieces.trip(here, there)
-                if free + lag <= self._start[other]:
-                    self._value[target] = value
-                    self._came_from[target] = state
+            self._go_on(label, taken, free, rested, catalogue.break_latest[rule])
+            free = rested = start + catalogue.break_length[rule]
+            if taken + 1 < breaks:
+                rested += catalogue.break_gap[rule + 1]
+        self._go_on(label, breaks, free, rested, catalogue.end[self._option])
+        task = self._get(label, _TASK)
+        if free + pieces.trip(self._piece(task), pieces.count) <= catalogue.end[self._option]:
+            value = self._value[label] + self._bonus_for(task, _DEPOT)
+            value -= self._mixes.charge(self._get(label, _HELD))
+            if value > self._best:
+                self._best, self._winner = value, label
+
+    def _go_on(self, label: int, taken: int, free: int, rested: int, due: int) -> None:
+        pieces, task = self._board.pieces, self._get(label, _TASK)
+        here, direct = self._piece(task), taken == self._get(label, _TAKEN)
+        held = self._get(label, _HELD)
+        for at in range(self._first_open, self._at[self._option + 1]):
+            other = self._tasks[at]
+            there = self._seat[other]
+            if pieces.earliest[there] >= due:
+                return
+            lag = pieces.lag(here, there) if direct else pieces.trip(here, there)
+            start = max(free + lag, pieces.earliest[there])
+            end = start + pieces.length[there]
+            if start > pieces.latest[there] or end > due or other == task:
+                continue
+            then_held = held | self._mixes.needs[other]
+            if then_held == held or self._mixes.allows(then_held):
+                value = self._value[label] + self.price[other] + self._bonus_for(task, other)
+                self._offer(other, taken, end, max(rested, end), then_held, label, value)
+
+    def _offer(
+        self, task: int, taken: int, end: int, rested: int, held: int, parent: int, value: float
+    ) -> None:
+        state = task * self._width + taken
+        label, before, alike, weakest = self._first_alike[state], -1, 0, -1
+        while label >= 0:
+            its_end, its_rested = self._get(label, _END), self._get(label, _RESTED)
+            its_held, following = self._get(label, _HELD), self._get(label, _NEXT_ALIKE)
+            earlier = its_end <= end and its_rested <= rested
+            if earlier and self._value[label] >= value and its_held & ~held == 0:
+                return
+            later = its_end >= end and its_rested >= rested
+            beaten = later and self._value[label] <= value and held & ~its_held == 0
+            if beaten and its_end == end:
+                self._write(label, task, taken, end, rested, held, parent, value)
+                return
+            if beaten or self._value[label] == _NO_PATH:
+                self._value[label] = _NO_PATH
+                self._link(state, before, following)
+            else:
+                if weakest < 0 or self._value[label] < self._value[weakest]:
+                    weakest = label
+                before, alike = label, alike + 1
+            label = following
+        if alike >= self._beam or self._count >= _MOST_LABELS:
+            self.is_exact = False
+            if self._count >= _MOST_LABELS or self._value[weakest] >= value:
+                return
+            self._value[weakest] = _NO_PATH
+        label = self._new_label(end)
+        self._write(label, task, taken, end, rested, held, parent, value)
+        self._labels[label * _FIELDS + _NEXT_ALIKE] = self._first_alike[state]
+        self._first_alike[state] = label
+
+    def _link(self, state: int, before: int, following: int) -> None:
+        if before < 0:
+            self._first_alike[state] = following
+        else:
+            self._labels[before * _FIELDS + _NEXT_ALIKE] = following
+
+    def _new_label(self, end: int) -> int:
+        label, minute = self._count, end - self._board.catalogue.start[self._option]
+        if label == len(self._value):
+            self._labels = doubled_ints(self._labels)
+            self._value = doubled_floats(self._value)
+        self._count += 1
+        self._labels[label * _FIELDS + _NEXT_IN_TIME] = self._first_ending[minute]
+        self._first_ending[minute] = label
+        return label
+
+    def _write(
+        self,
+        label: int,
+        task: int,
+        taken: int,
+        end: int,
+        rested: int,
+        held: int,
+        parent: int,
+        value: float,
+    ) -> None:
+        at = label * _FIELDS
+        self._labels[at + _TASK] = task
+        self._labels[at + _TAKEN] = taken
+        self._labels[at + _END] = end
+        self._labels[at + _RESTED] = rested
+        self._labels[at + _HELD] = held
+        self._labels[at + _PARENT] = parent
+        self._value[label] = value
+
+    def _piece(self, task: int) -> int:
+        return self._board.pieces.count if task == _DEPOT else self._seat[task]
+
+    def _bonus_for(self, first: int, second: int) -> float:
+        total = 0.0
+        for at in range(len(self._bonus)):
+            if self._bonus_from[at] == first and (
+                self._bonus_to[at] == second or self._bonus_to[at] == _ANY
+            ):
+                total += self._bonus[at]
+        return total

@@ -89,6 +89,7 @@ class Stats(_Record):
     compiled: bool = False
     released: int = 0  # tasks released, over all steps
     first_plan_seconds: float = 0
+    history: list[tuple[float, Amount]] = []  # seconds, and the best cost by then
 
 
 class Plan(_Record):

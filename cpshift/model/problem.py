@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from datetime import date
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 from cpshift.model.calendar import Option
@@ -58,6 +60,42 @@ class Problem:
     @cached_property
     def limits_of_option(self) -> list[Membership]:
         return memberships(self.scenario.shift_limits, self.options)
+
+    @cached_property
+    def first_alike(self) -> list[int]:
+        """For each seat, the first one that could take its place in any plan."""
+        sizes = Counter((seat.task, self.team_group(at)) for at, seat in enumerate(self.seats))
+        firsts: dict[tuple[int, int], int] = {}
+        return [
+            firsts.setdefault((seat.task, sizes[seat.task, self.team_group(at)]), at)
+            if not self.is_splittable(at)
+            else at
+            for at, seat in enumerate(self.seats)
+        ]
+
+    @cached_property
+    def reach(self) -> list[list[int]]:
+        """For each option, in order of time, the tasks that it is on duty for and may hold."""
+        starts = self.earliest_start
+        least = [min(task.min_split or task.length, task.length) for task in self.tasks]
+        ends = [self.latest_start[at] + task.length for at, task in enumerate(self.tasks)]
+        in_order = sorted(range(len(starts)), key=starts.__getitem__)
+        sorted_starts = [starts[task] for task in in_order]
+        closing = list(accumulate((ends[task] for task in in_order), max))
+        found = []
+        for option in self.options:
+            first = bisect_right(closing, option.start)
+            tasks = [
+                task
+                for task in in_order[first : bisect_left(sorted_starts, option.end)]
+                if starts[task] + least[task] <= option.end
+                and ends[task] - least[task] >= option.start
+            ]
+            if (listed := option.shift_type.qualifications) is not None:
+                allowed = set(listed)
+                tasks = [t for t in tasks if allowed.issuperset(self.tasks[t].qualifications)]
+            found.append(tasks)
+        return found
 
     @cached_property
     def cost_step(self) -> int:

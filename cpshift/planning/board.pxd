@@ -33,8 +33,8 @@ cdef class Board:
     cdef readonly Agenda agenda
     cdef readonly Screens screens
     cdef readonly Ledger ledger
-    cdef readonly Tally wages, travel, packing
-    cdef Tally _uncovered
+    cdef readonly Tally wages, uncovered, travel, packing, absence
+    cdef readonly Int[::1] urgency
     cdef Cells _day, _pins, _open, _missing
 
     cpdef Int open_shifts(self) noexcept
@@ -58,3 +58,6 @@ cdef class Board:
     cdef void _file_under(self, Int lead, Int sequence) noexcept
     cdef void _renew(self, Int lead, Int day) noexcept
     cdef void _free_start(self, Int piece) noexcept
+    cpdef Int price_of_leaving(self, Int seat, Int minutes) noexcept
+    cpdef void urge(self, Int amount) noexcept
+    cdef Int _weight(self, Int seat, Int minutes) noexcept

@@ -91,7 +91,10 @@ class Board:
         per_minute = self.typical_cost / self.typical_minutes
         self.ledger = Ledger(self.engine.trail)
         self.wages = self.ledger.cost_part("shifts", self.shifts)
-        self._uncovered = self.ledger.cost_part("unassigned", self.pieces.seats)
+        self.uncovered = self.ledger.cost_part("unassigned", self.pieces.seats)
+        # Under a ceiling on cost, a seat that waits weighs its urgency in place of its penalty.
+        self.urgency = ints(self.pieces.seats)
+        self.absence = self.ledger.guide(self.pieces.seats, 1.0)
         self.travel = self.ledger.guide(self.shifts, _TRAVEL_GUIDE * per_minute)
         self.packing = self.ledger.guide(
             self.shifts, _PACKING_GUIDE * per_minute / self.typical_minutes
@@ -180,11 +183,27 @@ class Board:
 
     def set_missing(self, seat: int, minutes: int) -> None:
         self._missing.set(seat, minutes)
-        self._uncovered.set(seat, minutes * self.minute_price)
+        self.uncovered.set(seat, minutes * self.minute_price)
+        self.absence.set(seat, self._weight(seat, minutes))
         if minutes:
             self.waiting.add(seat)
         else:
             self.waiting.discard(seat)
+
+    def price_of_leaving(self, seat: int, minutes: int) -> int:
+        if self.ledger.has_ceiling():
+            return self._weight(seat, minutes)
+        return minutes * self.minute_price
+
+    def urge(self, amount: int) -> None:
+        """Makes every waiting seat more urgent."""
+        for at in range(self.waiting.size()):
+            seat = self.waiting.items[at]
+            self.urgency[seat] += amount
+            self.absence.set(seat, self._weight(seat, self.missing[seat]))
+
+    def _weight(self, seat: int, minutes: int) -> int:
+        return self.urgency[seat] // self.pieces.length[seat] * minutes
 
     def _moves_as_one(self, a: int, b: int) -> bool:
         if max(a, b) >= self.pieces.seats:

@@ -52,7 +52,9 @@ class Insertion(Brancher):
 
     def offer_to_leave(self, choices: Choices, minutes: int, decision: int) -> None:
         bias = _LAST_RESORT if self.board.agenda.cover_first else 0.0
-        choices.add(minutes * self.board.minute_price, bias, decision)
+        choices.add(
+            self.board.price_of_leaving(self.board.agenda.current(), minutes), bias, decision
+        )
 
     def scan(self, choices: Choices, piece: int, earliest: int, latest: int, length: int) -> None:
         """Calls `offer` for each position that could take a piece which starts in this window."""
@@ -82,6 +84,8 @@ class Insertion(Brancher):
         if option < 0:
             return
         wage = self.wage_rise(shift, option)
+        if not self.board.ledger.affords(wage):
+            return
         guidance = self.guidance(shift, after, self.length)
         surcharge = self.board.screens.surcharge(self.piece, shift, day)
         if surcharge < _LAST_RESORT and not self.overlooked():

@@ -2,6 +2,8 @@ cimport cython
 
 from cpshift.kernel.trail cimport Cells, Int, Trail
 
+cdef double _UNAFFORDABLE
+
 
 @cython.final
 cdef class Tally:
@@ -19,7 +21,8 @@ cdef class Ledger:
     cdef readonly list parts
     cdef Trail _trail
     cdef Cells _cost, _breach
-    cdef Int _origin
+    cdef Int _origin, _ceiling
+    cdef Tally _waived
     cdef readonly double breach_weight
     cdef list _curable, _breaches, _steering, _tie_breaks
     cdef double[::1] _full_weights
@@ -35,3 +38,6 @@ cdef class Ledger:
     cpdef Int breach(self) noexcept
     @cython.locals(tally=Tally)
     cpdef double curable(self) noexcept
+    cpdef bint has_ceiling(self) noexcept
+    cpdef bint affords(self, Int rise) noexcept
+    cdef Int _counted(self) noexcept

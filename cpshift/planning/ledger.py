@@ -7,6 +7,8 @@ from operator import itemgetter
 from cpshift.kernel.arrays import doubled_floats, floats, ints
 from cpshift.kernel.trail import Cells, Trail
 
+_UNAFFORDABLE = 1e300
+
 
 class Tally:
     """A reversible sum, with an entry for each shift, seat or limit."""
@@ -46,6 +48,8 @@ class Ledger:
         self._cost = Cells(trail, ints(1))
         self._breach = Cells(trail, ints(1))
         self._origin = 0
+        self._ceiling = -1
+        self._waived = Tally(trail, 0)
         self._steering: list[Tally] = []
         self._full_weights = floats(4)
         self._curable: list[Tally] = []
@@ -124,10 +128,25 @@ class Ledger:
 
     def rebase(self) -> None:
         """Measures `value` from the present cost, so that it stays exact however high that is."""
-        self._origin = self.cost()
+        self._origin = self._counted()
+
+    def set_ceiling(self, ceiling: int, waived: Tally) -> None:
+        """From now on `value` leaves one part of the cost out, and caps the rest. -1 ends that."""
+        self._ceiling, self._waived = ceiling, waived
+
+    def has_ceiling(self) -> bool:
+        return self._ceiling >= 0
+
+    def affords(self, rise: int) -> bool:
+        return self._ceiling < 0 or self._counted() + rise <= self._ceiling
+
+    def _counted(self) -> int:
+        return self.cost() - self._waived.total() if self._ceiling >= 0 else self.cost()
 
     def value(self) -> float:
-        value = self.cost() - self._origin + self.breach_weight * self.breach()
+        if not self.affords(0):
+            return _UNAFFORDABLE
+        value = self._counted() - self._origin + self.breach_weight * self.breach()
         for tally in self._steering:
             value += tally.weight * tally.total()
         return value

@@ -1,51 +1,70 @@
-"""Puts a given plan on the board, keeping as much of it as is legal."""
+"""Puts given shifts on the board, keeping as much of them as is legal."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
 
-from cpshift.check.facts import Duty, Entry
+from cpshift.check.facts import Duty
 from cpshift.planning.planner import Planner
+from cpshift.planning.sketch import Sketch, Visit
 
 
 class Loader:
+    """It neither settles the counts of shifts, nor judges plan rules."""
+
     def __init__(self, planner: Planner) -> None:
         self._planner = planner
         self._board = planner.board
-        problem = planner.board.problem
-        self._days = {day: at for at, day in enumerate(problem.days)}
-        self._seats = problem.seat_index
-        self._options = {
-            (option.shift_type.id, option.day, option.start, option.end): at
-            for at, option in enumerate(problem.options)
-        }
+        self._problem = planner.board.problem
+        self._days = {day: at for at, day in enumerate(self._problem.days)}
 
     def load(self, duties: Sequence[Duty]) -> bool:
-        """Returns whether all was kept as it is. What cannot be kept is left uncovered.
-
-        The counts of shifts are not settled, and plan rules are not judged.
-        """
-        self._board.agenda.partial = True
-        try:
-            kept = [self._load_block(block) for block in self._blocks(duties)]
-        finally:
-            self._board.agenda.partial = False
+        """Returns whether all was kept as it is. What cannot be kept is left uncovered."""
+        with self._partially():
+            kept = [
+                self._add(self._sketch(block), self._days.get(block[0].shift.day, -1))
+                for block in self._blocks(duties)
+            ]
         return all(kept)
 
-    def _load_block(self, block: list[Duty]) -> bool:
+    def load_sketches(self, sketches: Iterable[Sketch]) -> None:
+        with self._partially():
+            for sketch in sketches:
+                self._add(sketch, self._day_of(sketch))
+
+    def admits(self, sketch: Sketch) -> bool:
+        """Whether every constraint and hard shift rule would let it onto the board as it is."""
         board, planner = self._board, self._planner
-        day, lead = self._days.get(block[0].shift.day), board.spare(len(block) > 1)
-        if day is None or lead < 0:
-            return False
-        for attempt in (self._copy, self._salvage):
+        lead, day = board.spare(len(sketch.routes) > 1), self._day_of(sketch)
+        with self._partially():
             planner.release(planner.default_order)
+            before = board.ledger.breach() if board.engine.fixpoint() else 0
             board.open(lead, day)
-            if attempt(block, lead, day) and planner.complete():
-                planner.keep()
-                return attempt == self._copy
+            legal = self._copy(sketch, lead, day) and planner.complete()
+            legal = legal and board.ledger.breach() <= before
             planner.undo()
-        return False
+        return legal
+
+    @contextmanager
+    def _partially(self) -> Iterator[None]:
+        self._board.agenda.partial = True
+        try:
+            yield
+        finally:
+            self._board.agenda.partial = False
+
+    def _day_of(self, sketch: Sketch) -> int:
+        return self._days[self._problem.options[sketch.option].day]
+
+    @cached_property
+    def _options(self) -> dict[tuple[object, ...], int]:
+        return {
+            (option.shift_type.id, option.day, option.start, option.end): at
+            for at, option in enumerate(self._problem.options)
+        }
 
     def _blocks(self, duties: Sequence[Duty]) -> Iterator[list[Duty]]:
         """Whole teams, then single shifts. A broken team is taken apart."""
@@ -54,48 +73,71 @@ class Loader:
             teams[duty.shift.team].append(duty)
         singles = teams.pop(None, [])
         for team in teams.values():
-            if len(team) == self._board.problem.scenario.team_size:
+            if len(team) == self._problem.scenario.team_size:
                 yield team
             else:
                 singles += team
         yield from ([duty] for duty in singles)
 
-    def _copy(self, block: list[Duty], lead: int, day: int) -> bool:
-        """Takes the shifts exactly as they are: their type, their tasks, and all times."""
-        board, given = self._board, block[0].option
-        if given is None:
+    def _sketch(self, block: list[Duty]) -> Sketch:
+        """An unknown option or seat is -1."""
+        given, seats = block[0].option, self._problem.seat_index
+        key = (given.shift_type.id, given.day, given.start, given.end) if given else ()
+        routes = [
+            tuple(
+                Visit(seats.get((task.id, seat), -1), start, end - start)
+                for start, end, task, seat in duty.entries
+                if task is not None
+            )
+            for duty in block
+        ]
+        breaks = tuple(entry.start for entry in block[0].breaks)
+        return Sketch(self._options.get(key, -1), tuple(routes), breaks)
+
+    def _add(self, sketch: Sketch, day: int) -> bool:
+        board, planner = self._board, self._planner
+        lead = board.spare(len(sketch.routes) > 1)
+        if day < 0 or lead < 0:
             return False
-        option = self._options.get((given.shift_type.id, given.day, given.start, given.end))
-        if option is None or not board.options.fix(lead, option - board.catalogue.first[day]):
+        for attempt in (self._copy, self._salvage):
+            planner.release(planner.default_order)
+            board.open(lead, day)
+            if attempt(sketch, lead, day) and planner.complete():
+                planner.keep()
+                return attempt == self._copy
+            planner.undo()
+        return False
+
+    def _copy(self, sketch: Sketch, lead: int, day: int) -> bool:
+        """Takes the shifts exactly as they are: their type, their tasks, and the times given."""
+        board, option = self._board, sketch.option
+        if option < 0 or not board.options.fix(lead, option - board.catalogue.first[day]):
             return False
-        for number, entry in enumerate(block[0].breaks[: board.catalogue.breaks(option)]):
-            board.pin_break(lead, number, entry.start)
-        for shift, duty in enumerate(block, lead):
-            for entry in duty.entries:
-                if entry.task is not None:
-                    piece = self._append(entry, shift, day)
-                    if piece < 0 or not board.starts.fix(piece, entry.start):
-                        return False
+        for number, start in enumerate(sketch.breaks[: board.catalogue.breaks(option)]):
+            board.pin_break(lead, number, start)
+        for shift, route in enumerate(sketch.routes, lead):
+            for visit in route:
+                piece = self._append(visit, shift, day)
+                if piece < 0 or not (visit.start is None or board.starts.fix(piece, visit.start)):
+                    return False
         return True
 
-    def _salvage(self, block: list[Duty], lead: int, day: int) -> bool:
+    def _salvage(self, sketch: Sketch, lead: int, day: int) -> bool:
         """Takes each task that still fits, with the type and the times left open."""
         engine = self._board.engine
         if not engine.fixpoint():
             return False
-        for shift, duty in enumerate(block, lead):
-            for entry in duty.entries:
+        for shift, route in enumerate(sketch.routes, lead):
+            for visit in route:
                 mark = engine.trail.mark()
-                if not (self._append(entry, shift, day) >= 0 and engine.fixpoint()):
+                if not (self._append(visit, shift, day) >= 0 and engine.fixpoint()):
                     engine.undo(mark)
         return not self._board.is_empty(lead)
 
-    def _append(self, entry: Entry, shift: int, day: int) -> int:
-        seat = self._seats.get((entry.task.id, entry.seat)) if entry.task else None
-        if seat is None:
+    def _append(self, visit: Visit, shift: int, day: int) -> int:
+        seat, start, length = visit
+        if seat < 0:
             return -1
         routes = self._board.routes
         last = routes.prev[routes.head(shift)]
-        return self._planner.placer_of(seat).adopt(
-            seat, last, day, entry.start, entry.end - entry.start
-        )
+        return self._planner.placer_of(seat).adopt(seat, last, day, start or 0, length)

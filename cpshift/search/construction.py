@@ -7,7 +7,6 @@ import time
 from functools import partial
 
 from cpshift.model.errors import NoPlanError
-from cpshift.model.plan import Plan
 from cpshift.search.breaches import FIRST_WEIGHT
 from cpshift.search.run import Run
 
@@ -46,7 +45,7 @@ def cover_what_waits(run: Run) -> None:
 
 def _pass_over_the_hopeless(run: Run) -> None:
     board = run.planner.board
-    blockers = run.blockers(Plan(shifts=[]))
+    blockers = run.blockers()
     for seat in board.waiting.to_list():
         if run.budget.is_spent(_GRACE) or board.divisible[seat]:
             continue

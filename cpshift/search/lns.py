@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from typing import ClassVar
 
@@ -12,6 +13,7 @@ from cpshift.search.budget import Budget
 from cpshift.search.legalising import legalise
 from cpshift.search.roulette import Roulette
 from cpshift.search.run import Run
+from cpshift.search.squeezing import Squeeze
 
 _SIZE = 10  # pieces that a strategy is asked for, on average, before neighbourhoods grow
 _MOST_GROWTH = 1.5
@@ -24,6 +26,8 @@ _FAILURES = 200
 _POLISH_FROM = 0.97
 _WARM_START = 0.3  # how far into the cooling a given plan begins
 _STEPS_BETWEEN_REVIEWS = 8
+_STEPS_BETWEEN_MEMORIES = 3  # for each piece; remembering then takes about 2% of the time
+_MOST_REFUSALS = 20  # shifts in a row that the limits will not let go
 
 
 class Acceptance:
@@ -40,7 +44,9 @@ class Acceptance:
 
 
 class Lns:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, *, remembers: bool = False) -> None:
+        """If it `remembers`, it adds to `run.seen` as it goes."""
+        self._next_memory = 0 if remembers else math.inf
         self._run = run
         self._planner = run.planner
         self._board = board = run.planner.board
@@ -65,6 +71,41 @@ class Lns:
         """Accepts only steps that are no worse, by cost and then by the tie-breaks."""
         self._search(budget, 0)
 
+    def squeeze(self, budget: Budget) -> None:
+        """Spends the budget on doing without a shift. Where it cannot try that, it anneals."""
+        run, squeeze = self._run, Squeeze(self._run)
+        began, first_step = time.monotonic(), run.steps
+
+        def goes_on() -> bool:
+            return budget.progress(run.steps - first_step, began) < 1 and not run.is_close_enough()
+
+        run.return_to_best()
+        self._board.ledger.steer(1, 1)
+        self._breaches = Breaches(run)
+        refusals = 0
+        while goes_on() and squeeze.is_possible() and refusals < _MOST_REFUSALS:
+            best, last_step = run.best_cost(), run.steps + squeeze.patience
+            with squeeze.attempt() as emptied:
+                refusals = 0 if emptied else refusals + 1
+                run.steps += not emptied
+                while emptied and run.best_cost() == best and run.steps < last_step and goes_on():
+                    emptied = self._step(squeeze.allowance(), False, squeeze)
+                    squeeze.after_step()
+                    run.steps += not emptied
+                    self._review(0, False)
+        if goes_on():
+            self.anneal(budget.less(run.steps - first_step))
+
+    def _review(self, progress: float, polishing: bool) -> None:
+        run = self._run
+        if run.steps % _STEPS_BETWEEN_REVIEWS == 0:
+            run.report()
+            if not polishing:
+                self._breaches.review(progress)
+            if run.steps >= self._next_memory and not self._board.ledger.breach():
+                self._next_memory = run.steps + _STEPS_BETWEEN_MEMORIES * self._board.placed.size()
+                run.remember()
+
     def _search(self, budget: Budget, polish_from: float) -> None:
         run, ledger = self._run, self._board.ledger
         began, steps, polishing = time.monotonic(), 0, False
@@ -86,19 +127,18 @@ class Lns:
             if not self._step(allowance, polishing):
                 break
             steps += 1
-            if steps % _STEPS_BETWEEN_REVIEWS == 0:
-                run.report()
-                if not polishing:
-                    self._breaches.review(progress)
+            self._review(progress, polishing)
         run.return_to_best()
 
-    def _step(self, allowance: float, polishing: bool) -> bool:
+    def _step(self, allowance: float, polishing: bool, squeeze: Squeeze | None = None) -> bool:
         """False if there is nothing to release."""
         run, planner, neighbourhood = self._run, self._planner, self._planner.neighbourhood
         if not neighbourhood.pick_seed():
             return False
         if run.drift_check:
             run.drift_check.before_step()
+        if squeeze:
+            squeeze.aim()
         self._breaches.aim()
         drawn = self._release_wheel.draw()
         stall = min(1.0, self._stalled / (_PATIENCE * (self._board.placed.size() + 1)))
@@ -106,7 +146,7 @@ class Lns:
         self._releases[drawn].choose(neighbourhood, 1 + self._random.below(int(2 * size)))
         neighbourhood.add_waiting()
         neighbourhood.add_empty_shift()
-        self._draw_manner()
+        self._draw_manner(squeeze is not None)
         order = self._orders[self._order_wheel.draw()]
         discrepancies = int(self._random.chance(max(_LDS_SHARE, _LDS_SHARE_WHEN_STALLED * stall)))
         kept = planner.step(order, allowance, discrepancies, _FAILURES)
@@ -121,12 +161,12 @@ class Lns:
             run.drift_check.after_step(f"step {run.steps} ({self._releases[drawn].name})", kept)
         return True
 
-    def _draw_manner(self) -> None:
+    def _draw_manner(self, squeezing: bool) -> None:
         board, agenda = self._board, self._board.agenda
         agenda.skip = _SKIP
         # Small tasks may pay for a shift only together, and a shift may not be worth its tasks.
-        agenda.cover_first = self._random.chance(0.5)
-        worth_it = board.pieces.has_shortcuts or board.waiting.size() > 0
+        agenda.cover_first = self._random.chance(0.5) or squeezing
+        worth_it = board.pieces.has_shortcuts or (board.waiting.size() > 0 and not squeezing)
         agenda.lenient = worth_it and self._random.chance(0.25)
         # Thorough steps are slow, so the larger the scenario, the rarer they are.
         agenda.thorough = self._planner.rules is not None and self._random.chance(

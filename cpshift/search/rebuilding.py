@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from cpshift.check.facts import Duty, Entry
-from cpshift.model.plan import Shift
 from cpshift.planning.agenda import Overdue
 from cpshift.planning.loading import Loader
+from cpshift.planning.sketch import Sketch, Visit, seated
 from cpshift.search.construction import cover_what_waits
 from cpshift.search.run import Run
 
 
-def rebuild(run: Run, shifts: Sequence[tuple[int, Sequence[int]]]) -> None:
-    """Replaces the plan on the board with these shifts, each an option with its tasks in order.
+def rebuild(run: Run, sketches: Sequence[Sketch], needed: Mapping[Visit, int]) -> None:
+    """Replaces the plan on the board with these shifts, less the visits that are not `needed`.
 
     What the constraints or the rules refuse is placed anew. The result is kept if it is the best.
     """
     planner, board = run.planner, run.planner.board
+    sketches = list(seated(run.problem, _trimmed(run, sketches, needed)))
     for shift in range(board.shifts):
         planner.neighbourhood.add_shift(shift)
     board.agenda.give_up = board.agenda.partial = board.agenda.cover_first = True
@@ -30,24 +30,27 @@ def rebuild(run: Run, shifts: Sequence[tuple[int, Sequence[int]]]) -> None:
     with suppress(Overdue):
         if cleared:
             planner.keep()
-            Loader(planner).load(list(_duties(run, shifts)))
+            Loader(planner).load_sketches(sketches)
             if planner.complete():
-                planner.keep()
+                run.keep()
                 cover_what_waits(run)
                 run.keep()
     planner.undo()
     run.return_to_best()
 
 
-def _duties(run: Run, shifts: Sequence[tuple[int, Sequence[int]]]) -> Iterator[Duty]:
-    problem, taken = run.problem, Counter[int]()
-    for option, tasks in shifts:
-        entries = []
-        for task in tasks:
-            taken[task] += 1
-            start = problem.earliest_start[task]
-            entries.append(
-                Entry(start, start + problem.tasks[task].length, problem.tasks[task], taken[task])
-            )
-        offered = problem.options[option]
-        yield Duty(Shift(id="?", type=offered.shift_type.id, day=offered.day), entries, offered)
+def _trimmed(run: Run, sketches: Sequence[Sketch], needed: Mapping[Visit, int]) -> Iterator[Sketch]:
+    """Takes spare visits off shifts, but only off those that stay legal.
+
+    A shift can need a task: its break is taken there, and may be too far from the next one without.
+    """
+    spare = Counter(visit for sketch in sketches for visit in sketch.visits())
+    spare.subtract(needed)
+    for sketch in sketches:
+        for visit, count in Counter(sketch.visits()).items():
+            if spare[visit] >= count:
+                routes = (tuple(v for v in route if v != visit) for route in sketch.routes)
+                if run.admits(fewer := sketch._replace(routes=tuple(routes))):
+                    sketch = fewer
+                    spare[visit] -= count
+        yield sketch

@@ -6,17 +6,20 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
-from cpshift.api.manager import Plugins
+from cpshift.api.manager import Plugins, is_built_in
 from cpshift.api.rulebook import BoundRule
 from cpshift.check.checker import Checker
-from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.planning import Constraint
+from cpshift.planning.loading import Loader
 from cpshift.planning.planner import Planner
 from cpshift.planning.reasons import Reasons
 from cpshift.planning.rules.blockers import Blockers
+from cpshift.planning.sketch import Sketch, seated, sketches_of
+from cpshift.planning.timetable import Timetable
 from cpshift.search.budget import Budget
 from cpshift.search.drift import DriftCheck
 
@@ -60,6 +63,10 @@ class Run:
         self.drift_check = DriftCheck(self.planner, self.checker) if verify else None
         self.has_start = False  # whether the board holds a given plan
         self.lower_bound: float | None = None  # proven; see `raise_bound`
+        self.round = 0  # of the strategy's `rounds`; a later one starts from the best plan of all
+        self.worker = 0  # among those that search this scenario in this round
+        self.is_final = False  # set by a strategy that has no use for a further round
+        self.seen: dict[Sketch, None] = {}  # shifts of good plans, by any worker; oldest first
         self._gap = gap
         self.steps = 0
         self.released = 0
@@ -102,6 +109,29 @@ class Run:
     def return_to_best(self) -> None:
         self.planner.board.engine.trail.rewind()
 
+    def sketches(self) -> list[Sketch]:
+        """The plan on the board."""
+        return list(sketches_of(Timetable(self.planner.board, self.planner.constraints)))
+
+    def remember(self) -> None:
+        """Adds the shifts on the board to `seen`."""
+        for sketch in self.sketches():
+            self.seen.pop(sketch, None)
+            self.seen[sketch] = None
+
+    def admits(self, sketch: Sketch) -> bool:
+        """Whether every constraint and hard shift rule allows it, on an otherwise empty board."""
+        return self._trial.admits(next(seated(self.problem, [sketch])))
+
+    @cached_property
+    def _trial(self) -> Loader:
+        return Loader(Planner(self.problem, self._constraints, 0, self._rules))
+
+    @property
+    def knows_every_constraint(self) -> bool:
+        """Whether only the built-in constraints apply: no site rule, and no other plugin's."""
+        return all(is_built_in(type(one).__module__) for one in self.planner.constraints)
+
     def report(self) -> None:
         if self._on_progress is not None and (now := time.monotonic()) >= self._next_report:
             fraction = min(1.0, self.budget.progress(self.steps, self.first_plan_at))
@@ -117,15 +147,18 @@ class Run:
             )
             self._on_progress(progress)
 
-    def blockers(self, plan: Plan, is_overdue: Callable[[], bool] = bool) -> Blockers:
-        duties = self.checker.read(plan)
-        return Blockers(self.problem, self._constraints, self._rules, duties, is_overdue)
+    def blockers(self) -> Blockers:
+        """For an empty plan."""
+        return Blockers(self.problem, self._constraints, self._rules, [], bool)
 
 
 class Strategy:
     """A whole search. It finds a first plan on the board, and calls `run.keep` for better ones."""
 
     name: ClassVar[str]
+    # Shares of the budget. After each, the workers pool their plans, bounds and shifts.
+    rounds: ClassVar[Sequence[float]] = (1.0,)
+    divides: ClassVar[bool] = False  # whether independent parts get searches of their own
 
     def search(self, run: Run) -> None:
         raise NotImplementedError

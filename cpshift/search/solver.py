@@ -17,7 +17,8 @@ from cpshift.model.errors import InputError
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
-from cpshift.search.job import Job, find_strategy, work
+from cpshift.search.campaign import Campaign
+from cpshift.search.job import Job, find_strategy
 from cpshift.search.run import Progress
 
 DEFAULT_TIME_LIMIT = 30.0
@@ -97,16 +98,13 @@ def _search(
         strategy=strategy,
         seed=seed,
         steps=steps,
-        began=began,
         deadline=began + time_limit,
         verify=verify,
         gap=gap,
     )
-    if workers == 1:
-        return work(job, loaded, stop or bool, on_progress).plan
-    from cpshift.search.workers import work_in_parallel
-
-    return work_in_parallel(job, workers, given, loaded, stop or bool, on_progress).plan
+    with Campaign(job, loaded, began, stop or bool, on_progress) as campaign:
+        campaign.hire(workers - 1, given)
+        return campaign.conduct()
 
 
 def require_sane(time_limit: float | None, steps: int | None, workers: int, gap: float) -> None:

@@ -1,40 +1,38 @@
-"""Several searches at once, each in a process of its own and with a seed of its own."""
+"""Processes that do jobs beside this one."""
 
 from __future__ import annotations
 
 import multiprocessing
+import pickle
 import signal
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import replace
 from importlib import import_module
 from multiprocessing.connection import Connection
-from operator import attrgetter
 from types import ModuleType
 
 from cpshift.api.manager import Plugins
-from cpshift.model.errors import CpshiftError, PluginError
-from cpshift.search.job import Job, Outcome, work
-from cpshift.search.run import Progress
+from cpshift.search.job import Job, Message, work_through
 
-_SEED_STRIDE = 1_000_003
 _POLL_EVERY = 0.02  # seconds
+_STOP = _IDLE = None
 
 
-class _Throttled:
+class Throttled:
     """Puts a slow question only now and then, and no more once the answer is yes."""
 
     def __init__(self, question: Callable[[], bool]) -> None:
-        self.has_fired = False
+        self._has_fired = False
         self._question = question
         self._due = 0.0
 
     def __call__(self) -> bool:
-        if not self.has_fired and time.monotonic() >= self._due:
-            self.has_fired = self._question()
+        if not self._has_fired and time.monotonic() >= self._due:
+            self._has_fired = self._question()
             self._due = time.monotonic() + _POLL_EVERY
-        return self.has_fired
+        return self._has_fired
 
 
 class _Import:
@@ -47,86 +45,54 @@ class _Import:
         return import_module, (self._name,)
 
 
-def work_in_parallel(
-    job: Job,
-    workers: int,
-    given: Sequence[object],
-    plugins: Plugins,
-    stop: Callable[[], bool],
-    on_progress: Callable[[Progress], object] | None,
-) -> Outcome:
-    """This process is the first worker. The best plan wins; a worker that dies is passed over."""
-    context = multiprocessing.get_context("spawn")
-    portable = [_Import(one.__name__) if isinstance(one, ModuleType) else one for one in given]
-    processes, pipes = [], []
-    try:
-        for number in range(1, workers):
-            ours, theirs = context.Pipe()
-            own_job = replace(job, seed=job.seed + number * _SEED_STRIDE)
-            process = context.Process(target=_serve, args=(own_job, portable, theirs), daemon=True)
-            process.start()
-            theirs.close()
-            processes.append(process)
-            pipes.append(ours)
-        replies: dict[Connection, object] = {}
-        # With steps to count, no worker cuts another short, so that the run can be repeated.
-        watch = _Throttled(lambda: job.steps is None and _one_is_done(pipes, replies))
-        outcomes = [work(job, plugins, lambda: stop() or watch(), on_progress)]
-        if not outcomes[0].close_enough:
-            for pipe in pipes:
-                if pipe not in replies:
-                    replies[pipe] = _receive(pipe, lambda: stop() or watch.has_fired)
-        outcomes += [reply for reply in replies.values() if isinstance(reply, Outcome)]
-        for fault in [reply for reply in replies.values() if isinstance(reply, PluginError)]:
-            fault.plan = _best_of_all(outcomes).plan
-            raise fault
-    finally:
-        for process in processes:
-            process.kill()
-            process.join()
-    return _best_of_all(outcomes)
+class Worker:
+    """One that dies is no longer `alive`, and costs only the jobs that it had."""
 
+    def __init__(self, plugins: Sequence[object]) -> None:
+        context = multiprocessing.get_context("spawn")
+        portable = [_Import(p.__name__) if isinstance(p, ModuleType) else p for p in plugins]
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(portable, theirs), daemon=True)
+        self._process.start()
+        theirs.close()
+        self._sender = ThreadPoolExecutor(1)  # sending would block until the process has started
+        self.alive, self.busy, self._stopping = True, False, False
 
-def _ends_the_search(reply: object) -> bool:
-    return isinstance(reply, PluginError) or (isinstance(reply, Outcome) and reply.close_enough)
+    def assign(self, jobs: Sequence[Job]) -> None:
+        self._sender.submit(self._pipe.send_bytes, pickle.dumps(jobs))
+        self.busy, self._stopping = True, False
 
+    def stop(self) -> None:
+        """Has it end its jobs with the best plan so far."""
+        if self.busy and not self._stopping:
+            self._stopping = True
+            self._sender.submit(self._pipe.send, _STOP)
 
-def _one_is_done(pipes: list[Connection], replies: dict[Connection, object]) -> bool:
-    for pipe in pipes:
-        if pipe not in replies and pipe.poll():
-            replies[pipe] = _receive(pipe, bool)
-    return any(map(_ends_the_search, replies.values()))
-
-
-def _receive(pipe: Connection, stop: Callable[[], bool]) -> object:
-    try:
-        while not pipe.poll(0.05):
-            if stop():
-                pipe.send("stop")
-        return pipe.recv()
-    except (EOFError, OSError):
-        return None
-
-
-def _serve(job: Job, given: Sequence[object], pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the first worker decides when all stop
-    # The pipe turns readable when the first worker says so, and also when it is gone.
-    stop = _Throttled(pipe.poll)
-    with suppress(BrokenPipeError):
+    def messages(self) -> Iterator[Message]:
+        """Those that have arrived."""
         try:
-            pipe.send(work(job, Plugins(given), stop))
-        except CpshiftError as error:
-            pipe.send(error)
+            while self.busy and self._pipe.poll():
+                if (message := self._pipe.recv()) is _IDLE:
+                    self.busy = False
+                else:
+                    yield message
+        except (EOFError, OSError):
+            self.alive = self.busy = False
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._sender.shutdown()
+        self._pipe.close()
 
 
-def _best_of_all(outcomes: list[Outcome]) -> Outcome:
-    best = min(outcomes, key=attrgetter("rank"))
-    stats = [outcome.plan.stats for outcome in outcomes if outcome.plan.stats]
-    totals = {
-        "steps": sum(one.steps for one in stats),
-        "released": sum(one.released for one in stats),
-        "seconds": max(one.seconds for one in stats),
-    }
-    bounds = [one.plan.lower_bound for one in outcomes if one.plan.lower_bound is not None]
-    update = {"stats": stats[0].model_copy(update=totals), "lower_bound": max(bounds, default=None)}
-    return replace(best, plan=best.plan.model_copy(update=update))
+def _serve(given: Sequence[object], pipe: Connection) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)  # the first worker decides when all stop
+    plugins = Plugins(given)
+    with suppress(OSError, EOFError):
+        while True:
+            if (jobs := pipe.recv()) is not _STOP:
+                # The pipe turns readable when the first worker says so, and also when it is gone.
+                work_through(jobs, plugins, Throttled(pipe.poll), pipe.send)
+                pipe.send(_IDLE)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -16,7 +17,8 @@ from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning.loading import Loader
 from cpshift.planning.planner import Planner
-from cpshift.search.job import Job, work
+from cpshift.search.campaign import Campaign
+from cpshift.search.job import Job
 from cpshift.testing.sampling import installed_constraints, random_plan
 
 _RANDOM_PLANS = 3
@@ -171,7 +173,7 @@ class Trial:
 
     def _solve(self, scenario: Scenario, verify: bool) -> Plan:
         job = Job(scenario=scenario, strategy="lns", seed=self._seed, steps=_STEPS, verify=verify)
-        return work(job, self._plugins, bool).plan
+        return Campaign(job, self._plugins, time.monotonic(), bool, None).conduct()
 
     def _solved_lawfully(self) -> Plan:
         try:

@@ -217,7 +217,7 @@ class Cutting(Insertion):
             if catalogue.start[option] > self.leave or catalogue.end[option] < self.back:
                 continue
             wage = self.wage_rise(shift, option)
-            if wage - most >= best:
+            if wage - most >= best or not board.ledger.affords(wage):
                 break
             value = option - catalogue.first[day]
             allowed = board.day[shift] < 0 or board.options.contains(board.lead[shift], value)

@@ -1,21 +1,28 @@
-"""The strategy `auto`."""
+"""The strategies `auto` and `exact`."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import ClassVar
 
 from cpshift import hookimpl
 from cpshift.kernel import COMPILED
 from cpshift.planning import Problem
-from cpshift.search import Lns, Run, Strategy
+from cpshift.search import Budget, Lns, Run, Strategy
 
 _MOST_SEATS = 16
 _MOST_MINUTES_TO_CUT = 60  # exhaustive search tries every pair of cut points
 _FAILURES = 50_000 if COMPILED else 1_000  # either takes a fraction of a second
 _STEPS = 500
 _SEEDING_STEPS = 20  # for each seat
-# The most that each stage may take of the budget that is left.
-_FOR_THE_CURVE = 0.07
+_FEW_SHIFTS = 16  # up to so many, squeezing gets the most time; beyond, less and less
+# The most that each stage may take of the round's budget that is left.
+_FOR_THE_CURVE = 0.15
 _FOR_SEEDING = 0.1
-_FOR_COLUMNS = 0.8
+_FOR_DIVING = 0.7
+_FOR_A_DOUBTFUL_DIVE = 0.2  # where the LP does not know all that binds a plan
+_FOR_RECOMBINING = 0.2
+_FOR_SQUEEZING = 0.8
 
 
 def _is_tiny(problem: Problem) -> bool:
@@ -27,48 +34,98 @@ def _is_tiny(problem: Problem) -> bool:
     return len(problem.seats) <= _MOST_SEATS and to_cut <= _MOST_MINUTES_TO_CUT
 
 
+def _left(run: Run) -> Budget:
+    return run.budget.less(run.steps)
+
+
 class Auto(Strategy):
-    """The best that there is: LNS with a proven bound, and column generation for fixed tasks."""
+    """The best that there is: LNS and linear programmes in turn, with a proven bound."""
 
     name = "auto"
+    rounds: ClassVar[Sequence[float]] = (0.6, 0.2, 0.2)
+    divides = True
+    _for_columns = 0.5
+    _for_branching = 0.4
 
     def search(self, run: Run) -> None:
-        if run.budget.steps == 0:
+        lns, seats = Lns(run, remembers=True), len(run.problem.seats)
+        if run.worker == 0 and not run.is_close_enough():
+            if run.lower_bound is None:
+                self._prove(run, lns)
+            else:
+                self._recombine(run)
+        if seats <= _MOST_SEATS and run.budget.steps is None:
+            self._improve(run, lns, run.budget.within(4 * _STEPS * seats))
+            run.is_final = True
+        else:
+            self._improve(run, lns, _left(run))
+        run.remember()
+        if run.is_close_enough():  # on cost, that is; the tie-breaks may still gain
+            lns.polish(_left(run).within(_STEPS + seats))
+            run.is_final = not run.budget.stop()
+
+    def _improve(self, run: Run, lns: Lns, budget: Budget) -> None:
+        if run.is_close_enough():
             return
-        lns, seats = Lns(run), len(run.problem.seats)
+        board, before = run.planner.board, run.steps
+        is_flat = len({option.cost for option in run.problem.options}) == 1
+        leads = max(1, len(board.wages.nonzero()))
+        share = _FOR_SQUEEZING * (1 if is_flat else min(1, _FEW_SHIFTS / leads))
+        # Where squeezing leads, a later round only goes on with it.
+        if not (run.round and share > _FOR_SQUEEZING / 2):
+            lns.anneal(budget.share(1 - share))
+        lns.squeeze(budget.less(run.steps - before).share(0.97))
+        if not run.is_close_enough():
+            lns.polish(budget.less(run.steps - before))
+
+    def _prove(self, run: Run, lns: Lns) -> None:
         # Site rules and other plugins' constraints make exhaustive search leave legal plans out.
-        modules = [type(constraint).__module__ for constraint in run.planner.constraints]
-        if _is_tiny(run.problem) and all(name.startswith("cpshift_plugins.") for name in modules):
+        if _is_tiny(run.problem) and run.knows_every_constraint:
             lns.anneal(run.budget.within(_STEPS))
             proven = run.planner.optimise(-1, _FAILURES)
             run.keep()
             if proven:
                 run.raise_bound(run.best_cost())
-        if not run.is_close_enough():
-            self._use_linear_programmes(run, lns)
-        budget = run.budget.less(run.steps)
-        if not run.is_close_enough():
-            few = seats <= _MOST_SEATS and budget.steps is None
-            lns.anneal(budget.within(4 * _STEPS * seats) if few else budget)
-        if run.is_close_enough():  # on cost, that is; the tie-breaks may still gain
-            lns.polish(run.budget.less(run.steps).within(_STEPS + seats))
-
-    def _use_linear_programmes(self, run: Run, lns: Lns) -> None:
-        from cpshift.columns import (  # slow to load
-            can_generate_columns,
-            curve_bound,
-            generate_columns,
-        )
+                return
+        from cpshift.columns import Columns, curve_bound  # slow to load
 
         run.raise_bound(curve_bound(run.problem, run.budget.share(_FOR_THE_CURVE)))
-        if can_generate_columns(run.problem):
-            seeding = _SEEDING_STEPS * len(run.problem.seats)
-            lns.anneal(run.budget.less(run.steps).share(_FOR_SEEDING).within(seeding))
-            affordable = run.budget.steps is None or run.budget.steps >= seeding
-            if affordable and not run.is_close_enough():
-                generate_columns(run, run.budget.share(_FOR_COLUMNS))
+        if not Columns.suit(run.problem) or self._skips_columns(run.problem):
+            return
+        seeding = _SEEDING_STEPS * len(run.problem.seats) // run.problem.scenario.team_size
+        lns.anneal(_left(run).share(_FOR_SEEDING).within(seeding))
+        if run.is_close_enough() or (run.budget.steps or seeding) < seeding:
+            return
+        columns = Columns(run)
+        if columns.bound(run.budget.share(self._for_columns)) and not run.is_close_enough():
+            columns.dive(
+                run.budget.share(_FOR_DIVING if columns.is_exact else _FOR_A_DOUBTFUL_DIVE)
+            )
+            if columns.is_exact:
+                columns.branch(_left(run).share(self._for_branching))
+
+    def _recombine(self, run: Run) -> None:
+        from cpshift.columns import recombine
+
+        recombine(run, run.budget.share(_FOR_RECOMBINING))
+
+    def _skips_columns(self, problem: Problem) -> bool:
+        """Where each shift type is one person, the LP is slow, and the curve is as tight."""
+        people = sum(limit.max == 1 for limit in problem.scenario.shift_limits)
+        return len(problem.seats) > 200 and 2 * people > len(problem.options)
+
+
+class Exact(Auto):
+    """Branch-and-price until the plan is proven optimal, where pricing is exact; else as `auto`."""
+
+    name = "exact"
+    rounds = (1.0,)
+    _for_columns = _for_branching = 1.0
+
+    def _skips_columns(self, problem: Problem) -> bool:
+        return False
 
 
 @hookimpl
 def cpshift_strategies() -> list[type[Strategy]]:
-    return [Auto]
+    return [Auto, Exact]

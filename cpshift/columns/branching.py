@@ -1,0 +1,114 @@
+"""Branch-and-price: divides the plans by their numbers of shifts and by pairs of tasks."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+from cpshift.columns.certificate import rounded_up
+from cpshift.columns.master import ANY, DEPOT, WHOLE, Column, Excess, Flow, Master, Quantity, Ranges
+from cpshift.search.budget import Budget
+from cpshift.search.run import Run
+
+_FRACTION = 1e-4
+_STEPS_A_NODE = 100  # what a node counts for in a budget of steps
+
+
+class _Node(NamedTuple):
+    bound: float
+    age: int  # negative, so that of equal bounds the newest comes first
+    ranges: Ranges
+
+
+class Tree:
+    """The node with the least bound comes first, so that bound holds for the whole scenario.
+
+    A node whose LP is whole, but which the board will not take at that cost, cannot be divided
+    further. Its bound then caps what the tree can prove.
+    """
+
+    def __init__(self, run: Run, master: Master, offer: Callable[[list[Column]], None]) -> None:
+        self._run = run
+        self._master = master
+        self._offer = offer
+        self._open = [_Node(rounded_up(run.problem, master.bound), 0, {})]
+        self._made = 0
+        self._undecided = math.inf
+        self._penalty = min(1e9, 1 + 100 * run.best_cost())
+
+    def search(self, budget: Budget) -> None:
+        run, steps = self._run, math.inf if budget.steps is None else budget.steps
+        while self._open and not run.is_close_enough() and (steps := steps - _STEPS_A_NODE) > 0:
+            node = heapq.heappop(self._open)
+            if node.bound < run.best_cost() and not self._visit(node, budget):
+                return
+            least = self._open[0].bound if self._open else math.inf
+            run.raise_bound(min(least, self._undecided, run.best_cost()))
+            run.report()
+
+    def _visit(self, node: _Node, budget: Budget) -> bool:
+        """False if the budget ended first."""
+        run, master = self._run, self._master
+        master.confine(node.ranges, node.bound, self._penalty)
+        if (used := master.solve(budget, node.bound, hopeless=run.best_cost())) is None:
+            return False
+        bound = max(node.bound, rounded_up(run.problem, master.bound))
+        amounts = self._amounts(used)
+        if bound < run.best_cost() and all(abs(n - round(n)) < WHOLE for n in used.values()):
+            self._offer([column for column in used for _ in range(round(used[column]))])
+        if bound >= run.best_cost():
+            return True
+        children = self._halves(node.ranges, amounts) or self._capped(node.ranges, amounts)
+        for ranges in children:
+            self._made += 1
+            heapq.heappush(self._open, _Node(bound, -self._made, ranges))
+        if not children:
+            self._undecided = min(self._undecided, bound)
+        return True
+
+    def _amounts(self, used: dict[Column, float]) -> dict[Quantity, float]:
+        amounts: dict[Quantity, float] = defaultdict(float, self._master.excesses())
+        for column, count in used.items():
+            for flow in column.flows():
+                amounts[flow] += count
+        return amounts
+
+    def _halves(self, ranges: Ranges, amounts: dict[Quantity, float]) -> list[Ranges]:
+        """Below and above the coarsest amount that is not whole."""
+        fractional = [
+            quantity
+            for quantity, amount in amounts.items()
+            if _FRACTION < amount % 1 < 1 - _FRACTION and _holds(ranges, quantity, amount)
+        ]
+        if not fractional:
+            return []
+        quantity = min(fractional, key=lambda q: (_fineness(q), abs(amounts[q] % 1 - 0.6)))
+        least, most = ranges.get(quantity, (0, math.inf))
+        below = math.floor(amounts[quantity])
+        return [{**ranges, quantity: (least, below)}, {**ranges, quantity: (below + 1, most)}]
+
+    def _capped(self, ranges: Ranges, amounts: dict[Quantity, float]) -> list[Ranges]:
+        """The same node, in which no task that is now covered too often can be so."""
+        caps: dict[Quantity, tuple[float, float]] = {}
+        for at, task in enumerate(self._run.problem.tasks):
+            least, most = ranges.get(cover := Flow(ANY, at, ANY), (0, math.inf))
+            if amounts[cover] > task.workers + _FRACTION and most > task.workers:
+                caps[cover] = min(least, task.workers), task.workers
+        return [{**ranges, **caps}] if caps else []
+
+
+def _holds(ranges: Ranges, quantity: Quantity, amount: float) -> bool:
+    least, most = ranges.get(quantity, (0, math.inf))
+    return least <= amount <= most
+
+
+def _fineness(quantity: Quantity) -> int:
+    """Counts of shifts move the bound most. Pairs of tasks then settle what the shifts do."""
+    if isinstance(quantity, Excess) or quantity == (ANY, DEPOT, ANY):
+        return 0
+    if quantity[1:] == (DEPOT, ANY):
+        return 1
+    return 2 + (quantity.second == ANY) + 2 * (quantity.option != ANY)
