@@ -32,6 +32,7 @@ lint: install
 	$(BIN)/lint-imports
 
 bench: install .venv/uncompiled
+	$(PIP) install --no-build-isolation --editable '.[bench]'
 	$(BIN)/python tests/benchmarks/targets.py --uncompiled .venv/uncompiled $(ARGS)
 
 install: .venv/built

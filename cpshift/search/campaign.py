@@ -40,7 +40,7 @@ from cpshift.search.workers import Throttled, Worker
 _SEED_STRIDE = 1_000_003
 _RESERVE = 0.08  # seconds
 _RESERVE_FOR_EACH_SEAT = 4e-5  # to check the parts' plans together
-_LEAST_FOR_EACH_SEAT = 5e-4  # a shorter round would be spent on setting up
+_LEAST_FOR_EACH_SEAT = 1e-3  # in a round
 _TIME_TO_EXPLAIN = 1.5  # past the deadline
 _MOST_HISTORY = 200
 
@@ -85,16 +85,17 @@ class Campaign:
             self._workers.append(Worker(plugins))
 
     def conduct(self) -> Plan:
-        job = self._job
-        parts, self._exact = self._division()
+        job, rounds = self._job, self._rounds()
+        parts, self._exact = self._division(len(rounds))
         if len(parts) > 1:
             self._parts = [Standing(p, job.start and share_of(job.start, p)) for p in parts]
-        rounds = self._strategy.rounds if job.steps != 0 else [1.0]
+        if not self._exact:
+            rounds = [rounds[0], math.fsum(rounds[1:])]
         for number, share in enumerate(rounds):
-            if not self._exact and number == len(rounds) - 1:
-                self._unite()
-            if self._is_over() and number:
+            if number and (self._is_cut_short() or self._is_done()):
                 break
+            if number and not self._exact:
+                self._unite()
             self._play(number, share, left=math.fsum(rounds[number:]))
         if isinstance(self._error, PluginError):
             with suppress(CpshiftError):
@@ -103,7 +104,16 @@ class Campaign:
             raise self._error
         return self._conclude(explain=True)
 
-    def _division(self) -> Division:
+    def _rounds(self) -> list[float]:
+        """The strategy's, but the last ones are joined if they would be spent on setting up."""
+        job, rounds = self._job, list(self._strategy.rounds)
+        least = _LEAST_FOR_EACH_SEAT * size_of(job.scenario)
+        seconds = 0 if job.steps == 0 else job.deadline - time.monotonic()
+        while len(rounds) > 1 and rounds[-1] * seconds < least:
+            rounds[-2:] = [rounds[-2] + rounds[-1]]
+        return rounds
+
+    def _division(self, rounds: int) -> Division:
         job, whole = self._job, Division([self._job.scenario], True)
         constraints = [o.provided for o in self._plugins.offers if o.kind == "constraints"]
         separable = all(rule.is_about_shifts for rule in self._rules) and all(
@@ -113,21 +123,22 @@ class Campaign:
             return whole
         division = divide(Problem(job.scenario))
         # Shares that each part must meet need a last round on the whole, and would spoil a start.
-        mendable = len(self._strategy.rounds) > 1 and job.start is None
+        mendable = rounds > 1 and job.start is None
         return division if division.exact or mendable else whole
 
     def _unite(self) -> None:
         """From now on the scenario is searched whole, from the plans of its parts."""
-        if not self._is_over(unless_final=True):
-            plan, verdict = self._best_plan()
-            whole = Standing(self._job.scenario, plan)
-            if verdict.valid:
-                whole.note_outcome(Outcome(part=0, plan=plan, verdict=verdict))
-            self._parts, self._exact = [whole], True
+        plan, verdict = self._best_plan()
+        whole = Standing(self._job.scenario, plan)
+        if verdict.valid:
+            whole.note_outcome(Outcome(part=0, plan=plan, verdict=verdict))
+        self._parts, self._exact = [whole], True
 
-    def _is_over(self, unless_final: bool = False) -> bool:
-        final = self._exact and all(part.is_final for part in self._parts) and not unless_final
-        return final or self._error is not None or self._stop()
+    def _is_cut_short(self) -> bool:
+        return self._error is not None or self._stop() or time.monotonic() >= self._job.deadline
+
+    def _is_done(self) -> bool:
+        return self._exact and all(part.is_final for part in self._parts)
 
     def _play(self, number: int, share: float, left: float) -> None:
         job, now = self._job, time.monotonic()
@@ -136,10 +147,6 @@ class Campaign:
         deadline = now + (last - now) * share / left
         steps = job.steps and max(1, round(job.steps * share))
         workers = [worker for worker in self._workers if worker.alive]
-        if last - now < 2 * _LEAST_FOR_EACH_SEAT * size / (1 + len(workers)):
-            if number:
-                return
-            deadline = last
         own, *others = self._batches(replace(job, round=number, steps=steps, deadline=deadline))
         for worker, batch in zip(workers, others, strict=False):
             worker.assign(batch)
@@ -149,7 +156,7 @@ class Campaign:
             self._plan_every_part()
         work_through(own, self._plugins, lambda: self._stop() or ends(), partial(self._hear, 0))
         while any(worker.busy for worker in workers):
-            if self._stop() or ends() or (job.steps is None and self._is_over()):
+            if self._stop() or ends() or (job.steps is None and self._is_done()):
                 for worker in workers:
                     worker.stop()
             self._listen()

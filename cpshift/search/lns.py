@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Collection
 from typing import ClassVar
 
 from cpshift.kernel import Random
@@ -44,17 +45,27 @@ class Acceptance:
 
 
 class Lns:
-    def __init__(self, run: Run, *, remembers: bool = False) -> None:
-        """If it `remembers`, it adds to `run.seen` as it goes."""
+    def __init__(
+        self,
+        run: Run,
+        *,
+        remembers: bool = False,
+        releases: Collection[str] | None = None,
+        discrepancies: int | None = None,
+    ) -> None:
+        """If it `remembers`, it adds to `run.seen` as it goes.
+
+        `releases` names the only ones to use. `discrepancies` fixes the limit of every step.
+        """
+        self._discrepancies = discrepancies
         self._next_memory = 0 if remembers else math.inf
         self._run = run
         self._planner = run.planner
         self._board = board = run.planner.board
         self._random = board.random
         orders = list(run.plugins.provided("orders", Order).values())
-        self._releases = [
-            kind(board) for kind in run.plugins.provided("releases", Release).values()
-        ]
+        offered = run.plugins.provided("releases", Release)
+        self._releases = [offered[name](board) for name in releases or offered]
         self._orders = [kind(board) for kind in orders]
         self._release_wheel = Roulette(self._random, [1] * len(self._releases))
         self._order_wheel = Roulette(self._random, [getattr(kind, "weight", 1) for kind in orders])
@@ -149,7 +160,9 @@ class Lns:
         self._draw_manner(squeeze is not None)
         order = self._orders[self._order_wheel.draw()]
         discrepancies = int(self._random.chance(max(_LDS_SHARE, _LDS_SHARE_WHEN_STALLED * stall)))
-        kept = planner.step(order, allowance, discrepancies, _FAILURES)
+        if self._discrepancies is not None:
+            discrepancies = self._discrepancies
+        kept = planner.step(order, allowance, discrepancies, _FAILURES * max(1, discrepancies))
         if kept and polishing and planner.rank() > run.best_rank:
             planner.undo()
             kept = False

@@ -9,10 +9,12 @@ from itertools import product
 from pathlib import Path
 from statistics import mean
 
+from comparison import ablation, peers
 from measure import SCENARIOS, solve, table
 
-# A proven optimum, or else the best cost that another method has reached.
-REFERENCE = {"ramp-day": 4691, "rigid-day": 5200, "service-day": 1180, "cabin-day": 6068}
+# The best costs that an earlier ruin-and-recreate search had reached.
+BEST_SEEN = {"service-day": 1180, "cabin-day": 6068, "cabin-week": 39768, "hub-week": 77438}
+AUTO = ("--strategy", "auto", "--workers", "2")
 SITE_RULES = Path(__file__).with_name("site_rules.py").resolve()
 RULE_SETS = {
     "none": [],
@@ -42,14 +44,6 @@ def coverage(options):
     names.remove("mixed-rules-day")
     header = ["Scenario", "Cost", "Shifts", "Covered, within limits", "Referee's faults"]
     table([*header, "First plan (s)", "Whole command (s)", "Peak MB"], map(row, names))
-
-
-def quality(options):
-    def row(name):
-        total = solve(name, 60).total
-        return name, total, REFERENCE[name], f"{total / REFERENCE[name] - 1:+.1%}"
-
-    table(["Scenario", "Cost in 60 s", "Reference", "Difference"], map(row, REFERENCE))
 
 
 def speed(options):
@@ -87,22 +81,30 @@ def rules(options):
     table(["Scenario", "Cost in 60 s", "Covered, within limits", "Steps a second"], [row])
 
 
-def proofs(options):
-    def row(name):
-        run = solve(name, 60, "--strategy", "auto", "--workers", "2", referee=options.referee)
-        bound = run.plan["lower_bound"]
-        clean = "yes" if run.is_clean else "NO"
-        return name, run.total, bound, f"{1 - bound / run.total:.2%}", f"{run.seconds:.0f}", clean
+def costs(options, runs):
+    def row(name, seconds):
+        run = solve(name, seconds, *AUTO, referee=options.referee)
+        bound, clean = run.plan["lower_bound"], "yes" if run.is_clean else "NO"
+        gap, best = f"{1 - bound / run.total:.2%}", BEST_SEEN.get(name, "")
+        return name, seconds, f"{run.seconds:.0f}", run.total, best, bound, gap, clean
 
-    names = ["ramp-day", "rigid-day", "ramp-week", "checkin-day", "service-day", "mixed-day"]
-    table(
-        ["Scenario", "Cost", "Bound", "Gap", "Seconds", "Covered, within limits"], map(row, names)
-    )
+    header = ["Scenario", "Limit (s)", "Taken (s)", "Cost", "Best seen", "Bound", "Gap"]
+    table([*header, "Covered, within limits"], (row(*run) for run in runs))
+
+
+def minute(options):
+    days = [f"{name}-day" for name in ("ramp", "rigid", "service", "cabin", "checkin", "mixed")]
+    weeks = [f"{name}-week" for name in ("ramp", "cabin", "checkin", "mixed")]
+    costs(options, [(name, 60) for name in days + weeks])
+
+
+def long(options):
+    costs(options, [("hub-week", 300), ("mixed-day", 900)])
 
 
 def public(options):
     def row(name, value, meaning):
-        run = solve(options.public / f"{name}.json.gz", 20, "--strategy", "auto", "--workers", "2")
+        run = solve(options.public / f"{name}.json.gz", 30, *AUTO)
         return name, run.total, f"{value} ({meaning})", f"{run.seconds:.0f}"
 
     if options.public:
@@ -111,7 +113,8 @@ def public(options):
         table(["Instance", "Shifts", "Reference", "Seconds"], rows)
 
 
-PARTS = {part.__name__: part for part in (coverage, quality, speed, rules, proofs, public)}
+TABLES = (peers, minute, long, public, ablation, coverage, speed, rules)
+PARTS = {part.__name__: part for part in TABLES}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -119,6 +122,9 @@ if __name__ == "__main__":
     parser.add_argument("--referee", type=Path, help="a second checker: SCRIPT SCENARIO PLAN")
     parser.add_argument("--uncompiled", type=Path, help="an install without compiled modules")
     parser.add_argument("--public", type=Path, help="a folder of public instances, with best.csv")
+    parser.add_argument("--seeds", type=int, default=3, help="for peers and ablation")
+    parser.add_argument("--at-once", type=int, default=2, help="one-thread runs at the same time")
+    parser.add_argument("--plot", type=Path, help="where the peers' cost over time is drawn")
     arguments = parser.parse_args()
     for part in arguments.only or PARTS:
         PARTS[part](arguments)

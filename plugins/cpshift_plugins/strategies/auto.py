@@ -18,6 +18,7 @@ _SEEDING_STEPS = 20  # for each seat
 _FEW_SHIFTS = 16  # up to so many, squeezing gets the most time; beyond, less and less
 # The most that each stage may take of the round's budget that is left.
 _FOR_THE_CURVE = 0.15
+_FOR_A_LATE_CURVE = 0.4  # for a whole week, once its days have been searched apart
 _FOR_SEEDING = 0.1
 _FOR_DIVING = 0.7
 _FOR_A_DOUBTFUL_DIVE = 0.2  # where the LP does not know all that binds a plan
@@ -89,8 +90,9 @@ class Auto(Strategy):
                 return
         from cpshift.columns import Columns, curve_bound  # slow to load
 
-        run.raise_bound(curve_bound(run.problem, run.budget.share(_FOR_THE_CURVE)))
-        if not Columns.suit(run.problem) or self._skips_columns(run.problem):
+        share = _FOR_A_LATE_CURVE if run.round else _FOR_THE_CURVE
+        run.raise_bound(curve_bound(run.problem, run.budget.share(share)))
+        if not Columns.suit(run.problem) or self._skips_columns(run.problem) or run.round:
             return
         seeding = _SEEDING_STEPS * len(run.problem.seats) // run.problem.scenario.team_size
         lns.anneal(_left(run).share(_FOR_SEEDING).within(seeding))
