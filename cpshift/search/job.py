@@ -29,7 +29,7 @@ _RESERVE_FOR_EACH_SEAT = 7e-5
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """`deadline` is on the monotonic clock. See `Run` for `round`, `worker` and `seen`."""
+    """`deadline` is on the monotonic clock. See `Run` for `round`, `phase`, `worker` and `seen`."""
 
     scenario: Scenario
     strategy: str
@@ -41,6 +41,7 @@ class Job:
     deadline: float = math.inf
     part: int = 0
     round: int = 0
+    phase: tuple[float, float] = (0, 1)
     worker: int = 0
     lower_bound: float | None = None
     seen: Sequence[Sketch] = ()
@@ -148,6 +149,7 @@ def _set_up(
         on_progress=lambda progress: tell(News(job.part, progress)),
     )
     run.round, run.worker, run.lower_bound = job.round, job.worker, job.lower_bound
+    run.phase = job.phase
     run.seen = dict.fromkeys(job.seen)
     return run
 

@@ -16,7 +16,9 @@ from cpshift.search.roulette import Roulette
 from cpshift.search.run import Run
 from cpshift.search.squeezing import Squeeze
 
-_SIZE = 10  # pieces that a strategy is asked for, on average, before neighbourhoods grow
+_SIZE = 10  # pieces that a step releases, on average, before neighbourhoods grow
+_MOST_WIDENING = 4
+_INERTIA = 0.99
 _MOST_GROWTH = 1.5
 _PATIENCE = 20  # steps for each piece without a new best plan, until they have grown in full
 _SKIP = 0.01
@@ -72,11 +74,16 @@ class Lns:
         *_, acceptance = run.plugins.provided("acceptances", Acceptance).values()
         self._acceptance: Acceptance = acceptance(self._random)
         self._breaches = Breaches(run)
+        self._team_size = run.problem.scenario.team_size
+        self._widening = 1.0  # by how much constraints have lately enlarged what a strategy chose
         self._stalled = 0  # steps since the last best plan
 
-    def anneal(self, budget: Budget) -> None:
-        """Spends the budget, the last of it on polishing the best plan. Ends at the gap."""
-        self._search(budget, _POLISH_FROM)
+    def anneal(self, budget: Budget, cooling: tuple[float, float] = (0, 1)) -> None:
+        """Spends the budget, the last of it on polishing the best plan. Ends at the gap.
+
+        `cooling` is the stretch that it covers of the whole way from hot to cold.
+        """
+        self._search(budget, _POLISH_FROM, cooling)
 
     def polish(self, budget: Budget) -> None:
         """Accepts only steps that are no worse, by cost and then by the tie-breaks."""
@@ -117,10 +124,12 @@ class Lns:
                 self._next_memory = run.steps + _STEPS_BETWEEN_MEMORIES * self._board.placed.size()
                 run.remember()
 
-    def _search(self, budget: Budget, polish_from: float) -> None:
+    def _search(
+        self, budget: Budget, polish_from: float, cooling: tuple[float, float] = (0, 1)
+    ) -> None:
         run, ledger = self._run, self._board.ledger
         began, steps, polishing = time.monotonic(), 0, False
-        cooled = _WARM_START if run.has_start else 0
+        first, last = max(cooling[0], _WARM_START if run.has_start else 0), cooling[1]
         ledger.steer(1, 1)
         self._breaches = Breaches(run)
         while (progress := budget.progress(steps, began)) < 1:
@@ -133,8 +142,8 @@ class Lns:
                 ledger.steer(0, 1)
             allowance = 0.0
             if not polishing:
-                cooling = cooled + (1 - cooled) * progress / polish_from
-                allowance = self._acceptance.allowance(cooling) * self._board.typical_cost
+                cooled = first + (last - first) * progress / polish_from
+                allowance = self._acceptance.allowance(cooled) * self._board.typical_cost
             if not self._step(allowance, polishing):
                 break
             steps += 1
@@ -153,8 +162,9 @@ class Lns:
         self._breaches.aim()
         drawn = self._release_wheel.draw()
         stall = min(1.0, self._stalled / (_PATIENCE * (self._board.placed.size() + 1)))
-        size = _SIZE * (1 + (_MOST_GROWTH - 1) * stall)
+        size = _SIZE * (1 + (_MOST_GROWTH - 1) * stall) / self._widening
         self._releases[drawn].choose(neighbourhood, 1 + self._random.below(int(2 * size)))
+        chosen = neighbourhood.pieces.size()
         neighbourhood.add_waiting()
         neighbourhood.add_empty_shift()
         self._draw_manner(squeeze is not None)
@@ -168,6 +178,8 @@ class Lns:
             kept = False
         self._stalled = 0 if kept and run.keep() else self._stalled + 1
         self._release_wheel.record(drawn, kept and planner.gain > 1, planner.released + 1)
+        widening = max(1, min(_MOST_WIDENING, planner.released / (chosen * self._team_size + 1)))
+        self._widening = _INERTIA * self._widening + (1 - _INERTIA) * widening
         run.steps += 1
         run.released += planner.released
         if run.drift_check:

@@ -64,6 +64,7 @@ class Run:
         self.has_start = False  # whether the board holds a given plan
         self.lower_bound: float | None = None  # proven; see `raise_bound`
         self.round = 0  # of the strategy's `rounds`; a later one starts from the best plan of all
+        self.phase = 0.0, 1.0  # where this round begins and ends, in the whole search
         self.worker = 0  # among those that search this scenario in this round
         self.is_final = False  # set by a strategy that has no use for a further round
         self.seen: dict[Sketch, None] = {}  # shifts of good plans, by any worker; oldest first

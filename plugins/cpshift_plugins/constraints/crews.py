@@ -87,6 +87,11 @@ class InStep(Propagator):
                 return False
         return True
 
+    def reason(self) -> str:
+        if self.shares_a_shift:
+            return "the shift has another seat of the task, or of its crew"
+        return "its crew would be out of step"
+
     def _follow(self, leader: int, follower: int) -> bool:
         starts = self.board.starts
         if not starts.push_later(leader, follower, self.least_gap(leader, follower)):

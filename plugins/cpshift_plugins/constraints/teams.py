@@ -56,6 +56,9 @@ class OneTeam(Propagator):
                 return False
         return True
 
+    def reason(self) -> str:
+        return "it must stay with the other seats of its team"
+
     def widen(self, neighbourhood: Neighbourhood) -> None:
         """A seat that is released alone could only go back to the same team."""
         for position in range(neighbourhood.pieces.size()):

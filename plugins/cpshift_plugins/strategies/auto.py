@@ -14,6 +14,7 @@ _MOST_SEATS = 16
 _MOST_MINUTES_TO_CUT = 60  # exhaustive search tries every pair of cut points
 _FAILURES = 50_000 if COMPILED else 1_000  # either takes a fraction of a second
 _STEPS = 500
+_DAY = 24 * 60
 _SEEDING_STEPS = 20  # for each seat
 _FEW_SHIFTS = 16  # up to so many, squeezing gets the most time; beyond, less and less
 # The most that each stage may take of the round's budget that is left.
@@ -72,8 +73,9 @@ class Auto(Strategy):
         is_flat = len({option.cost for option in run.problem.options}) == 1
         leads = max(1, len(board.wages.nonzero()))
         share = _FOR_SQUEEZING * (1 if is_flat else min(1, _FEW_SHIFTS / leads))
-        # Where squeezing leads, a later round only goes on with it.
-        if not (run.round and share > _FOR_SQUEEZING / 2):
+        if share <= _FOR_SQUEEZING / 2:
+            lns.anneal(budget.share(1 - share), cooling=run.phase)
+        elif run.round == 0:  # where squeezing leads, a later round only goes on with it
             lns.anneal(budget.share(1 - share))
         lns.squeeze(budget.less(run.steps - before).share(0.97))
         if not run.is_close_enough():
@@ -92,7 +94,7 @@ class Auto(Strategy):
 
         share = _FOR_A_LATE_CURVE if run.round else _FOR_THE_CURVE
         run.raise_bound(curve_bound(run.problem, run.budget.share(share)))
-        if not Columns.suit(run.problem) or self._skips_columns(run.problem) or run.round:
+        if not Columns.suit(run.problem) or run.round:
             return
         seeding = _SEEDING_STEPS * len(run.problem.seats) // run.problem.scenario.team_size
         lns.anneal(_left(run).share(_FOR_SEEDING).within(seeding))
@@ -107,14 +109,13 @@ class Auto(Strategy):
                 columns.branch(_left(run).share(self._for_branching))
 
     def _recombine(self, run: Run) -> None:
-        from cpshift.columns import recombine
+        """It pays where one worker's Monday can go with another's Tuesday, and seldom in a day."""
+        starts = run.problem.earliest_start
+        is_long = max(starts, default=0) - min(starts, default=0) > _DAY
+        if is_long or run.round == len(self.rounds) - 1:
+            from cpshift.columns import recombine
 
-        recombine(run, run.budget.share(_FOR_RECOMBINING))
-
-    def _skips_columns(self, problem: Problem) -> bool:
-        """Where each shift type is one person, the LP is slow, and the curve is as tight."""
-        people = sum(limit.max == 1 for limit in problem.scenario.shift_limits)
-        return len(problem.seats) > 200 and 2 * people > len(problem.options)
+            recombine(run, run.budget.share(_FOR_RECOMBINING * (1 if is_long else 0.5)))
 
 
 class Exact(Auto):
@@ -123,9 +124,6 @@ class Exact(Auto):
     name = "exact"
     rounds = (1.0,)
     _for_columns = _for_branching = 1.0
-
-    def _skips_columns(self, problem: Problem) -> bool:
-        return False
 
 
 @hookimpl
