@@ -6,7 +6,7 @@ COMPILED := $(foreach header,$(shell find cpshift plugins -name '*.pxd'),$(heade
 .PHONY: demo test test-uncompiled test-example-site lint bench install clean
 
 demo: install  ## plan a day of real flights
-	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --time-limit 10
+	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --report demo-report.html --time-limit 10
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)

@@ -19,12 +19,19 @@ if TYPE_CHECKING:
     from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
     from cpshift.check.verdict import Verdict
     from cpshift.io.files import load_plan, load_scenario, save_plan, save_scenario
-    from cpshift.model.errors import CpshiftError, InputError, NoPlanError, PluginError
+    from cpshift.model.errors import (
+        CpshiftError,
+        InputError,
+        InputWarning,
+        NoPlanError,
+        PluginError,
+    )
     from cpshift.model.fields import Minutes
     from cpshift.model.parsing import parse_plan, parse_scenario
     from cpshift.model.plan import Plan
     from cpshift.model.scenario import Scenario
     from cpshift.model.violation import Violation
+    from cpshift.report.page import write_report
     from cpshift.search.run import Progress
     from cpshift.search.solver import check_plan, improve, list_plugins, solve
 
@@ -35,6 +42,7 @@ __all__ = [
     "CpshiftError",
     "Gap",
     "InputError",
+    "InputWarning",
     "Minutes",
     "NoPlanError",
     "Plan",
@@ -61,6 +69,7 @@ __all__ = [
     "save_plan",
     "save_scenario",
     "solve",
+    "write_report",
 ]
 
 # Modules load on first use, so that `cpshift --help` need not wait for the solver.
@@ -76,6 +85,7 @@ _HOMES = (
     "io.files",
     "search.run",
     "search.solver",
+    "report.page",
 )
 
 if not TYPE_CHECKING:

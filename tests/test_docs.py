@@ -42,6 +42,7 @@ def test_examples(page, tmp_path, monkeypatch):
     names = {"__name__": "example"}
     for file, language, block in BLOCK.findall(text_of(page)):
         if file:
+            (tmp_path / file).parent.mkdir(exist_ok=True)
             (tmp_path / file).write_text(block, encoding="utf-8")
         elif language == "python":
             exec(compile(block, page.name, "exec"), names)

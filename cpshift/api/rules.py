@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterable
 from fnmatch import fnmatchcase
-from typing import TYPE_CHECKING, Annotated, ClassVar
+from types import UnionType
+from typing import TYPE_CHECKING, Annotated, ClassVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -16,6 +17,16 @@ from cpshift.model.violation import Violation
 
 if TYPE_CHECKING:
     from cpshift.planning import Blocks
+
+
+def _alternatives(annotation: object) -> list[object]:
+    if get_origin(annotation) in (Union, UnionType):
+        return [one for part in get_args(annotation) for one in _alternatives(part)]
+    return (
+        _alternatives(get_args(annotation)[0])
+        if get_origin(annotation) is Annotated
+        else [annotation]
+    )
 
 
 class Rule(BaseModel):
@@ -44,6 +55,23 @@ class Rule(BaseModel):
         list[Day] | None,
         Field(description="Only shifts that start on these days are subject to it."),
     ] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_typed_in_a_cell(cls, data: object) -> object:
+        """Takes `a, b` for a list, and `4:30` for minutes."""
+        if not isinstance(data, dict):
+            return data
+        read = dict(data)
+        for name, field in cls.model_fields.items():
+            kinds = {get_origin(k) or k for k in _alternatives(field.annotation)} - {type(None)}
+            if not isinstance(text := data.get(name), str):
+                continue
+            if kinds == {list}:
+                read[name] = [item.strip() for item in re.split("[|,;]", text) if item.strip()]
+            elif kinds == {int} and (clock := re.fullmatch(r"(\d{1,4}):([0-5]\d)(:00)?", text)):
+                read[name] = 60 * int(clock[1]) + int(clock[2])
+        return read
 
     def violation(
         self,

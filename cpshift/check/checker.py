@@ -26,16 +26,16 @@ class Checker:
     def __init__(self, scenario: Scenario, rules: Sequence[BoundRule]) -> None:
         self._rules = rules
         self._scenario = scenario
-        self._facts = Facts(scenario)
-        self._prices = prices(scenario, chain.from_iterable(self._facts.options.values()))
+        self.facts = Facts(scenario)
+        self._prices = prices(scenario, chain.from_iterable(self.facts.options.values()))
 
     def read(self, plan: Plan) -> list[Duty]:
         """The plan's shifts as the checker understands them."""
-        return [ShiftCheck(self._facts, shift).duty for shift in plan.shifts]
+        return [ShiftCheck(self.facts, shift).duty for shift in plan.shifts]
 
     def views(self, plan: Plan) -> list[tuple[Option, ShiftView]]:
         """The plan's shifts as rules see them."""
-        return views_of(self._facts, self.read(plan))
+        return views_of(self.facts, self.read(plan))
 
     def restate(self, plan: Plan) -> Plan:
         """The same shifts, written as cpshift writes them: with start, end, seats and numbers."""
@@ -44,7 +44,7 @@ class Checker:
     def _restated(self, duty: Duty) -> Shift:
         if duty.option is None:
             return duty.shift
-        calendar, numbers = self._facts.calendar, count(1)
+        calendar, numbers = self.facts.calendar, count(1)
         activities = [
             Activity(
                 task=activity.task,
@@ -59,13 +59,13 @@ class Checker:
         return duty.shift.model_copy(update={"start": start, "end": end, "activities": activities})
 
     def judge(self, plan: Plan) -> Verdict:
-        checks = [ShiftCheck(self._facts, shift) for shift in plan.shifts]
+        checks = [ShiftCheck(self.facts, shift) for shift in plan.shifts]
         duties = [check.duty for check in checks]
-        coverage = Coverage(self._facts, duties)
+        coverage = Coverage(self.facts, duties)
         unassigned = list(coverage.unassigned())
         shifts_over = list(excess_shifts(self._scenario, duties))
         holders_over = list(excess_holders(self._scenario, duties))
-        broken = list(broken_rules(self._rules, self._facts, duties))
+        broken = list(broken_rules(self._rules, self.facts, duties))
         parts = {
             "shifts": math.fsum(duty.option.cost for duty in duties if duty.option),
             "unassigned": self._prices.unassigned_minute * sum(u.length for u in unassigned),

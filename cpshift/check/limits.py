@@ -7,16 +7,29 @@ from collections.abc import Iterator, Sequence
 
 from cpshift.check.facts import Duty
 from cpshift.model.fields import on_day
-from cpshift.model.scenario import Scenario, ShiftLimit
+from cpshift.model.scenario import QualificationLimit, Scenario, ShiftLimit
 from cpshift.model.violation import Violation
 
 _ROUNDING = 1e-9  # 0.3 of 10 shifts is 3, whatever floating point makes of it
 
 
+def range_of(limit: ShiftLimit, duties: Sequence[Duty]) -> tuple[int, int, int]:
+    """The shifts that the limit counts, the fewest that it needs, and the most that it allows."""
+    count, pool = _count(limit, duties)
+    most = pool if limit.max is None else limit.max
+    if limit.max_share is not None:
+        most = min(most, math.floor(limit.max_share * pool + _ROUNDING))
+    return count, max(limit.min, math.ceil(limit.min_share * pool - _ROUNDING)), most
+
+
+def holders(limit: QualificationLimit, duties: Sequence[Duty]) -> int:
+    name = limit.qualification
+    return sum(name in d.qualifications and on_day(limit.days, d.shift.day) for d in duties)
+
+
 def shortfalls(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation]:
     for limit in scenario.shift_limits:
-        count, pool = _count(limit, duties)
-        needed = max(limit.min, math.ceil(limit.min_share * pool - _ROUNDING))
+        count, needed, _ = range_of(limit, duties)
         if count < needed:
             message = f"shift limit {limit.id} needs at least {needed} shifts, but has {count}"
             yield Violation(constraint="shift_limits", message=message)
@@ -24,10 +37,7 @@ def shortfalls(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation
 
 def excess_shifts(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation]:
     for limit in scenario.shift_limits:
-        count, pool = _count(limit, duties)
-        cap = pool if limit.max is None else limit.max
-        if limit.max_share is not None:
-            cap = min(cap, math.floor(limit.max_share * pool + _ROUNDING))
+        count, _, cap = range_of(limit, duties)
         if count > cap:
             message = f"shift limit {limit.id} allows {cap} shifts, but has {count}"
             yield Violation(constraint="shift_limits", message=message, amount=count - cap)
@@ -35,8 +45,7 @@ def excess_shifts(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violat
 
 def excess_holders(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation]:
     for limit in scenario.qualifications.limits:
-        name = limit.qualification
-        count = sum(name in d.qualifications and on_day(limit.days, d.shift.day) for d in duties)
+        name, count = limit.qualification, holders(limit, duties)
         if count > limit.max:
             days = f" on {', '.join(limit.days)}" if limit.days else ""
             message = (

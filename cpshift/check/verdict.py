@@ -7,6 +7,14 @@ from dataclasses import dataclass
 from cpshift.model.plan import Cost, Unassigned
 from cpshift.model.violation import Violation
 
+COST_PARTS = {
+    "shifts": "shifts",
+    "unassigned": "uncovered work",
+    "shift_limits": "shift limits",
+    "qualification_limits": "qualification limits",
+    "rules": "weighted rules",
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:

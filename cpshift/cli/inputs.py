@@ -9,27 +9,30 @@ from typing import Any, NamedTuple
 
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_uses
-from cpshift.io.files import load_plan
-from cpshift.io.json_files import read_json, require_writable
+from cpshift.io.disk import require_writable
+from cpshift.io.documents import SCENARIO, read_document
+from cpshift.io.files import load_plan, require_savable
 from cpshift.model.errors import InputError, PluginError
-from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 
 
 class Inputs(NamedTuple):
     scenario: Scenario
-    plan: Plan | None
+    plans: list[Plan]
 
 
 def read_inputs(
     scenario_file: Path,
-    plan_file: Path | None,
+    plan_files: Sequence[Path],
     plugin_files: Sequence[Path],
     output: Path | None = None,
+    page: Path | None = None,
 ) -> Inputs:
+    """`output` is where a plan will go, and `page` where a report will."""
     problems: list[str] = []
-    scenario = plan = plugins = data = None
+    scenario = plugins = document = None
+    plans = []
 
     @contextmanager
     def noting_problems() -> Iterator[None]:
@@ -41,25 +44,44 @@ def read_inputs(
     with noting_problems():
         plugins = Plugins(plugin_files)
     with noting_problems():
-        data = read_json(scenario_file)
-        scenario = parse_scenario(data, str(scenario_file))
-    with noting_problems():
-        if plugins is not None:
-            uses = [use.model_dump() for use in scenario.rules] if scenario else _rule_uses(data)
+        document = read_document(scenario_file, SCENARIO)
+        scenario = document.scenario()
+    if plugins is not None and document is not None:
+        uses = [u.model_dump() for u in scenario.rules] if scenario else _rule_uses(document.data)
+        try:
             bind_uses(uses, scenario, plugins, str(scenario_file))
-    with noting_problems():
-        plan = load_plan(plan_file) if plan_file else None
-        if plan is not None and scenario is not None:
-            require_readable(plan, scenario, str(plan_file))
-    if output is not None:
+        except (InputError, PluginError) as error:
+            problems += document.relabelled(str(error)).splitlines()
+    for file in plan_files:
         with noting_problems():
-            require_writable(output)
-        for file in (scenario_file, *plugin_files):
-            if output.exists() and file.exists() and output.samefile(file):
-                problems.append(f"{output}: is an input, and would be lost; choose another output")
+            plans.append(load_plan(file, scenario))
+    with noting_problems():
+        if output is not None:
+            require_apart(output, [scenario_file, *plugin_files])
+            require_savable(output)
+    with noting_problems():
+        if page is not None:
+            require_apart(
+                page, [scenario_file, *plugin_files, *plan_files, *filter(None, [output])]
+            )
+            require_writable(page)
     if problems or scenario is None:
         raise InputError(problems)
-    return Inputs(scenario, plan)
+    return Inputs(scenario, plans)
+
+
+def require_apart(output: Path, others: Sequence[Path]) -> None:
+    for other in others:
+        same = output.exists() and other.exists() and output.samefile(other)
+        inside = other.is_dir() and output.resolve().parent == other.resolve() and _is_table(output)
+        if (same or inside or output.resolve() == other.resolve()) and not output.is_char_device():
+            raise InputError(["is an input, and would be lost; choose another output"], str(output))
+
+
+def _is_table(path: Path) -> bool:
+    from cpshift.io.tables import books, scenarios
+
+    return path.suffix.lower() == ".csv" and books.role_of(path.stem, scenarios.SHEETS) is not None
 
 
 def _rule_uses(data: object) -> list[dict[str, Any]]:

@@ -2,14 +2,31 @@
 
 from __future__ import annotations
 
+import json
 import sys
 import warnings
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import cpshift
+from cpshift.cli.options import (
+    FORMS,
+    Gap,
+    Output,
+    PlanFile,
+    PluginFiles,
+    Report,
+    ScenarioFile,
+    Seed,
+    Steps,
+    StrategyName,
+    TimeLimit,
+    Verify,
+    Workers,
+)
 from cpshift.model.errors import CpshiftError, InputError, PluginError
 
 app = typer.Typer(
@@ -23,47 +40,6 @@ rules_app = typer.Typer(
     help="List, describe and test site rules.", no_args_is_help=True, rich_markup_mode=None
 )
 app.add_typer(rules_app, name="rules")
-
-ScenarioFile = Annotated[
-    Path, typer.Argument(metavar="SCENARIO", help="The work and the shift types (.json, .json.gz).")
-]
-PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan, whoever wrote it.")]
-Output = Annotated[
-    Path, typer.Option("--output", "-o", metavar="PLAN", help="Where to write the plan.")
-]
-TimeLimit = Annotated[
-    float | None,
-    typer.Option(
-        metavar="S", help="Seconds for the whole command. [default: 30, or none with --steps]"
-    ),
-]
-Steps = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", help="Search steps for each worker. With a seed, this repeats a run."
-    ),
-]
-Seed = Annotated[int, typer.Option(metavar="N", help="Seeds the search.")]
-Workers = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", help="Processes that search. [default: all cores, or 1 with --steps]"
-    ),
-]
-Gap = Annotated[
-    float,
-    typer.Option(
-        metavar="SHARE", help="Stop once the plan is proven this near the optimum: 0.01 is 1%."
-    ),
-]
-StrategyName = Annotated[str, typer.Option(metavar="NAME", help="auto, lns, or a plugin's.")]
-PluginFiles = Annotated[
-    list[Path] | None,
-    typer.Option("--plugin", metavar="FILE.py", help="Load a plugin. Repeatable."),
-]
-Verify = Annotated[
-    bool, typer.Option("--verify", help="Recompute everything after each step. Very slow.")
-]
 
 
 def _print_version(asked: bool) -> None:
@@ -88,6 +64,7 @@ def _root(
 def solve(
     scenario: ScenarioFile,
     output: Output,
+    report: Report = None,
     time_limit: TimeLimit = None,
     steps: Steps = None,
     seed: Seed = 0,
@@ -98,21 +75,12 @@ def solve(
     verify: Verify = False,
 ) -> None:
     """Find a cheap, valid plan for a scenario."""
-    from cpshift.cli.solving import search
+    from cpshift.cli.solving import Options, search
 
-    search(
-        scenario,
-        None,
-        output,
-        time_limit,
-        steps,
-        seed,
-        workers,
-        strategy,
-        gap,
-        plugin or [],
-        verify,
+    options = Options(
+        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
     )
+    search(scenario, [], options)
 
 
 @app.command()
@@ -120,6 +88,7 @@ def improve(
     scenario: ScenarioFile,
     plan: PlanFile,
     output: Output,
+    report: Report = None,
     time_limit: TimeLimit = None,
     steps: Steps = None,
     seed: Seed = 0,
@@ -130,21 +99,12 @@ def improve(
     verify: Verify = False,
 ) -> None:
     """Make a plan cheaper, and repair it if it is invalid."""
-    from cpshift.cli.solving import search
+    from cpshift.cli.solving import Options, search
 
-    search(
-        scenario,
-        plan,
-        output,
-        time_limit,
-        steps,
-        seed,
-        workers,
-        strategy,
-        gap,
-        plugin or [],
-        verify,
+    options = Options(
+        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
     )
+    search(scenario, [plan], options)
 
 
 @app.command()
@@ -153,11 +113,96 @@ def check(scenario: ScenarioFile, plan: PlanFile, plugin: PluginFiles = None) ->
     from cpshift.cli.inputs import read_inputs
     from cpshift.cli.summary import summary, violations
 
-    inputs = read_inputs(scenario, plan, plugin or [])
-    assert inputs.plan is not None
-    verdict = cpshift.check_plan(inputs.scenario, inputs.plan, plugins=plugin or [])
+    inputs = read_inputs(scenario, [plan], plugin or [])
+    verdict = cpshift.check_plan(inputs.scenario, inputs.plans[0], plugins=plugin or [])
     print(violations(verdict), summary(verdict), sep="\n\n")
     raise typer.Exit(0 if verdict.valid else 1)
+
+
+@app.command()
+def report(
+    scenario: ScenarioFile,
+    plan: PlanFile,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="PAGE.html", help="Where to write the page.")
+    ],
+    plugin: PluginFiles = None,
+) -> None:
+    """Draw a plan as one HTML page that works offline."""
+    from cpshift.cli.inputs import read_inputs
+
+    inputs = read_inputs(scenario, [plan], plugin or [], page=output)
+    cpshift.write_report(inputs.scenario, inputs.plans[0], output, plugins=plugin or [])
+    print(f"Wrote {output}")
+
+
+@app.command()
+def explain(
+    scenario: ScenarioFile,
+    plan: PlanFile,
+    task: Annotated[str, typer.Option(metavar="ID", help="The task to explain.")],
+    plugin: PluginFiles = None,
+) -> None:
+    """Say why a task is where it is, and what else it could do."""
+    from cpshift.cli.questions import explanation
+
+    print(*explanation(scenario, plan, task, plugin or []), sep="\n")
+
+
+@app.command()
+def compare(
+    scenario: ScenarioFile,
+    plan: PlanFile,
+    other: Annotated[Path, typer.Argument(metavar="OTHER", help="A second plan.")],
+    everything: Annotated[bool, typer.Option("--all", help="List every change.")] = False,
+    plugin: PluginFiles = None,
+) -> None:
+    """Set two plans side by side."""
+    from cpshift.cli.questions import comparison
+
+    print(*comparison(scenario, [plan, other], plugin or [], everything), sep="\n")
+
+
+@app.command()
+def init(
+    path: Annotated[Path, typer.Argument(help=f"Where to write it: {FORMS}.")] = Path(
+        "scenario.xlsx"
+    ),
+) -> None:
+    """Write a filled, commented example scenario."""
+    from cpshift.cli.files import write_example
+
+    write_example(path)
+    print(f"Wrote {path}\n\n  cpshift solve {path} -o plan.xlsx --report plan.html --time-limit 5")
+
+
+@app.command()
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="A scenario or a plan.")],
+    target: Annotated[Path, typer.Argument(metavar="OUT", help=f"{FORMS}.")],
+) -> None:
+    """Write a scenario or a plan in another form."""
+    from cpshift.cli import files
+
+    print(f"Wrote the {files.convert(source, target)} to {target}")
+
+
+class Kind(StrEnum):
+    scenario = "scenario"
+    plan = "plan"
+
+
+@app.command()
+def schema(
+    kind: Annotated[Kind, typer.Argument(help="Which kind of file.")] = Kind.scenario,
+    plugin: PluginFiles = None,
+) -> None:
+    """Print JSON Schema, for an editor to complete and check files with."""
+    from cpshift.api.manager import Plugins
+    from cpshift.io.schema import plan_schema, scenario_schema
+
+    found = plan_schema() if kind == Kind.plan else scenario_schema(Plugins(plugin or []))
+    print(json.dumps(found, indent=2))
 
 
 @app.command()

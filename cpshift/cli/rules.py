@@ -84,7 +84,7 @@ def test(
 ) -> bool:
     from cpshift.testing import RuleCheckError, check_rules, scenarios
 
-    scenario = read_inputs(file, None, plugins, output).scenario
+    scenario = read_inputs(file, [], plugins, output).scenario
     rules = bind_rules(scenario, Plugins(plugins))
     if not rules:
         raise InputError(["rules: there are none to test; add some"], str(file))

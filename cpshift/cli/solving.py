@@ -7,6 +7,7 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -16,34 +17,42 @@ import cpshift
 from cpshift.cli.inputs import read_inputs
 from cpshift.cli.progress import progress_display
 from cpshift.cli.summary import starting_point, summary
-from cpshift.io.files import save_plan
+from cpshift.io.files import form_of, save_plan
 from cpshift.model.errors import PluginError
 from cpshift.model.scenario import Scenario
 from cpshift.search.solver import DEFAULT_TIME_LIMIT, check_plan, improve, require_sane, solve
 
 _FEW_TASKS = 16
 _MOST_DEFAULT_WORKERS = 32
-_RESERVE_FOR_EACH_TASK = 5e-5  # seconds, to write and summarise the plan
+_RESERVE_FOR_EACH_TASK = 6e-5  # seconds
 
 
-def search(
-    scenario_file: Path,
-    plan_file: Path | None,
-    output: Path,
-    time_limit: float | None,
-    steps: int | None,
-    seed: int,
-    workers: int | None,
-    strategy: str,
-    gap: float,
-    plugins: list[Path],
-    verify: bool,
-) -> None:
-    require_sane(time_limit, steps, 1 if workers is None else workers, gap)
+@dataclass(frozen=True)
+class Options:
+    output: Path
+    report: Path | None
+    time_limit: float | None
+    steps: int | None
+    seed: int
+    workers: int | None
+    strategy: str
+    gap: float
+    plugins: list[Path]
+    verify: bool
+
+
+def search(scenario_file: Path, plan_files: list[Path], options: Options) -> None:
+    time_limit, steps, output, plugins = (
+        options.time_limit,
+        options.steps,
+        options.output,
+        options.plugins,
+    )
+    require_sane(time_limit, steps, 1 if options.workers is None else options.workers, options.gap)
     with _caught_signals() as signals:
-        scenario, start = read_inputs(scenario_file, plan_file, plugins, output)
+        scenario, starts = read_inputs(scenario_file, plan_files, plugins, output, options.report)
         run = partial(solve, scenario)
-        if start is not None:
+        for start in starts:
             print(
                 starting_point(check_plan(scenario, start, plugins=plugins)), end="\n\n", flush=True
             )
@@ -52,24 +61,34 @@ def search(
             time_limit = DEFAULT_TIME_LIMIT
         if time_limit is not None:
             spent = time.monotonic() - cpshift._LOADED_AT
-            time_limit = max(0, time_limit - spent - _RESERVE_FOR_EACH_TASK * len(scenario.tasks))
+            time_limit = max(0, time_limit - spent - _reserve(scenario, options))
         with _keeping_best_plan(output), progress_display() as show:
             plan = run(
                 time_limit=time_limit,
                 steps=steps,
-                seed=seed,
-                workers=workers or _default_workers(scenario, steps),
-                gap=gap,
-                strategy=strategy,
+                seed=options.seed,
+                workers=options.workers or _default_workers(scenario, steps),
+                gap=options.gap,
+                strategy=options.strategy,
                 plugins=plugins,
-                verify=verify,
+                verify=options.verify,
                 on_progress=show,
                 stop=partial(bool, signals),
             )
-        save_plan(plan, output)
+        save_plan(plan, output, scenario)
+        if options.report:
+            cpshift.write_report(scenario, plan, options.report, plugins=plugins)
     print(summary(check_plan(scenario, plan, plugins=plugins), plan))
-    print(f"\nWrote {output}")
+    print(f"\nWrote {output}" + (f" and {options.report}" if options.report else ""))
     raise typer.Exit(128 + signals[0] if signals else 0)
+
+
+def _reserve(scenario: Scenario, options: Options) -> float:
+    """Seconds to write and summarise the plan."""
+    extras = (form_of(options.output) != "json") + (options.report is not None)
+    return (
+        0.1 + 2 * _RESERVE_FOR_EACH_TASK * len(scenario.tasks)
+    ) * extras + _RESERVE_FOR_EACH_TASK * len(scenario.tasks)
 
 
 def _default_workers(scenario: Scenario, steps: int | None) -> int:

@@ -6,17 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from cpshift.api.manager import Offer
-from cpshift.check.verdict import Verdict
+from cpshift.check.verdict import COST_PARTS, Verdict
 from cpshift.model.plan import Plan, Unassigned
 
 _MOST_LISTED = 20
-_PARTS = {
-    "shifts": "shifts",
-    "unassigned": "uncovered work",
-    "shift_limits": "shift limits",
-    "qualification_limits": "qualification limits",
-    "rules": "weighted rules",
-}
 
 
 def money(amount: float) -> str:
@@ -64,7 +57,7 @@ def _listed(items: list[str], solved: Plan | None) -> list[str]:
 
 def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]:
     yield "Total cost", money(verdict.cost.total)
-    for part, label in _PARTS.items():
+    for part, label in COST_PARTS.items():
         if (amount := getattr(verdict.cost, part)) or part == "shifts":
             yield f"  {label}", money(amount)
     if solved and solved.lower_bound is not None:

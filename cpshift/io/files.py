@@ -1,51 +1,86 @@
-"""Loading and saving scenarios and plans."""
+"""Loading and saving scenarios and plans. What is written follows from the path's ending."""
 
 from __future__ import annotations
 
-import json
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from cpshift.io.json_files import read_json, write_json
-from cpshift.model.parsing import parse_plan, parse_scenario
+from cpshift.io.disk import is_stream, require_writable, write_bytes, write_folder
+from cpshift.io.documents import PLAN, SCENARIO, read_document
+from cpshift.io.json_files import json_bytes
+from cpshift.model.errors import InputError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 
+if TYPE_CHECKING:
+    from cpshift.io.tables.sheets import Page
+
+_FORMS = {".json": "json", ".gz": "json", ".xlsx": "xlsx", ".csv": "csv"}
+_FOREIGN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".pdf", ".xml", ".yaml", ".yml")
+
 
 def load_scenario(path: str | PathLike[str]) -> Scenario:
-    """Reads a scenario file. Raises `InputError` with every problem in it."""
-    return parse_scenario(read_json(Path(path)), str(path))
+    """Reads JSON, a workbook or a folder of CSV files. Raises `InputError` with every problem."""
+    return read_document(Path(path), SCENARIO).scenario()
 
 
-def load_plan(path: str | PathLike[str]) -> Plan:
-    """Reads a plan file, whoever wrote it. Raises `InputError` with every problem in it."""
-    return parse_plan(read_json(Path(path)), str(path))
+def load_plan(path: str | PathLike[str], scenario: Scenario | None = None) -> Plan:
+    """Reads a plan, whoever wrote it. Its scenario's dates and zone can settle a doubtful cell."""
+    return read_document(Path(path), PLAN, scenario).plan(scenario)
 
 
-def save_scenario(scenario: Scenario, path: str | PathLike[str]) -> None:
-    """Writes a scenario, gzipped if the name ends in `.gz`."""
-    data = scenario.model_dump(mode="json", exclude_defaults=True)
-    write_json(_layout({"format": scenario.format, **data}), Path(path))
+def save_scenario(scenario: Scenario, path: str | PathLike[str], *, comments: bool = False) -> None:
+    """With `comments`, sheets begin with what they are for."""
+    if (form := form_of(Path(path))) == "csv":
+        raise InputError(["a scenario takes several CSV files; name a folder"], str(path))
+    if form == "json":
+        data = scenario.model_dump(mode="json", exclude_defaults=True)
+        write_bytes(json_bytes({"format": scenario.format, **data}), Path(path))
+    else:
+        from cpshift.io.tables.scenarios import scenario_pages
+
+        _save_pages(scenario_pages(scenario), Path(path), form, comments)
 
 
-def save_plan(plan: Plan, path: str | PathLike[str]) -> None:
-    """Writes a plan, gzipped if the name ends in `.gz`."""
-    data = plan.model_dump(mode="json", by_alias=True, exclude_none=True)
-    head = {key: data[key] for key in ("format", "cost") if key in data}
-    write_json(_layout({**head, "lower_bound": None, **data}), Path(path))
+def save_plan(plan: Plan, path: str | PathLike[str], scenario: Scenario | None = None) -> None:
+    """With its scenario, a sheet shows each task's place too. One CSV file has only the shifts."""
+    if (form := form_of(Path(path))) == "json":
+        data = plan.model_dump(mode="json", by_alias=True, exclude_none=True)
+        head: dict[str, object] = {key: data[key] for key in ("format", "cost") if key in data}
+        write_bytes(json_bytes({**head, "lower_bound": None, **data}), Path(path))
+    else:
+        from cpshift.io.tables.plans import plan_pages
+
+        _save_pages(plan_pages(plan, scenario), Path(path), form, False)
 
 
-def _layout(value: Any, indent: str = "") -> str:
-    """JSON with one task, shift type or activity to a line, to be read and edited by hand."""
-    inner = indent + "  "
-    if _is_table(value):
-        return "[\n" + ",\n".join(inner + _layout(row, inner) for row in value) + f"\n{indent}]"
-    if isinstance(value, dict) and (not indent or any(map(_is_table, value.values()))):
-        pairs = [f"{json.dumps(key)}: {_layout(value[key], indent or inner)}" for key in value]
-        return "{" + ", ".join(pairs) + "}" if indent else "{\n  " + ",\n  ".join(pairs) + "\n}\n"
-    return json.dumps(value, ensure_ascii=False)
+def form_of(path: Path) -> str:
+    """A new name without an ending is a folder. An unknown ending means JSON."""
+    suffix = path.suffix.lower()
+    if path.is_dir() and suffix not in _FORMS:
+        return "folder"
+    if suffix in _FOREIGN:
+        remedy = "end the name with .json, .json.gz, .xlsx or .csv, or name a folder"
+        raise InputError([f"cpshift cannot write {suffix} here; {remedy}"], str(path))
+    return _FORMS.get(suffix) or (
+        "json" if suffix or path.is_file() or is_stream(path) else "folder"
+    )
 
 
-def _is_table(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and isinstance(value[0], dict | list)
+def require_savable(path: Path) -> None:
+    """Raises `InputError` now if saving would later."""
+    require_writable(path, folder=form_of(path) == "folder")
+
+
+def _save_pages(pages: Sequence[Page], path: Path, form: str, comments: bool) -> None:
+    from cpshift.io.tables.csv_files import csv_bytes
+    from cpshift.io.tables.workbooks import workbook_bytes
+
+    if form == "xlsx":
+        write_bytes(workbook_bytes(pages, str(path), comments), path)
+    elif form == "csv":
+        write_bytes(csv_bytes(pages[0]), path)
+    else:
+        write_folder({f"{page.name}.csv": csv_bytes(page, comments) for page in pages}, path)

@@ -1,24 +1,17 @@
-"""JSON files, gzipped or not: read with clear errors, and written whole or not at all."""
+"""JSON, read with clear errors and laid out for people."""
 
 from __future__ import annotations
 
-import gzip
 import json
-import os
-import shutil
-import zlib
 from collections import Counter
-from pathlib import Path
 from typing import Any
 
 from cpshift.model.errors import InputError
 
-_GZIP_MAGIC = b"\x1f\x8b"
 
-
-def read_json(path: Path) -> object:
+def parse_json(content: bytes, source: str) -> object:
     def refuse(problem: str) -> InputError:
-        return InputError([problem], str(path))
+        return InputError([problem], source)
 
     repeats: list[str] = []
 
@@ -31,16 +24,9 @@ def read_json(path: Path) -> object:
         return found
 
     try:
-        content = path.read_bytes()
-        if content.startswith(_GZIP_MAGIC):
-            content = gzip.decompress(content)
         if not content.strip():
             raise refuse("the file is empty; save it again")
         data = json.loads(content, object_pairs_hook=record)
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise refuse("the gzip data is cut off or damaged; copy or pack the file again") from None
-    except OSError as error:
-        raise refuse(f"cannot be read ({error.strerror}); check the path") from None
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
         byte = error.object[error.start]
@@ -54,7 +40,7 @@ def read_json(path: Path) -> object:
     except ValueError:
         raise refuse("it holds a number with thousands of digits; shorten it") from None
     if repeats:
-        raise InputError(repeats, str(path))
+        raise InputError(repeats, source)
     return data
 
 
@@ -68,56 +54,20 @@ def _syntax_problem(error: json.JSONDecodeError) -> str:
     return f"{place}: not valid JSON near {near!r} ({error.msg}); correct it there"
 
 
-def require_writable(path: Path) -> None:
-    """Raises `InputError` now if `write_json` would later."""
-    if path.is_dir():
-        raise InputError(["is a folder; name a file, such as plan.json"], str(path))
-    if _is_stream(path):
-        return
-    try:
-        draft = _draft_of(path.resolve())
-        draft.touch()
-        draft.unlink()
-    except OSError as error:
-        raise _unwritable(path, error) from None
+def json_bytes(data: object) -> bytes:
+    return _layout(data).encode(errors="backslashreplace")
 
 
-def write_json(text: str, path: Path) -> None:
-    """Replaces the file in one step, so that a failure leaves the old one whole."""
-    content = text.encode(errors="backslashreplace")
-    if path.suffix.lower() == ".gz":
-        content = gzip.compress(content, mtime=0)
-    try:
-        if _is_stream(path):
-            path.write_bytes(content)
-        else:
-            _replace(path.resolve(), content)
-    except OSError as error:
-        raise _unwritable(path, error) from None
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one task, shift type or activity to a line, to be read and edited by hand."""
+    inner = indent + "  "
+    if _is_table(value):
+        return "[\n" + ",\n".join(inner + _layout(row, inner) for row in value) + f"\n{indent}]"
+    if isinstance(value, dict) and (not indent or any(map(_is_table, value.values()))):
+        pairs = [f"{json.dumps(key)}: {_layout(value[key], indent or inner)}" for key in value]
+        return "{" + ", ".join(pairs) + "}" if indent else "{\n  " + ",\n  ".join(pairs) + "\n}\n"
+    return json.dumps(value, ensure_ascii=False)
 
 
-def _is_stream(path: Path) -> bool:
-    """A device or a pipe is written to, never replaced."""
-    return path.is_char_device() or path.is_fifo()
-
-
-def _replace(path: Path, content: bytes) -> None:
-    draft = _draft_of(path)
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _draft_of(path: Path) -> Path:
-    return path.with_name(f".{path.name}.{os.getpid()}.tmp")
-
-
-def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError([f"cannot be written ({error.strerror}); choose another place"], str(path))
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict | list)

@@ -81,7 +81,7 @@ def _repeats(section: str, names: Sequence[str]) -> Iterator[Flaw]:
     for at, name in enumerate(names):
         if first.setdefault(name, at) != at:
             text = f"{name!r} is a duplicate of {section}[{first[name]}]; give each its own name"
-            yield Flaw((section, at), text)
+            yield Flaw((section, at) if section == "locations" else (section, at, "id"), text)
 
 
 def _travel(travel: Travel) -> Iterator[Flaw]:

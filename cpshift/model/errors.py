@@ -27,6 +27,10 @@ class InputError(CpshiftError, ValueError):
         return "\n".join(prefix + problem for problem in self.problems)
 
 
+class InputWarning(UserWarning):
+    """Input that was read, but maybe not as it was meant. The message says how to settle it."""
+
+
 class NoPlanError(CpshiftError):
     """The search found no plan that passes the checker."""
 

@@ -7,7 +7,7 @@ import unicodedata
 from datetime import date, datetime, time
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -90,12 +90,27 @@ def _plain_number(value: float) -> float:
 
 _IN_MINUTES = PlainSerializer(_minutes_text, return_type=str, when_used="json")
 
+_DATE, _TIME = r"\d{4}-\d\d-\d\d", r"\d\d?:[0-5]\d(:00)?"
+_WEEKDAY = "|".join(WEEKDAYS + _FULL_WEEKDAYS)
+
+
+def _like(pattern: str, *examples: str) -> WithJsonSchema:
+    return WithJsonSchema(
+        {"type": "string", "pattern": f"^({pattern})$", "examples": list(examples)}
+    )
+
+
 Name = Annotated[str, Field(min_length=1), AfterValidator(_composed)]
 Date = Annotated[date, BeforeValidator(_date)]
-Instant = Annotated[datetime, BeforeValidator(_instant), _IN_MINUTES]
-Clock = Annotated[time, BeforeValidator(_clock), _IN_MINUTES]
-ClosingClock = Annotated[time, BeforeValidator(_closing_clock), _IN_MINUTES]
-Day = Annotated[str, BeforeValidator(_day)]
+Instant = Annotated[
+    datetime,
+    BeforeValidator(_instant),
+    _IN_MINUTES,
+    _like(rf"{_DATE}[T ]{_TIME}(Z|[-+]\d\d:\d\d)?", "2013-07-08T05:15"),
+]
+Clock = Annotated[time, BeforeValidator(_clock), _IN_MINUTES, _like(_TIME, "05:15")]
+ClosingClock = Annotated[time, BeforeValidator(_closing_clock), _IN_MINUTES, _like(_TIME, "05:15")]
+Day = Annotated[str, BeforeValidator(_day), _like(f"{_DATE}|{_WEEKDAY}", *WEEKDAYS)]
 Whole = Annotated[int, BeforeValidator(_number)]
 Minutes = Annotated[int, Field(ge=0, le=YEAR), BeforeValidator(_number)]
 Length = Annotated[int, Field(ge=1, le=YEAR), BeforeValidator(_number)]

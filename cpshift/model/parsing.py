@@ -20,32 +20,46 @@ _STAND_INS: dict[str, dict[str, Any]] = {
     "shift_types": {"start": "00:00", "length": 1440, "cost": 1},
     "shift_limits": {},
 }
-_OUTCOME_KEYS = ("cost", "lower_bound", "unassigned", "stats")
+_OUTCOME_KEYS = ("cost", "lower_bound", "scenario_digest", "unassigned", "stats")
 
 
 def parse_scenario(data: object, source: str | None = None) -> Scenario:
     """Raises `InputError` with all that is wrong. `source` names the data in its message."""
-    try:
-        scenario = Scenario.model_validate(data)
-    except ValidationError as error:
-        flaws = flaws_of(error, Scenario)
-        flaws += _audit_remains(data, flaws)
-        raise InputError(describe(flaws, data), source) from None
-    _require_none(audit_scenario(scenario), scenario, source)
+    scenario, flaws = examine_scenario(data)
+    _require_none(flaws, data, source)
+    assert scenario is not None
     return scenario
 
 
 def parse_plan(data: object, source: str | None = None) -> Plan:
     """Only `shifts` must be well-formed. What a plan says of its own outcome is kept if it is."""
+    plan, flaws = examine_plan(data)
+    _require_none(flaws, data, source)
+    assert plan is not None
+    return plan
+
+
+def examine_scenario(data: object) -> tuple[Scenario | None, list[Flaw]]:
+    if isinstance(data, dict) and "$schema" in data:  # for editors
+        data = {key: value for key, value in data.items() if key != "$schema"}
     try:
-        return Plan.model_validate(data)
+        scenario = Scenario.model_validate(data)
+    except ValidationError as error:
+        flaws = flaws_of(error, Scenario)
+        return None, flaws + _audit_remains(data, flaws)
+    return scenario, list(audit_scenario(scenario))
+
+
+def examine_plan(data: object) -> tuple[Plan | None, list[Flaw]]:
+    try:
+        return Plan.model_validate(data), []
     except ValidationError as error:
         flaws = flaws_of(error, Plan)
     fatal = [flaw for flaw in flaws if not flaw.place or flaw.place[0] not in _OUTCOME_KEYS]
     if fatal or not isinstance(data, dict):
-        raise InputError(describe(fatal, data), source)
+        return None, fatal
     unreadable = {flaw.place[0] for flaw in flaws}
-    return Plan.model_validate({key: data[key] for key in data if key not in unreadable})
+    return Plan.model_validate({key: data[key] for key in data if key not in unreadable}), []
 
 
 def require_readable(plan: Plan, scenario: Scenario, source: str | None = None) -> None:

@@ -96,6 +96,7 @@ class Plan(_Record):
     format: Literal[1] = 1
     cost: Cost | None = None
     lower_bound: Amount | None = None
+    scenario_digest: str | None = None  # of the scenario that the bound is proven for
     shifts: list[Shift]
     unassigned: list[Unassigned] = []
     stats: Stats | None = None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 from datetime import datetime
 from typing import Annotated, Literal
 
@@ -27,23 +29,39 @@ from cpshift.model.fields import (
 
 class _Record(BaseModel):
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
     )
 
 
 class Task(_Record):
     id: Name
+    """A name that no other task has."""
     start: Instant
+    """When it starts, or the earliest that it may."""
     length: Length
+    """Minutes."""
     latest_start: Instant | None = None
+    """It may start as late as this."""
     location: Name | None = None
+    """A place in the travel table. Default: the depot."""
     qualifications: list[Name] = []
+    """What the worker must be qualified for."""
     workers: HeadCount = 1
+    """How many work on it at once. Default 1."""
     crew: Name | None = None
+    """Tasks with the same label go on different shifts, and move together."""
     subcrew: Name | None = None
+    """Tasks with the same label go to one team."""
     min_split: Length | None = None
+    """It may be handed between shifts, in parts of at least so many minutes."""
     max_overlap: Minutes = 0
+    """By how many minutes it may overlap the task before or after it."""
     attributes: dict[str, int | float | str] = {}
+    """Numbers or text, for rules to read."""
 
     @property
     def is_splittable(self) -> bool:
@@ -56,25 +74,41 @@ class Task(_Record):
 
 class Break(_Record):
     earliest: Minutes
+    """The break's earliest start, in minutes from the shift's start."""
     latest: Minutes
+    """Its latest start, in minutes from the shift's start."""
     length: Length
+    """Minutes."""
     gap_before: Minutes = 0
+    """The least minutes since the break before it ended."""
 
 
 class ShiftType(_Record):
     id: Name
+    """A name that no other shift type has."""
     start: Clock
+    """The time of day."""
     length: ShiftLength | None = None
+    """Minutes, breaks included. Give this or the end."""
     end: ClosingClock | None = None
+    """The time of day; on the next day, if it is not later than the start."""
     cost: Money | None = None
+    """Of one shift."""
     days: list[Day] | None = None
+    """Weekdays or dates on which it is offered. Default: all."""
     qualifications: list[Name] | None = None
+    """All that it may hold. Default: any."""
     breaks: list[Break] = []
     latest_start: Clock | None = None
+    """Makes it a family, with every start up to this."""
     max_length: ShiftLength | None = None
+    """Makes it a family, with every length up to this."""
     step: ShiftLength = 15
+    """The minutes between a family's starts, and between its lengths. Default 15."""
     latest_end: ClosingClock | None = None
+    """No shift of the family ends after this time of day."""
     cost_per_hour: Money | None = None
+    """Added to the cost."""
 
     @property
     def is_family(self) -> bool:
@@ -83,8 +117,10 @@ class ShiftType(_Record):
 
 class Travel(_Record):
     depot: Name
+    """The place where every shift starts and ends."""
     locations: list[Name]
     minutes: list[list[Minutes]]
+    """From the place of each row to the place of each column."""
 
 
 class QualificationLimit(_Record):
@@ -100,25 +136,37 @@ class Preference(_Record):
 
 class Qualifications(_Record):
     max_per_shift: HeadCount | None = None
+    """The most qualifications that one shift may hold."""
     incompatible: list[Annotated[list[Name], Field(min_length=1)]] = []
+    """Lists that no shift may hold in full."""
     limits: list[QualificationLimit] = []
     preferences: list[Preference] = []
 
 
 class ShiftLimit(_Record):
     id: Name
+    """A name that no other limit has."""
     shift_types: list[Name] | None = None
+    """The types that it counts. Default: all."""
     days: list[Day] | None = None
+    """The days that it counts over, all together. Default: all."""
     min: Count = 0
+    """At least so many shifts, even if they stay empty."""
     max: Count | None = None
+    """Each shift above this costs a penalty."""
     min_share: Share = 0
+    """At least this share of all shifts on those days, such as 0.4."""
     max_share: Share | None = None
+    """Each shift above this share costs a penalty."""
 
 
 class Penalties(_Record):
     unassigned_minute: Money | None = None
+    """The price of a worker-minute left uncovered. Default: 25 dearest shifts."""
     shift_limit: Money | None = None
+    """The price of a shift above a limit. Default: 10 dearest shifts."""
     qualification_limit: Money | None = None
+    """The same, above a qualification's limit."""
 
 
 class RuleUse(_Record):
@@ -131,15 +179,27 @@ class RuleUse(_Record):
 
 class Scenario(_Record):
     format: Literal[1] = 1
+    """The version of the file format."""
     name: str = ""
+    """The title of the report."""
     first_day: Date
+    """The first day to plan."""
     days: Annotated[Whole, Field(ge=1, le=3660)] = 1
+    """How many days to plan."""
     timezone: Name | None = None
+    """An IANA name, such as Europe/Berlin. It matters where the clocks change."""
     travel: Travel | None = None
     team_size: HeadCount = 1
+    """Above 1, tasks with several workers go to teams of this many."""
     tasks: list[Task] = []
     shift_types: Annotated[list[ShiftType], Field(min_length=1)]
     qualifications: Qualifications = Qualifications()
     shift_limits: list[ShiftLimit] = []
     penalties: Penalties = Penalties()
     rules: list[RuleUse] = []
+
+    def _digest(self) -> str:
+        """The same for the same scenario, whatever its name and its kind of file."""
+        text = self.model_dump_json(exclude={"name"}, exclude_defaults=True)
+        data = json.loads(text, parse_int=float)
+        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]

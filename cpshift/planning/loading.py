@@ -19,15 +19,18 @@ class Loader:
         self._planner = planner
         self._board = planner.board
         self._problem = planner.board.problem
+        self.names: dict[int, str] = {}  # the id of each shift that `load` has put on the board
         self._days = {day: at for at, day in enumerate(self._problem.days)}
 
     def load(self, duties: Sequence[Duty]) -> bool:
         """Returns whether all was kept as it is. What cannot be kept is left uncovered."""
+        kept = []
         with self._partially():
-            kept = [
-                self._add(self._sketch(block), self._days.get(block[0].shift.day, -1))
-                for block in self._blocks(duties)
-            ]
+            for block in self._blocks(duties):
+                lead = self._board.spare(len(block) > 1)
+                kept.append(self._add(self._sketch(block), self._days.get(block[0].shift.day, -1)))
+                if lead >= 0 and self._board.day[lead] >= 0:
+                    self.names |= {shift: duty.shift.id for shift, duty in enumerate(block, lead)}
         return all(kept)
 
     def load_sketches(self, sketches: Iterable[Sketch]) -> None:

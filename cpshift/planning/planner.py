@@ -86,10 +86,10 @@ class Planner:
         self.undo()
         return False
 
-    def release(self, order: Order) -> None:
+    def release(self, order: Order, widen: bool = True) -> None:
         """The first half of a step. With an empty neighbourhood, it only begins one."""
         neighbourhood = self.neighbourhood
-        for constraint in self.constraints:
+        for constraint in self.constraints if widen else ():
             constraint.widen(neighbourhood)
         self.released = neighbourhood.pieces.size()
         neighbourhood.release(order)

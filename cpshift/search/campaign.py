@@ -147,7 +147,15 @@ class Campaign:
         deadline = now + (last - now) * share / left
         steps = job.steps and max(1, round(job.steps * share))
         workers = [worker for worker in self._workers if worker.alive]
-        own, *others = self._batches(replace(job, round=number, steps=steps, deadline=deadline))
+        own, *others = self._batches(
+            replace(
+                job,
+                round=number,
+                phase=(1 - left, 1 - left + share),
+                steps=steps,
+                deadline=deadline,
+            )
+        )
         for worker, batch in zip(workers, others, strict=False):
             worker.assign(batch)
         was_within = self._is_within_gap()
@@ -294,6 +302,7 @@ class Campaign:
         return Plan(
             cost=verdict.cost,
             lower_bound=bound,
+            scenario_digest=None if bound is None else job.scenario._digest(),
             shifts=plan.shifts,
             unassigned=unassigned,
             stats=stats,

@@ -11,6 +11,7 @@ from statistics import mean
 
 from comparison import ablation, peers
 from measure import SCENARIOS, solve, table
+from planner_side import planner_side
 
 # The best costs that an earlier ruin-and-recreate search had reached.
 BEST_SEEN = {"service-day": 1180, "cabin-day": 6068, "cabin-week": 39768, "hub-week": 77438}
@@ -113,7 +114,7 @@ def public(options):
         table(["Instance", "Shifts", "Reference", "Seconds"], rows)
 
 
-TABLES = (peers, minute, long, public, ablation, coverage, speed, rules)
+TABLES = (peers, minute, long, public, ablation, coverage, speed, rules, planner_side)
 PARTS = {part.__name__: part for part in TABLES}
 
 if __name__ == "__main__":

@@ -70,7 +70,8 @@ def test_bad_input_lists_every_problem_and_leaves_the_output(folder):
     ("arguments", "expected"),
     [
         (["-o", "no/such/p.json"], "cannot be written"),
-        (["-o", "."], "is a folder"),
+        (["-o", "p.json", "--report", "."], "is a folder"),
+        (["-o", "p.xls"], "cannot write .xls"),
         (["-o", "s.json"], "is an input, and would be lost"),
         (["-o", "p.json", "--strategy", "lsn"], "did you mean 'lns'?"),
         (["-o", "p.json", "--time-limit", "nan"], "time limit: is nan"),
@@ -143,3 +144,28 @@ def test_a_terminal_gets_a_bar(folder):
     shown = os.read(ours, 100_000).decode(errors="replace")
     assert "━" in shown
     assert "best 20160" in shown
+
+
+@pytest.mark.parametrize("form", ["example.xlsx", "example"])
+def test_from_the_example_to_a_report(tmp_path, form):
+    def run(*arguments):
+        result = cpshift(*arguments, cwd=tmp_path)
+        assert (result.returncode, "warning" in result.stderr) == (0, False), result.stderr
+        return result.stdout
+
+    run("init", form)
+    solved = run("solve", form, "-o", f"plan-{form}", "--report", "page.html", "--steps", 200)
+
+    assert "Uncovered work          none" in solved
+    assert "no plan costs less than" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert cpshift("init", form, cwd=tmp_path).returncode == 2
+
+
+def test_no_output_replaces_an_input(tmp_path):
+    cpshift("init", "folder", cwd=tmp_path)
+    before = (tmp_path / "folder" / "tasks.csv").read_bytes()
+
+    for outputs in (["-o", "folder/tasks.csv"], ["-o", "p.json", "--report", "p.json"]):
+        result = cpshift("solve", "folder", *outputs, cwd=tmp_path)
+        assert (result.returncode, "would be lost" in result.stderr) == (2, True)
+    assert (tmp_path / "folder" / "tasks.csv").read_bytes() == before

@@ -1,0 +1,107 @@
+"""What a file holds, in whatever form, on its way to becoming a scenario or a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cpshift.io.disk import read_bytes
+from cpshift.io.json_files import parse_json
+from cpshift.model.audit import Flaw, audit_plan
+from cpshift.model.complaints import describe
+from cpshift.model.errors import InputError
+from cpshift.model.parsing import examine_plan, examine_scenario
+from cpshift.model.plan import Plan
+from cpshift.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from cpshift.io.tables.reading import Reading
+
+SCENARIO, PLAN = "scenario", "plan"
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class Document:
+    """`data` is as in JSON. Errors name the place in the file, be that a key or a cell."""
+
+    def __init__(self, data: object, source: str, reading: Reading | None = None) -> None:
+        self.data = data
+        self.source = source
+        self._reading = reading
+
+    @property
+    def is_plan(self) -> bool:
+        return isinstance(self.data, dict) and "shifts" in self.data and "tasks" not in self.data
+
+    def scenario(self) -> Scenario:
+        if self.is_plan:
+            raise InputError(["it is a plan; give the scenario first"], self.source)
+        scenario, flaws = examine_scenario(self.data)
+        self._require_none(flaws)
+        assert scenario is not None
+        return scenario
+
+    def plan(self, scenario: Scenario | None = None) -> Plan:
+        """With the scenario, it also refuses a time that has no single meaning in its zone."""
+        plan, flaws = examine_plan(self.data)
+        self._require_none(audit_plan(plan, scenario) if plan and scenario else flaws)
+        assert plan is not None
+        return plan
+
+    def relabelled(self, text: str) -> str:
+        return self._reading.relabelled(text) if self._reading else text
+
+    def _require_none(self, flaws: Iterable[Flaw]) -> None:
+        if self._reading is not None:
+            self._reading.add_flaws(flaws)
+            if self._reading.problems:
+                raise InputError(self._reading.problems)
+        elif problems := describe(flaws, self.data):
+            raise InputError(problems, self.source)
+
+
+def read_document(path: Path, kind: str | None, scenario: Scenario | None = None) -> Document:
+    """`kind` is what is expected, if anything is. A plan's scenario helps to read its cells."""
+    content = None if path.is_dir() or path.suffix.lower() in (".csv", ".tsv") else read_bytes(path)
+    if content is not None and content.startswith(_OLD_OFFICE):
+        problem = "it is an old .xls workbook, or has a password; save it as a plain .xlsx"
+        raise InputError([problem], str(path))
+    if content is None or content.startswith(_ZIP) or path.suffix.lower() == ".xlsx":
+        return _from_tables(path, content, kind, scenario)
+    return Document(parse_json(content, str(path)), str(path))
+
+
+def _from_tables(
+    path: Path, content: bytes | None, kind: str | None, scenario: Scenario | None
+) -> Document:
+    from cpshift.io.tables import books, plans, scenarios
+    from cpshift.io.tables.reading import Reading
+
+    source = str(path)
+    names = (scenarios.SHEETS if kind != PLAN else {}) | (plans.SHEETS if kind != SCENARIO else {})
+    if content is not None:
+        sheets = books.sheets_of_workbook(content, source, names)
+    elif path.is_dir():
+        sheets = books.sheets_of_folder(path, names)
+    elif kind == SCENARIO or (kind is None and books.role_of(path.stem, scenarios.SHEETS)):
+        problem = (
+            "a scenario has several CSV files; give the folder of tasks.csv and shift_types.csv"
+        )
+        raise InputError([problem], source)
+    else:
+        sheets = {"plan": books.sheet_of_file(path)}
+    is_plan = kind == PLAN or (kind is None and "plan" in sheets and "tasks" not in sheets)
+    problems = [
+        f"it has no file {name}.csv; add one"
+        if content is None
+        else f"it has no sheet called {name!r}; add one, or rename one"
+        for name in (["plan"] if is_plan else ["tasks", "shift_types"])
+        if name not in sheets
+    ]
+    if problems:
+        raise InputError(problems, source)
+    reading = Reading(source, sheets.values())
+    if is_plan:
+        return Document(plans.plan_data(reading, sheets, scenario), source, reading)
+    return Document(scenarios.scenario_data(reading, sheets), source, reading)

@@ -1,0 +1,37 @@
+"""Columns with names of the user's own: a task's attributes, and a rule's parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from difflib import get_close_matches
+
+from cpshift.io.tables.reading import Table
+from cpshift.io.tables.sheets import key_of
+from cpshift.io.tables.values import read_text, write_text
+
+
+def heading_for(name: str, prefix: str, taken: Collection[str]) -> str:
+    """With the prefix, if the name alone would be read as another, or taken for a slip."""
+    squeezed = [key.replace("_", "") for key in taken]
+    is_near = get_close_matches(name, taken, cutoff=0.75) or name.replace("_", "") in squeezed
+    return f"{prefix}{write_text(name)}" if is_near or not name or key_of(name) != name else name
+
+
+def names_of(table: Table, prefix: str, as_typed: bool, wanted: Collection[str]) -> dict[int, str]:
+    """By column. A heading that differs from a `wanted` name only in its style is that name."""
+    names: dict[int, str] = {}
+    spelt = {key_of(name): name for name in wanted}
+    for column, heading in table.extra.items():
+        if heading.lower().startswith(prefix):
+            name = read_text(heading[len(prefix) :])
+        else:
+            name = spelt.get(key_of(heading)) or (heading if as_typed else key_of(heading))
+            if key := table.lookalike(heading):
+                table.reading.conventions.sheet = table.sheet
+                table.reading.conventions.warn(
+                    f"the column {heading!r} is read as {prefix}{name}; did you mean {key!r}?"
+                )
+        if name in names.values():
+            table.reading.complain(table.heading_origin(column), "it stands twice; keep one")
+        names[column] = name
+    return names

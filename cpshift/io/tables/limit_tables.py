@@ -1,0 +1,143 @@
+"""The sheets of shift limits, of what is said about qualifications, and of site rules."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from cpshift.io.tables.columns import (
+    ANYTHING,
+    DAYS,
+    NAMES,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    Kind,
+    notes_of,
+    page,
+    readers,
+)
+from cpshift.io.tables.extras import heading_for, names_of
+from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
+from cpshift.io.tables.sheets import Page, Sheet, key_of
+from cpshift.io.tables.times import read_days
+from cpshift.io.tables.values import read_parameter
+from cpshift.model.audit import Place
+from cpshift.model.errors import suggestion
+from cpshift.model.scenario import Qualifications, RuleUse, ShiftLimit
+
+LIMITS = {
+    "id": TEXT,
+    "shift_types": NAMES,
+    "days": DAYS,
+    "min": WHOLE,
+    "max": WHOLE,
+    "min_share": NUMBER,
+    "max_share": NUMBER,
+}
+QUALIFICATIONS = {
+    "kind": TEXT,
+    "qualifications": NAMES,
+    "max": WHOLE,
+    "days": DAYS,
+    "preference": NUMBER,
+}
+_KINDS = {"limit": "limits", "incompatible": "incompatible", "preference": "preferences"}
+_PREFIX = "parameters."
+# Alone in its row, a name that starts with # would be a remark.
+_RULE = Kind(TEXT.read, lambda name: json.dumps(name) if name[0] == "#" else TEXT.write(name))
+
+
+def read_limits(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
+    table = Table(reading, sheet, LIMITS, {"name": "id", "minimum": "min", "maximum": "max"})
+    table.refuse_extras()
+    limits: list[dict[str, Any]] = []
+    for row in table.rows():
+        reading.trace(("shift_limits", len(limits)), row.locate)
+        limits.append(row.record(readers(LIMITS)))
+    return limits
+
+
+def limit_page(limits: Sequence[ShiftLimit]) -> Page:
+    records = (limit.model_dump(exclude_defaults=True) for limit in limits)
+    title = "Limits on the number of shifts. Minimums are hard, and maximums are priced."
+    return page("limits", LIMITS, records, title, notes_of(ShiftLimit))
+
+
+def read_qualifications(reading: Reading, sheet: Sheet) -> dict[str, list[Any]]:
+    table = Table(reading, sheet, QUALIFICATIONS, {"qualification": "qualifications"})
+    table.refuse_extras()
+    found: dict[str, list[Any]] = {key: [] for key in _KINDS.values()}
+    for row in table.rows():
+        record = row.record(readers(QUALIFICATIONS))
+        kind = key_of(record.pop("kind", ""))
+        if kind not in _KINDS:
+            row.complain("kind", suggestion(kind, _KINDS))
+            continue
+        names = record.get("qualifications", [])
+        if kind == "limit" and len(record.pop("qualifications", [])) != 1:
+            row.complain("qualifications", "a limit is on one qualification; give a row to each")
+            continue
+        for key in record.keys() - {"qualifications"} if kind == "incompatible" else ():
+            row.complain(key, "an incompatible list has no such value; clear the cell")
+        items = found[_KINDS[kind]]
+        reading.trace(("qualifications", _KINDS[kind], len(items)), partial(_locate, row))
+        record |= {"qualification": names[0]} if kind == "limit" else {}
+        items.append(names if kind == "incompatible" else record)
+    return found
+
+
+def _locate(row: Row, rest: Place) -> Origin:
+    return row.origin(str(rest[0]) if rest and rest[0] in QUALIFICATIONS else "qualifications")
+
+
+def qualification_page(rules: Qualifications) -> Page:
+    records: list[dict[str, Any]] = [
+        {"kind": "limit", "qualifications": [x.qualification], **x.model_dump(exclude_none=True)}
+        for x in rules.limits
+    ]
+    records += [{"kind": "incompatible", "qualifications": names} for names in rules.incompatible]
+    records += [{"kind": "preference", **one.model_dump()} for one in rules.preferences]
+    notes = {
+        "kind": "limit, incompatible or preference.",
+        "qualifications": "One for a limit. No shift may hold all of an incompatible list.",
+        "max": "For a limit: how many shifts may hold the qualification.",
+        "days": "For a limit: the days that it counts over. Blank means all.",
+        "preference": "Above 0 and up to 1. The lower, the less a shift should hold all these.",
+    }
+    return page("qualifications", QUALIFICATIONS, records, "What shifts may hold.", notes)
+
+
+def read_rules(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
+    table = Table(reading, sheet, ["rule"])
+    table.extra = {at: name for at, name in table.extra.items() if key_of(name) not in REMARKS}
+    names = names_of(table, _PREFIX, as_typed=False, wanted=())
+    days = {at: name for at, name in names.items() if key_of(table.extra[at]) == "days"}
+    others = {at: name for at, name in names.items() if at not in days}
+    rules: list[dict[str, Any]] = []
+    for row in table.rows():
+        reading.trace(("rules", len(rules)), row.locate)
+        rule = row.record({"rule": TEXT.read}) | row.extras(others, read_parameter)
+        for name, listed in row.extras(days, read_days).items():
+            rule[name] = [str(day) for day in listed or []]
+        rules.append(rule)
+    return rules
+
+
+def rule_page(rules: Sequence[RuleUse]) -> Page:
+    uses = [rule.model_dump(mode="json") for rule in rules]
+    names = dict.fromkeys(name for use in uses for name in use if name != "rule")
+    names["weight"] = None
+    headings = {name: heading_for(name, _PREFIX, ["rule", "days", *REMARKS]) for name in names}
+    columns = {"rule": _RULE} | dict.fromkeys(headings.values(), ANYTHING)
+    records = ({headings.get(name, name): use[name] for name in use} for use in uses)
+    title = "Labour rules, with a column for each parameter. See: cpshift rules list"
+    return page(
+        "rules",
+        columns,
+        records,
+        title,
+        {"weight": "Makes the rule soft: the price of a violation."},
+    )

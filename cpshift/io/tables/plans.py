@@ -1,0 +1,185 @@
+"""A plan as sheets. Each row of the main one is complete, so the rows may stand in any order."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta
+from functools import partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from cpshift.io.tables.columns import (
+    ANYTHING,
+    DATE,
+    DURATION,
+    INSTANT,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    Columns,
+    flattened,
+    page,
+    readers,
+)
+from cpshift.io.tables.instants import read_instant, read_length
+from cpshift.io.tables.reading import Origin, Reading, Row, Table
+from cpshift.io.tables.settings import HEADER, HOW_TO_READ, Settings
+from cpshift.io.tables.sheets import Page, Sheet
+from cpshift.model.audit import Place
+from cpshift.model.plan import Cost, Plan, Shift
+from cpshift.model.scenario import Scenario
+
+SHEETS = {
+    "plan": ["plan", "activities"],
+    "uncovered": ["uncovered", "unassigned"],
+    "summary": ["summary"],
+    "history": ["history"],
+}
+_OF_SHIFT = {"type": TEXT, "day": DATE, "shift_start": INSTANT, "shift_end": INSTANT, "team": TEXT}
+_OF_ACTIVITY = {"task": TEXT, "seat": WHOLE, "break": WHOLE}
+_TIMES = {"start": INSTANT, "end": INSTANT, "length": DURATION}
+_COLUMNS = {"shift": TEXT, **_OF_SHIFT, **_OF_ACTIVITY, **_TIMES, "location": TEXT}
+_UNCOVERED = {"task": TEXT, "seat": WHOLE, "length": DURATION, "reason": TEXT}
+_HISTORY = {"seconds": NUMBER, "cost": NUMBER}
+_SUMMARY = {
+    **{f"cost.{part}": NUMBER for part in Cost.model_fields},
+    "lower_bound": NUMBER,
+    "scenario_digest": TEXT,
+    **{f"stats.{name}": NUMBER for name in ("steps", "seconds", "released", "first_plan_seconds")},
+    "stats.compiled": ANYTHING,
+    "format": WHOLE,
+}
+WORDS = {*_COLUMNS, *_UNCOVERED, *_HISTORY, *HEADER, *HOW_TO_READ}
+
+
+def plan_data(
+    reading: Reading, sheets: Mapping[str, Sheet], scenario: Scenario | None
+) -> dict[str, Any]:
+    """The scenario's zone and horizon help to read the times."""
+    if scenario is not None:
+        first, conventions = scenario.first_day, reading.conventions
+        conventions.zone = ZoneInfo(scenario.timezone) if scenario.timezone else None
+        conventions.horizon = first - timedelta(days=1), first + timedelta(days=scenario.days + 7)
+    data = Settings(reading, sheets.get("summary"), readers(_SUMMARY)).record()
+    data["shifts"] = list(_shifts(reading, sheets["plan"]))
+    data["unassigned"] = _records(reading, sheets.get("uncovered"), _UNCOVERED)
+    if history := _records(reading, sheets.get("history"), _HISTORY):
+        data.setdefault("stats", {})["history"] = [list(point.values()) for point in history]
+    return data
+
+
+def _records(reading: Reading, sheet: Sheet | None, columns: Columns) -> list[dict[str, Any]]:
+    rows = Table(reading, sheet, columns).rows() if sheet else ()
+    return [row.record(readers(columns)) for row in rows]
+
+
+def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
+    keys = [*_COLUMNS, "start_date", "end_date"]
+    table = Table(reading, sheet, keys, {"shift_id": "shift", "shift_type": "type"})
+    table.refuse_extras()
+    by_shift: dict[str, list[Row]] = defaultdict(list)
+    for row in table.rows():
+        if (name := row.get("shift", TEXT.read)) is None:
+            row.complain("shift", "is missing; name the shift, or delete the row")
+        else:
+            by_shift[name].append(row)
+    for at, (name, rows) in enumerate(by_shift.items()):
+        shift, model = _agreed(name, rows)
+        found = [(_activity(row, shift), row) for row in rows if _is_activity(row)]
+        seconds = reading.conventions.seconds
+        found.sort(key=lambda pair: seconds(pair[0]["start"]) if "start" in pair[0] else 0)
+        reading.trace(("shifts", at), partial(_locate, model, [row for _, row in found]))
+        yield {"id": name, **shift, "activities": [activity for activity, _ in found]}
+
+
+def _is_activity(row: Row) -> bool:
+    return any(map(row.has, ["task", "break", "start", "length"]))
+
+
+def _described(row: Row) -> dict[str, Any]:
+    shift = row.record(readers(_OF_SHIFT, but=("shift_start", "shift_end")))
+    start = read_instant(row, "shift_start", shift.get("day"))
+    shift |= {"start": start, "end": read_instant(row, "shift_end", shift.get("day"), start)}
+    return {key: value for key, value in shift.items() if value is not None}
+
+
+def _agreed(name: str, rows: Sequence[Row]) -> tuple[dict[str, Any], Row]:
+    """A row that was moved here may still describe the shift that it came from.
+
+    So the most rows decide. In a tie a break does, since breaks are not moved between shifts.
+    """
+    described = [(tuple(_described(row).items()), row) for row in rows]
+    described = [pair for pair in described if pair[0]] or described
+    votes: Counter[tuple[Any, ...]] = Counter()
+    for description, row in described:
+        votes[description] += 1000 + row.has("break")
+    (winner, most), *others = votes.most_common()
+    model = next(row for description, row in described if description == winner)
+    for description, row in described:
+        if description != winner:
+            ours, theirs = dict(winner), dict(description)
+            key = next(key for key in ours | theirs if ours.get(key) != theirs.get(key))
+            key = f"shift_{key}" if key in ("start", "end") else key
+            text = f"it differs from row {model.number}, which is of shift {name!r} too"
+            if others[0][1] == most:
+                row.complain(
+                    key, f"{text}; make them agree, or clear one row's cells from type to team"
+                )
+            else:
+                row.table.reading.conventions.warn(f"row {row.number}, {key}: {text} and prevails")
+    return dict(winner), model
+
+
+def _activity(row: Row, shift: Mapping[str, Any]) -> dict[str, Any]:
+    activity = row.record(readers(_OF_ACTIVITY))
+    start = read_instant(row, "start", shift.get("day"), shift.get("start"))
+    length, until_end = read_length(row, start)
+    if length is not None and until_end not in (None, length):
+        text = (
+            f"row {row.number}: the end does not follow from the start and the length, which count"
+        )
+        row.table.reading.conventions.warn(text)
+    times = {"start": start, "length": until_end if length is None else length}
+    return activity | {key: value for key, value in times.items() if value is not None}
+
+
+def _locate(model: Row, rows: Sequence[Row], rest: Place) -> Origin:
+    if rest[:1] == ("activities",) and len(rest) > 1:
+        return rows[int(rest[1])].locate(rest[2:])
+    renamed: dict[object, str] = {"id": "shift", "start": "shift_start", "end": "shift_end"}
+    return model.locate((renamed.get(rest[0], rest[0]),) if rest else ())
+
+
+def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
+    """With the scenario, each task's row also shows its place."""
+    places = {task.id: task.location for task in scenario.tasks} if scenario else {}
+    rows = (row for shift in plan.shifts for row in _rows(shift, places))
+    notes = {
+        "shift": "To move a task, change this cell, and its start if need be.",
+        "end": "Only shown. The start and the length count.",
+        "location": "Only shown.",
+    }
+    data = plan.model_dump(exclude={"shifts"}, exclude_none=True)
+    history = [
+        dict(zip(_HISTORY, p, strict=True)) for p in data.get("stats", {}).get("history", [])
+    ]
+    return [
+        page("plan", _COLUMNS, rows, notes=notes),
+        page("uncovered", _UNCOVERED, data["unassigned"]),
+        Page("summary", HEADER, flattened(data, _SUMMARY) + [[key, None] for key in HOW_TO_READ]),
+        page("history", _HISTORY, history),
+    ]
+
+
+def _rows(shift: Shift, places: Mapping[str, str | None]) -> Iterator[dict[str, Any]]:
+    common = {"shift": shift.id, "type": shift.type, "day": shift.day, "team": shift.team}
+    common |= {"shift_start": shift.start, "shift_end": shift.end}
+    own: list[dict[str, Any]] = [
+        activity.model_dump(by_alias=True)
+        | {"end": activity.start + timedelta(minutes=activity.length)}
+        | {"location": places.get(activity.task or "")}
+        for activity in shift.activities
+    ]
+    for row in own or [{}]:
+        yield {key: value for key, value in (common | row).items() if value is not None}

@@ -1,0 +1,234 @@
+"""Finds a sheet's header and reads its rows, remembering the cell that each value came from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
+
+from cpshift.io.tables.conventions import Conventions
+from cpshift.io.tables.sheets import BadCell, Broken, Cell, Sheet, column_letter, key_of, shown
+from cpshift.model.audit import Flaw, Place
+
+_T = TypeVar("_T")
+Read = Callable[[Cell, Conventions], Any]
+_ROWS_ABOVE_A_HEADER = 30
+_MOST_PROBLEMS_A_COLUMN = 50
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+
+
+class Origin(NamedTuple):
+    sheet: Sheet
+    row: int | None = None
+    column: int | None = None
+    heading: str = ""
+
+    @property
+    def cell(self) -> Cell:
+        cells = self.sheet.rows.get(self.row or 0, [])
+        return cells[self.column] if self.column is not None and self.column < len(cells) else None
+
+    def __str__(self) -> str:
+        text = self.sheet.source + (f", row {self.row}" if self.row else "")
+        if self.column is not None:
+            text += f", column {column_letter(self.column)} ({self.heading})"
+        elif self.heading:
+            text += f", column {self.heading!r}"
+        return text if self.cell is None else f"{text}, value {shown(self.cell)}"
+
+
+class Reading:
+    """One workbook or folder as it is read: what is wrong with it, and where its values stand."""
+
+    def __init__(self, source: str, sheets: Iterable[Sheet]) -> None:
+        self.source = source
+        self.conventions = Conventions(sheets)
+        self._problems: dict[tuple[str, str, str], list[str]] = {}
+        self._origins: dict[Place, Callable[[Place], Origin]] = {}
+        self._faulty: set[tuple[str, int | None, int | None]] = set()
+
+    def complain(self, origin: Origin | None, text: str) -> None:
+        """A cell gets one complaint. So does a missing column, however many rows lack it."""
+        if origin is None:
+            self._problems["", "", text] = [f"{self.source}: {text}"]
+            return
+        if origin.column is None and origin.heading:
+            origin = origin._replace(row=None)
+        elif origin.column is not None:
+            if (origin.sheet.source, origin.row, origin.column) in self._faulty:
+                return
+            self._faulty.add((origin.sheet.source, origin.row, origin.column))
+        alike = self._problems.setdefault((origin.sheet.source, origin.heading, text[:12]), [])
+        if (line := f"{origin}: {text}") not in alike[-1:]:
+            alike.append(line)
+
+    @property
+    def problems(self) -> list[str]:
+        lines = []
+        for (source, heading, _), alike in self._problems.items():
+            lines += alike[:_MOST_PROBLEMS_A_COLUMN]
+            if (more := len(alike) - _MOST_PROBLEMS_A_COLUMN) > 0:
+                lines.append(f"{source}, column {heading!r}: {more} more rows are like those")
+        return lines
+
+    def trace(self, place: Place, locate: Callable[[Place], Origin]) -> None:
+        """`locate` is given the rest of any place that begins like this one."""
+        self._origins[place] = locate
+
+    def origin(self, place: Place) -> Origin | None:
+        for size in range(len(place), 0, -1):
+            if place[:size] in self._origins:
+                return self._origins[place[:size]](place[size:])
+        return None
+
+    def add_flaws(self, flaws: Iterable[Flaw]) -> None:
+        for place, text in flaws:
+            origin = self.origin(place)
+            if origin is None:
+                text = f"{'.'.join(map(str, place))}: {text}"
+            elif origin.cell is not None:
+                text = re.sub(r"^is (?!missing).*; (?=[^;]*$)", "", text)
+            if origin is None or origin.column is not None or not self._has_failed(origin):
+                self.complain(origin, self.relabelled(text))
+
+    def relabelled(self, text: str) -> str:
+        """With rows of sheets in place of items of JSON lists."""
+
+        def label(match: re.Match[str]) -> str:
+            origin = self.origin((match[1], int(match[2])))
+            return f"{origin.sheet.name}, row {origin.row}" if origin else match[0]
+
+        text = text.replace("travel.locations", "the travel table")
+        return re.sub(r"\b(\w+)\[(\d+)\]", label, text)
+
+    def _has_failed(self, origin: Origin) -> bool:
+        """Whether a cell of the row could not be read, so that the row is bound to seem wrong."""
+        width = len(origin.sheet.rows.get(origin.row or 0, []))
+        return any((origin.sheet.source, origin.row, at) in self._faulty for at in range(width))
+
+    def value(self, origin: Origin, read: Callable[[Cell, Conventions], _T]) -> _T | None:
+        """None for a blank, and for a cell that is complained of."""
+        if (cell := origin.cell) is None:
+            return None
+        self.conventions.sheet = origin.sheet
+        try:
+            if isinstance(cell, Broken):
+                raise BadCell(cell.remedy)
+            return read(cell, self.conventions)
+        except BadCell as error:
+            self.complain(origin, str(error))
+        except (OverflowError, ValueError):
+            self.complain(origin, "it is out of range; correct it")
+        return None
+
+
+class Table:
+    """A sheet with a header. `columns` are those of the known keys, and `extra` the others.
+
+    An alias counts only where the key itself is not there.
+    """
+
+    def __init__(
+        self,
+        reading: Reading,
+        sheet: Sheet,
+        keys: Collection[str],
+        aliases: Mapping[str, str] | None = None,
+    ) -> None:
+        self.reading = reading
+        self.sheet = sheet
+        self.columns: dict[str, int] = {}
+        self.extra: dict[int, str] = {}
+        self._keys = keys
+        self._names = {_squeezed(alias): key for alias, key in (aliases or {}).items()}
+        self._names |= {_squeezed(key): key for key in keys}
+        top = dict(islice(sheet.rows.items(), _ROWS_ABOVE_A_HEADER))
+        self._top = max(top, key=lambda number: self._score(top[number]), default=0)
+        self._header = top.get(self._top, [])
+        if top and not self._score(self._header)[0]:
+            remedy = f"add a row that names the columns: {', '.join(islice(keys, 5))} and so on"
+            reading.complain(Origin(sheet), f"found no header; {remedy}")
+            self._top, self._header = max(sheet.rows), []
+        self._assign_columns()
+
+    def rows(self) -> Iterator[Row]:
+        for number, cells in self.sheet.rows.items():
+            if number > self._top and cells != self._header:
+                for column, cell in enumerate(cells):
+                    if cell is not None and self._heading(column) is None:
+                        origin = Origin(self.sheet, number, column, "no header")
+                        remedy = "name the column, or put quotes around a cell that has a delimiter"
+                        self.reading.complain(origin, remedy)
+                yield Row(self, number)
+
+    def heading_origin(self, column: int) -> Origin:
+        return Origin(self.sheet, self._top, column, "header")
+
+    def lookalike(self, heading: str) -> str | None:
+        """The missing key that this heading may be a slip for."""
+        missing = [key for key in self._keys if key not in self.columns]
+        return next(iter(get_close_matches(key_of(heading), missing, n=1, cutoff=0.75)), None)
+
+    def refuse_extras(self) -> None:
+        """For a sheet that has no place for other columns. Remarks are passed over in silence."""
+        for column, heading in self.extra.items():
+            if key := self.lookalike(heading):
+                self.reading.complain(self.heading_origin(column), f"did you mean {key!r}?")
+            elif key_of(heading) not in REMARKS and not heading.startswith("#"):
+                self.reading.conventions.sheet = self.sheet
+                self.reading.conventions.warn(f"the column {heading!r} is unknown, and is not read")
+
+    def _heading(self, column: int) -> Cell:
+        return self._header[column] if column < len(self._header) else None
+
+    def _score(self, cells: list[Cell]) -> tuple[int, ...]:
+        known = len({self._names.get(_squeezed(key_of(cell))) for cell in cells} - {None})
+        return known, len(cells) > 1
+
+    def _assign_columns(self) -> None:
+        squeezed = {at: _squeezed(key_of(cell)) for at, cell in enumerate(self._header) if cell}
+        for at, name in squeezed.items():
+            key = self._names.get(name)
+            if key is None or (_squeezed(key) != name and _squeezed(key) in squeezed.values()):
+                self.extra[at] = str(self._header[at])
+            elif self.columns.setdefault(key, at) != at:
+                text = f"column {column_letter(self.columns[key])} is {key!r} already; keep one"
+                self.reading.complain(self.heading_origin(at), text)
+
+
+class Row:
+    def __init__(self, table: Table, number: int) -> None:
+        self.table = table
+        self.number = number
+        self._cells = table.sheet.rows[number]
+
+    def has(self, key: str) -> bool:
+        column = self.table.columns.get(key, len(self._cells))
+        return column < len(self._cells) and self._cells[column] is not None
+
+    def origin(self, key: str) -> Origin:
+        return Origin(self.table.sheet, self.number, self.table.columns.get(key), key)
+
+    def locate(self, rest: Place) -> Origin:
+        return self.origin(str(rest[0])) if rest else Origin(self.table.sheet, self.number)
+
+    def get(self, key: str, read: Callable[[Cell, Conventions], _T]) -> _T | None:
+        return self.table.reading.value(self.origin(key), read) if self.has(key) else None
+
+    def record(self, readers: Mapping[str, Read]) -> dict[str, Any]:
+        found = ((key, self.get(key, read)) for key, read in readers.items())
+        return {key: value for key, value in found if value is not None}
+
+    def extras(self, names: Mapping[int, str], read: Read) -> dict[str, Any]:
+        reading, sheet = self.table.reading, self.table.sheet
+        origins = ((name, Origin(sheet, self.number, at, name)) for at, name in names.items())
+        return {name: reading.value(at, read) for name, at in origins if at.cell is not None}
+
+    def complain(self, key: str, text: str) -> None:
+        self.table.reading.complain(self.origin(key), text)
+
+
+def _squeezed(key: str) -> str:
+    return key.replace("_", "")

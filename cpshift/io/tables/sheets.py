@@ -1,0 +1,82 @@
+"""A grid of cells, whatever file it came from or goes to."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+
+class Broken(NamedTuple):
+    """A cell that has no value, such as a failed formula."""
+
+    shown: str
+    remedy: str
+
+
+FAILURES = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"}
+FAILED = "the formula has failed; correct it, or type the value"
+
+Cell = str | int | float | bool | datetime | date | time | timedelta | Broken | None
+
+
+class BadCell(ValueError):
+    """Its message is the remedy."""
+
+
+@dataclass
+class Sheet:
+    """`rows` are by their number in the file, and none is empty. Text has no spaces around it."""
+
+    name: str
+    source: str  # the file, and the sheet if it is in a workbook
+    rows: dict[int, list[Cell]]
+    delimiter: str = ""
+
+
+@dataclass
+class Page:
+    """A sheet to be written. `title` and `notes` are only shown where comments are wanted."""
+
+    name: str
+    header: list[str]
+    rows: list[list[Cell]]
+    title: str = ""
+    notes: dict[str, str] = field(default_factory=dict)
+
+    def lines(self) -> list[Sequence[Cell]]:
+        return [self.header, *self.rows]
+
+
+def key_of(cell: Cell) -> str:
+    """`Latest Start`, `latestStart` and `latest-start (min)` are all `latest_start`."""
+    text = unicodedata.normalize("NFKC", cell) if isinstance(cell, str) else ""
+    text = re.sub(r"[(\[](min|mins|minutes|hh?:mm)[)\]]\s*$", "", text, flags=re.IGNORECASE)
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", text)
+    return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
+
+
+def tidy(cells: list[Cell]) -> list[Cell]:
+    """Without stray spaces and trailing blanks. A lone remark that starts with # goes too."""
+    cells = [_stripped(cell) if isinstance(cell, str) else cell for cell in cells]
+    while cells and cells[-1] is None:
+        cells.pop()
+    is_remark = len(cells) == 1 and isinstance(cells[0], str) and cells[0].startswith("#")
+    return [] if is_remark else cells
+
+
+def _stripped(text: str) -> str | None:
+    return text.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip() or None
+
+
+def column_letter(index: int) -> str:
+    rest, letter = divmod(index, 26)
+    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + letter)
+
+
+def shown(cell: Cell) -> str:
+    text = cell.shown if isinstance(cell, Broken) else str(cell)
+    return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,0 +1,118 @@
+"""The sheet of shift types, with four columns for each break."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import time
+from functools import partial
+from itertools import product
+from typing import Any
+
+from cpshift.io.tables.columns import (
+    CLOCK,
+    DAYS,
+    DURATION,
+    NAMES,
+    NUMBER,
+    TEXT,
+    notes_of,
+    page,
+    readers,
+)
+from cpshift.io.tables.reading import Origin, Reading, Row, Table
+from cpshift.io.tables.sheets import Page, Sheet, key_of
+from cpshift.io.tables.times import read_duration, read_minute_of_day
+from cpshift.model.audit import Place
+from cpshift.model.fields import DAY
+from cpshift.model.scenario import Break, ShiftType
+
+_COLUMNS = {
+    "id": TEXT,
+    "start": CLOCK,
+    "length": DURATION,
+    "end": CLOCK,
+    "cost": NUMBER,
+    "cost_per_hour": NUMBER,
+    "days": DAYS,
+    "qualifications": NAMES,
+    "latest_start": CLOCK,
+    "max_length": DURATION,
+    "step": DURATION,
+    "latest_end": CLOCK,
+}
+KEYS = list(_COLUMNS)
+_ALIASES = {
+    **dict.fromkeys(["shift", "shift_type", "type", "name"], "id"),
+    "start_time": "start",
+    "end_time": "end",
+    "duration": "length",
+    **{f"break_{key}": f"break_1_{key}" for key in Break.model_fields},
+}
+_PLAIN = readers(_COLUMNS, but=("end", "latest_end"))
+
+
+def _break_keys(count: int) -> list[str]:
+    return [f"break_{n}_{key}" for n, key in product(range(1, count + 1), Break.model_fields)]
+
+
+def read_shift_types(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
+    found = (re.match(r"break_?(\d{1,3})(?!\d)", key_of(c)) for r in sheet.rows.values() for c in r)
+    most = max([1, *(int(match[1]) for match in found if match)])
+    table = Table(reading, sheet, [*KEYS, *_break_keys(most)], _ALIASES)
+    table.refuse_extras()
+    shift_types: list[dict[str, Any]] = []
+    for row in table.rows():
+        record = row.record(_PLAIN)
+        _read_ends(row, record)
+        numbers = [n for n in range(1, most + 1) if any(map(row.has, _break_keys(n)[-4:]))]
+        record["breaks"] = [_read_break(row, number) for number in numbers]
+        reading.trace(("shift_types", len(shift_types)), partial(_locate, row, numbers))
+        shift_types.append(record)
+    return shift_types
+
+
+def _read_break(row: Row, number: int) -> dict[str, int]:
+    found = {key: row.get(f"break_{number}_{key}", read_duration) for key in Break.model_fields}
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def _read_ends(row: Row, record: dict[str, Any]) -> None:
+    """An end may be written as 25:30, and may stand beside a length that agrees with it."""
+    start = record.get("start", time())
+    begins = start.hour * 60 + start.minute
+    for key in ("end", "latest_end"):
+        if (minutes := row.get(key, read_minute_of_day)) is None:
+            continue
+        length = minutes - begins if minutes > begins else minutes + DAY - begins
+        if key == "end" and "length" in record:
+            if length != record["length"] and "start" in record:
+                row.complain(key, f"it makes {length} minutes, not {record['length']}; keep one")
+        elif length <= DAY:
+            record[key] = time(*divmod(minutes % DAY, 60))
+        elif key == "end":
+            record["length"] = length
+        else:
+            row.complain(key, "give a time within 24 hours of the start")
+
+
+def _locate(row: Row, numbers: list[int], rest: Place) -> Origin:
+    if rest[:1] == ("breaks",) and len(rest) > 1:
+        return row.origin(f"break_{numbers[int(rest[1])]}_{rest[2] if rest[2:] else 'latest'}")
+    return row.locate(rest)
+
+
+def shift_type_page(shift_types: Sequence[ShiftType]) -> Page:
+    keys = _break_keys(max(1, *(len(kind.breaks) for kind in shift_types)))
+    records = (
+        kind.model_dump(exclude_defaults=True)
+        | {
+            f"break_{number}_{key}": value
+            for number, rule in enumerate(kind.breaks, 1)
+            for key, value in rule.model_dump(exclude_defaults=True).items()
+        }
+        for kind in shift_types
+    )
+    notes = notes_of(ShiftType) | {f"break_1_{key}": n for key, n in notes_of(Break).items()}
+    title = "The shifts on offer. Only id, start, length (or end) and cost are needed."
+    return page("shift_types", _COLUMNS | dict.fromkeys(keys, DURATION), records, title, notes)

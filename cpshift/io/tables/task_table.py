@@ -1,0 +1,126 @@
+"""The sheet of tasks."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Collection, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from cpshift.io.tables.columns import (
+    DURATION,
+    INSTANT,
+    NAMES,
+    TEXT,
+    WHOLE,
+    Kind,
+    notes_of,
+    page,
+    readers,
+)
+from cpshift.io.tables.extras import heading_for, names_of
+from cpshift.io.tables.instants import read_instant, read_length
+from cpshift.io.tables.reading import Origin, Reading, Row, Table
+from cpshift.io.tables.sheets import Page, Sheet
+from cpshift.io.tables.times import read_date
+from cpshift.io.tables.values import read_attribute, write_among_numbers, write_attribute
+from cpshift.model.errors import InputWarning
+from cpshift.model.scenario import Task
+
+_COLUMNS = {
+    "id": TEXT,
+    "start": INSTANT,
+    "length": DURATION,
+    "latest_start": INSTANT,
+    "location": TEXT,
+    "qualifications": NAMES,
+    "workers": WHOLE,
+    "crew": TEXT,
+    "subcrew": TEXT,
+    "min_split": DURATION,
+    "max_overlap": DURATION,
+}
+KEYS = [*_COLUMNS, "end", "start_date", "end_date", "latest_start_date"]
+_ALIASES = {
+    "id": ["task", "task_id"],
+    "start": ["time", "start_time", "earliest_start"],
+    "start_date": ["date", "day"],
+    "length": ["duration", "minutes"],
+    "end": ["end_time"],
+    "latest_start": ["latest_start_time"],
+    "qualifications": ["qualification"],
+}
+ALIASES = {alias: key for key, aliases in _ALIASES.items() for alias in aliases}
+_PLAIN = readers(_COLUMNS, but=("start", "length", "latest_start"))
+_PREFIX = "attributes."
+_LONGEST_WINDOW_PAST_MIDNIGHT = timedelta(hours=12)  # a longer one is more likely a slip
+
+
+def read_tasks(
+    reading: Reading, sheet: Sheet, day: date | None, wanted: Collection[str]
+) -> list[dict[str, Any]]:
+    """`day` serves for times without a date. `wanted` are the attributes that rules may name."""
+    table = Table(reading, sheet, KEYS, ALIASES)
+    as_typed = all(str(table.heading_origin(at).cell).islower() for at in table.columns.values())
+    names = names_of(table, _PREFIX, as_typed, wanted)
+    tasks: list[dict[str, Any]] = []
+    for row in table.rows():
+        reading.trace(("tasks", len(tasks)), row.locate)
+        task = row.record(_PLAIN) | _times(row, day)
+        attributes = row.extras(names, read_attribute)
+        task["attributes"] = {name: one for name, one in attributes.items() if one is not None}
+        tasks.append(task)
+    for column, name in names.items():
+        _warn_of_text_among_numbers(table, column, [t["attributes"].get(name) for t in tasks])
+    return tasks
+
+
+def _warn_of_text_among_numbers(table: Table, column: int, values: list[object]) -> None:
+    texts = {value for value in values if isinstance(value, str)}
+    if 2 * sum(isinstance(value, str) for value in values) <= len(values) - values.count(None):
+        for row in table.rows() if texts else ():
+            if (
+                origin := Origin(table.sheet, row.number, column, table.extra[column])
+            ).cell in texts:
+                text = f"{origin}: it is text among numbers; correct it, or put it in double quotes"
+                warnings.warn(text, InputWarning, stacklevel=1)
+                return
+
+
+def _times(row: Row, day: date | None) -> dict[str, Any]:
+    start = read_instant(row, "start", day)
+    length, until_end = read_length(row, start)
+    if until_end is not None and until_end <= 0:
+        row.complain("end", "it is not after the start; correct one of them")
+    elif length is not None and until_end not in (None, length):
+        row.complain("end", f"it is {until_end} minutes after the start, not {length}; keep one")
+    elif not row.has("length") and not row.has("end"):
+        key = "end" if row.table.columns.keys() & {"length", "end"} == {"end"} else "length"
+        row.complain(key, "is missing; give a length or an end")
+    latest = None
+    if start is not None and row.has("latest_start"):
+        day = row.get("start_date", read_date) or start.date()
+        latest = read_instant(row, "latest_start", day, start, _LONGEST_WINDOW_PAST_MIDNIGHT)
+    # A length that was complained of needs no second complaint, so any will do in its place.
+    length = max(1, until_end or 1) if length is None else length
+    found = {"start": start, "length": length, "latest_start": latest}
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def task_page(tasks: Sequence[Task]) -> Page:
+    names = dict.fromkeys(name for task in tasks for name in task.attributes)
+    headings = {name: heading_for(name, _PREFIX, [*KEYS, *ALIASES]) for name in names}
+    numeric = {
+        n for task in tasks for n, one in task.attributes.items() if not isinstance(one, str)
+    }
+    columns = _COLUMNS | {
+        heading: Kind(read_attribute, write_among_numbers if name in numeric else write_attribute)
+        for name, heading in headings.items()
+    }
+    records = (
+        task.model_dump(exclude_defaults=True)
+        | {headings[name]: value for name, value in task.attributes.items()}
+        for task in tasks
+    )
+    title = "The work. Only id, start and length (or end) are needed. Other columns are attributes."
+    return page("tasks", columns, records, title, notes_of(Task))

@@ -1,0 +1,219 @@
+"use strict";
+// Draws the schedule. Text from the plan only ever goes into textContent.
+// A bar is [kind, start, length, task, seat, ...]: then [part, parts] for a part of a split task,
+// or [minutes, reason] for uncovered work.
+const data = JSON.parse(document.getElementById("data").textContent);
+const [gantt, picker, zoom, search, found, tip] = ["gantt", "day", "zoom", "search", "found", "tip"]
+  .map((id) => document.getElementById(id));
+const describers = new WeakMap();
+const haystacks = data.tasks.map(([id, place, , , , more]) =>
+  [id, place, ...more.map(([, value]) => value)].join("\n").toLowerCase());
+const LABELLED_FROM = 36; // pixels
+let barsOfTask = new Map();
+let kin = [];
+
+function add(parent, tag, className = "", text = "") {
+  const element = parent.appendChild(document.createElement(tag));
+  if (className) element.className = className;
+  if (text) element.textContent = text;
+  return element;
+}
+
+const minutesOf = (day) => 60 * (day.clock.length - 1);
+const two = (number) => String(number).padStart(2, "0");
+
+function clock(day, minute) {
+  const hour = Math.min(Math.max(Math.floor((minute - day.begin) / 60), 0), day.clock.length - 1);
+  const local = day.clock[hour] + minute - day.begin - 60 * hour;
+  const ofDay = ((local % 1440) + 1440) % 1440;
+  return `${two(Math.floor(ofDay / 60))}:${two(ofDay % 60)}`;
+}
+
+const span = (day, start, length) => `${clock(day, start)} to ${clock(day, start + length)} (${length} min)`;
+
+function place(lane, day, className, start, length, text) {
+  const bar = add(lane, "i", className, text);
+  bar.style.left = `${(100 * (start - day.begin)) / minutesOf(day)}%`;
+  bar.style.width = `${(100 * length) / minutesOf(day)}%`;
+  return bar;
+}
+
+function addRow(parent, className) {
+  const row = add(parent, "div", `row ${className}`);
+  return [add(row, "div", "name"), add(row, "div", "lane")];
+}
+
+function describeShift(day, shift) {
+  const [start, end] = shift.span;
+  const spent = (kind) => shift.bars.reduce((sum, bar) => sum + (bar[0] === kind ? bar[2] : 0), 0);
+  const idle = Math.max(0, end - start - spent("task") - spent("travel") - spent("break"));
+  return [
+    `Shift ${shift.id}`, ["Type", shift.type], ["Team", shift.team], ["On duty", span(day, start, end - start)],
+    ["Minutes", `${spent("task")} on tasks, ${spent("travel")} travelling, ${idle} idle`], ["Cost", shift.cost],
+    ...shift.faults.map(([, text]) => ["!", text]),
+  ];
+}
+
+function describeBar(day, shift, [kind, start, length, number, seat, a, b]) {
+  const time = ["Time", span(day, start, length)];
+  if (number === undefined) return [kind === "break" ? "Break" : "Travel", time];
+  const [id, where, first, last, workers, more] = data.tasks[number];
+  const own = shift
+    ? [["Part", a && `${a} of ${b}`], ["Shift", shift.id], ...shift.faults.filter(([task]) => task === number).map(([, text]) => ["!", text])]
+    : [["Uncovered", `${a} min`], ["Why", b]];
+  return [
+    id, time, ["May start", last > first ? `${clock(day, first)} to ${clock(day, last)}` : ""], ["Place", where],
+    ["Seat", workers > 1 ? `${seat} of ${workers}` : ""], ...more, ...own,
+  ];
+}
+
+function drawBar(lane, day, shift, bar, view) {
+  const [kind, start, length, number, , part, parts] = bar;
+  const isPart = kind === "task" && part !== undefined;
+  const fits = kind === "task" && length * view.pixelsAMinute(day) >= LABELLED_FROM;
+  const label = fits ? (isPart ? `${part}/${parts} ` : "") + data.tasks[number][0] : "";
+  const element = place(lane, day, isPart ? "task part" : kind, start, length, label);
+  describers.set(element, () => describeBar(day, shift, bar));
+  if (number === undefined) return;
+  element.dataset.task = number;
+  if (!barsOfTask.has(number)) barsOfTask.set(number, []);
+  barsOfTask.get(number).push(element);
+  if (view.hits.has(number)) element.classList.add("hit");
+  if (shift && shift.faults.some(([task]) => task === number)) element.classList.add("fault");
+}
+
+function drawShift(parent, day, shift, before, view) {
+  const isFirst = shift.team !== (before ? before.team : null);
+  const classes = [shift.team && "team", isFirst && "first", shift.faults.length && "faulty"];
+  const [name, lane] = addRow(parent, classes.filter(Boolean).join(" "));
+  if (shift.team && isFirst) add(name, "b", "", shift.team);
+  name.append((shift.faults.length ? "! " : "") + shift.id);
+  add(name, "small", "", shift.type);
+  const duty = place(lane, day, "duty", shift.span[0], shift.span[1] - shift.span[0]);
+  for (const element of [name, duty]) describers.set(element, () => describeShift(day, shift));
+  for (const bar of shift.bars) drawBar(lane, day, shift, bar, view);
+}
+
+function drawMissed(parent, day, bars, view) {
+  const lanes = [];
+  for (const bar of [...bars].sort((a, b) => a[1] - b[1])) {
+    let free = lanes.find(({ until }) => until <= bar[1]);
+    if (!free) {
+      const [name, lane] = addRow(parent, "faulty");
+      name.textContent = "! Uncovered";
+      lanes.push((free = { lane }));
+    }
+    free.until = bar[1] + bar[2];
+    drawBar(free.lane, day, null, bar, view);
+  }
+}
+
+const levelAt = (steps, minute) => (steps.findLast(([at]) => at <= minute) || [0, 0])[1];
+
+function drawCurves(parent, day) {
+  const [name, lane] = addRow(parent, "curve");
+  const end = day.begin + minutesOf(day);
+  const curves = ["work", "staff"].map((key) => [
+    key, [[day.begin, levelAt(data[key], day.begin)], ...data[key].filter(([at]) => at > day.begin && at < end)],
+  ]);
+  const top = curves.reduce((most, [, steps]) => steps.reduce((m, [, level]) => Math.max(m, level), most), 1);
+  add(name, "span", "", `${top} ${top === 1 ? "person" : "people"}`);
+  add(name, "span", "", "0");
+  lane.innerHTML = `<svg preserveAspectRatio="none" role="img" aria-label="Workload against staff on duty"><path class="work"/><path class="staff"/></svg>`;
+  lane.firstChild.setAttribute("viewBox", `${day.begin} ${-1.03 * top} ${minutesOf(day)} ${1.04 * top}`);
+  for (const [key, steps] of curves) {
+    const line = steps.map(([at, level]) => `H${at}V${-level}`).join("");
+    lane.querySelector(`.${key}`).setAttribute("d", `M${day.begin} 0${line}H${end}V0`);
+  }
+  describers.set(lane, (event) => {
+    const box = lane.getBoundingClientRect();
+    const minute = day.begin + Math.floor((minutesOf(day) * (event.clientX - box.left)) / box.width);
+    return [clock(day, minute), ["Workload", levelAt(data.work, minute)], ["Staff on duty", levelAt(data.staff, minute)]];
+  });
+}
+
+// Each day is a table, so that its hours are repeated on every printed page.
+function drawDay(day, view) {
+  const table = add(gantt, "table", "day");
+  table.style.setProperty("--hours", day.clock.length - 1);
+  const [name, lane] = addRow(add(add(add(table, "thead", "hours"), "tr"), "th"), "");
+  name.textContent = day.label;
+  const stride = Math.ceil(34 / (60 * view.pixelsAMinute(day)));
+  for (let hour = 0; hour < day.clock.length - 1; hour += stride) {
+    place(lane, day, "", day.begin + 60 * hour, 60 * stride, clock(day, day.begin + 60 * hour));
+  }
+  const body = add(table, "tbody");
+  const cell = (className) => add(add(body, "tr"), "td", className);
+  drawCurves(cell(""), day);
+  drawMissed(cell("rows"), day, day.missed.filter(view.showsBar), view);
+  day.rows.filter(view.showsShift).forEach((shift, at, rows) => drawShift(cell("rows"), day, shift, rows[at - 1], view));
+}
+
+function currentView() {
+  const wanted = search.value.trim().toLowerCase();
+  const hits = new Set(wanted ? haystacks.flatMap((text, number) => (text.includes(wanted) ? [number] : [])) : []);
+  const showsBar = (bar) => !wanted || hits.has(bar[3]);
+  const isNamed = (shift) => [shift.id, shift.type, shift.team || ""].some((text) => text.toLowerCase().includes(wanted));
+  const width = Math.max(200, gantt.clientWidth - 170) * 2 ** zoom.value;
+  return {
+    wanted, hits, showsBar,
+    showsShift: (shift) => isNamed(shift) || shift.bars.some(showsBar),
+    pixelsAMinute: (day) => width / minutesOf(day),
+  };
+}
+
+function draw(followMatches = false) {
+  const view = currentView();
+  const counts = data.days.map((day) => day.rows.filter(view.showsShift).length + day.missed.filter(view.showsBar).length);
+  if (followMatches && counts[picker.value] === 0 && counts.some(Boolean)) picker.value = counts.findIndex(Boolean);
+  const total = counts.reduce((a, b) => a + b, 0);
+  const here = counts[picker.value] ?? total;
+  found.textContent = view.wanted ? `${here} found` + (total > here ? `, and ${total - here} on other days` : "") : "";
+  const [top, middle] = [gantt.scrollTop, (gantt.scrollLeft + gantt.clientWidth / 2) / gantt.scrollWidth];
+  gantt.replaceChildren();
+  barsOfTask = new Map();
+  gantt.classList.toggle("searching", view.hits.size > 0);
+  gantt.style.setProperty("--zoom", 2 ** zoom.value);
+  for (const day of picker.value === "all" ? data.days : [data.days[picker.value]]) drawDay(day, view);
+  gantt.scrollTo(middle * gantt.scrollWidth - gantt.clientWidth / 2, top);
+}
+
+function showTip(event) {
+  const target = event.target.closest(".lane > i, .name, .curve .lane");
+  const describe = target && describers.get(target);
+  for (const element of kin) element.classList.remove("kin");
+  kin = (describe && barsOfTask.get(Number(target.dataset.task))) || [];
+  for (const element of kin) element.classList.add("kin");
+  tip.hidden = !describe;
+  if (!describe) return;
+  const [title, ...lines] = describe(event);
+  tip.replaceChildren();
+  add(tip, "b", "", title);
+  for (const [label, value] of lines) {
+    if (value === undefined || value === null || value === "") continue;
+    const line = add(tip, "div");
+    add(line, "span", "", `${label} `);
+    line.append(String(value));
+  }
+  const below = event.clientY + 16;
+  tip.style.left = `${Math.max(0, Math.min(event.clientX + 12, innerWidth - tip.offsetWidth - 20))}px`;
+  tip.style.top = `${below + tip.offsetHeight < innerHeight ? below : Math.max(0, event.clientY - tip.offsetHeight - 8)}px`;
+}
+
+function start() {
+  data.days.forEach((day, at) => picker.add(new Option(day.label, at)));
+  if (data.days.length > 1) picker.add(new Option("All days", "all"));
+  // The day before the horizon may have a night shift or two, and is no place to begin.
+  picker.value = data.days.length > 1 && data.days[0].early ? 1 : 0;
+  picker.addEventListener("change", () => draw());
+  zoom.addEventListener("input", () => draw());
+  search.addEventListener("input", () => draw(true));
+  gantt.addEventListener("pointermove", showTip);
+  gantt.addEventListener("pointerdown", showTip);
+  gantt.addEventListener("pointerleave", (event) => { tip.hidden = event.pointerType !== "touch"; });
+  gantt.addEventListener("scroll", () => { tip.hidden = true; });
+  draw();
+}
+
+if (data.days.length) start();
+else gantt.textContent = "The plan has no shifts.";

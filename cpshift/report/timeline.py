@@ -1,0 +1,154 @@
+"""What the page's script draws: every shift's minutes, day by day, and the curves above them."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from cpshift.check.facts import Duty, Facts
+from cpshift.check.verdict import Verdict
+from cpshift.model.plan import Unassigned
+from cpshift.model.scenario import Task
+
+_HOUR = 60
+_LONGEST_TICKED = 10 * 24 * _HOUR
+
+
+class Timeline:
+    """A bar is `[kind, start, length, ...]`, in minutes of the calendar. See report.js."""
+
+    def __init__(
+        self,
+        facts: Facts,
+        duties: Sequence[Duty],
+        verdict: Verdict,
+        unassigned: Sequence[Unassigned],
+    ) -> None:
+        self._facts = facts
+        self._duties = duties
+        self._unassigned = unassigned
+        self._number = {name: at for at, name in enumerate(facts.tasks)}
+        self._faults: dict[str | None, list[tuple[str | None, str]]] = defaultdict(list)
+        for violation in [*verdict.violations, *verdict.priced]:
+            self._faults[violation.shift].append((violation.task, violation.message))
+        self._parts: dict[tuple[str, int], list[int]] = defaultdict(list)
+        for duty in duties:
+            for start, _, task, seat in duty.entries:
+                self._parts[task.id if task else "", seat].append(start)
+
+    def data(self) -> dict[str, Any]:
+        rows: dict[date, list[dict[str, Any]]] = defaultdict(list)
+        firsts: dict[object, tuple[int, int]] = {}
+        for duty in self._duties:
+            firsts.setdefault(duty.shift.team or duty, self._span(duty))
+        for duty in sorted(
+            self._duties, key=lambda d: (firsts[d.shift.team or d], d.shift.team or "")
+        ):
+            rows[duty.shift.day].append(self._row(duty))
+        missed: dict[date, list[list[Any]]] = defaultdict(list)
+        for item in self._unassigned:
+            task = self._facts.tasks[item.task]
+            bar = ["missed", self._facts.window(task)[0], task.length, self._number[task.id]]
+            missed[task.start.date()].append([*bar, item.seat, item.length, item.reason])
+        return {
+            "tasks": [self._task(task) for task in self._facts.tasks.values()],
+            "days": [self._day(day, rows[day], missed[day]) for day in sorted({*rows, *missed})],
+            "work": _steps(self._work()),
+            "staff": _steps(self._staff()),
+        }
+
+    def _task(self, task: Task) -> list[Any]:
+        first, last = self._facts.window(task)
+        details = {"Needs": ", ".join(task.qualifications), "Crew": task.crew, **task.attributes}
+        shown = [[name, str(value)] for name, value in details.items() if value not in (None, "")]
+        return [task.id, task.location or "", first, last, task.workers, shown]
+
+    def _span(self, duty: Duty) -> tuple[int, int]:
+        if duty.option is not None:
+            return duty.option.start, duty.option.end
+        midnight = self._midnight(duty.shift.day)
+        starts, ends = [e.start for e in duty.entries], [e.end for e in duty.entries]
+        return min(starts, default=midnight), max(ends, default=midnight)
+
+    def _midnight(self, day: date) -> int:
+        return self._facts.calendar.minute(datetime.combine(day, time()))
+
+    def _row(self, duty: Duty) -> dict[str, Any]:
+        shift = duty.shift
+        return {
+            "id": shift.id,
+            "type": shift.type,
+            "team": shift.team,
+            "span": self._span(duty),
+            "cost": duty.option.cost if duty.option else None,
+            "bars": list(self._bars(duty)),
+            "faults": [[self._number.get(t or "", -1), text] for t, text in self._faults[shift.id]],
+        }
+
+    def _bars(self, duty: Duty) -> Iterator[list[Any]]:
+        """A trip ends as its task begins, and the one home begins when all else is done."""
+        free, place = self._span(duty)[0], None
+        for start, end, task, seat in duty.entries:
+            if task is None:
+                yield ["break", start, end - start]
+            else:
+                if trip := self._facts.trip(place, task.location):
+                    yield ["travel", max(min(free, start), start - trip), trip]
+                starts = sorted(self._parts[task.id, seat])
+                part = [starts.index(start) + 1, len(starts)] if end - start < task.length else []
+                yield ["task", start, end - start, self._number[task.id], seat, *part]
+                place = task.location
+            free = end
+        if trip := self._facts.trip(place, None) if place else 0:
+            yield ["travel", free, trip]
+
+    def _day(
+        self, day: date, rows: list[dict[str, Any]], missed: list[list[Any]]
+    ) -> dict[str, Any]:
+        bars = [*(bar for row in rows for bar in row["bars"]), *missed]
+        spans = [row["span"] for row in rows] + [(bar[1], bar[1] + bar[2]) for bar in bars]
+        begin = min(start for start, _ in spans)
+        begin -= self._facts.instant(begin).minute
+        hours = max(1, -((begin - max(end for _, end in spans)) // _HOUR))
+        hours = min(hours, _LONGEST_TICKED // _HOUR)
+        ticks = [self._facts.instant(begin + hour * _HOUR) for hour in range(hours + 1)]
+        return {
+            "label": f"{day:%a} {day.day} {day:%B %Y}",
+            "early": day < self._facts.scenario.first_day,
+            "begin": begin,
+            # The clock's minute at each full hour, which jumps where the clocks change.
+            "clock": [
+                (tick.replace(tzinfo=None) - datetime.combine(day, time())) // timedelta(minutes=1)
+                for tick in ticks
+            ],
+            "rows": rows,
+            "missed": missed,
+        }
+
+    def _work(self) -> Iterator[tuple[int, int, int]]:
+        for duty in self._duties:
+            yield from ((start, end, 1) for start, end, task, _ in duty.entries if task)
+        for item in self._unassigned:
+            task = self._facts.tasks[item.task]
+            start = self._facts.window(task)[0]
+            yield start, start + task.length, 1
+            for duty in self._duties if item.length < task.length else ():
+                own = (e for e in duty.entries if e.task is task and e.seat == item.seat)
+                yield from ((entry.start, entry.end, -1) for entry in own)
+
+    def _staff(self) -> Iterator[tuple[int, int, int]]:
+        for duty in self._duties:
+            yield *self._span(duty), 1
+            yield from ((entry.start, entry.end, -1) for entry in duty.breaks)
+
+
+def _steps(spans: Iterable[tuple[int, int, int]]) -> list[tuple[int, int]]:
+    """Each minute at which the count changes, with the count from then on."""
+    changes: Counter[int] = Counter()
+    for start, end, count in spans:
+        changes[start] += count
+        changes[end] -= count
+    level = 0
+    return [(at, level := level + changes[at]) for at in sorted(changes) if changes[at]]

@@ -1,0 +1,193 @@
+"""The report in a real browser."""
+
+import os
+import shutil
+
+import pytest
+
+import cpshift
+from support.build import LUNCH, ROOT, do, plan, rest, scenario, shift, shift_type, task, travel
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = os.environ.get("CPSHIFT_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+CASE = scenario(
+    [
+        task("load", "09:00", 60, location="A", attributes={"flight": "XY1"}),
+        task("desk", "13:00", 120, min_split=30),
+        task("night", "22:00", 30),
+        task("next", "2013-07-09T09:00", 30),
+    ],
+    [shift_type(breaks=[LUNCH])],
+    days=2,
+    travel=travel([[0, 6], [6, 0]]),
+    shift_limits=[{"id": "few", "max": 2}],
+)
+PLAN = plan(
+    shift("S1", do("load", "09:00", 60), rest("12:00"), do("desk", "13:00", 60)),
+    shift("S2", rest("12:00"), do("desk", "14:00", 60)),
+    shift("S3", do("next", "2013-07-09T09:30", 30), rest("2013-07-09T12:00"), day="2013-07-09"),
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if CHROMIUM is None:
+        pytest.skip(
+            "Chromium is not installed; install it, or set CPSHIFT_CHROMIUM, to test the report"
+        )
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a report offline. It may neither fetch anything, nor log an error."""
+    page, trouble = browser.new_page(offline=True, viewport={"width": 1400, "height": 900}), []
+    page.on("pageerror", trouble.append)
+    page.on("console", trouble.append)
+    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request))
+
+    def show(case=CASE, shown=PLAN):
+        cpshift.write_report(case, shown, tmp_path / "page.html")
+        page.goto((tmp_path / "page.html").as_uri())
+        return page
+
+    yield show
+    page.close()
+    assert trouble == []
+
+
+def names(page):
+    return [text.split("day")[0] for text in page.locator(".rows .name").all_text_contents()]
+
+
+def tip_of(page, selector):
+    page.locator(selector).first.hover()
+    return page.locator("#tip").inner_text()
+
+
+def test_the_figures_are_the_checker_s(show):
+    page = show()
+
+    assert page.inner_text("#total") == f"{cpshift.check_plan(CASE, PLAN).cost.total:,.0f}"
+    assert page.inner_text("#status") == "! The plan has 1 violation"
+    assert page.inner_text("#gap") == "unknown"
+    for expected in [
+        "outside its window",
+        "no shift could ever do this",
+        "allows 2 shifts",
+        "! over",
+    ]:
+        assert expected in page.inner_text("main")
+
+
+def test_bars_lie_where_their_minutes_are(show):
+    page = show()
+    duty, trip, load, pause = (
+        page.locator(f".rows .{kind}").first.bounding_box()
+        for kind in ("duty", "travel", "task", "break")
+    )
+
+    def minutes(box):
+        scale = 480 / duty["width"]
+        return round((box["x"] - duty["x"]) * scale), round(box["width"] * scale)
+
+    assert [minutes(box) for box in (trip, load, pause)] == [(54, 6), (60, 60), (240, 30)]
+
+
+def test_hovering_gives_details_and_finds_the_other_parts(show):
+    page = show()
+
+    assert "09:00 to 10:00 (60 min)\nPlace A\nflight XY1" in tip_of(page, ".rows .task")
+    assert "Part 1 of 2" in tip_of(page, ".rows .part")
+    assert page.locator(".kin").count() == 2
+    assert "120 on tasks, 12 travelling, 318 idle" in tip_of(page, ".rows .name:has(small)")
+    assert "no shift could ever" in tip_of(page, ".rows .missed")
+    assert "Workload 0\nStaff on duty 2" in tip_of(page, ".curve .lane")
+
+
+def test_the_day_picker_search_and_zoom(show):
+    page = show()
+    assert names(page) == ["! Uncovered", "S1", "S2"]
+
+    page.select_option("#day", "all")
+    assert names(page) == ["! Uncovered", "S1", "S2", "! S3"]
+
+    page.select_option("#day", index=1)
+    page.fill("#search", "xy1")
+    assert (names(page), page.inner_text("#found")) == (["S1"], "1 found")
+
+    before = page.locator(".hit").bounding_box()["width"]
+    page.fill("#zoom", "2")
+    assert page.locator(".hit").bounding_box()["width"] == pytest.approx(4 * before, abs=1)
+
+
+def test_a_team_s_shifts_stand_together_under_its_name(show):
+    case = cpshift.load_scenario(ROOT / "scenarios" / "cabin-day.json.gz")
+    solved = cpshift.solve(case, steps=0)
+
+    page = show(
+        case, solved.model_copy(update={"shifts": solved.shifts[::2] + solved.shifts[1::2]})
+    )
+
+    labels = page.evaluate(
+        "[...document.querySelectorAll('.team')].map(r => !!r.querySelector('b'))"
+    )
+    assert labels == [True, False, False, False] * (len(solved.shifts) // 4)
+
+
+def test_the_hours_follow_a_clock_change(show):
+    night = [shift_type(start="00:00", length=240)]
+    case = scenario(types=night, first_day="2013-10-27", timezone="Europe/Berlin")
+
+    page = show(case, plan(shift("S1", day="2013-10-27")))
+
+    assert page.locator(".hours i").all_text_contents() == ["00:00", "01:00", "02:00", "02:00"]
+
+
+def test_all_text_stays_text(show):
+    text = "</script><img src=x onerror=alert(1)><!--{{7*7}}&amp;'\"\u2028"
+    case = scenario(
+        [task(text, "09:00", 60, qualifications=[text], attributes={text: text}, workers=2)],
+        [shift_type(text)],
+        name=text,
+        shift_limits=[{"id": text, "max": 0}],
+    )
+
+    page = show(case, plan(shift(text, do(text, "09:00", 60), type=text, team=text)))
+
+    assert page.text_content("h1") == text
+    assert text.strip() in tip_of(page, ".rows .task")
+    assert page.locator("img").count() == 0
+
+
+def test_a_bound_is_shown_only_for_the_scenario_that_it_was_proven_for(show):
+    case = scenario([task("a", "09:00", 30)])
+    solved = cpshift.solve(case)
+
+    assert show(case, solved).inner_text("#gap") == "none"
+    assert show(case, solved).locator(".chart .cost").count() == 1
+    assert (
+        show(scenario(case.tasks, [shift_type(), shift_type("k", cost=1)]), solved).inner_text(
+            "#gap"
+        )
+        == "unknown"
+    )
+
+
+def test_printing_shows_every_row_within_the_page(show):
+    page = show()
+    page.fill("#zoom", "3")
+
+    page.emulate_media(media="print")
+
+    assert page.evaluate(
+        "gantt.scrollWidth <= gantt.clientWidth + 1 && gantt.clientWidth <= innerWidth"
+    )
+    assert not page.is_visible("#search")
+
+
+def test_an_empty_plan(show):
+    assert show(scenario(), plan()).inner_text("#gantt") == "The plan has no shifts."
