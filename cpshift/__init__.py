@@ -1,8 +1,8 @@
 """Plans airport ground staff: the cheapest shifts that cover the work.
 
 The names here are the public interface for solving. Plugins may also use the names that
-`cpshift.kernel`, `cpshift.planning`, `cpshift.search`, `cpshift.columns` and `cpshift.testing`
-export. All else is private.
+`cpshift.kernel`, `cpshift.planning`, `cpshift.search`, `cpshift.columns`, `cpshift.demand` and
+`cpshift.testing` export. All else is private.
 """
 
 from __future__ import annotations
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from cpshift.api.rules import PlanRule, ShiftRule, TaskMatch
     from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
     from cpshift.check.verdict import Verdict
+    from cpshift.demand.designing import design
+    from cpshift.demand.levelling import Levelling, level
     from cpshift.io.files import load_plan, load_scenario, save_plan, save_scenario
     from cpshift.model.errors import (
         CpshiftError,
@@ -43,6 +45,7 @@ __all__ = [
     "Gap",
     "InputError",
     "InputWarning",
+    "Levelling",
     "Minutes",
     "NoPlanError",
     "Plan",
@@ -59,8 +62,10 @@ __all__ = [
     "Verdict",
     "Violation",
     "check_plan",
+    "design",
     "hookimpl",
     "improve",
+    "level",
     "list_plugins",
     "load_plan",
     "load_scenario",
@@ -86,6 +91,8 @@ _HOMES = (
     "search.run",
     "search.solver",
     "report.page",
+    "demand.designing",
+    "demand.levelling",
 )
 
 if not TYPE_CHECKING:

@@ -16,6 +16,7 @@ PUBLIC = [
     "cpshift.planning",
     "cpshift.search",
     "cpshift.columns",
+    "cpshift.demand",
     "cpshift.testing",
 ]
 

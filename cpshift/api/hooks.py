@@ -9,6 +9,7 @@ import pluggy
 
 if TYPE_CHECKING:
     from cpshift.api.rules import Rule
+    from cpshift.demand import Designer
     from cpshift.planning import Constraint, Order, Release
     from cpshift.search import Acceptance, Strategy
 
@@ -49,4 +50,10 @@ def cpshift_acceptances() -> Iterable[type[Acceptance]]:
 @_hookspec
 def cpshift_strategies() -> Iterable[type[Strategy]]:
     """Whole searches, chosen by name with `--strategy`."""
+    return ()
+
+
+@_hookspec
+def cpshift_designers() -> Iterable[type[Designer]]:
+    """Ways to design shifts for demand curves, chosen by name with `design --strategy`."""
     return ()

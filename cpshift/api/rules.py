@@ -86,7 +86,7 @@ class Rule(BaseModel):
             constraint=self.name,
             message=message,
             amount=amount,
-            task=task.id if isinstance(task, TaskView) else task,
+            task=task._name() if isinstance(task, TaskView) else task,
             shift=shift.id if isinstance(shift, ShiftView) else shift,
         )
 

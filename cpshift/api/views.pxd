@@ -5,12 +5,13 @@ ctypedef long long Int
 
 @cython.final
 cdef class Reads:
+    cdef public bint details
     cdef Int aspects
 
 
 cdef class ActivityView:
     cdef readonly Int length
-    cdef readonly object location
+    cdef object _location
     cdef Int _minute, _shift_start, _aspect
     cdef object _setting
     cdef Reads _reads

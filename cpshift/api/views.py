@@ -25,18 +25,24 @@ READ_TASK_TIMES = 8
 class Reads:
     def __init__(self) -> None:
         self.aspects = 0
+        self.details = False  # whether an id, a place, a qualification or an attribute was read
 
 
 class ActivityView:
     """A task or a break. `start` and `end` are datetimes, `length` is minutes."""
 
     length: int
-    location: str | None
+    _location: str | None
     _minute: int
     _shift_start: int
     _aspect: int
     _setting: Setting
     _reads: Reads
+
+    @property
+    def location(self) -> str | None:
+        self._reads.details = True
+        return self._location
 
     @property
     def start(self) -> datetime:
@@ -69,14 +75,21 @@ class TaskView(ActivityView):
 
     @property
     def id(self) -> str:
+        self._reads.details = True
+        return self._task.id
+
+    def _name(self) -> str:
+        """Its id, for a message. That is no reading of it."""
         return self._task.id
 
     @property
     def qualifications(self) -> tuple[str, ...]:
+        self._reads.details = True
         return tuple(self._task.qualifications)
 
     @property
     def attributes(self) -> Mapping[str, int | float | str]:
+        self._reads.details = True
         return MappingProxyType(self._task.attributes)
 
     @property
@@ -89,7 +102,7 @@ class TaskView(ActivityView):
         return self._task.length
 
     def __repr__(self) -> str:
-        return f"<task {self.id} {self.start:%H:%M}-{self.end:%H:%M}>"
+        return f"<task {self._task.id} {self.start:%H:%M}-{self.end:%H:%M}>"
 
 
 class Trip(NamedTuple):
@@ -141,7 +154,7 @@ class ShiftView:
             self._tasks.append(view)
             self.work_minutes += length
         activity.length = length
-        activity.location = self._place
+        activity._location = self._place
         activity._minute = start
         activity._shift_start = self._start
         activity._setting = self._setting
@@ -150,6 +163,9 @@ class ShiftView:
 
     def _aspects_read(self) -> int:
         return self._reads.aspects
+
+    def _read_details(self) -> bool:
+        return self._reads.details
 
     def _seen_option(self) -> Option:
         self._reads.aspects |= READ_OPTION
@@ -221,9 +237,9 @@ class ShiftView:
         free, place = self._start, self._setting.depot
         for after in self._activities:
             self._reads.aspects |= after._aspect
-            travel = self.trip(place, after.location) if isinstance(after, TaskView) else 0
+            travel = self.trip(place, after._location) if isinstance(after, TaskView) else 0
             gaps.append(Gap(before, after, after._minute - free, travel))
-            before, free, place = after, after._minute + after.length, after.location
+            before, free, place = after, after._minute + after.length, after._location
         gaps.append(Gap(before, None, self._option.end - free, self.trip(place, None)))
         return tuple(gaps)
 

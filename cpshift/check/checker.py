@@ -31,7 +31,16 @@ class Checker:
 
     def read(self, plan: Plan) -> list[Duty]:
         """The plan's shifts as the checker understands them."""
-        return [ShiftCheck(self.facts, shift).duty for shift in plan.shifts]
+        return [self._check(shift).duty for shift in plan.shifts]
+
+    def _check(self, shift: Shift) -> ShiftCheck:
+        return ShiftCheck(self.facts, shift)
+
+    def _broken_rules(self, duties: Sequence[Duty]) -> Iterator[tuple[Violation, float | None]]:
+        return broken_rules(self._rules, self.facts, duties)
+
+    def _complete(self, verdict: Verdict, duties: Sequence[Duty]) -> Verdict:
+        return verdict
 
     def views(self, plan: Plan) -> list[tuple[Option, ShiftView]]:
         """The plan's shifts as rules see them."""
@@ -49,7 +58,8 @@ class Checker:
             Activity(
                 task=activity.task,
                 seat=activity.seat_number if activity.task else None,
-                break_=None if activity.task else next(numbers),
+                break_=None if activity.break_ is None else next(numbers),
+                curve=activity.curve,
                 start=calendar.instant(calendar.minute(activity.start)),
                 length=activity.length,
             )
@@ -59,13 +69,13 @@ class Checker:
         return duty.shift.model_copy(update={"start": start, "end": end, "activities": activities})
 
     def judge(self, plan: Plan) -> Verdict:
-        checks = [ShiftCheck(self.facts, shift) for shift in plan.shifts]
+        checks = [self._check(shift) for shift in plan.shifts]
         duties = [check.duty for check in checks]
         coverage = Coverage(self.facts, duties)
         unassigned = list(coverage.unassigned())
         shifts_over = list(excess_shifts(self._scenario, duties))
         holders_over = list(excess_holders(self._scenario, duties))
-        broken = list(broken_rules(self._rules, self.facts, duties))
+        broken = list(self._broken_rules(duties))
         parts = {
             "shifts": math.fsum(duty.option.cost for duty in duties if duty.option),
             "unassigned": self._prices.unassigned_minute * sum(u.length for u in unassigned),
@@ -76,7 +86,7 @@ class Checker:
             "rules": math.fsum(weight * v.amount for v, weight in broken if weight is not None),
         }
         parts["total"] = math.fsum(parts.values())
-        return Verdict(
+        verdict = Verdict(
             violations=[
                 *_repeated_ids(plan),
                 *(violation for check in checks for violation in check.violations),
@@ -97,6 +107,7 @@ class Checker:
             overlap=sum(duty.overlap for duty in duties),
             split_parts=coverage.split_parts(),
         )
+        return self._complete(verdict, duties)
 
     def _mix(self, duties: Sequence[Duty]) -> float:
         preferences = self._scenario.qualifications.preferences

@@ -30,6 +30,8 @@ class Duty:
     entries: list[Entry] = field(default_factory=list)
     option: Option | None = None
     overlap: int = 0
+    stretches: list[tuple[int, int, int]] = field(default_factory=list)  # start, end and curve
+    serves: dict[int, int] = field(default_factory=dict)  # in a design: the curve, by step
 
     @cached_property
     def qualifications(self) -> set[str]:

@@ -36,11 +36,20 @@ class ShiftCheck:
                 yield self._fault("unknown_task", "the scenario has no such task", activity.task)
                 continue
             start = self._facts.calendar.minute(activity.start)
+            if activity.curve is not None:
+                yield from self._stretch(activity.curve, start, start + activity.length)
+                continue
             if entries and start < entries[-1].start:
                 message = f"the activity at {self._at(start)} is listed out of time order"
                 yield self._fault("order", message, activity.task)
             entries.append(Entry(start, start + activity.length, task, activity.seat_number))
         entries.sort(key=lambda entry: entry.start)
+
+    def _stretch(self, name: str, start: int, end: int) -> Iterator[Violation]:
+        yield self._fault("curves", f"it serves the curve {name!r}, but the plan is one of tasks")
+
+    def _due_breaks(self, option: Option) -> list[int]:
+        return list(range(len(option.shift_type.breaks)))
 
     def _read_type(self) -> list[Violation]:
         """Of the shifts that the entry may mean, takes the cheapest with the fewest faults."""
@@ -52,13 +61,8 @@ class ShiftCheck:
         if not options:
             return [self._fault("shift_type", f"type {shift.type} is not offered on {shift.day}")]
         if facts.types[shift.type].is_family:
-            minute = facts.calendar.minute
-            options = [
-                option
-                for option in options
-                if (shift.start is None or option.start == minute(shift.start))
-                and (shift.end is None or option.end == minute(shift.end))
-            ]
+            start, end = (at and facts.calendar.minute(at) for at in (shift.start, shift.end))
+            options = [o for o in options if start in (None, o.start) and end in (None, o.end)]
         if not options:
             return [self._fault("shift_type", f"family {shift.type} has no such start and end")]
         judged = [([*self._breaks(option), *self._timing(option)], option) for option in options]
@@ -66,7 +70,8 @@ class ShiftCheck:
         return faults
 
     def _breaks(self, option: Option) -> Iterator[Violation]:
-        rules, taken = option.shift_type.breaks, self.duty.breaks
+        due, taken = self._due_breaks(option), self.duty.breaks
+        rules = [option.shift_type.breaks[number] for number in due]
         if len(taken) != len(rules):
             yield self._fault("breaks", f"has {len(taken)} breaks, but its type has {len(rules)}")
         for at, (rule, entry) in enumerate(zip(rules, taken, strict=False)):
@@ -80,7 +85,8 @@ class ShiftCheck:
                 yield self._fault(
                     "breaks", f"{name} at {self._at(entry.start)} is outside {window}"
                 )
-            if at and 0 <= (gap := entry.start - taken[at - 1].end) < rule.gap_before:
+            follows = at and due[at - 1] == due[at] - 1
+            if follows and 0 <= (gap := entry.start - taken[at - 1].end) < rule.gap_before:
                 message = f"{name} comes {gap} minutes after the last, but needs {rule.gap_before}"
                 yield self._fault("breaks", message)
 

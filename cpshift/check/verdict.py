@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from cpshift.model.plan import Cost, Unassigned
 from cpshift.model.violation import Violation
@@ -13,7 +15,26 @@ COST_PARTS = {
     "shift_limits": "shift limits",
     "qualification_limits": "qualification limits",
     "rules": "weighted rules",
+    "under": "understaffing",
+    "over": "overstaffing",
+    "shift_types": "distinct shift types",
 }
+
+
+class Staffing(NamedTuple):
+    """Of one curve, step by step."""
+
+    curve: str
+    demand: list[int]
+    staffed: list[int]
+
+    @property
+    def under(self) -> int:
+        return sum(max(0, d - s) for d, s in zip(self.demand, self.staffed, strict=True))
+
+    @property
+    def over(self) -> int:
+        return self.under + sum(self.staffed) - sum(self.demand)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +48,10 @@ class Verdict:
     qualification_mix: float  # 1 is best
     overlap: int  # minutes
     split_parts: int
+    # For a design:
+    staffing: Sequence[Staffing] = ()
+    shift_types: int = 0  # distinct pairs of a start time and a length
+    notes: Sequence[str] = ()  # on the rules that cannot apply to curves
 
     @property
     def valid(self) -> bool:

@@ -108,6 +108,64 @@ def improve(
 
 
 @app.command()
+def level(
+    scenario: ScenarioFile,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="SCENARIO", help="Where to write the starts and curves."
+        ),
+    ],
+    step: Annotated[int, typer.Option(metavar="MINUTES", help="Of the curves.")] = 15,
+    by_qualification: Annotated[
+        bool, typer.Option("--by-qualification", help="A curve for each qualification.")
+    ] = False,
+    report: Report = None,
+    time_limit: TimeLimit = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    plugin: PluginFiles = None,
+) -> None:
+    """Move tasks so that the workload is flat, and make demand curves of it."""
+    from cpshift.cli.demand import run_level
+    from cpshift.cli.solving import Options
+
+    options = Options(
+        output, report, time_limit, steps, seed, workers, "auto", 0, plugin or [], False
+    )
+    run_level(scenario, options, step, by_qualification)
+
+
+@app.command()
+def design(
+    scenario: ScenarioFile,
+    output: Output,
+    sweep: Annotated[
+        bool, typer.Option("--sweep", help="Show the cost for each number of shift types.")
+    ] = False,
+    report: Report = None,
+    time_limit: TimeLimit = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    strategy: Annotated[
+        str, typer.Option(metavar="NAME", help="A designer; see cpshift plugins.")
+    ] = "auto",
+    gap: Gap = 0,
+    plugin: PluginFiles = None,
+) -> None:
+    """Find cheap shifts for demand curves."""
+    from cpshift.cli.demand import run_design
+    from cpshift.cli.solving import Options
+
+    options = Options(
+        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], False
+    )
+    run_design(scenario, options, sweep)
+
+
+@app.command()
 def check(scenario: ScenarioFile, plan: PlanFile, plugin: PluginFiles = None) -> None:
     """Name every violation in a plan, and price it. Exits with 1 if there is any."""
     from cpshift.cli.inputs import read_inputs

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
-from cpshift.check.checker import Checker
+from cpshift.check.design import checker_for
 from cpshift.check.verdict import COST_PARTS, Verdict
 from cpshift.cli.inputs import read_inputs
-from cpshift.cli.summary import money, plural
+from cpshift.cli.summary import aligned, money, plural
+from cpshift.model.curves import is_design
+from cpshift.model.errors import InputError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Task
 from cpshift.questions.compare import Change, Spot, changes
@@ -24,6 +26,11 @@ def explanation(
     scenario_file: Path, plan_file: Path, task: str, plugins: list[Path]
 ) -> Iterator[str]:
     scenario, (plan,) = read_inputs(scenario_file, [plan_file], plugins)
+    if is_design(scenario, plan):
+        problem = (
+            "it is a design for curves; explain takes a plan from solve, and check prices this"
+        )
+        raise InputError([problem], str(plan_file))
     found = Explanation(scenario, plan, task, Plugins(plugins))
     yield _introduction(found.task)
     if violations := found.verdict.violations:
@@ -39,7 +46,7 @@ def explanation(
             yield f"  a change would save {money(-min(rises))}; run cpshift improve"
         elif placement.alternatives:
             yield "  no move of it alone makes the plan cheaper"
-        yield from _aligned([_alternative(one) for one in placement.alternatives], "    ")
+        yield from aligned([_alternative(one) for one in placement.alternatives], "    ")
 
 
 def _introduction(task: Task) -> str:
@@ -64,38 +71,31 @@ def _signed(amount: float) -> str:
     return ("-" if amount < 0 else "+") + money(round(abs(amount), 6))
 
 
-def _aligned(
-    rows: Sequence[Sequence[str]], indent: str = "", numbers: bool = False
-) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for first, *others in rows:
-        pairs = zip(others, widths[1:], strict=True)
-        cells = [cell.rjust(width) if numbers else cell.ljust(width) for cell, width in pairs]
-        yield (indent + "  ".join([first.ljust(widths[0]), *cells])).rstrip()
-
-
 def comparison(
     scenario_file: Path, plan_files: list[Path], plugins: list[Path], everything: bool
 ) -> Iterator[str]:
     scenario, plans = read_inputs(scenario_file, plan_files, plugins)
-    checker = Checker(scenario, bind_rules(scenario, Plugins(plugins)))
-    figures = [_figures(checker.judge(plan), plan) for plan in plans]
+    rules = bind_rules(scenario, Plugins(plugins))
+    checkers = [checker_for(scenario, plan, rules) for plan in plans]
+    figures = [_figures(one.judge(plan), plan) for one, plan in zip(checkers, plans, strict=True)]
     rows = [["", *map(str, plan_files), "change"]]
     for label in _labels(figures):
         a, b = (one.get(label, 0) for one in figures)
         if a != b or (not label.startswith("  type") and (a or not label.startswith(" "))):
             rows.append([label, money(a), money(b), _signed(b - a) if a != b else ""])
-    yield from _aligned(rows, numbers=True)
-    first, second = map(checker.restate, plans)
+    yield from aligned(rows, numbers=True)
+    first, second = (one.restate(plan) for one, plan in zip(checkers, plans, strict=True))
     found = list(changes(first, second))
     moved = sum(change.moved for change in found)
+    if not found and not scenario.tasks:
+        return
     if not found:
         yield "\nBoth plans group and time the tasks alike."
         return
     yield f"\nAssignments on another shift: {moved}. Only at another time: {len(found) - moved}."
     yield "Shifts are matched by their work, whatever their ids."
     found.sort(key=lambda change: (not change.moved, change.task))
-    yield from _aligned(
+    yield from aligned(
         [_change(one) for one in found[: None if everything else _MOST_CHANGES]], "  "
     )
     if len(found) > _MOST_CHANGES and not everything:

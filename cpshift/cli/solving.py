@@ -1,15 +1,16 @@
-"""What `solve` and `improve` share: read, search until done or signalled, write, summarise."""
+"""What the solving commands share: read, search until done or signalled, write, summarise."""
 
 from __future__ import annotations
 
 import os
 import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import typer
 
@@ -19,7 +20,9 @@ from cpshift.cli.progress import progress_display
 from cpshift.cli.summary import starting_point, summary
 from cpshift.io.files import form_of, save_plan
 from cpshift.model.errors import PluginError
+from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
+from cpshift.search.run import Progress
 from cpshift.search.solver import DEFAULT_TIME_LIMIT, check_plan, improve, require_sane, solve
 
 _FEW_TASKS = 16
@@ -40,60 +43,77 @@ class Options:
     plugins: list[Path]
     verify: bool
 
+    def __post_init__(self) -> None:
+        workers = 1 if self.workers is None else self.workers
+        require_sane(self.time_limit, self.steps, workers, self.gap)
+
 
 def search(scenario_file: Path, plan_files: list[Path], options: Options) -> None:
-    time_limit, steps, output, plugins = (
-        options.time_limit,
-        options.steps,
-        options.output,
-        options.plugins,
-    )
-    require_sane(time_limit, steps, 1 if options.workers is None else options.workers, options.gap)
-    with _caught_signals() as signals:
-        scenario, starts = read_inputs(scenario_file, plan_files, plugins, output, options.report)
+    plugins = options.plugins
+    with caught_signals() as signals:
+        scenario, starts = read_inputs(
+            scenario_file, plan_files, plugins, options.output, options.report
+        )
         run = partial(solve, scenario)
         for start in starts:
-            print(
-                starting_point(check_plan(scenario, start, plugins=plugins)), end="\n\n", flush=True
-            )
+            verdict = check_plan(scenario, start, plugins=plugins)
+            print(starting_point(verdict), end="\n\n", flush=True)
             run = partial(improve, scenario, start)
-        if time_limit is None and steps is None:
-            time_limit = DEFAULT_TIME_LIMIT
-        if time_limit is not None:
-            spent = time.monotonic() - cpshift._LOADED_AT
-            time_limit = max(0, time_limit - spent - _reserve(scenario, options))
-        with _keeping_best_plan(output), progress_display() as show:
+        with _keeping_best_plan(options.output), progress_display() as show:
             plan = run(
-                time_limit=time_limit,
-                steps=steps,
-                seed=options.seed,
-                workers=options.workers or _default_workers(scenario, steps),
-                gap=options.gap,
                 strategy=options.strategy,
-                plugins=plugins,
+                gap=options.gap,
                 verify=options.verify,
-                on_progress=show,
-                stop=partial(bool, signals),
+                **common_arguments(scenario, options, show, signals),
             )
-        save_plan(plan, output, scenario)
-        if options.report:
-            cpshift.write_report(scenario, plan, options.report, plugins=plugins)
-    print(summary(check_plan(scenario, plan, plugins=plugins), plan))
-    print(f"\nWrote {output}" + (f" and {options.report}" if options.report else ""))
+        finish(scenario, plan, options, signals)
+
+
+def common_arguments(
+    scenario: Scenario, options: Options, show: Callable[[Progress], object], signals: list[int]
+) -> dict[str, Any]:
+    """The time limit is what is left of the command's."""
+    time_limit, steps = options.time_limit, options.steps
+    if time_limit is None and steps is None:
+        time_limit = DEFAULT_TIME_LIMIT
+    if time_limit is not None:
+        spent = time.monotonic() - cpshift._LOADED_AT
+        time_limit = max(0, time_limit - spent - _reserve(scenario, options))
+    return {
+        "time_limit": time_limit,
+        "steps": steps,
+        "seed": options.seed,
+        "workers": options.workers or _default_workers(scenario, steps),
+        "plugins": options.plugins,
+        "on_progress": show,
+        "stop": partial(bool, signals),
+    }
+
+
+def finish(scenario: Scenario, plan: Plan, options: Options, signals: list[int]) -> None:
+    save_plan(plan, options.output, scenario)
+    if options.report:
+        cpshift.write_report(scenario, plan, options.report, plugins=options.plugins)
+    print(summary(check_plan(scenario, plan, plugins=options.plugins), plan))
+    print(f"\nWrote {options.output}" + (f" and {options.report}" if options.report else ""))
     raise typer.Exit(128 + signals[0] if signals else 0)
 
 
 def _reserve(scenario: Scenario, options: Options) -> float:
     """Seconds to write and summarise the plan."""
     extras = (form_of(options.output) != "json") + (options.report is not None)
-    return (
-        0.1 + 2 * _RESERVE_FOR_EACH_TASK * len(scenario.tasks)
-    ) * extras + _RESERVE_FOR_EACH_TASK * len(scenario.tasks)
+    return 0.1 * extras + (1 + 2 * extras) * _RESERVE_FOR_EACH_TASK * _size(scenario)
+
+
+def _size(scenario: Scenario) -> int:
+    """In tasks, or in about as much of the demand."""
+    curves = scenario.demand.curves.values() if scenario.demand else ()
+    return len(scenario.tasks) + sum(map(sum, curves)) // 10
 
 
 def _default_workers(scenario: Scenario, steps: int | None) -> int:
     """One where more would only cost their start, or would tie a counted run to this machine."""
-    if steps is not None or len(scenario.tasks) <= _FEW_TASKS:
+    if steps is not None or _size(scenario) <= _FEW_TASKS:
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, _MOST_DEFAULT_WORKERS)
@@ -114,7 +134,7 @@ def _keeping_best_plan(output: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _caught_signals() -> Iterator[list[int]]:
+def caught_signals() -> Iterator[list[int]]:
     """Notes Ctrl-C and SIGTERM, so that the search can stop with its best plan."""
     caught: list[int] = []
     numbers = (signal.SIGINT, signal.SIGTERM)

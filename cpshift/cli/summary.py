@@ -7,7 +7,7 @@ from itertools import groupby
 
 from cpshift.api.manager import Offer
 from cpshift.check.verdict import COST_PARTS, Verdict
-from cpshift.model.plan import Plan, Unassigned
+from cpshift.model.plan import Plan, Shortfall, Unassigned
 
 _MOST_LISTED = 20
 
@@ -18,6 +18,16 @@ def money(amount: float) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count} {noun}" + ("" if count == 1 else "s")
+
+
+def aligned(
+    rows: Sequence[Sequence[str]], indent: str = "", numbers: bool = False
+) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for first, *others in rows:
+        pairs = zip(others, widths[1:], strict=True)
+        cells = [cell.rjust(width) if numbers else cell.ljust(width) for cell, width in pairs]
+        yield (indent + "  ".join([first.ljust(widths[0]), *cells])).rstrip()
 
 
 def violations(verdict: Verdict) -> str:
@@ -36,11 +46,23 @@ def starting_point(verdict: Verdict) -> str:
 def summary(verdict: Verdict, solved: Plan | None = None) -> str:
     """A plan that was just solved adds its bound, its reasons and its statistics."""
     lines = [f"{label:<24}{value}" for label, value in _figures(verdict, solved)]
+    lines += ["", *verdict.notes] if verdict.notes else []
+    if solved and solved.unreachable:
+        lines += [
+            "",
+            "No shift can reach:",
+            *_listed(list(map(_shortfall, solved.unreachable)), solved),
+        ]
     if verdict.priced:
         lines += ["", "Charged for:", *_listed([str(one) for one in verdict.priced], solved)]
     if uncovered := (solved or verdict).unassigned:
         lines += ["", "Uncovered:", *_listed([_uncovered(item) for item in uncovered], solved)]
     return "\n".join(lines)
+
+
+def _shortfall(item: Shortfall) -> str:
+    span = f"{plural(item.length, 'minute')} from {item.start:%Y-%m-%d %H:%M}"
+    return f"curve {item.curve}, {span}, up to {plural(item.workers, 'worker')}"
 
 
 def _uncovered(item: Unassigned) -> str:
@@ -72,7 +94,12 @@ def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]
     yield "Utilisation", f"{verdict.utilisation:.1%}"
     minutes = plural(sum(item.length for item in verdict.unassigned), "minute")
     seats = plural(len(verdict.unassigned), "seat")
-    yield "Uncovered work", f"{minutes} in {seats}" if verdict.unassigned else "none"
+    if verdict.unassigned or not verdict.staffing:
+        yield "Uncovered work", f"{minutes} in {seats}" if verdict.unassigned else "none"
+    if verdict.staffing:
+        yield "Distinct shift types", str(verdict.shift_types)
+    for one in verdict.staffing:
+        yield f"Curve {one.curve} ", f"{one.under} worker-steps short, {one.over} over"
     if verdict.overlap:
         yield "Overlap", plural(verdict.overlap, "minute")
     if solved and (stats := solved.stats):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import highspy
 import numpy as np
@@ -18,6 +18,7 @@ _OPTIONS: dict[str, bool | int | str] = {
     "simplex_strategy": 1,  # dual: twice as fast here as primal, even after new columns
 }
 _NEGLIGIBLE = 1e-9
+_STEPS_A_NODE = 100  # what a node counts for in a budget of steps
 _LONGEST_SILENCE = 1.0  # seconds without asking whether to stop
 _WHOLE_OPTIONS: dict[str, bool | int | str] = {
     "presolve": "on",
@@ -38,8 +39,9 @@ class Lp:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        self._whole: list[int] = []
+        self.whole: list[int] = []
         self.is_settled = False
+        self.least = 0.0
         self.value = math.inf
         self.values: list[float] = []
         self.duals: list[float] = []
@@ -55,12 +57,15 @@ class Lp:
         self._highs.addCol(cost, 0, most, *_sparse(rows or {}))
         variable = self._highs.getNumCol() - 1
         if whole:
-            self._whole.append(variable)
+            self.whole.append(variable)
         return variable
 
     def add_row(self, least: float, most: float, variables: Mapping[int, float]) -> int:
         self._highs.addRow(least, most, *_sparse(variables))
         return self._highs.getNumRow() - 1
+
+    def prefer_primal(self) -> None:
+        self._highs.setOptionValue("simplex_strategy", 4)
 
     def bound_variable(self, variable: int, least: float, most: float) -> None:
         self._highs.changeColBounds(variable, least, most)
@@ -87,9 +92,8 @@ class Lp:
 
         `is_settled` then says whether there is no better one.
         """
-        highs, whole = self._highs, np.array(self._whole, np.int32)
-        kinds = np.full(len(whole), highspy.HighsVarType.kInteger.value, np.uint8)
-        highs.changeColsIntegrality(len(whole), whole, kinds)
+        highs, whole = self._highs, np.array(self.whole, np.int32)
+        self._set_kinds(whole, highspy.HighsVarType.kInteger)
         highs.clearSolver()
         for name, value in _WHOLE_OPTIONS.items():
             highs.setOptionValue(name, value)
@@ -103,6 +107,51 @@ class Lp:
         if found:
             self._read()
         return bool(found)
+
+    def optimise(self, budget: Budget, start: Mapping[int, float] | None = None) -> bool:
+        """As `solve_whole`, but for all the budget, and from some variables' values if given.
+
+        Returns whether there is a solution. `least` is then the bound that HiGHS has proven.
+        """
+        highs, whole = self._highs, np.array(self.whole, np.int32)
+        self._set_kinds(whole, highspy.HighsVarType.kInteger)
+        nodes = 2**31 - 1 if budget.steps is None else 1 + budget.steps // _STEPS_A_NODE
+        options: dict[str, float | str] = {
+            "presolve": "on",
+            "mip_rel_gap": 0,
+            "mip_max_nodes": nodes,
+        }
+        options["time_limit"] = max(0, budget.deadline - time.monotonic())
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        if start:
+            highs.setSolution(
+                len(start), np.fromiter(start, np.int32), np.fromiter(start.values(), float)
+            )
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.is_spent()))
+        highs.run()
+        self.least = highs.getInfo().mip_dual_bound if len(whole) else 0
+        if found := bool(highs.getSolution().value_valid):
+            self._read()
+        highs.cbMipInterrupt.clear()  # type: ignore[no-untyped-call]
+        self._set_kinds(whole, highspy.HighsVarType.kContinuous)
+        highs.setOptionValue("presolve", "off")
+        return found
+
+    def bound_variables(self, variables: Sequence[int], most: float) -> None:
+        count = len(variables)
+        indexes = np.array(variables, np.int32)
+        self._highs.changeColsBounds(count, indexes, np.zeros(count), np.full(count, most))
+
+    def set_costs(self, variables: Sequence[int], costs: Sequence[float]) -> None:
+        self._highs.changeColsCost(len(variables), np.array(variables, np.int32), np.array(costs))
+
+    def reduced_costs(self) -> list[float]:
+        return list(self._highs.getSolution().col_dual)
+
+    def _set_kinds(self, variables: np.ndarray, kind: highspy.HighsVarType) -> None:
+        kinds = np.full(len(variables), kind.value, np.uint8)
+        self._highs.changeColsIntegrality(len(variables), variables, kinds)
 
     def _read(self) -> None:
         solution = self._highs.getSolution()

@@ -91,12 +91,14 @@ def _from_tables(
         raise InputError([problem], source)
     else:
         sheets = {"plan": books.sheet_of_file(path)}
-    is_plan = kind == PLAN or (kind is None and "plan" in sheets and "tasks" not in sheets)
+    is_plan = kind == PLAN or (kind is None and "plan" in sheets and "shift_types" not in sheets)
     problems = [
         f"it has no file {name}.csv; add one"
         if content is None
         else f"it has no sheet called {name!r}; add one, or rename one"
-        for name in (["plan"] if is_plan else ["tasks", "shift_types"])
+        for name in (
+            ["plan"] if is_plan else ["demand" if "demand" in sheets else "tasks", "shift_types"]
+        )
         if name not in sheets
     ]
     if problems:

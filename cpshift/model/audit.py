@@ -16,7 +16,7 @@ from cpshift.model.calendar import (
 from cpshift.model.errors import suggestion
 from cpshift.model.minimums import memberships, usable
 from cpshift.model.plan import Plan
-from cpshift.model.scenario import Scenario, ShiftLimit, ShiftType, Task, Travel
+from cpshift.model.scenario import Group, Scenario, ShiftLimit, ShiftType, Task, Travel
 
 Place = tuple[str | int, ...]
 _MOST_OPTIONS = 50_000  # in a day; a shift's domain has a bit for each
@@ -47,6 +47,8 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
     type_ids = dict.fromkeys(shift_type.id for shift_type in scenario.shift_types)
     for at, limit in enumerate(scenario.shift_limits):
         yield from _under(("shift_limits", at), _limit(limit, type_ids))
+    yield from _demand(scenario, calendar)
+    yield from _under(("design",), _groups(scenario))
     if not type_flaws:
         yield from _minimums(scenario, calendar)
 
@@ -200,3 +202,40 @@ def _minimums(scenario: Scenario, calendar: Calendar) -> Iterator[Flaw]:
         else:
             why = "none of its shift types is offered on its days; change the days or remove it"
         yield Flaw(("shift_limits", at, key), f"the minimum of {value} cannot be met: {why}")
+
+
+def _demand(scenario: Scenario, calendar: Calendar) -> Iterator[Flaw]:
+    if (demand := scenario.demand) is None:
+        return
+    steps, rest = divmod(calendar.horizon, demand.step)
+    if rest:
+        text = f"{demand.step} does not divide the horizon, {calendar.horizon} minutes; change it"
+        yield Flaw(("demand", "step"), text)
+        return
+    for name, curve in demand.curves.items():
+        if len(curve) != steps:
+            text = (
+                f"has {len(curve)} values, but the horizon has {steps} steps of {demand.step}"
+                " minutes; give one for each, or correct 'days' or 'step'"
+            )
+            yield Flaw(("demand", "curves", name), text)
+
+
+def _groups(scenario: Scenario) -> Iterator[Flaw]:
+    groups = scenario.design.groups
+    yield from _repeats("groups", [group.id for group in groups])
+    type_ids = [kind.id for kind in scenario.shift_types]
+    owners: dict[str, Group] = {}
+    curves = scenario.demand.curves if scenario.demand else None
+    for at, group in enumerate(groups):
+        for name in group.shift_types:
+            if name not in type_ids:
+                text = f"{name!r} is not a shift type; {suggestion(name, type_ids)}"
+                yield Flaw(("groups", at, "shift_types"), text)
+            elif owners.setdefault(name, group) is not group:
+                text = f"{name!r} is in group {owners[name].id!r} too; give each its own types"
+                yield Flaw(("groups", at, "shift_types"), text)
+        for name in group.curves or []:
+            if curves is not None and name not in curves:
+                text = f"{name!r} is not a curve; {suggestion(name, curves)}"
+                yield Flaw(("groups", at, "curves"), text)

@@ -73,6 +73,7 @@ class Calendar:
         self._scenario = scenario
         self._zone = ZoneInfo(scenario.timezone) if scenario.timezone else None
         self._origin = self._absolute(datetime.combine(scenario.first_day, time()))
+        self.horizon = self._on_clock(scenario.first_day, scenario.days * DAY)  # in minutes
 
     def minute(self, instant: datetime) -> int:
         """A local time that a clock change skips or doubles is read by the clock before it."""

@@ -18,6 +18,8 @@ _REMEDIES = {
     "int_parsing_size": "give a smaller number",
     "int_type": "give a whole number",
     "int_from_float": "give a whole number",
+    "bool_parsing": "give true or false",
+    "bool_type": "give true or false",
     "float_parsing": "give a number",
     "float_type": "give a number",
     "finite_number": "give a finite number",

@@ -20,7 +20,7 @@ _STAND_INS: dict[str, dict[str, Any]] = {
     "shift_types": {"start": "00:00", "length": 1440, "cost": 1},
     "shift_limits": {},
 }
-_OUTCOME_KEYS = ("cost", "lower_bound", "scenario_digest", "unassigned", "stats")
+_OUTCOME_KEYS = ("cost", "lower_bound", "scenario_digest", "unassigned", "unreachable", "stats")
 
 
 def parse_scenario(data: object, source: str | None = None) -> Scenario:
@@ -89,7 +89,7 @@ def _audit_remains(data: object, flaws: list[Flaw]) -> list[Flaw]:
         return []
     # Minimums are judged on the calendar, of which a stand-in knows nothing.
     unsure = broken & {("first_day",), ("days",), ("timezone",), ("shift_types",)}
-    doubted = {"shift_limits"} if unsure else set()
+    doubted = {"shift_limits", "demand"} if unsure else set()
     doubted |= {"tasks"} if ("timezone",) in broken else set()
     return [flaw for flaw in found if flaw.place[0] not in doubted]
 

@@ -33,18 +33,21 @@ class _Entry(_Record):
 
 
 class Activity(_Entry):
-    """A task, a part of one, or a break. Breaks are numbered from 1 within their shift."""
+    """A task, a part of one, a stretch on a demand curve, or a break, numbered from 1."""
 
     task: Name | None = None
     seat: Whole | None = None
     break_: Whole | None = Field(default=None, alias="break")
+    curve: Name | None = None
     start: Instant
     length: Whole = Field(ge=1, le=10**6)
 
     @model_validator(mode="after")
     def _task_or_break(self) -> Self:
-        if (self.task is None) == (self.break_ is None):
-            raise ValueError("give either 'task' with a task's id, or 'break' with its number")
+        if [self.task, self.break_, self.curve].count(None) != 2:
+            raise ValueError(
+                "give either 'task' with a task's id, or 'break' with its number, or 'curve'"
+            )
         return self
 
     @property
@@ -72,6 +75,15 @@ class Unassigned(_Record):
     reason: str = ""
 
 
+class Shortfall(_Record):
+    """A stretch of a curve's demand that no shift can reach. `workers` is its peak."""
+
+    curve: str
+    start: Instant
+    length: int
+    workers: int
+
+
 class Cost(_Record):
     """The total, and the parts that add up to it."""
 
@@ -81,6 +93,9 @@ class Cost(_Record):
     shift_limits: Amount = 0
     qualification_limits: Amount = 0
     rules: Amount = 0
+    under: Amount = 0
+    over: Amount = 0
+    shift_types: Amount = 0
 
 
 class Stats(_Record):
@@ -99,4 +114,5 @@ class Plan(_Record):
     scenario_digest: str | None = None  # of the scenario that the bound is proven for
     shifts: list[Shift]
     unassigned: list[Unassigned] = []
+    unreachable: list[Shortfall] = []
     stats: Stats | None = None

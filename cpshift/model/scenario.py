@@ -62,6 +62,8 @@ class Task(_Record):
     """By how many minutes it may overlap the task before or after it."""
     attributes: dict[str, int | float | str] = {}
     """Numbers or text, for rules to read."""
+    contains_break: bool = False
+    """For shift design: it may stand in for each break that could lie inside it."""
 
     @property
     def is_splittable(self) -> bool:
@@ -177,6 +179,48 @@ class RuleUse(_Record):
     rule: Name
 
 
+class Demand(_Record):
+    step: Annotated[Whole, Field(ge=1, le=24 * 60)]
+    """The minutes that each value of a curve lasts."""
+    cyclic: bool = False
+    """Whether the last day's shifts go on into the first day."""
+    curves: Annotated[dict[Name, list[Count]], Field(min_length=1)]
+    """The workers needed in each step, from the first day's midnight to the last day's end."""
+    includes_tasks: bool = False
+    """Whether the curves were made from the tasks, which shift design then passes over."""
+
+
+class Group(_Record):
+    id: Name
+    """A name that no other group has."""
+    shift_types: Annotated[list[Name], Field(min_length=1)]
+    """The types that its workers work."""
+    curves: list[Name] | None = None
+    """Those that its workers can serve. Default: all that their qualifications allow."""
+    preparation: Minutes = 0
+    """Minutes at the start of a shift that serve no demand."""
+    wrap_up: Minutes = 0
+    """The same at its end."""
+
+
+class Design(_Record):
+    under: Money | None = None
+    """The price of one worker too few for one step. Default: that of uncovered work."""
+    over: Money = 0
+    """The price of one worker too many for one step."""
+    squared: bool = False
+    """Whether the workers too few or too many are squared in each step, which spreads them."""
+    max_shift_types: HeadCount | None = None
+    """The most distinct pairs of a start time and a length."""
+    shift_type_cost: Money = 0
+    """The price of each such pair."""
+    max_shifts_per_day: Count | None = None
+    """A limit on each day's head count."""
+    switching: Literal["free", "after_break_or_task"] = "free"
+    """When a worker may go from one curve to another: free, or after_break_or_task."""
+    groups: list[Group] = []
+
+
 class Scenario(_Record):
     format: Literal[1] = 1
     """The version of the file format."""
@@ -197,6 +241,8 @@ class Scenario(_Record):
     shift_limits: list[ShiftLimit] = []
     penalties: Penalties = Penalties()
     rules: list[RuleUse] = []
+    demand: Demand | None = None
+    design: Design = Design()
 
     def _digest(self) -> str:
         """The same for the same scenario, whatever its name and its kind of file."""

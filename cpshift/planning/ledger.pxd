@@ -41,3 +41,4 @@ cdef class Ledger:
     cpdef bint has_ceiling(self) noexcept
     cpdef bint affords(self, Int rise) noexcept
     cdef Int _counted(self) noexcept
+    cpdef void reweigh(self, Tally guide, double weight)

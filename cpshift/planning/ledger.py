@@ -101,6 +101,10 @@ class Ledger:
         self._steering.append(tally)
         return tally
 
+    def reweigh(self, guide: Tally, weight: float) -> None:
+        """Changes a guide's full weight."""
+        self._full_weights[self._steering.index(guide)] = guide.weight = weight
+
     def tie_break(self, size: int, weight: float, order: int, per_shift: bool = False) -> Tally:
         """A guide that also decides between plans of equal cost. Lower orders decide first."""
         tally = self.guide(size, weight)

@@ -15,8 +15,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 import cpshift
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
-from cpshift.check.checker import Checker
+from cpshift.check.design import DesignChecker, checker_for
 from cpshift.check.verdict import COST_PARTS, Verdict
+from cpshift.demand import reasons
+from cpshift.demand.grid import Grid
 from cpshift.io.disk import write_bytes
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan, Unassigned
@@ -28,6 +30,7 @@ from cpshift.search.explaining import explained
 
 _TIME_TO_EXPLAIN = 5  # seconds
 _MOST_LISTED = 2000
+_OF_DESIGNS = ("under", "over", "shift_types")
 
 
 def write_report(
@@ -36,10 +39,14 @@ def write_report(
     """Writes one HTML file about a plan, valid or not. All its figures are the checker's."""
     scenario, loaded = parse_scenario(scenario), Plugins(plugins)
     require_readable(plan, scenario)
-    checker = Checker(scenario, bind_rules(scenario, loaded))
+    checker = checker_for(scenario, plan, bind_rules(scenario, loaded))
     verdict, duties = checker.judge(plan), checker.read(plan)
     is_own = plan.scenario_digest is not None and plan.scenario_digest == scenario._digest()
-    unassigned = _with_reasons(scenario, plan, verdict, loaded, is_own)
+    grid = Grid(checker) if isinstance(checker, DesignChecker) else None
+    if grid is None:
+        unassigned = _with_reasons(scenario, plan, verdict, loaded, is_own)
+    else:
+        unassigned = reasons.explained(grid, verdict.unassigned)
     bound = plan.lower_bound if is_own and verdict.valid else None
     if bound is not None and bound > verdict.cost.total:
         bound = None
@@ -59,13 +66,20 @@ def write_report(
         last_day=scenario.first_day + timedelta(days=scenario.days - 1),
         verdict=verdict,
         bound=bound,
-        parts=[(label, getattr(verdict.cost, part)) for part, label in COST_PARTS.items()],
+        parts=[
+            (label, getattr(verdict.cost, part))
+            for part, label in COST_PARTS.items()
+            if grid or part not in _OF_DESIGNS
+        ],
+        unreachable=list(grid.unreachable()) if grid else [],
         unassigned=unassigned,
         most_listed=_MOST_LISTED,
-        gauges=list(gauges(scenario, duties)),
+        gauges=list(gauges(checker.facts.scenario, duties)),
         mix=list(shift_mix(duties)),
         chart=cost_over_time(plan, verdict.cost.total, bound),
-        data=Timeline(checker.facts, duties, verdict, unassigned).data(),
+        data=Timeline(
+            checker.facts, duties, verdict, unassigned, grid.curves if grid else None
+        ).data(),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         version=cpshift.__version__,

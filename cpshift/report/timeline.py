@@ -9,6 +9,8 @@ from typing import Any
 
 from cpshift.check.facts import Duty, Facts
 from cpshift.check.verdict import Verdict
+from cpshift.demand.grid import stretches_of
+from cpshift.model.curves import Curves
 from cpshift.model.plan import Unassigned
 from cpshift.model.scenario import Task
 
@@ -25,7 +27,10 @@ class Timeline:
         duties: Sequence[Duty],
         verdict: Verdict,
         unassigned: Sequence[Unassigned],
+        curves: Curves | None,
     ) -> None:
+        self._curves = curves
+        self._staffing = verdict.staffing
         self._facts = facts
         self._duties = duties
         self._unassigned = unassigned
@@ -47,6 +52,9 @@ class Timeline:
             self._duties, key=lambda d: (firsts[d.shift.team or d], d.shift.team or "")
         ):
             rows[duty.shift.day].append(self._row(duty))
+        scenario = self._facts.scenario
+        for offset in range(scenario.days if self._curves else 0):
+            rows.setdefault(scenario.first_day + timedelta(days=offset), [])
         missed: dict[date, list[list[Any]]] = defaultdict(list)
         for item in self._unassigned:
             task = self._facts.tasks[item.task]
@@ -55,9 +63,20 @@ class Timeline:
         return {
             "tasks": [self._task(task) for task in self._facts.tasks.values()],
             "days": [self._day(day, rows[day], missed[day]) for day in sorted({*rows, *missed})],
-            "work": _steps(self._work()),
-            "staff": _steps(self._staff()),
+            "curves": list(self._lines()),
         }
+
+    def _lines(self) -> Iterator[dict[str, Any]]:
+        if self._curves is None:
+            yield {"name": "", "work": _steps(self._work()), "staff": _steps(self._staff())}
+            return
+        step, laps = self._curves.step, 1 + self._curves.cyclic
+        for name, *lines in self._staffing:
+            work, staff = (
+                _steps((at * step, at * step + step, count) for at, count in enumerate(line * laps))
+                for line in lines
+            )
+            yield {"name": name, "work": work, "staff": staff}
 
     def _task(self, task: Task) -> list[Any]:
         first, last = self._facts.window(task)
@@ -83,7 +102,9 @@ class Timeline:
             "team": shift.team,
             "span": self._span(duty),
             "cost": duty.option.cost if duty.option else None,
-            "bars": list(self._bars(duty)),
+            "bars": list(
+                self._design_bars(duty, self._curves) if self._curves else self._bars(duty)
+            ),
             "faults": [[self._number.get(t or "", -1), text] for t, text in self._faults[shift.id]],
         }
 
@@ -104,11 +125,31 @@ class Timeline:
         if trip := self._facts.trip(place, None) if place else 0:
             yield ["travel", free, trip]
 
+    def _design_bars(self, duty: Duty, curves: Curves) -> Iterator[list[Any]]:
+        for curve, first, last in stretches_of(sorted(duty.serves.items())):
+            yield [
+                "serve",
+                first * curves.step,
+                (last - first) * curves.step,
+                None,
+                curves.names[curve],
+            ]
+        for start, end, task, seat in duty.entries:
+            if task is None:
+                yield ["break", start, end - start]
+                continue
+            leave, back = curves.away(task)
+            trips = [["travel", leave, start - leave], ["travel", end, back - end]]
+            yield from (trip for trip in trips if trip[2])
+            yield ["task", start, end - start, self._number[task.id], seat]
+
     def _day(
         self, day: date, rows: list[dict[str, Any]], missed: list[list[Any]]
     ) -> dict[str, Any]:
         bars = [*(bar for row in rows for bar in row["bars"]), *missed]
         spans = [row["span"] for row in rows] + [(bar[1], bar[1] + bar[2]) for bar in bars]
+        if self._curves is not None:  # demand counts also where nobody is at work
+            spans.append((self._midnight(day), self._midnight(day + timedelta(days=1))))
         begin = min(start for start, _ in spans)
         begin -= self._facts.instant(begin).minute
         hours = max(1, -((begin - max(end for _, end in spans)) // _HOUR))

@@ -157,7 +157,7 @@ class Campaign:
             )
         )
         for worker, batch in zip(workers, others, strict=False):
-            worker.assign(batch)
+            worker.assign(partial(work_through, batch))
         was_within = self._is_within_gap()
         ends = Throttled(lambda: self._listen() or (self._is_within_gap() and not was_within))
         if not number and len(self._parts) > 1:

@@ -25,6 +25,7 @@ from cpshift.search.run import Progress, Run, Strategy
 # Seconds kept back from the search, to time and check the plan.
 _RESERVE = 0.02
 _RESERVE_FOR_EACH_SEAT = 7e-5
+_MOST_SEEN = 3000  # shifts that are handed on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -185,7 +186,7 @@ def _outcome(run: Run, job: Job) -> Outcome:
         steps=run.steps,
         released=run.released,
         first_plan_at=run.first_plan_at,
-        seen=list(run.seen),
+        seen=list(run.seen)[-_MOST_SEEN:],
     )
 
 

@@ -49,11 +49,12 @@ class Run:
         budget: Budget,
         seed: int,
         *,
+        more_constraints: Sequence[type[Constraint]] = (),
         gap: float = 0,
         verify: bool = False,
         on_progress: Callable[[Progress], object] | None = None,
     ) -> None:
-        constraints = list(plugins.provided("constraints", Constraint).values())
+        constraints = [*plugins.provided("constraints", Constraint).values(), *more_constraints]
         self.problem = problem
         self.plugins = plugins
         self.budget = budget

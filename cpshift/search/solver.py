@@ -10,7 +10,7 @@ from typing import TypedDict, Unpack
 
 from cpshift.api.manager import Offer, Plugins
 from cpshift.api.rulebook import bind_rules
-from cpshift.check.checker import Checker
+from cpshift.check.design import checker_for
 from cpshift.check.verdict import Verdict
 from cpshift.kernel import COMPILED
 from cpshift.model.errors import InputError
@@ -55,7 +55,7 @@ def check_plan(scenario: Scenario, plan: Plan, *, plugins: Iterable[object] = ()
     scenario = parse_scenario(scenario)
     rules = bind_rules(scenario, Plugins(plugins))
     require_readable(plan, scenario)
-    return Checker(scenario, rules).judge(plan)
+    return checker_for(scenario, plan, rules).judge(plan)
 
 
 def list_plugins(plugins: Iterable[object] = ()) -> list[Offer]:
@@ -85,6 +85,8 @@ def _search(
     find_strategy(strategy, loaded)
     scenario = parse_scenario(scenario)
     bind_rules(scenario, loaded)
+    if scenario.demand is not None and not scenario.demand.includes_tasks:
+        raise InputError(["demand: only design covers curves; run cpshift design, or remove them"])
     if start is not None:
         require_readable(start, scenario)
     if not COMPILED:

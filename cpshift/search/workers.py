@@ -12,9 +12,12 @@ from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 from types import ModuleType
+from typing import Any
 
 from cpshift.api.manager import Plugins
-from cpshift.search.job import Job, Message, work_through
+
+# It is given the plugins, a way to ask whether to stop, and a way to send messages.
+Errand = Callable[[Plugins, Callable[[], bool], Callable[[Any], None]], None]
 
 _POLL_EVERY = 0.02  # seconds
 _STOP = _IDLE = None
@@ -58,8 +61,8 @@ class Worker:
         self._sender = ThreadPoolExecutor(1)  # sending would block until the process has started
         self.alive, self.busy, self._stopping = True, False, False
 
-    def assign(self, jobs: Sequence[Job]) -> None:
-        self._sender.submit(self._pipe.send_bytes, pickle.dumps(jobs))
+    def assign(self, errand: Errand) -> None:
+        self._sender.submit(self._pipe.send_bytes, pickle.dumps(errand))
         self.busy, self._stopping = True, False
 
     def stop(self) -> None:
@@ -68,7 +71,7 @@ class Worker:
             self._stopping = True
             self._sender.submit(self._pipe.send, _STOP)
 
-    def messages(self) -> Iterator[Message]:
+    def messages(self) -> Iterator[Any]:
         """Those that have arrived."""
         try:
             while self.busy and self._pipe.poll():
@@ -92,7 +95,7 @@ def _serve(given: Sequence[object], pipe: Connection) -> None:
     plugins = Plugins(given)
     with suppress(OSError, EOFError):
         while True:
-            if (jobs := pipe.recv()) is not _STOP:
+            if (errand := pipe.recv()) is not _STOP:
                 # The pipe turns readable when the first worker says so, and also when it is gone.
-                work_through(jobs, plugins, Throttled(pipe.poll), pipe.send)
+                errand(plugins, Throttled(pipe.poll), pipe.send)
                 pipe.send(_IDLE)

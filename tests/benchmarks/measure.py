@@ -34,13 +34,13 @@ class Measurement(NamedTuple):
         return not self.faults and self.total == self.plan["cost"]["shifts"]
 
 
-def solve(scenario, seconds, *arguments, seed=0, referee=None, python_path=None):
+def solve(scenario, seconds, *arguments, seed=0, referee=None, python_path=None, command="solve"):
     """`scenario` is a path, or the name of one that comes with the project."""
     scenario = scenario if isinstance(scenario, Path) else SCENARIOS / f"{scenario}.json.gz"
     environment = os.environ | ({"PYTHONPATH": str(python_path.resolve())} if python_path else {})
     with tempfile.TemporaryDirectory() as folder:
         output, log = Path(folder, "plan.json"), Path(folder, "log")
-        command = [sys.executable, "-m", "cpshift", "solve", scenario.resolve(), "-o", output]
+        command = [sys.executable, "-m", "cpshift", command, scenario.resolve(), "-o", output]
         command += ["--strategy", "lns", "--workers", 1, "--time-limit", seconds, "--seed", seed]
         began = time.monotonic()
         with log.open("w") as file:

@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import mean
 
 from comparison import ablation, peers
+from demand_level import demand_level, public_designs
 from measure import SCENARIOS, solve, table
 from planner_side import planner_side
 
@@ -105,7 +106,7 @@ def long(options):
 
 def public(options):
     def row(name, value, meaning):
-        run = solve(options.public / f"{name}.json.gz", 30, *AUTO)
+        run = solve(options.public / f"{name}.json.gz", 30 if "smptsp" in name else 20, *AUTO)
         return name, run.total, f"{value} ({meaning})", f"{run.seconds:.0f}"
 
     if options.public:
@@ -115,6 +116,7 @@ def public(options):
 
 
 TABLES = (peers, minute, long, public, ablation, coverage, speed, rules, planner_side)
+TABLES += (demand_level, public_designs)
 PARTS = {part.__name__: part for part in TABLES}
 
 if __name__ == "__main__":

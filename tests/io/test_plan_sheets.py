@@ -71,5 +71,5 @@ def test_the_scenario_settles_a_date_that_excel_has_respelt(edited):
 
 
 def test_a_bad_cell_is_named(edited):
-    with pytest.raises(cpshift.InputError, match=r"p.csv, row 3, column L \(length\), value '-5'"):
+    with pytest.raises(cpshift.InputError, match=r"p.csv, row 3, column M \(length\), value '-5'"):
         edited(lambda _, of: of["b"].update(length="-5", end=""))

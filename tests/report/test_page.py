@@ -191,3 +191,14 @@ def test_printing_shows_every_row_within_the_page(show):
 
 def test_an_empty_plan(show):
     assert show(scenario(), plan()).inner_text("#gantt") == "The plan has no shifts."
+
+
+def test_a_design_shows_each_curve_and_who_serves_it(show):
+    curves = {"desk": [0] * 8 + [1] * 4 + [0] * 12, "gate": [0] * 12 + [1] * 4 + [0] * 7 + [2]}
+    case = scenario(demand={"step": 60, "curves": curves}, design={"under": 100})
+
+    page = show(case, cpshift.design(case, steps=10))
+
+    assert page.locator(".curve strong").all_text_contents() == ["desk", "gate"]
+    assert page.locator(".rows .serve").all_text_contents() == ["desk", "gate"]
+    assert "No shift can reach gate for 60 minutes from 2013-07-08 23:00" in page.inner_text("main")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -18,29 +18,40 @@ from cpshift.io.tables.columns import (
     TEXT,
     WHOLE,
     Columns,
+    Kind,
     flattened,
     page,
     readers,
 )
+from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.instants import read_instant, read_length
 from cpshift.io.tables.reading import Origin, Reading, Row, Table
 from cpshift.io.tables.settings import HEADER, HOW_TO_READ, Settings
-from cpshift.io.tables.sheets import Page, Sheet
+from cpshift.io.tables.sheets import Cell, Page, Sheet
+from cpshift.io.tables.times import read_moment
 from cpshift.model.audit import Place
 from cpshift.model.plan import Cost, Plan, Shift
 from cpshift.model.scenario import Scenario
 
+
+def _read_start(cell: Cell, conventions: Conventions) -> datetime | None:
+    moment = read_moment(cell, conventions)
+    return moment.on(moment.day) if moment.day else None
+
+
 SHEETS = {
     "plan": ["plan", "activities"],
     "uncovered": ["uncovered", "unassigned"],
+    "unreachable": ["unreachable"],
     "summary": ["summary"],
     "history": ["history"],
 }
 _OF_SHIFT = {"type": TEXT, "day": DATE, "shift_start": INSTANT, "shift_end": INSTANT, "team": TEXT}
-_OF_ACTIVITY = {"task": TEXT, "seat": WHOLE, "break": WHOLE}
+_OF_ACTIVITY = {"task": TEXT, "seat": WHOLE, "break": WHOLE, "curve": TEXT}
 _TIMES = {"start": INSTANT, "end": INSTANT, "length": DURATION}
 _COLUMNS = {"shift": TEXT, **_OF_SHIFT, **_OF_ACTIVITY, **_TIMES, "location": TEXT}
 _UNCOVERED = {"task": TEXT, "seat": WHOLE, "length": DURATION, "reason": TEXT}
+_UNREACHABLE = {"curve": TEXT, "start": Kind(_read_start), "length": DURATION, "workers": WHOLE}
 _HISTORY = {"seconds": NUMBER, "cost": NUMBER}
 _SUMMARY = {
     **{f"cost.{part}": NUMBER for part in Cost.model_fields},
@@ -50,7 +61,7 @@ _SUMMARY = {
     "stats.compiled": ANYTHING,
     "format": WHOLE,
 }
-WORDS = {*_COLUMNS, *_UNCOVERED, *_HISTORY, *HEADER, *HOW_TO_READ}
+WORDS = {*_COLUMNS, *_UNCOVERED, *_UNREACHABLE, *_HISTORY, *HEADER, *HOW_TO_READ}
 
 
 def plan_data(
@@ -64,6 +75,7 @@ def plan_data(
     data = Settings(reading, sheets.get("summary"), readers(_SUMMARY)).record()
     data["shifts"] = list(_shifts(reading, sheets["plan"]))
     data["unassigned"] = _records(reading, sheets.get("uncovered"), _UNCOVERED)
+    data["unreachable"] = _records(reading, sheets.get("unreachable"), _UNREACHABLE)
     if history := _records(reading, sheets.get("history"), _HISTORY):
         data.setdefault("stats", {})["history"] = [list(point.values()) for point in history]
     return data
@@ -94,7 +106,7 @@ def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
 
 
 def _is_activity(row: Row) -> bool:
-    return any(map(row.has, ["task", "break", "start", "length"]))
+    return any(map(row.has, ["task", "break", "curve", "start", "length"]))
 
 
 def _described(row: Row) -> dict[str, Any]:
@@ -167,6 +179,7 @@ def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
     return [
         page("plan", _COLUMNS, rows, notes=notes),
         page("uncovered", _UNCOVERED, data["unassigned"]),
+        page("unreachable", _UNREACHABLE, data["unreachable"]),
         Page("summary", HEADER, flattened(data, _SUMMARY) + [[key, None] for key in HOW_TO_READ]),
         page("history", _HISTORY, history),
     ]

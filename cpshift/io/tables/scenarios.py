@@ -10,12 +10,28 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel
 
-from cpshift.io.tables import limit_tables, shift_type_table, task_table, travel_table
-from cpshift.io.tables.columns import DATE, NUMBER, TEXT, WHOLE, flattened, notes_of, readers
+from cpshift.io.tables import (
+    demand_tables,
+    limit_tables,
+    shift_type_table,
+    task_table,
+    travel_table,
+)
+from cpshift.io.tables.columns import (
+    DATE,
+    DURATION,
+    FLAG,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    flattened,
+    notes_of,
+    readers,
+)
 from cpshift.io.tables.reading import Origin, Reading
 from cpshift.io.tables.settings import HEADER, HOW_TO_READ, Settings
 from cpshift.io.tables.sheets import Cell, Page, Sheet
-from cpshift.model.scenario import Penalties, Qualifications, Scenario, Travel
+from cpshift.model.scenario import Demand, Design, Penalties, Qualifications, Scenario, Travel
 
 # The names that each sheet may have; the first is ours.
 SHEETS = {
@@ -25,6 +41,8 @@ SHEETS = {
     "limits": ["limits", "shift_limits"],
     "qualifications": ["qualifications"],
     "rules": ["rules"],
+    "demand": ["demand", "curves"],
+    "groups": ["groups"],
     "settings": ["settings"],
 }
 _SETTINGS = {
@@ -37,6 +55,11 @@ _SETTINGS = {
     "travel.depot": TEXT,
     "qualifications.max_per_shift": WHOLE,
     **{f"penalties.{name}": NUMBER for name in Penalties.model_fields},
+    "demand.step": DURATION,
+    **dict.fromkeys(["demand.cyclic", "demand.includes_tasks", "design.squared"], FLAG),
+    **dict.fromkeys(["design.under", "design.over", "design.shift_type_cost"], NUMBER),
+    **dict.fromkeys(["design.max_shift_types", "design.max_shifts_per_day"], WHOLE),
+    "design.switching": TEXT,
 }
 WORDS = {
     *task_table.KEYS,
@@ -45,6 +68,7 @@ WORDS = {
     *travel_table.KEYS,
     *limit_tables.LIMITS,
     *limit_tables.QUALIFICATIONS,
+    *demand_tables.GROUPS,
     *HEADER,
     *HOW_TO_READ,
     *_SETTINGS,
@@ -71,9 +95,17 @@ def scenario_data(reading: Reading, sheets: Mapping[str, Sheet]) -> dict[str, An
     depot = data.pop("travel", {}).get("depot")
     if "travel" in sheets:
         data["travel"] = travel_table.read_travel(reading, sheets["travel"], depot)
+    if "groups" in sheets:
+        data.setdefault("design", {})["groups"] = demand_tables.read_groups(
+            reading, sheets["groups"]
+        )
+    if "demand" in sheets:
+        named = set(_texts([data.get("design", {}), data["shift_types"]]))
+        demand_tables.read_demand(reading, sheets["demand"], data, named)
     day = data.get("first_day") if data.get("days", 1) == 1 else None
     wanted = set(_texts(data.get("rules", [])))
-    data["tasks"] = task_table.read_tasks(reading, sheets["tasks"], day, wanted)
+    tasks = sheets.get("tasks")
+    data["tasks"] = task_table.read_tasks(reading, tasks, day, wanted) if tasks else []
     starts = [task.get("latest_start", task["start"]) for task in data["tasks"] if "start" in task]
     if starts:
         first = min(task["start"].date() for task in data["tasks"] if "start" in task)
@@ -112,17 +144,22 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
         limit_tables.limit_page(scenario.shift_limits),
         limit_tables.qualification_page(scenario.qualifications),
         limit_tables.rule_page(scenario.rules),
+        demand_tables.demand_page(scenario),
+        demand_tables.group_page(scenario.design.groups),
         _settings_page(scenario),
     ]
 
 
 def _settings_page(scenario: Scenario) -> Page:
     data = scenario.model_dump(exclude={"tasks", "shift_types"}, exclude_none=True)
+    data["design"] = scenario.design.model_dump(exclude_defaults=True)
     notes = notes_of(Scenario) | HOW_TO_READ
     sections: dict[str, type[BaseModel]] = {
         "travel": Travel,
         "qualifications": Qualifications,
         "penalties": Penalties,
+        "demand": Demand,
+        "design": Design,
     }
     for section, model in sections.items():
         notes |= {f"{section}.{key}": note for key, note in notes_of(model).items()}

@@ -9,6 +9,7 @@ from typing import Any
 
 from cpshift.io.tables.columns import (
     DURATION,
+    FLAG,
     INSTANT,
     NAMES,
     TEXT,
@@ -39,6 +40,7 @@ _COLUMNS = {
     "subcrew": TEXT,
     "min_split": DURATION,
     "max_overlap": DURATION,
+    "contains_break": FLAG,
 }
 KEYS = [*_COLUMNS, "end", "start_date", "end_date", "latest_start_date"]
 _ALIASES = {

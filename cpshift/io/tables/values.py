@@ -26,6 +26,9 @@ _NUMBER = re.compile(
 )
 _BARE_NUMBER = re.compile(r"[-\u2212]?(0|[1-9]\d{0,99})([.,]\d+)*([eE][-+]\d{1,3})?", re.ASCII)
 _CURRENCY = re.compile(r"^(?:[$€£¥]|[A-Z]{3}\b) ?|\s?(?:[$€£¥]|\b[A-Z]{3})$")
+_FLAGS = dict.fromkeys(["yes", "y", "true", "1", "x"], True) | dict.fromkeys(
+    ["no", "n", "false", "0"], False
+)
 _LITERALS = {"true": True, "false": False, "null": None}
 
 
@@ -112,6 +115,13 @@ def read_whole(cell: Cell, conventions: Conventions) -> int:
 
 def write_number(number: float) -> Cell:
     return int(number) if number % 1 == 0 and abs(number) < 1e15 else number
+
+
+def read_flag(cell: Cell, _: Conventions) -> bool:
+    text = read_text(cell).lower()
+    if text not in _FLAGS:
+        raise BadCell("give yes or no")
+    return _FLAGS[text]
 
 
 def read_attribute(cell: Cell, conventions: Conventions) -> int | float | str:

@@ -1,7 +1,7 @@
 "use strict";
 // Draws the schedule. Text from the plan only ever goes into textContent.
 // A bar is [kind, start, length, task, seat, ...]: then [part, parts] for a part of a split task,
-// or [minutes, reason] for uncovered work.
+// or [minutes, reason] for uncovered work. Work on a curve is ["serve", start, length, null, curve].
 const data = JSON.parse(document.getElementById("data").textContent);
 const [gantt, picker, zoom, search, found, tip] = ["gantt", "day", "zoom", "search", "found", "tip"]
   .map((id) => document.getElementById(id));
@@ -46,16 +46,17 @@ function addRow(parent, className) {
 function describeShift(day, shift) {
   const [start, end] = shift.span;
   const spent = (kind) => shift.bars.reduce((sum, bar) => sum + (bar[0] === kind ? bar[2] : 0), 0);
-  const idle = Math.max(0, end - start - spent("task") - spent("travel") - spent("break"));
+  const idle = Math.max(0, end - start - spent("task") - spent("serve") - spent("travel") - spent("break"));
   return [
     `Shift ${shift.id}`, ["Type", shift.type], ["Team", shift.team], ["On duty", span(day, start, end - start)],
-    ["Minutes", `${spent("task")} on tasks, ${spent("travel")} travelling, ${idle} idle`], ["Cost", shift.cost],
+    ["Minutes", `${spent("task") + spent("serve")} on tasks, ${spent("travel")} travelling, ${idle} idle`], ["Cost", shift.cost],
     ...shift.faults.map(([, text]) => ["!", text]),
   ];
 }
 
 function describeBar(day, shift, [kind, start, length, number, seat, a, b]) {
   const time = ["Time", span(day, start, length)];
+  if (kind === "serve") return [seat, time, ["Shift", shift.id]];
   if (number === undefined) return [kind === "break" ? "Break" : "Travel", time];
   const [id, where, first, last, workers, more] = data.tasks[number];
   const own = shift
@@ -70,11 +71,12 @@ function describeBar(day, shift, [kind, start, length, number, seat, a, b]) {
 function drawBar(lane, day, shift, bar, view) {
   const [kind, start, length, number, , part, parts] = bar;
   const isPart = kind === "task" && part !== undefined;
-  const fits = kind === "task" && length * view.pixelsAMinute(day) >= LABELLED_FROM;
-  const label = fits ? (isPart ? `${part}/${parts} ` : "") + data.tasks[number][0] : "";
+  const fits = (kind === "task" || kind === "serve") && length * view.pixelsAMinute(day) >= LABELLED_FROM;
+  const name = () => (kind === "serve" ? bar[4] : data.tasks[number][0]);
+  const label = fits ? (isPart ? `${part}/${parts} ` : "") + name() : "";
   const element = place(lane, day, isPart ? "task part" : kind, start, length, label);
   describers.set(element, () => describeBar(day, shift, bar));
-  if (number === undefined) return;
+  if (number === undefined || number === null) return;
   element.dataset.task = number;
   if (!barsOfTask.has(number)) barsOfTask.set(number, []);
   barsOfTask.get(number).push(element);
@@ -110,14 +112,15 @@ function drawMissed(parent, day, bars, view) {
 
 const levelAt = (steps, minute) => (steps.findLast(([at]) => at <= minute) || [0, 0])[1];
 
-function drawCurves(parent, day) {
+function drawCurves(parent, day, lines) {
   const [name, lane] = addRow(parent, "curve");
   const end = day.begin + minutesOf(day);
   const curves = ["work", "staff"].map((key) => [
-    key, [[day.begin, levelAt(data[key], day.begin)], ...data[key].filter(([at]) => at > day.begin && at < end)],
+    key, [[day.begin, levelAt(lines[key], day.begin)], ...lines[key].filter(([at]) => at > day.begin && at < end)],
   ]);
   const top = curves.reduce((most, [, steps]) => steps.reduce((m, [, level]) => Math.max(m, level), most), 1);
   add(name, "span", "", `${top} ${top === 1 ? "person" : "people"}`);
+  add(name, "strong", "", lines.name);
   add(name, "span", "", "0");
   lane.innerHTML = `<svg preserveAspectRatio="none" role="img" aria-label="Workload against staff on duty"><path class="work"/><path class="staff"/></svg>`;
   lane.firstChild.setAttribute("viewBox", `${day.begin} ${-1.03 * top} ${minutesOf(day)} ${1.04 * top}`);
@@ -128,7 +131,7 @@ function drawCurves(parent, day) {
   describers.set(lane, (event) => {
     const box = lane.getBoundingClientRect();
     const minute = day.begin + Math.floor((minutesOf(day) * (event.clientX - box.left)) / box.width);
-    return [clock(day, minute), ["Workload", levelAt(data.work, minute)], ["Staff on duty", levelAt(data.staff, minute)]];
+    return [clock(day, minute), ["Workload", levelAt(lines.work, minute)], ["Staff on duty", levelAt(lines.staff, minute)]];
   });
 }
 
@@ -144,7 +147,7 @@ function drawDay(day, view) {
   }
   const body = add(table, "tbody");
   const cell = (className) => add(add(body, "tr"), "td", className);
-  drawCurves(cell(""), day);
+  for (const lines of data.curves) drawCurves(cell(data.curves.length > 2 ? "low" : ""), day, lines);
   drawMissed(cell("rows"), day, day.missed.filter(view.showsBar), view);
   day.rows.filter(view.showsShift).forEach((shift, at, rows) => drawShift(cell("rows"), day, shift, rows[at - 1], view));
 }
@@ -152,7 +155,7 @@ function drawDay(day, view) {
 function currentView() {
   const wanted = search.value.trim().toLowerCase();
   const hits = new Set(wanted ? haystacks.flatMap((text, number) => (text.includes(wanted) ? [number] : [])) : []);
-  const showsBar = (bar) => !wanted || hits.has(bar[3]);
+  const showsBar = (bar) => !wanted || hits.has(bar[3]) || (bar[0] === "serve" && bar[4].toLowerCase().includes(wanted));
   const isNamed = (shift) => [shift.id, shift.type, shift.team || ""].some((text) => text.toLowerCase().includes(wanted));
   const width = Math.max(200, gantt.clientWidth - 170) * 2 ** zoom.value;
   return {

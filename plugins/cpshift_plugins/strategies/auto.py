@@ -14,6 +14,7 @@ _MOST_SEATS = 16
 _MOST_MINUTES_TO_CUT = 60  # exhaustive search tries every pair of cut points
 _FAILURES = 50_000 if COMPILED else 1_000  # either takes a fraction of a second
 _STEPS = 500
+_TIGHTER_PACKING = 2.5
 _DAY = 24 * 60
 _SEEDING_STEPS = 20  # for each seat
 _FEW_SHIFTS = 16  # up to so many, squeezing gets the most time; beyond, less and less
@@ -51,6 +52,9 @@ class Auto(Strategy):
 
     def search(self, run: Run) -> None:
         lns, seats = Lns(run, remembers=True), len(run.problem.seats)
+        if run.worker % 2:  # which strength is best depends on the scenario
+            packing = run.planner.board.packing
+            run.planner.board.ledger.reweigh(packing, _TIGHTER_PACKING * packing.weight)
         if run.worker == 0 and not run.is_close_enough():
             if run.lower_bound is None:
                 self._prove(run, lns)

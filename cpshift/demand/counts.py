@@ -1,0 +1,111 @@
+"""What shifts cost by their number: limits and distinct types. And the best one to add."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cpshift.demand.pricing import Pricing
+from cpshift.kernel.arrays import Floats, floats_of, ints, ints_of, packed
+from cpshift.kernel.randomness import Random
+from cpshift.kernel.trail import Cells, Trail
+
+if TYPE_CHECKING:
+    from cpshift.demand.grid import Grid
+
+_ROUNDING = 1e-9
+_BARRED = 1e30
+_NO_MAX = 2**40
+
+
+class Counts:
+    """A shift that a minimum lacks costs `forbidden`, which is more than any shift can."""
+
+    def __init__(self, grid: Grid, trail: Trail, forbidden: float) -> None:
+        limits = grid.limits
+        kinds = list(dict.fromkeys(grid.memberships))
+        number = {kinds[at]: at for at in range(len(kinds))}
+        shared = {
+            n for n in range(len(limits)) if limits[n].min_share or limits[n].max_share is not None
+        }
+        bearing = [sorted(kind.counted | (kind.pooled & shared)) for kind in kinds]
+        self._kind = ints_of([number[kind] for kind in grid.memberships])
+        self._at, self._limit = packed(bearing)
+        self._counted = ints_of(
+            [n in kinds[k].counted for k in range(len(kinds)) for n in bearing[k]]
+        )
+        self._min = ints_of([x.min for x in limits])
+        self._max = ints_of([_NO_MAX if x.max is None else x.max for x in limits])
+        self._min_share = floats_of([x.min_share for x in limits])
+        self._max_share = floats_of([1 if x.max_share is None else x.max_share for x in limits])
+        self._penalty, self._forbidden = grid.curves.prices.shift_limit, forbidden
+        self._type = ints_of(grid.type)
+        self._most_types, self._type_cost = grid.most_types, grid.design.shift_type_cost
+        self._count = Cells(trail, ints(len(limits)))
+        self._pool = Cells(trail, ints(len(limits)))
+        self._of_type = Cells(trail, ints(len(grid.types)))
+        self._types = Cells(trail, ints(1))
+
+    def cost(self) -> float:
+        total = self._type_cost * self._types.values[0]
+        for limit in range(len(self._min)):
+            total += self._price(limit, self._count.values[limit], self._pool.values[limit])
+        return total
+
+    def is_lawful(self) -> bool:
+        for limit in range(len(self._min)):
+            if self._lack(limit, self._count.values[limit], self._pool.values[limit]) > 0:
+                return False
+        return self._types.values[0] <= self._most_types
+
+    def rise(self, variant: int, sign: int) -> float:
+        """For one shift more or fewer; barred if it needs a type too many."""
+        total, kind, alike = 0.0, self._kind[variant], self._of_type.values[self._type[variant]]
+        if alike == 0 and self._types.values[0] >= self._most_types:
+            return _BARRED
+        if alike == 0 or alike + sign == 0:
+            total += sign * self._type_cost
+        for at in range(self._at[kind], self._at[kind + 1]):
+            limit = self._limit[at]
+            count, pool = self._count.values[limit], self._pool.values[limit]
+            total += self._price(limit, count + sign * self._counted[at], pool + sign)
+            total -= self._price(limit, count, pool)
+        return total
+
+    def change(self, variant: int, sign: int) -> None:
+        kind, alike = self._kind[variant], self._of_type.values[self._type[variant]]
+        self._types.add(0, sign if alike == 0 or alike + sign == 0 else 0)
+        self._of_type.add(self._type[variant], sign)
+        for at in range(self._at[kind], self._at[kind + 1]):
+            self._count.add(self._limit[at], sign * self._counted[at])
+            self._pool.add(self._limit[at], sign)
+
+    def savings(self, out: Floats) -> None:
+        for variant in range(len(out)):
+            out[variant] = -self.rise(variant, 1)
+
+    def best(self, pricing: Pricing, first: int, last: int, skip: float, random: Random) -> int:
+        """The most profitable of these variants, if any is; those of a start may be skipped."""
+        best, best_profit, is_skipped = -1, _ROUNDING, False
+        for variant in range(first, last):
+            if variant == first or pricing.begin[variant] != pricing.begin[variant - 1]:
+                is_skipped = random.chance(skip)
+            if not is_skipped:
+                rise = self.rise(variant, 1)
+                profit = (
+                    pricing.earnings(variant) - pricing.cost[variant] - rise
+                    if rise < _BARRED
+                    else 0.0
+                )
+                if profit > best_profit:
+                    best, best_profit = variant, profit
+        return best
+
+    def _lack(self, limit: int, count: int, pool: int) -> float:
+        short = self._min_share[limit] * pool - count
+        return max(0, self._min[limit] - count) + (100 * short if short > _ROUNDING else 0.0)
+
+    def _price(self, limit: int, count: int, pool: int) -> float:
+        cap = min(self._max[limit], int(self._max_share[limit] * pool + _ROUNDING))
+        return self._penalty * max(0, count - cap) + self._forbidden * self._lack(
+            limit, count, pool
+        )

@@ -1,0 +1,236 @@
+"""The integer programme in which breaks are counted by their start, not by their shift.
+
+Shifts whose breaks are alike share one count for each start. Two chains of rows let no break be
+taken before a window has opened, or be missing when one closes. That is enough only if no window
+lies strictly inside another (extraordinary overlap), so windows are first sorted into layers.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cpshift.demand.grid import Grid, Pattern
+from cpshift.demand.model import Model, Vector
+from cpshift.demand.run import DesignRun
+from cpshift.search.budget import Budget
+
+
+class _Rest(NamedTuple):
+    """One way to take a break: its minute, and the steps that it takes from the curves."""
+
+    start: int
+    steps: range
+
+
+_Window = tuple[_Rest, ...]
+
+
+class _Layer(NamedTuple):
+    """Its `rests` are in order of time, and each window is a run of them."""
+
+    group: int
+    rests: list[_Rest]
+    windows: dict[_Window, list[tuple[int, int]]]  # each variant and break number that has it
+
+
+class ImplicitModel(Model):
+    """For a plain grid. Steps between *action times*, where staffing can change, share a row.
+
+    A group's rows hold the changes of its staff, so a shift has two entries however long it is.
+    """
+
+    @staticmethod
+    def size(grid: Grid) -> int:
+        """About how many variables it would have."""
+        pieces = 20 if grid.design.squared else 2
+        per_step = sum(len(group) for group in grid.groups if len(group) > 1)
+        return len(grid.variants) + grid.curves.steps * (per_step + pieces * len(grid.curves.names))
+
+    def __init__(self, run: DesignRun) -> None:
+        super().__init__(run)
+        grid, lp = self.grid, self.lp
+        self._layers = list(_layers(grid))
+        self._times = self._action_times()
+        self._rows = [[lp.add_row(0, 0, {}) for _ in self._times] if g else [] for g in grid.groups]
+        self._add_curves()
+        weights = [self._span(grid.group[at], steps, 1) for at, steps in enumerate(grid.active)]
+        self._taken = [self._add_layer(layer, weights) for layer in self._layers]
+        for at, variant in enumerate(grid.variants):
+            self._add_shift(at, variant.cost, weights[at])
+
+    def solve(self, budget: Budget) -> bool:
+        return self.lp.solve(budget)
+
+    def bound(self, budget: Budget) -> bool:
+        if solved := self.solve(budget):
+            self._raise_bound(self.value)
+        return solved
+
+    def promise(self) -> Vector:
+        reduced = np.asarray(self.lp.reduced_costs())[self._variables]
+        return np.bincount(self._types, np.maximum(0, -reduced), len(self.grid.types)).astype(float)
+
+    def make_whole(self, budget: Budget) -> None:
+        """With every type allowed, it also raises the run's bound."""
+        if self.solve(budget) and self.offer_if_whole():
+            return
+        if self.lp.optimise(budget, self._start()):
+            self.run.offer(list(self._patterns()))
+            if not self.grid.counts_types:
+                self._raise_bound(self.lp.least + self._constant)
+
+    def solve_directly(self, budget: Budget) -> None:
+        """With a yes or no for each type. It ends this model's use."""
+        grid, lp, uses = self.grid, self.lp, {}
+        for kind, variants in enumerate(grid.variants_of_type):
+            uses[kind] = lp.add_variable(grid.design.shift_type_cost, 1, whole=True)
+            for variant in variants:
+                lp.add_row(
+                    0,
+                    math.inf,
+                    {uses[kind]: self.most_shifts(variant), self._variables[variant]: -1},
+                )
+        lp.add_row(0, grid.most_types, dict.fromkeys(uses.values(), 1))
+        used = {grid.type[pattern.variant] for pattern in self.run.promising}
+        if lp.optimise(budget, {uses[kind]: kind in used for kind in uses}):
+            self.run.offer(list(self._patterns()))
+        if not any(limit.min_share or limit.max_share is not None for limit in grid.limits):
+            self.run.raise_bound(lp.least + self._constant)
+
+    def most_shifts(self, variant: int) -> int:
+        """No more of a variant are of use, unless they lift a share."""
+        grid, steps = self.grid, self.grid.active[variant]
+        rows = [row for step in steps if (row := grid.row(step)) >= 0]
+        curves = [grid.curves.demand[curve] for curve in grid.groups[grid.group[variant]]]
+        peak = max((sum(curve[row] for curve in curves) for row in rows), default=0)
+        needed = sum(limit.min for limit in grid.limits)
+        shares = any(limit.min_share or limit.max_share is not None for limit in grid.limits)
+        # Where breaks fall, a shift may be there only to relieve another.
+        return (
+            peak * (1 + (len(rows) if grid.variants[variant].starts else 0)) * (1 + 9 * shares)
+            + needed
+        )
+
+    def _start(self) -> dict[int, float] | None:
+        patterns = self.run.promising
+        if not self.allowed.issuperset(self.grid.type[pattern.variant] for pattern in patterns):
+            return None
+        start = dict.fromkeys(self._variables, 0.0)
+        for pattern in patterns:
+            start[self._variables[pattern.variant]] += 1
+        return start
+
+    def _action_times(self) -> list[int]:
+        grid = self.grid
+        spans = [*grid.active, *(rest.steps for layer in self._layers for rest in layer.rests)]
+        times = {0, *(grid.row(edge) for steps in spans for edge in (steps.start, steps.stop))}
+        if any(len(group) > 1 for group in grid.groups):  # who serves what follows the demand
+            needs = list(zip(*grid.curves.demand, strict=True))
+            times |= {step for step in range(1, len(needs)) if needs[step] != needs[step - 1]}
+        return sorted(times - {-1})
+
+    def _span(self, group: int, steps: range, sign: int) -> dict[int, float]:
+        rows, total, weights = (
+            self._rows[group],
+            self.grid.curves.steps,
+            defaultdict[int, float](float),
+        )
+        laps = (
+            range(steps.start // total, steps.stop // total + 1) if self.grid.curves.cyclic else [0]
+        )
+        for lap in laps if rows else ():
+            first, last = max(0, steps.start - lap * total), steps.stop - lap * total
+            if first < min(last, total):
+                weights[rows[bisect_left(self._times, first)]] += sign
+                if last < total:
+                    weights[rows[bisect_left(self._times, last)]] -= sign
+        return weights
+
+    def _add_curves(self) -> None:
+        grid, lp = self.grid, self.lp
+        for curve, demand in enumerate(grid.curves.demand):
+            able = [at for at, group in enumerate(grid.groups) if curve in group]
+            for first, last in zip(self._times, [*self._times[1:], len(demand)], strict=True):
+                draws = [self._span(group, range(first, last), -1) for group in able]
+                if len(draws) != 1:
+                    row = lp.add_row(0, 0, {})
+                    for weights in draws:
+                        lp.add_variable(0, rows=weights | {row: 1})
+                    draws = [{row: -1}]
+                self._add_deviation(demand[first:last], draws[0])
+
+    def _add_layer(self, layer: _Layer, weights: list[dict[int, float]]) -> list[int]:
+        """Returns the variables that count its rests, and adds to the variants' weights."""
+        lp, position = self.lp, {rest: at for at, rest in enumerate(layer.rests)}
+        opened, closed = ([lp.add_row(0, 0, {}) for _ in layer.rests] for _ in range(2))
+        for rows in (opened, closed):
+            for row, following in pairwise(rows):
+                lp.add_variable(0, rows={row: -1, following: 1})
+        for window, users in layer.windows.items():
+            for variant, _ in users:
+                weights[variant][opened[position[window[0]]]] += 1
+                weights[variant][closed[position[window[-1]]]] -= 1
+        return [
+            lp.add_variable(
+                0, rows=self._span(layer.group, rest.steps, -1) | {a: -1, b: 1}, whole=True
+            )
+            for rest, a, b in zip(layer.rests, opened, closed, strict=True)
+        ]
+
+    def _patterns(self) -> Iterator[Pattern]:
+        """In each layer, the window that opens and closes first gets the first break."""
+        values, grid = self.lp.values, self.grid
+        breaks = {
+            variant: [[0] * len(grid.variants[variant].starts) for _ in range(round(values[x]))]
+            for variant, x in enumerate(self._variables)
+            if values[x] > 0.5
+        }
+        for layer, taken in zip(self._layers, self._taken, strict=True):
+            pairs = zip(layer.rests, taken, strict=True)
+            starts = iter([rest.start for rest, x in pairs for _ in range(round(values[x]))])
+            for window in sorted(layer.windows, key=lambda w: (w[0].start, w[-1].start)):
+                for variant, number in layer.windows[window]:
+                    for shift in breaks.get(variant, ()):
+                        shift[number] = next(starts)
+        return (Pattern(variant, tuple(one)) for variant in breaks for one in breaks[variant])
+
+
+def _layers(grid: Grid) -> Iterator[_Layer]:
+    """A window that is not a plain run of whole steps has a layer to itself."""
+    classes: dict[object, dict[_Window, list[tuple[int, int]]]] = defaultdict(dict)
+    step = grid.curves.step
+    for at, variant in enumerate(grid.variants):
+        active = grid.active[at]
+        for number, starts in enumerate(variant.starts):
+            spans = [grid.resting(at, number, start) for start in starts]
+            clipped = [range(max(s.start, active.start), min(s.stop, active.stop)) for s in spans]
+            window = tuple(map(_Rest, starts, clipped))
+            is_even = (
+                starts == tuple(range(starts[0], starts[-1] + 1, step)) and not starts[0] % step
+            )
+            kind = len(spans[0]) if is_even and clipped == spans else window
+            classes[grid.group[at], kind].setdefault(window, []).append((at, number))
+    for key, windows in classes.items():
+        for part in _without_nesting(windows):
+            rests = sorted(
+                {rest for window in part for rest in window}, key=lambda rest: rest.start
+            )
+            yield _Layer(key[0], rests, {window: windows[window] for window in part})  # type: ignore[index]
+
+
+def _without_nesting(windows: Iterable[_Window]) -> list[list[_Window]]:
+    """The fewest layers: in order of opening, each goes to the first in which it closes last."""
+    layers: list[list[_Window]] = []
+    for window in sorted(windows, key=lambda window: (window[0].start, window[-1].start)):
+        fitting = (layer for layer in layers if layer[-1][-1].start <= window[-1].start)
+        if (layer := next(fitting, None)) is None:
+            layers.append(layer := [])
+        layer.append(window)
+    return layers

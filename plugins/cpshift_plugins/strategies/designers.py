@@ -1,0 +1,144 @@
+"""The strategies of shift design. Each begins with the construction, so there is always a plan."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cpshift import InputError, hookimpl
+from cpshift.demand import Designer
+
+if TYPE_CHECKING:
+    from cpshift.demand import ColumnModel, DesignRun, ImplicitModel
+    from cpshift.search import Budget
+
+# The most variables, or rows, for which a model is likely to be solved within a minute.
+_LARGEST_IMPLICIT = 120_000
+_LARGEST_DIRECT = 4_000
+_MOST_ROWS = 6_000
+
+
+def _implicit(run: DesignRun, name: str) -> ImplicitModel:
+    from cpshift.demand import ImplicitModel
+
+    if not run.grid.is_plain:
+        raise InputError([f"strategy: {name} knows neither tasks nor limited switching; use auto"])
+    return ImplicitModel(run)
+
+
+class Construction(Designer):
+    """Layers of shifts by dynamic programming, and nothing more."""
+
+    name = "construction"
+
+    def search(self, run: DesignRun) -> None:
+        from cpshift.demand import Annealer
+
+        annealer = Annealer(run)
+        annealer.construct()
+        if run.budget.steps != 0 and run.grid.variants and not run.is_close_enough():
+            # No model knows plan rules, so annealing is left the time to meet them.
+            self._model(run, run.budget.share(0.4 if run.draft.vetting.has_plan_rules else 0.9))
+            if type(self) is not Construction:
+                annealer.improve(self._for_annealing(run))
+
+    def _model(self, run: DesignRun, budget: Budget) -> None:
+        pass
+
+    def _for_annealing(self, run: DesignRun) -> Budget:
+        """A tiny design needs no more than a few thousand steps."""
+        is_tiny = len(run.grid.variants) * len(run.best) < 200 and run.budget.steps is None
+        return run.budget.within(3000) if is_tiny else run.budget
+
+
+class Anneal(Construction):
+    """The construction, improved a few shifts at a time. It copes with any size."""
+
+    name = "anneal"
+
+
+class Implicit(Construction):
+    """One integer programme with implicit breaks, and with a yes or no for each shift type."""
+
+    name = "implicit"
+
+    def _model(self, run: DesignRun, budget: Budget) -> None:
+        model = _implicit(run, self.name)
+        model.bound(budget)
+        (model.solve_directly if run.grid.counts_types else model.make_whole)(budget)
+
+
+class Benders(Construction):
+    """Chooses the shift types by the Benders-based heuristic."""
+
+    name = "benders"
+
+    def _model(self, run: DesignRun, budget: Budget) -> None:
+        from cpshift.demand import benders
+
+        model = _implicit(run, self.name)
+        model.bound(budget)
+        benders(model, budget)
+
+
+class Columns(Construction):
+    """Column generation and a dive, with a local search over the shift types if those count."""
+
+    name = "columns"
+
+    def _model(self, run: DesignRun, budget: Budget) -> None:
+        from cpshift.demand import Annealer, ColumnModel
+
+        Annealer(run).improve(
+            budget.share(0.05).within(10 * len(run.best))
+        )  # for good first columns
+        model = ColumnModel(run)
+        if run.grid.counts_types:
+            self._use(model, budget)
+        elif model.bound(budget):
+            model.make_whole(budget)
+
+    def _use(self, model: ColumnModel | ImplicitModel, budget: Budget) -> None:
+        from cpshift.demand import TypeSearch
+
+        model.bound(budget.share(0.5))
+        if model.grid.counts_types:
+            TypeSearch(model).search(budget)
+        else:
+            model.make_whole(budget)
+
+
+class Types(Columns):
+    """Chooses the shift types by local search, on the implicit model."""
+
+    name = "types"
+
+    def _model(self, run: DesignRun, budget: Budget) -> None:
+        self._use(_implicit(run, self.name), budget)
+
+
+class Auto(Columns):
+    """The model that suits the scenario and its size, and then annealing."""
+
+    name = "auto"
+
+    def _model(self, run: DesignRun, budget: Budget) -> None:
+        from cpshift.demand import ImplicitModel
+
+        grid, size = run.grid, ImplicitModel.size(run.grid)
+        if run.worker and not grid.counts_types:
+            return  # it would only repeat the first worker's model
+        if not grid.is_plain:
+            if grid.curves.steps * len(grid.curves.names) + len(grid.tasks) <= _MOST_ROWS:
+                super()._model(run, budget)
+        elif size <= _LARGEST_IMPLICIT:
+            model = ImplicitModel(run)
+            proves = grid.counts_types and size <= _LARGEST_DIRECT and run.worker == run.workers - 1
+            self._use(model, budget.share(0.3) if proves else budget)
+            if proves and not run.is_close_enough():
+                model.allow(range(len(grid.types)))
+                model.solve_directly(budget)
+
+
+@hookimpl
+def cpshift_designers() -> list[type[Designer]]:
+    return [Auto, Anneal, Benders, Columns, Construction, Implicit, Types]
