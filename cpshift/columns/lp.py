@@ -130,7 +130,12 @@ class Lp:
             )
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.is_spent()))
         highs.run()
-        self.least = highs.getInfo().mip_dual_bound if len(whole) else 0
+        info, is_optimal = (
+            highs.getInfo(),
+            highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
+        )
+        has_bound = len(whole) and info.valid and (is_optimal or info.mip_node_count > 0)
+        self.least = info.mip_dual_bound if has_bound else -math.inf
         if found := bool(highs.getSolution().value_valid):
             self._read()
         highs.cbMipInterrupt.clear()  # type: ignore[no-untyped-call]

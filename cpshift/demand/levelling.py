@@ -101,7 +101,7 @@ def level(
 
 def _require_work(scenario: Scenario, step: int) -> None:
     problems = [] if scenario.tasks else ["tasks: there are none to level; add some"]
-    if not 1 <= step <= 60 or 60 % step:
+    if not 1 <= step <= 60 or 60 % step or Calendar(scenario).horizon % step:
         problems.append(f"step: is {step}; give minutes that divide an hour, such as 5 or 15")
     if scenario.demand is not None and not scenario.demand.includes_tasks:
         problems.append("demand: its curves would be lost; level a scenario without them")

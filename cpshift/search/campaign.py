@@ -192,6 +192,7 @@ class Campaign:
         return replace(
             job,
             scenario=part.scenario,
+            is_optional=part.best is not None or len(self._parts) > 1,
             part=at,
             worker=worker,
             seed=job.seed + (self._jobs - 1) * _SEED_STRIDE,

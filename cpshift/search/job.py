@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
+from cpshift.api.rulebook import bind_uses
 from cpshift.check.verdict import Verdict
 from cpshift.model.errors import CpshiftError, InputError, NoPlanError, PluginError, suggestion
 from cpshift.model.plan import Plan
@@ -40,6 +40,7 @@ class Job:
     gap: float = 0
     start: Plan | None = None
     deadline: float = math.inf
+    is_optional: bool = False  # there is a plan already, so it need not begin after its deadline
     part: int = 0
     round: int = 0
     phase: tuple[float, float] = (0, 1)
@@ -105,6 +106,8 @@ def _timed(jobs: Sequence[Job]) -> Iterator[Job]:
     sizes = [size_of(job.scenario) for job in jobs]
     for at, job in enumerate(jobs):
         now = time.monotonic()
+        if job.is_optional and now >= job.deadline:
+            return
         yield replace(job, deadline=now + (job.deadline - now) * sizes[at] / sum(sizes[at:]))
 
 
@@ -139,10 +142,12 @@ def _set_up(
 ) -> Run:
     problem = Problem(job.scenario)
     reserve = _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
+    # Their parameters suit the whole scenario, and need not name anything in this part of it.
+    uses = [use.model_dump() for use in job.scenario.rules]
     run = Run(
         problem,
         plugins,
-        bind_rules(job.scenario, plugins),
+        bind_uses(uses, None, plugins, None),
         Budget(job.steps, job.deadline - reserve, stop),
         job.seed,
         gap=job.gap,

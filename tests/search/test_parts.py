@@ -84,3 +84,26 @@ def test_two_workers_repeat_a_counted_run():
     first, second = (cpshift.solve(three_days(), steps=300, workers=2) for _ in range(2))
 
     assert first.shifts == second.shifts
+
+
+class AboutOneTask(cpshift.ShiftRule):
+    name = "about_one_task"
+    task: str
+
+    def check(self, shift):
+        return ()
+
+    def problems(self, scenario):
+        return [] if any(one.id == self.task for one in scenario.tasks) else ["no such task"]
+
+
+class Plugin:
+    @cpshift.hookimpl
+    def cpshift_rules(self):
+        return [AboutOneTask]
+
+
+def test_a_rule_may_name_work_that_only_one_part_has():
+    case = three_days(rules=[{"rule": "about_one_task", "task": f"{DAYS[0]}-09"}])
+
+    assert cpshift.solve(case, steps=30, plugins=[Plugin()]).unassigned == []
