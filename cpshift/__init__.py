@@ -15,12 +15,23 @@ _LOADED_AT = _time.monotonic()  # a command's time limit counts from here
 
 if TYPE_CHECKING:
     from cpshift.api.hooks import hookimpl
+    from cpshift.api.lines import DutyView, LineView
+    from cpshift.api.roster_rules import RosterRule
     from cpshift.api.rules import PlanRule, ShiftRule, TaskMatch
     from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
+    from cpshift.check.roster import RosterVerdict
     from cpshift.check.verdict import Verdict
     from cpshift.demand.designing import design
     from cpshift.demand.levelling import Levelling, level
-    from cpshift.io.files import load_plan, load_scenario, save_plan, save_scenario
+    from cpshift.io.calendars import write_calendars
+    from cpshift.io.files import (
+        load_plan,
+        load_roster,
+        load_scenario,
+        save_plan,
+        save_roster,
+        save_scenario,
+    )
     from cpshift.model.errors import (
         CpshiftError,
         InputError,
@@ -30,10 +41,14 @@ if TYPE_CHECKING:
     )
     from cpshift.model.fields import Minutes
     from cpshift.model.parsing import parse_plan, parse_scenario
+    from cpshift.model.period import DayShift, RosterDay
     from cpshift.model.plan import Plan
+    from cpshift.model.roster import Roster
     from cpshift.model.scenario import Scenario
     from cpshift.model.violation import Violation
     from cpshift.report.page import write_report
+    from cpshift.report.roster_page import write_roster_report
+    from cpshift.roster.rostering import check_roster, make_roster
     from cpshift.search.run import Progress
     from cpshift.search.solver import check_plan, improve, list_plugins, solve
 
@@ -42,10 +57,13 @@ __version__ = "0.1.0"
 __all__ = [
     "BreakView",
     "CpshiftError",
+    "DayShift",
+    "DutyView",
     "Gap",
     "InputError",
     "InputWarning",
     "Levelling",
+    "LineView",
     "Minutes",
     "NoPlanError",
     "Plan",
@@ -53,6 +71,10 @@ __all__ = [
     "PlanView",
     "PluginError",
     "Progress",
+    "Roster",
+    "RosterDay",
+    "RosterRule",
+    "RosterVerdict",
     "Scenario",
     "ShiftRule",
     "ShiftView",
@@ -62,19 +84,25 @@ __all__ = [
     "Verdict",
     "Violation",
     "check_plan",
+    "check_roster",
     "design",
     "hookimpl",
     "improve",
     "level",
     "list_plugins",
     "load_plan",
+    "load_roster",
     "load_scenario",
+    "make_roster",
     "parse_plan",
     "parse_scenario",
     "save_plan",
+    "save_roster",
     "save_scenario",
     "solve",
+    "write_calendars",
     "write_report",
+    "write_roster_report",
 ]
 
 # Modules load on first use, so that `cpshift --help` need not wait for the solver.
@@ -86,6 +114,9 @@ _HOMES = (
     "model.parsing",
     "api.rules",
     "api.views",
+    "api.roster_rules",
+    "api.lines",
+    "model.period",
     "check.verdict",
     "io.files",
     "search.run",
@@ -93,6 +124,9 @@ _HOMES = (
     "report.page",
     "demand.designing",
     "demand.levelling",
+    "roster.rostering",
+    "report.roster_page",
+    "io.calendars",
 )
 
 if not TYPE_CHECKING:

@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from cpshift.api.lines import LineView
 from cpshift.api.manager import Offer, Plugins, blame, describe_exception
+from cpshift.api.roster_rules import RosterRule
 from cpshift.api.rules import PlanRule, Rule, ShiftRule
 from cpshift.api.views import PlanView, ShiftView
-from cpshift.model.audit import Flaw
 from cpshift.model.calendar import Option
 from cpshift.model.complaints import describe, flaws_of
 from cpshift.model.errors import InputError, PluginError, suggestion
 from cpshift.model.fields import on_day
+from cpshift.model.flaws import Flaw
+from cpshift.model.period import Owner, Period
 from cpshift.model.scenario import Scenario
 from cpshift.model.violation import Violation
 
@@ -38,6 +41,7 @@ class BoundRule:
         self.label = label  # its name, with its place in the scenario if that is needed
         self.is_hard = rule.weight is None
         self.is_about_shifts = isinstance(rule, ShiftRule)
+        self.is_about_rosters = isinstance(rule, RosterRule)
         self.title = f"plugin {plugin}: rule {label}"
         self._check: Callable[[Any], Iterable[Violation] | None] = rule.check  # type: ignore[attr-defined]
 
@@ -46,7 +50,7 @@ class BoundRule:
         in_scope = types is None or option.shift_type.id in types
         return in_scope and on_day(self.rule.days, option.day)
 
-    def check(self, subject: ShiftView | PlanView) -> list[Violation]:
+    def check(self, subject: ShiftView | PlanView | LineView) -> list[Violation]:
         try:
             found = list(self._check(subject) or ())
             for violation in found:
@@ -86,8 +90,23 @@ class BoundRule:
                 groups.setdefault(key, []).append(shift)
         yield from (self.check_group(key, members) for key, members in groups.items())
 
-    def _failure(self, subject: ShiftView | PlanView, error: Exception) -> PluginError:
-        if isinstance(subject, ShiftView):
+    def check_line(
+        self, period: Period, owner: Owner, options: Sequence[Option | None]
+    ) -> list[Violation]:
+        """The rule sees other shifts than those that it covers as days off."""
+        assert isinstance(self.rule, RosterRule)
+        if not self.rule._binds(owner):
+            return []
+        past, own = (
+            [o if o and self.covers(o) else None for o in x] for x in (owner.past, options)
+        )
+        found = self.check(LineView(period, owner._replace(past=tuple(past)), own))
+        return [one for one in found if (getattr(one, "day", 0) or 0) >= 0]
+
+    def _failure(self, subject: ShiftView | PlanView | LineView, error: Exception) -> PluginError:
+        if isinstance(subject, LineView):
+            where = f"the line of {subject.owner or 'the roster'} ({subject!r:.200})"
+        elif isinstance(subject, ShiftView):
             where = f"shift {subject.id} ({subject!r})"
         else:
             where = "the plan" if subject.group is None else f"the group {subject.group!r}"
@@ -98,16 +117,27 @@ def rule_offers(plugins: Plugins) -> dict[str, Offer]:
     plugins.provided("rules", Rule)
     offers = {offer.name: offer for offer in plugins.offers if offer.kind == "rules"}
     for name, offer in offers.items():
-        if getattr(offer.provided, "check", None) in (None, ShiftRule.check, PlanRule.check):
+        if getattr(offer.provided, "check", None) in (
+            None,
+            ShiftRule.check,
+            PlanRule.check,
+            RosterRule.check,
+        ):
             raise PluginError(
                 f"plugin {offer.plugin}: rule {name} has no `check`;"
-                " subclass ShiftRule or PlanRule, and give it that method"
+                " subclass ShiftRule, PlanRule or RosterRule, and give it that method"
             )
     return offers
 
 
 def bind_rules(scenario: Scenario, plugins: Plugins, source: str | None = None) -> list[BoundRule]:
-    """Raises `InputError` with all that is wrong with the scenario's rules."""
+    """Those about shifts and plans. Raises `InputError` with all that is wrong with any rule."""
+    return [r for r in bind_all_rules(scenario, plugins, source) if not r.is_about_rosters]
+
+
+def bind_all_rules(
+    scenario: Scenario, plugins: Plugins, source: str | None = None
+) -> list[BoundRule]:
     uses = [use.model_dump() for use in scenario.rules]
     return bind_uses(uses, scenario, plugins, source)
 
@@ -150,4 +180,9 @@ def _against(rule: Rule, scenario: Scenario) -> Iterator[Flaw]:
             yield Flaw(
                 ("shift_types", at), f"{name!r} is not a shift type; {suggestion(name, known)}"
             )
+    if isinstance(rule, RosterRule):
+        known = [one.id for one in scenario.staff] + [c.id for c in scenario.roster.contracts]
+        for name in (name for name in rule.staff or [] if name not in known):
+            text = f"{name!r} is not a person or a contract; {suggestion(name, known)}"
+            yield Flaw(("staff",), text)
     yield from (Flaw((), problem) for problem in rule.problems(scenario) or ())

@@ -30,7 +30,7 @@ class Staffing(NamedTuple):
 
     @property
     def under(self) -> int:
-        return sum(max(0, d - s) for d, s in zip(self.demand, self.staffed, strict=True))
+        return sum(d - s for d, s in zip(self.demand, self.staffed, strict=True) if d > s)
 
     @property
     def over(self) -> int:

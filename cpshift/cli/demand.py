@@ -20,20 +20,14 @@ from cpshift.model.plan import Plan
 
 def run_design(scenario_file: Path, options: Options, sweeps: bool) -> None:
     with caught_signals() as signals:
-        scenario, _ = read_inputs(
-            scenario_file, [], options.plugins, options.output, options.report
-        )
-        with progress_display() as show:
+        inputs = read_inputs(scenario_file, [], options.plugins, options.output, options.report)
+        scenario = inputs.scenario
+        with inputs.blaming_scenario(), progress_display() as show:
             arguments = common_arguments(scenario, options, show, signals)
             arguments |= {"strategy": options.strategy, "gap": options.gap}
-            try:
-                plans = (
-                    dict(sweep(scenario, **arguments))
-                    if sweeps
-                    else {0: design(scenario, **arguments)}
-                )
-            except InputError as error:
-                raise InputError(error.problems, error.source or str(scenario_file)) from None
+            plans = (
+                dict(sweep(scenario, **arguments)) if sweeps else {0: design(scenario, **arguments)}
+            )
         if sweeps:
             print(*aligned(_sweep_table(plans), numbers=True), sep="\n", end="\n\n")
         plan = plans[max(plans)]
@@ -62,7 +56,7 @@ def run_level(scenario_file: Path, options: Options, step: int, by_qualification
     if form_of(output) == "csv":
         raise InputError(["a scenario takes several CSV files; name a folder"], str(output))
     with caught_signals() as signals:
-        scenario, _ = read_inputs(scenario_file, [], options.plugins, output, report)
+        scenario = read_inputs(scenario_file, [], options.plugins, output, report).scenario
         with progress_display() as show:
             arguments = common_arguments(scenario, options, show, signals)
             found = level(scenario, step=step, by_qualification=by_qualification, **arguments)

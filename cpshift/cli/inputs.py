@@ -10,16 +10,27 @@ from typing import Any, NamedTuple
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_uses
 from cpshift.io.disk import require_writable
-from cpshift.io.documents import SCENARIO, read_document
+from cpshift.io.documents import PLAN, SCENARIO, read_document
 from cpshift.io.files import load_plan, require_savable
 from cpshift.model.errors import InputError, PluginError
 from cpshift.model.plan import Plan
+from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
 
 class Inputs(NamedTuple):
     scenario: Scenario
     plans: list[Plan]
+    roster: Roster | None
+    source: str
+
+    @contextmanager
+    def blaming_scenario(self) -> Iterator[None]:
+        """Names its file in the errors that name none."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(error.problems, error.source or self.source) from None
 
 
 def read_inputs(
@@ -28,10 +39,14 @@ def read_inputs(
     plugin_files: Sequence[Path],
     output: Path | None = None,
     page: Path | None = None,
+    result_file: Path | None = None,
 ) -> Inputs:
-    """`output` is where a plan will go, and `page` where a report will."""
+    """`output` is where a plan will go, and `page` where a report will.
+
+    `result_file` holds a roster, or else a plan, which then comes first.
+    """
     problems: list[str] = []
-    scenario = plugins = document = None
+    scenario = plugins = document = roster = None
     plans = []
 
     @contextmanager
@@ -52,6 +67,14 @@ def read_inputs(
             bind_uses(uses, scenario, plugins, str(scenario_file))
         except (InputError, PluginError) as error:
             problems += document.relabelled(str(error)).splitlines()
+    with noting_problems():
+        result = read_document(result_file, PLAN, scenario) if result_file else None
+        if result and result.is_roster:
+            roster = result.roster(scenario)
+        elif result and plan_files:
+            raise InputError(["it is a plan; --plan goes with a roster only"], result.source)
+        elif result:
+            plans.append(result.plan(scenario))
     for file in plan_files:
         with noting_problems():
             plans.append(load_plan(file, scenario))
@@ -62,12 +85,13 @@ def read_inputs(
     with noting_problems():
         if page is not None:
             require_apart(
-                page, [scenario_file, *plugin_files, *plan_files, *filter(None, [output])]
+                page,
+                [scenario_file, *plugin_files, *plan_files, *filter(None, [output, result_file])],
             )
             require_writable(page)
     if problems or scenario is None:
         raise InputError(problems)
-    return Inputs(scenario, plans)
+    return Inputs(scenario, plans, roster, str(scenario_file))
 
 
 def require_apart(output: Path, others: Sequence[Path]) -> None:

@@ -17,8 +17,10 @@ from cpshift.cli.options import (
     Gap,
     Output,
     PlanFile,
+    PlanToRoster,
     PluginFiles,
     Report,
+    ResultFile,
     ScenarioFile,
     Seed,
     Steps,
@@ -166,31 +168,76 @@ def design(
 
 
 @app.command()
-def check(scenario: ScenarioFile, plan: PlanFile, plugin: PluginFiles = None) -> None:
-    """Name every violation in a plan, and price it. Exits with 1 if there is any."""
-    from cpshift.cli.inputs import read_inputs
-    from cpshift.cli.summary import summary, violations
+def roster(
+    scenario: ScenarioFile,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="ROSTER", help=f"Where to write it: {FORMS}.")
+    ],
+    plan: PlanToRoster = None,
+    calendars: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Also write each person's iCalendar file.")
+    ] = None,
+    report: Report = None,
+    time_limit: TimeLimit = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    gap: Gap = 0,
+    plugin: PluginFiles = None,
+) -> None:
+    """Find who works when: a rotating pattern, or tours for named staff."""
+    from cpshift.cli.rosters import run_roster
+    from cpshift.cli.solving import Options
 
-    inputs = read_inputs(scenario, [plan], plugin or [])
-    verdict = cpshift.check_plan(inputs.scenario, inputs.plans[0], plugins=plugin or [])
-    print(violations(verdict), summary(verdict), sep="\n\n")
-    raise typer.Exit(0 if verdict.valid else 1)
+    options = Options(
+        output, report, time_limit, steps, seed, workers, "auto", gap, plugin or [], False
+    )
+    run_roster(scenario, plan, calendars, options)
+
+
+@app.command()
+def calendars(
+    scenario: ScenarioFile,
+    roster: Annotated[Path, typer.Argument(metavar="ROSTER", help="A roster for named staff.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FOLDER", help="Where to write them.")
+    ],
+    plan: PlanToRoster = None,
+    plugin: PluginFiles = None,
+) -> None:
+    """Write each person's shifts as an iCalendar file."""
+    from cpshift.cli.results import write_calendars
+
+    print(f"Wrote {write_calendars(scenario, roster, plan, plugin or [], output)} to {output}")
+
+
+@app.command()
+def check(
+    scenario: ScenarioFile,
+    result: ResultFile,
+    plan: PlanToRoster = None,
+    plugin: PluginFiles = None,
+) -> None:
+    """Name every violation in a plan or a roster, and price it. Exits with 1 if there is any."""
+    from cpshift.cli.results import print_verdict
+
+    raise typer.Exit(0 if print_verdict(scenario, result, plan, plugin or []) else 1)
 
 
 @app.command()
 def report(
     scenario: ScenarioFile,
-    plan: PlanFile,
+    result: ResultFile,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="PAGE.html", help="Where to write the page.")
     ],
+    plan: PlanToRoster = None,
     plugin: PluginFiles = None,
 ) -> None:
-    """Draw a plan as one HTML page that works offline."""
-    from cpshift.cli.inputs import read_inputs
+    """Draw a plan or a roster as one HTML page that works offline."""
+    from cpshift.cli.results import write_page
 
-    inputs = read_inputs(scenario, [plan], plugin or [], page=output)
-    cpshift.write_report(inputs.scenario, inputs.plans[0], output, plugins=plugin or [])
+    write_page(scenario, result, plan, plugin or [], output)
     print(f"Wrote {output}")
 
 
@@ -226,20 +273,23 @@ def init(
     path: Annotated[Path, typer.Argument(help=f"Where to write it: {FORMS}.")] = Path(
         "scenario.xlsx"
     ),
+    roster: Annotated[bool, typer.Option("--roster", help="One with staff to roster.")] = False,
 ) -> None:
     """Write a filled, commented example scenario."""
     from cpshift.cli.files import write_example
 
-    write_example(path)
-    print(f"Wrote {path}\n\n  cpshift solve {path} -o plan.xlsx --report plan.html --time-limit 5")
+    write_example(path, roster)
+    command, result = ("roster", "roster") if roster else ("solve", "plan")
+    print(f"Wrote {path}\n")
+    print(f"  cpshift {command} {path} -o {result}.xlsx --report {result}.html --time-limit 5")
 
 
 @app.command()
 def convert(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="A scenario or a plan.")],
+    source: Annotated[Path, typer.Argument(metavar="IN", help="A scenario, a plan or a roster.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help=f"{FORMS}.")],
 ) -> None:
-    """Write a scenario or a plan in another form."""
+    """Write a scenario, a plan or a roster in another form."""
     from cpshift.cli import files
 
     print(f"Wrote the {files.convert(source, target)} to {target}")
@@ -248,6 +298,7 @@ def convert(
 class Kind(StrEnum):
     scenario = "scenario"
     plan = "plan"
+    roster = "roster"
 
 
 @app.command()
@@ -257,9 +308,12 @@ def schema(
 ) -> None:
     """Print JSON Schema, for an editor to complete and check files with."""
     from cpshift.api.manager import Plugins
-    from cpshift.io.schema import plan_schema, scenario_schema
+    from cpshift.io.schema import result_schema, scenario_schema
 
-    found = plan_schema() if kind == Kind.plan else scenario_schema(Plugins(plugin or []))
+    model = cpshift.Plan if kind == Kind.plan else cpshift.Roster
+    found = (
+        scenario_schema(Plugins(plugin or [])) if kind == Kind.scenario else result_schema(model)
+    )
     print(json.dumps(found, indent=2))
 
 

@@ -13,6 +13,12 @@ ScenarioFile = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help=f"The work and the shift types: {FORMS}.")
 ]
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan, whoever wrote it.")]
+ResultFile = Annotated[
+    Path, typer.Argument(metavar="PLAN", help="A plan or a roster, whoever wrote it.")
+]
+PlanToRoster = Annotated[
+    Path | None, typer.Option(metavar="PLAN", help="For a roster: the plan whose shifts it staffs.")
+]
 Output = Annotated[
     Path,
     typer.Option(

@@ -25,7 +25,7 @@ _MOST_CHANGES = 20
 def explanation(
     scenario_file: Path, plan_file: Path, task: str, plugins: list[Path]
 ) -> Iterator[str]:
-    scenario, (plan,) = read_inputs(scenario_file, [plan_file], plugins)
+    scenario, (plan,), *_ = read_inputs(scenario_file, [plan_file], plugins)
     if is_design(scenario, plan):
         problem = (
             "it is a design for curves; explain takes a plan from solve, and check prices this"
@@ -74,7 +74,7 @@ def _signed(amount: float) -> str:
 def comparison(
     scenario_file: Path, plan_files: list[Path], plugins: list[Path], everything: bool
 ) -> Iterator[str]:
-    scenario, plans = read_inputs(scenario_file, plan_files, plugins)
+    scenario, plans, *_ = read_inputs(scenario_file, plan_files, plugins)
     rules = bind_rules(scenario, Plugins(plugins))
     checkers = [checker_for(scenario, plan, rules) for plan in plans]
     figures = [_figures(one.judge(plan), plan) for one, plan in zip(checkers, plans, strict=True)]

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from cpshift.api.manager import Offer, Plugins, blame
-from cpshift.api.rulebook import bind_rules, rule_offers
+from cpshift.api.roster_rules import RosterRule
+from cpshift.api.rulebook import bind_all_rules, rule_offers
 from cpshift.api.rules import Rule, ShiftRule
 from cpshift.cli.inputs import read_inputs
 from cpshift.cli.summary import plural
 from cpshift.model.errors import InputError, suggestion
 
+_FASTER = ("post", "follow", "most_weekly_hours")
 _TYPES = {
     "integer": "whole number",
     "string": "text",
@@ -24,13 +26,15 @@ _TYPES = {
 
 
 def _scope(offer: Offer) -> str:
+    if issubclass(offer.provided, RosterRule):
+        return "roster"
     return "shift" if issubclass(offer.provided, ShiftRule) else "plan"
 
 
 def rule_list(plugins: Sequence[Path]) -> str:
     offers = sorted(rule_offers(Plugins(plugins)).values(), key=lambda offer: offer.name)
     width = max((len(offer.name) for offer in offers), default=0) + 2
-    return "\n".join(f"{one.name:<{width}}{_scope(one):<7}{one.summary}" for one in offers)
+    return "\n".join(f"{one.name:<{width}}{_scope(one):<8}{one.summary}" for one in offers)
 
 
 def rule_page(name: str, plugins: Sequence[Path]) -> str:
@@ -42,7 +46,12 @@ def rule_page(name: str, plugins: Sequence[Path]) -> str:
         schema = offer.provided.model_json_schema()
     traits = [f"{_scope(offer)} rule", f"from plugin {offer.plugin}"]
     traits += ["monotone"] if offer.provided.monotone else []
-    traits += ["has a faster form"] if offer.provided.post is not Rule.post else []
+    forms = (
+        getattr(offer.provided, key, None) is not getattr(RosterRule, key)
+        for key in _FASTER
+        if hasattr(offer.provided, key)
+    )
+    traits += ["has a faster form"] if any(forms) else []
     lines = [f"{name} ({', '.join(traits)})", "", inspect.cleandoc(offer.provided.__doc__ or "")]
     own = [key for key in schema["properties"] if key not in Rule.model_fields]
     lines += ["", "Parameters:", *(list(_fields(schema, own)) or ["  none"])]
@@ -85,7 +94,7 @@ def test(
     from cpshift.testing import RuleCheckError, check_rules, scenarios
 
     scenario = read_inputs(file, [], plugins, output).scenario
-    rules = bind_rules(scenario, Plugins(plugins))
+    rules = bind_all_rules(scenario, Plugins(plugins))
     if not rules:
         raise InputError(["rules: there are none to test; add some"], str(file))
     try:

@@ -51,7 +51,7 @@ class Options:
 def search(scenario_file: Path, plan_files: list[Path], options: Options) -> None:
     plugins = options.plugins
     with caught_signals() as signals:
-        scenario, starts = read_inputs(
+        scenario, starts, *_ = read_inputs(
             scenario_file, plan_files, plugins, options.output, options.report
         )
         run = partial(solve, scenario)
@@ -108,7 +108,7 @@ def _reserve(scenario: Scenario, options: Options) -> float:
 def _size(scenario: Scenario) -> int:
     """In tasks, or in about as much of the demand."""
     curves = scenario.demand.curves.values() if scenario.demand else ()
-    return len(scenario.tasks) + sum(map(sum, curves)) // 10
+    return len(scenario.tasks) + sum(map(sum, curves)) // 10 + len(scenario.staff)
 
 
 def _default_workers(scenario: Scenario, steps: int | None) -> int:

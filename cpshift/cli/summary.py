@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from cpshift.api.manager import Offer
+from cpshift.check.roster import RosterVerdict
 from cpshift.check.verdict import COST_PARTS, Verdict
-from cpshift.model.plan import Plan, Shortfall, Unassigned
+from cpshift.model.plan import Plan, Shortfall, Stats, Unassigned
 
 _MOST_LISTED = 20
 
@@ -30,10 +31,11 @@ def aligned(
         yield (indent + "  ".join([first.ljust(widths[0]), *cells])).rstrip()
 
 
-def violations(verdict: Verdict) -> str:
+def violations(verdict: Verdict | RosterVerdict) -> str:
+    what = "plan" if isinstance(verdict, Verdict) else "roster"
     if verdict.valid:
-        return "The plan is valid."
-    lines = [f"The plan has {plural(len(verdict.violations), 'violation')}:"]
+        return f"The {what} is valid."
+    lines = [f"The {what} has {plural(len(verdict.violations), 'violation')}:"]
     return "\n  ".join(lines + [str(violation) for violation in verdict.violations])
 
 
@@ -51,12 +53,12 @@ def summary(verdict: Verdict, solved: Plan | None = None) -> str:
         lines += [
             "",
             "No shift can reach:",
-            *_listed(list(map(_shortfall, solved.unreachable)), solved),
+            *listed(list(map(_shortfall, solved.unreachable)), bool(solved)),
         ]
     if verdict.priced:
-        lines += ["", "Charged for:", *_listed([str(one) for one in verdict.priced], solved)]
+        lines += ["", "Charged for:", *listed([str(one) for one in verdict.priced], bool(solved))]
     if uncovered := (solved or verdict).unassigned:
-        lines += ["", "Uncovered:", *_listed([_uncovered(item) for item in uncovered], solved)]
+        lines += ["", "Uncovered:", *listed([_uncovered(item) for item in uncovered], bool(solved))]
     return "\n".join(lines)
 
 
@@ -70,9 +72,9 @@ def _uncovered(item: Unassigned) -> str:
     return f"{line}: {item.reason}" if item.reason else line
 
 
-def _listed(items: list[str], solved: Plan | None) -> list[str]:
+def listed(items: list[str], is_brief: bool) -> list[str]:
     """`check` lists everything; a solving command only the beginning."""
-    if solved and len(items) > _MOST_LISTED:
+    if is_brief and len(items) > _MOST_LISTED:
         items = [*items[:_MOST_LISTED], f"and {len(items) - _MOST_LISTED} more"]
     return [f"  {item}" for item in items]
 
@@ -83,13 +85,7 @@ def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]
         if (amount := getattr(verdict.cost, part)) or part == "shifts":
             yield f"  {label}", money(amount)
     if solved and solved.lower_bound is not None:
-        total = verdict.cost.total
-        gap = (
-            f"a gap of {1 - solved.lower_bound / total:.2%}"
-            if solved.lower_bound < total
-            else "optimal"
-        )
-        yield "Proven lower bound", f"{money(solved.lower_bound)} ({gap})"
+        yield "Proven lower bound", bound_text(solved.lower_bound, verdict.cost.total)
     yield "Shifts", str(verdict.shifts)
     yield "Utilisation", f"{verdict.utilisation:.1%}"
     minutes = plural(sum(item.length for item in verdict.unassigned), "minute")
@@ -102,9 +98,17 @@ def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]
         yield f"Curve {one.curve} ", f"{one.under} worker-steps short, {one.over} over"
     if verdict.overlap:
         yield "Overlap", plural(verdict.overlap, "minute")
-    if solved and (stats := solved.stats):
-        build = "compiled" if stats.compiled else "uncompiled"
-        yield "Search", f"{stats.steps:,} steps in {stats.seconds:.1f} s, {build}"
+    if solved and solved.stats:
+        yield "Search", search_text(solved.stats)
+
+
+def bound_text(bound: float, total: float) -> str:
+    return f"{money(bound)} ({f'a gap of {1 - bound / total:.2%}' if bound < total else 'optimal'})"
+
+
+def search_text(stats: Stats) -> str:
+    build = "compiled" if stats.compiled else "uncompiled"
+    return f"{stats.steps:,} steps in {stats.seconds:.1f} s, {build}"
 
 
 def offers(found: Sequence[Offer]) -> str:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate, chain
 
 import highspy
 import numpy as np
@@ -40,7 +41,7 @@ class Lp:
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self.whole: list[int] = []
-        self.is_settled = False
+        self.is_settled = self.is_infeasible = False
         self.least = 0.0
         self.value = math.inf
         self.values: list[float] = []
@@ -60,6 +61,21 @@ class Lp:
             self.whole.append(variable)
         return variable
 
+    def add_whole_variables(
+        self, costs: Iterable[float], columns: Sequence[Mapping[int, float]]
+    ) -> list[int]:
+        """Many at once, without upper bounds."""
+        first, count = self._highs.getNumCol(), len(columns)
+        starts = np.fromiter(accumulate(map(len, columns), initial=0), np.int32)
+        rows = np.fromiter(chain.from_iterable(columns), np.int32)
+        weights = np.fromiter((weight for column in columns for weight in column.values()), float)
+        limits = np.zeros(count), np.full(count, math.inf)
+        self._highs.addCols(
+            count, np.fromiter(costs, float), *limits, len(rows), starts[:-1], rows, weights
+        )
+        self.whole += range(first, first + count)
+        return list(range(first, first + count))
+
     def add_row(self, least: float, most: float, variables: Mapping[int, float]) -> int:
         self._highs.addRow(least, most, *_sparse(variables))
         return self._highs.getNumRow() - 1
@@ -69,6 +85,10 @@ class Lp:
 
     def bound_variable(self, variable: int, least: float, most: float) -> None:
         self._highs.changeColBounds(variable, least, most)
+
+    def bounds_of(self, variable: int) -> tuple[float, float]:
+        _, _, least, most, _ = self._highs.getCol(variable)
+        return least, most
 
     def bound_row(self, row: int, least: float, most: float) -> None:
         self._highs.changeRowBounds(row, least, most)
@@ -85,7 +105,26 @@ class Lp:
                 return True
             if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:
                 break
+        self.is_infeasible = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
         return False
+
+    def solve_afresh(self, budget: Budget) -> bool:
+        """As `solve`, but by the interior point method, which is faster from no basis."""
+        highs = self._highs
+        options: dict[str, float | str] = {
+            "solver": "ipm",
+            "presolve": "on",
+            "time_limit": math.inf,
+        }
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        for hook in (highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
+            hook.subscribe(lambda event: event.interrupt(budget.is_spent()))
+        highs.run()
+        highs.clearCallbacks()  # type: ignore[no-untyped-call]
+        highs.setOptionValue("solver", "choose")
+        highs.setOptionValue("presolve", "off")
+        return self.solve(budget)
 
     def solve_whole(self, budget: Budget, below: float) -> bool:
         """Whether it found a solution for less, with the variables so marked in whole numbers.
@@ -108,7 +147,9 @@ class Lp:
             self._read()
         return bool(found)
 
-    def optimise(self, budget: Budget, start: Mapping[int, float] | None = None) -> bool:
+    def optimise(
+        self, budget: Budget, start: Mapping[int, float] | None = None, gap: float = 0
+    ) -> bool:
         """As `solve_whole`, but for all the budget, and from some variables' values if given.
 
         Returns whether there is a solution. `least` is then the bound that HiGHS has proven.
@@ -118,7 +159,7 @@ class Lp:
         nodes = 2**31 - 1 if budget.steps is None else 1 + budget.steps // _STEPS_A_NODE
         options: dict[str, float | str] = {
             "presolve": "on",
-            "mip_rel_gap": 0,
+            "mip_rel_gap": gap,
             "mip_max_nodes": nodes,
         }
         options["time_limit"] = max(0, budget.deadline - time.monotonic())
@@ -134,6 +175,7 @@ class Lp:
             highs.getInfo(),
             highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
         )
+        self.is_infeasible = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
         has_bound = len(whole) and info.valid and (is_optimal or info.mip_node_count > 0)
         self.least = info.mip_dual_bound if has_bound else -math.inf
         if found := bool(highs.getSolution().value_valid):

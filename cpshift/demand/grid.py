@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
@@ -16,6 +15,7 @@ from cpshift.model.errors import InputError
 from cpshift.model.minimums import memberships
 from cpshift.model.plan import Activity, Plan, Shift, Shortfall
 from cpshift.model.scenario import Task
+from cpshift.search.proofs import common_step
 
 MOST_VARIANTS = 1_000_000
 
@@ -54,7 +54,7 @@ class Grid:
         self.tasks = [
             seats[0][0].model_copy(update={"workers": len(seats)}) for seats in self.seats
         ]
-        divider = Divider(checker)
+        divider = Divider(checker.curves, checker.rules.on_work, bool(checker.facts.tasks))
         self.variants: list[Variant] = []
         for option in sorted(checker.options, key=lambda option: (option.start, option.end)):
             self.variants += divider.variants(option)
@@ -114,11 +114,8 @@ class Grid:
         amounts = {variant.cost for variant in self.variants} | set(self.penalties)
         amounts |= {curves.under, design.over, design.shift_type_cost}
         amounts |= {curves.prices.shift_limit} if self.limits else set()
-        is_exact = all(abs(amount * 1000 - round(amount * 1000)) < 1e-7 for amount in amounts)
         is_soft = any(use.model_dump().get("weight") is not None for use in self.scenario.rules)
-        return (
-            math.gcd(*(round(a * 1000) for a in amounts)) / 1000 if is_exact and not is_soft else 0
-        )
+        return 0 if is_soft else common_step(amounts)
 
     @cached_property
     def least_rate(self) -> float:

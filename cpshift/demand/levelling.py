@@ -16,6 +16,7 @@ from cpshift.api.manager import Plugins
 from cpshift.demand.tours import as_tours, busy_times, held_to, least_sum_of_squares, sum_of_squares
 from cpshift.demand.workload import Workload
 from cpshift.model.calendar import Calendar
+from cpshift.model.curves import GENERAL
 from cpshift.model.errors import InputError, InputWarning, NoPlanError
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
@@ -32,7 +33,6 @@ _FOR_TOURS = 0.3  # of the budget
 _PENALTY = 1e4  # far above what one tour can save, in the units of `Histogram`
 _RESERVE_FOR_EACH_TASK = 2e-4  # seconds
 _STEPS_A_SEAT = 1000  # for a few seats, more are of no use
-_GENERAL = "general"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,7 +147,7 @@ def _levelled(scenario: Scenario, plan: Plan, step: int, by_qualification: bool)
     loads: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(calendar.horizon, int))
     for task, leave, start in busy:
         name = "+".join(sorted(set(task.qualifications))) if by_qualification else ""
-        loads[name or _GENERAL][leave + shift : start + task.length + shift] += 1
+        loads[name or GENERAL][leave + shift : start + task.length + shift] += 1
     curves = {name: loads[name].reshape(-1, step).max(axis=1).tolist() for name in sorted(loads)}
     cyclic = scenario.demand is not None and scenario.demand.cyclic
     demand = Demand(step=step, cyclic=cyclic, curves=curves, includes_tasks=True)

@@ -9,8 +9,7 @@ from cpshift.demand.draft import Draft
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.kernel import Random
 from cpshift.search.budget import Budget
-
-_SAFETY = 1e-7  # of a bound from the LP solver, against its tolerances
+from cpshift.search.proofs import meets, proven
 
 
 class DesignRun:
@@ -66,12 +65,8 @@ class DesignRun:
         """Only for a cost that no design can fall below."""
         if not (self.grid.is_complete and math.isfinite(bound)):
             return
-        bound = max(0, bound - _SAFETY * (1 + abs(bound)))
-        if step := self.grid.cost_step:
-            bound = round(math.ceil(bound / step - 1e-3) * step, 9)
-        self.lower_bound = max(bound, self.lower_bound or 0)
+        self.lower_bound = max(proven(bound, self.grid.cost_step), self.lower_bound or 0)
         self._on_change(self)
 
     def is_close_enough(self) -> bool:
-        bound, cost = self.lower_bound or 0, self.best_cost()
-        return cost * (1 - self._gap) <= bound + 3 * _SAFETY * (1 + bound)
+        return meets(self.best_cost(), self.lower_bound, self._gap)

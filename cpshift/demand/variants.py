@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, product
 from typing import NamedTuple
 
-from cpshift.check.design import DesignChecker
+from cpshift.api.rulebook import BoundRule
 from cpshift.check.design_rules import view_of
 from cpshift.check.facts import Entry
 from cpshift.model.calendar import Option
+from cpshift.model.curves import Curves
 from cpshift.model.scenario import Break
 
 Starts = tuple[tuple[int, ...], ...]  # for each break, the minutes at which it may start
@@ -29,10 +30,10 @@ class Variant(NamedTuple):
 class Divider:
     """Rules see a shift that serves curves and has no tasks. One with tasks is vetted later."""
 
-    def __init__(self, checker: DesignChecker) -> None:
-        self._curves = checker.curves
-        self._rules = [rule for rule in checker.rules.on_work if rule.is_about_shifts]
-        self._has_tasks = bool(checker.facts.tasks)
+    def __init__(self, curves: Curves, rules: Sequence[BoundRule], has_tasks: bool) -> None:
+        self._curves = curves
+        self._rules = [rule for rule in rules if rule.is_about_shifts]
+        self._has_tasks = has_tasks
         self.has_judged = False  # whether a rule has refused or priced any shift
         self.refusals: Counter[str] = Counter()  # by rule, of options that had no variant left
 

@@ -8,17 +8,19 @@ from typing import TYPE_CHECKING
 
 from cpshift.io.disk import read_bytes
 from cpshift.io.json_files import parse_json
-from cpshift.model.audit import Flaw, audit_plan
+from cpshift.model.audit import audit_plan
 from cpshift.model.complaints import describe
 from cpshift.model.errors import InputError
-from cpshift.model.parsing import examine_plan, examine_scenario
+from cpshift.model.flaws import Flaw
+from cpshift.model.parsing import examine, examine_scenario
 from cpshift.model.plan import Plan
+from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
 if TYPE_CHECKING:
     from cpshift.io.tables.reading import Reading
 
-SCENARIO, PLAN = "scenario", "plan"
+SCENARIO, PLAN = "scenario", "plan"  # a roster is read as a plan is
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -32,11 +34,19 @@ class Document:
 
     @property
     def is_plan(self) -> bool:
-        return isinstance(self.data, dict) and "shifts" in self.data and "tasks" not in self.data
+        keys = self.data if isinstance(self.data, dict) else {}
+        return "shifts" in keys and "tasks" not in keys and not self.is_roster
+
+    @property
+    def is_roster(self) -> bool:
+        return (
+            isinstance(self.data, dict) and "lines" in self.data and "shift_types" not in self.data
+        )
 
     def scenario(self) -> Scenario:
-        if self.is_plan:
-            raise InputError(["it is a plan; give the scenario first"], self.source)
+        if self.is_plan or self.is_roster:
+            what = "plan" if self.is_plan else "roster"
+            raise InputError([f"it is a {what}; give the scenario first"], self.source)
         scenario, flaws = examine_scenario(self.data)
         self._require_none(flaws)
         assert scenario is not None
@@ -44,10 +54,20 @@ class Document:
 
     def plan(self, scenario: Scenario | None = None) -> Plan:
         """With the scenario, it also refuses a time that has no single meaning in its zone."""
-        plan, flaws = examine_plan(self.data)
+        if self.is_roster:
+            raise InputError(["it is a roster; give a plan from solve or design"], self.source)
+        plan, flaws = examine(self.data, Plan)
         self._require_none(audit_plan(plan, scenario) if plan and scenario else flaws)
         assert plan is not None
         return plan
+
+    def roster(self, scenario: Scenario | None = None) -> Roster:
+        if self.is_plan:
+            raise InputError(["it is a plan; give a roster"], self.source)
+        roster, flaws = examine(self.data, Roster)
+        self._require_none(audit_plan(roster, scenario) if roster and scenario else flaws)
+        assert roster is not None
+        return roster
 
     def relabelled(self, text: str) -> str:
         return self._reading.relabelled(text) if self._reading else text
@@ -75,11 +95,12 @@ def read_document(path: Path, kind: str | None, scenario: Scenario | None = None
 def _from_tables(
     path: Path, content: bytes | None, kind: str | None, scenario: Scenario | None
 ) -> Document:
-    from cpshift.io.tables import books, plans, scenarios
+    from cpshift.io.tables import books, plans, rosters, scenarios
     from cpshift.io.tables.reading import Reading
 
     source = str(path)
-    names = (scenarios.SHEETS if kind != PLAN else {}) | (plans.SHEETS if kind != SCENARIO else {})
+    names = scenarios.SHEETS if kind != PLAN else {}
+    names = names | (plans.SHEETS | rosters.SHEETS if kind != SCENARIO else {})
     if content is not None:
         sheets = books.sheets_of_workbook(content, source, names)
     elif path.is_dir():
@@ -90,15 +111,18 @@ def _from_tables(
         )
         raise InputError([problem], source)
     else:
-        sheets = {"plan": books.sheet_of_file(path)}
+        sheet = books.sheet_of_file(path)
+        sheets = {"lines" if rosters.is_grid(sheet) else "plan": sheet}
+    if "lines" in sheets and "shift_types" not in sheets:
+        reading = Reading(source, sheets.values())
+        return Document(rosters.roster_data(reading, sheets, scenario), source, reading)
+    work = next((name for name in ("demand", "shifts_needed") if name in sheets), "tasks")
     is_plan = kind == PLAN or (kind is None and "plan" in sheets and "shift_types" not in sheets)
     problems = [
         f"it has no file {name}.csv; add one"
         if content is None
         else f"it has no sheet called {name!r}; add one, or rename one"
-        for name in (
-            ["plan"] if is_plan else ["demand" if "demand" in sheets else "tasks", "shift_types"]
-        )
+        for name in (["plan"] if is_plan else [work, "shift_types"])
         if name not in sheets
     ]
     if problems:

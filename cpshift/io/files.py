@@ -12,6 +12,7 @@ from cpshift.io.documents import PLAN, SCENARIO, read_document
 from cpshift.io.json_files import json_bytes
 from cpshift.model.errors import InputError
 from cpshift.model.plan import Plan
+from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -31,6 +32,11 @@ def load_plan(path: str | PathLike[str], scenario: Scenario | None = None) -> Pl
     return read_document(Path(path), PLAN, scenario).plan(scenario)
 
 
+def load_roster(path: str | PathLike[str], scenario: Scenario | None = None) -> Roster:
+    """Reads a roster, whoever wrote it."""
+    return read_document(Path(path), PLAN, scenario).roster(scenario)
+
+
 def save_scenario(scenario: Scenario, path: str | PathLike[str], *, comments: bool = False) -> None:
     """With `comments`, sheets begin with what they are for."""
     if (form := form_of(Path(path))) == "csv":
@@ -47,13 +53,29 @@ def save_scenario(scenario: Scenario, path: str | PathLike[str], *, comments: bo
 def save_plan(plan: Plan, path: str | PathLike[str], scenario: Scenario | None = None) -> None:
     """With its scenario, a sheet shows each task's place too. One CSV file has only the shifts."""
     if (form := form_of(Path(path))) == "json":
-        data = plan.model_dump(mode="json", by_alias=True, exclude_none=True)
-        head: dict[str, object] = {key: data[key] for key in ("format", "cost") if key in data}
-        write_bytes(json_bytes({**head, "lower_bound": None, **data}), Path(path))
+        _save_json(plan, Path(path))
     else:
         from cpshift.io.tables.plans import plan_pages
 
         _save_pages(plan_pages(plan, scenario), Path(path), form, False)
+
+
+def save_roster(roster: Roster, path: str | PathLike[str]) -> None:
+    """One CSV file has only the lines."""
+    if (form := form_of(Path(path))) == "json":
+        _save_json(roster, Path(path))
+    else:
+        from cpshift.io.tables.rosters import roster_pages
+
+        _save_pages(roster_pages(roster), Path(path), form, False)
+
+
+def _save_json(result: Plan | Roster, path: Path) -> None:
+    data = result.model_dump(mode="json", by_alias=True, exclude_none=True)
+    head: dict[str, object] = {
+        key: data[key] for key in ("format", "status", "cost") if key in data
+    }
+    write_bytes(json_bytes({**head, "lower_bound": None, **data}), path)
 
 
 def form_of(path: Path) -> str:
@@ -78,6 +100,7 @@ def _save_pages(pages: Sequence[Page], path: Path, form: str, comments: bool) ->
     from cpshift.io.tables.csv_files import csv_bytes
     from cpshift.io.tables.workbooks import workbook_bytes
 
+    pages = [p for p in pages if not p.is_optional or (path / f"{p.name}.csv").exists()]
     if form == "xlsx":
         write_bytes(workbook_bytes(pages, str(path), comments), path)
     elif form == "csv":

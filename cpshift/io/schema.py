@@ -9,13 +9,14 @@ from pydantic.json_schema import models_json_schema
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import rule_offers
 from cpshift.model.plan import Plan
+from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
 _DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
 
 
-def plan_schema() -> dict[str, Any]:
-    return _DIALECT | Plan.model_json_schema()
+def result_schema(model: type[Plan | Roster]) -> dict[str, Any]:
+    return _DIALECT | model.model_json_schema()
 
 
 def scenario_schema(plugins: Plugins) -> dict[str, Any]:

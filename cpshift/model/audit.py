@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 from zoneinfo import ZoneInfo, available_timezones
 
 from cpshift.model.calendar import (
@@ -14,17 +13,14 @@ from cpshift.model.calendar import (
     earliest_breaks,
 )
 from cpshift.model.errors import suggestion
+from cpshift.model.flaws import Flaw, repeats, under
 from cpshift.model.minimums import memberships, usable
-from cpshift.model.plan import Plan
+from cpshift.model.plan import Plan, Shift
+from cpshift.model.roster import Roster, RosterShift
 from cpshift.model.scenario import Group, Scenario, ShiftLimit, ShiftType, Task, Travel
+from cpshift.model.staff_audit import audit_staff
 
-Place = tuple[str | int, ...]
 _MOST_OPTIONS = 50_000  # in a day; a shift's domain has a bit for each
-
-
-class Flaw(NamedTuple):
-    place: Place
-    text: str
 
 
 def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
@@ -33,31 +29,33 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
         yield Flaw(("timezone",), f"{scenario.timezone!r} is not an IANA time zone; {remedy}")
         scenario = scenario.model_copy(update={"timezone": "UTC"})
     calendar = Calendar(scenario)
-    yield from _repeats("tasks", [task.id for task in scenario.tasks])
-    yield from _repeats("shift_types", [shift_type.id for shift_type in scenario.shift_types])
-    yield from _repeats("shift_limits", [limit.id for limit in scenario.shift_limits])
+    yield from repeats("tasks", [task.id for task in scenario.tasks])
+    yield from repeats("shift_types", [shift_type.id for shift_type in scenario.shift_types])
+    yield from repeats("shift_limits", [limit.id for limit in scenario.shift_limits])
     places = None
     if scenario.travel is not None:
         places = dict.fromkeys(scenario.travel.locations)
-        yield from _under(("travel",), _travel(scenario.travel))
+        yield from under(("travel",), _travel(scenario.travel))
     for at, task in enumerate(scenario.tasks):
-        yield from _under(("tasks", at), _task(task, calendar, places))
+        yield from under(("tasks", at), _task(task, calendar, places))
     type_flaws = list(_shift_types(scenario.shift_types))
     yield from type_flaws
     type_ids = dict.fromkeys(shift_type.id for shift_type in scenario.shift_types)
     for at, limit in enumerate(scenario.shift_limits):
-        yield from _under(("shift_limits", at), _limit(limit, type_ids))
+        yield from under(("shift_limits", at), _limit(limit, type_ids))
     yield from _demand(scenario, calendar)
-    yield from _under(("design",), _groups(scenario))
+    yield from under(("design",), _groups(scenario))
+    yield from audit_staff(scenario)
     if not type_flaws:
         yield from _minimums(scenario, calendar)
 
 
-def audit_plan(plan: Plan, scenario: Scenario) -> Iterator[Flaw]:
+def audit_plan(plan: Plan | Roster, scenario: Scenario) -> Iterator[Flaw]:
     """Only what makes a plan unreadable. Whether it is legal is for the checker."""
     calendar = Calendar(scenario)
     families = {shift_type.id for shift_type in scenario.shift_types if shift_type.is_family}
-    for at, shift in enumerate(plan.shifts):
+    shifts: Sequence[Shift | RosterShift] = plan.shifts
+    for at, shift in enumerate(shifts):
         instants = {("activities", n, "start"): a.start for n, a in enumerate(shift.activities)}
         ends = {("start",): shift.start, ("end",): shift.end} if shift.type in families else {}
         for place, instant in [*instants.items(), *ends.items()]:
@@ -74,21 +72,9 @@ def _is_zone(name: str) -> bool:
     return True
 
 
-def _under(place: Place, flaws: Iterable[Flaw]) -> Iterator[Flaw]:
-    return (Flaw(place + flaw.place, flaw.text) for flaw in flaws)
-
-
-def _repeats(section: str, names: Sequence[str]) -> Iterator[Flaw]:
-    first: dict[str, int] = {}
-    for at, name in enumerate(names):
-        if first.setdefault(name, at) != at:
-            text = f"{name!r} is a duplicate of {section}[{first[name]}]; give each its own name"
-            yield Flaw((section, at) if section == "locations" else (section, at, "id"), text)
-
-
 def _travel(travel: Travel) -> Iterator[Flaw]:
     count = len(travel.locations)
-    yield from _repeats("locations", travel.locations)
+    yield from repeats("locations", travel.locations)
     if travel.depot not in travel.locations:
         remedy = suggestion(travel.depot, travel.locations)
         yield Flaw(("depot",), f"{travel.depot!r} is not in travel.locations; {remedy}")
@@ -123,7 +109,7 @@ def _task(task: Task, calendar: Calendar, places: dict[str, None] | None) -> Ite
 
 def _shift_types(shift_types: Sequence[ShiftType]) -> Iterator[Flaw]:
     for at, shift_type in enumerate(shift_types):
-        yield from _under(("shift_types", at), _shift_type(shift_type))
+        yield from under(("shift_types", at), _shift_type(shift_type))
     count = sum(len(clock_starts(kind)) * len(clock_lengths(kind)) for kind in shift_types)
     if count > _MOST_OPTIONS:
         text = f"they make {count} different shifts, above {_MOST_OPTIONS}; use a larger 'step'"
@@ -223,7 +209,7 @@ def _demand(scenario: Scenario, calendar: Calendar) -> Iterator[Flaw]:
 
 def _groups(scenario: Scenario) -> Iterator[Flaw]:
     groups = scenario.design.groups
-    yield from _repeats("groups", [group.id for group in groups])
+    yield from repeats("groups", [group.id for group in groups])
     type_ids = [kind.id for kind in scenario.shift_types]
     owners: dict[str, Group] = {}
     curves = scenario.demand.curves if scenario.demand else None

@@ -9,8 +9,8 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from cpshift.model.audit import Flaw, Place
 from cpshift.model.errors import suggestion
+from cpshift.model.flaws import Flaw, Place
 
 UNKNOWN_KEY = "unknown key"
 _REMEDIES = {

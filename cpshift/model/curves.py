@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from cpshift.model.audit import Flaw
 from cpshift.model.calendar import Option, earliest_breaks
+from cpshift.model.flaws import Flaw
 from cpshift.model.plan import Plan
 from cpshift.model.prices import prices
 from cpshift.model.scenario import Group, Qualifications, Scenario, ShiftLimit, ShiftType, Task
 from cpshift.model.setting import Setting
 
+MOST_CURVES = 62  # sets of them are bits
+GENERAL = "general"  # the curve of the work that needs no qualification
 _LEVEL_FIRST = "run cpshift level, which turns tasks into curves"
 
 

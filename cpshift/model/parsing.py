@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from cpshift.model.audit import Flaw, Place, audit_plan, audit_scenario
+from cpshift.model.audit import audit_plan, audit_scenario
 from cpshift.model.complaints import UNKNOWN_KEY, describe, flaws_of
 from cpshift.model.errors import InputError
+from cpshift.model.flaws import Flaw, Place
 from cpshift.model.plan import Plan
+from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
 # Harmless values to stand in for broken ones, so that the rest can still be audited.
@@ -19,8 +21,19 @@ _STAND_INS: dict[str, dict[str, Any]] = {
     "tasks": {"start": "2000-01-01T12:00", "length": 1},
     "shift_types": {"start": "00:00", "length": 1440, "cost": 1},
     "shift_limits": {},
+    "staff": {},
 }
-_OUTCOME_KEYS = ("cost", "lower_bound", "scenario_digest", "unassigned", "unreachable", "stats")
+_OUTCOME_KEYS = (
+    "cost",
+    "lower_bound",
+    "scenario_digest",
+    "unassigned",
+    "unreachable",
+    "stats",
+    "status",
+    "reasons",
+)
+_Result = TypeVar("_Result", Plan, Roster)
 
 
 def parse_scenario(data: object, source: str | None = None) -> Scenario:
@@ -33,7 +46,7 @@ def parse_scenario(data: object, source: str | None = None) -> Scenario:
 
 def parse_plan(data: object, source: str | None = None) -> Plan:
     """Only `shifts` must be well-formed. What a plan says of its own outcome is kept if it is."""
-    plan, flaws = examine_plan(data)
+    plan, flaws = examine(data, Plan)
     _require_none(flaws, data, source)
     assert plan is not None
     return plan
@@ -50,19 +63,19 @@ def examine_scenario(data: object) -> tuple[Scenario | None, list[Flaw]]:
     return scenario, list(audit_scenario(scenario))
 
 
-def examine_plan(data: object) -> tuple[Plan | None, list[Flaw]]:
+def examine(data: object, model: type[_Result]) -> tuple[_Result | None, list[Flaw]]:
     try:
-        return Plan.model_validate(data), []
+        return model.model_validate(data), []
     except ValidationError as error:
-        flaws = flaws_of(error, Plan)
+        flaws = flaws_of(error, model)
     fatal = [flaw for flaw in flaws if not flaw.place or flaw.place[0] not in _OUTCOME_KEYS]
     if fatal or not isinstance(data, dict):
         return None, fatal
     unreadable = {flaw.place[0] for flaw in flaws}
-    return Plan.model_validate({key: data[key] for key in data if key not in unreadable}), []
+    return model.model_validate({key: data[key] for key in data if key not in unreadable}), []
 
 
-def require_readable(plan: Plan, scenario: Scenario, source: str | None = None) -> None:
+def require_readable(plan: Plan | Roster, scenario: Scenario, source: str | None = None) -> None:
     """Raises `InputError` if a time in the plan has no single meaning in the scenario's zone."""
     _require_none(audit_plan(plan, scenario), plan, source)
 
@@ -90,6 +103,14 @@ def _audit_remains(data: object, flaws: list[Flaw]) -> list[Flaw]:
     # Minimums are judged on the calendar, of which a stand-in knows nothing.
     unsure = broken & {("first_day",), ("days",), ("timezone",), ("shift_types",)}
     doubted = {"shift_limits", "demand"} if unsure else set()
+    sections = {place[0] for place in broken}
+    doubted |= (
+        {"roster", "staff", "wishes", "previous_shifts"}
+        if unsure or sections & {"tasks", "demand"}
+        else set()
+    )
+    doubted |= {"staff"} if "roster" in sections else set()
+    doubted |= {"absences", "wishes", "previous_shifts"} if ("staff",) in broken else set()
     doubted |= {"tasks"} if ("timezone",) in broken else set()
     return [flaw for flaw in found if flaw.place[0] not in doubted]
 

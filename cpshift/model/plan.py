@@ -10,14 +10,14 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from cpshift.model.fields import Amount, Date, Instant, Name, Whole
 
 
-class _Record(BaseModel):
+class OpenRecord(BaseModel):
     # Other programs write plans too, and may add keys of their own.
     model_config = ConfigDict(
         extra="ignore", frozen=True, coerce_numbers_to_str=True, populate_by_name=True
     )
 
 
-class _Entry(_Record):
+class _Entry(OpenRecord):
     @model_validator(mode="before")
     @classmethod
     def _no_misspelt_key(cls, data: object) -> object:
@@ -68,14 +68,14 @@ class Shift(_Entry):
 _KEYS = {"break", *Activity.model_fields, *Shift.model_fields}
 
 
-class Unassigned(_Record):
+class Unassigned(OpenRecord):
     task: str
     seat: int = 1
     length: int
     reason: str = ""
 
 
-class Shortfall(_Record):
+class Shortfall(OpenRecord):
     """A stretch of a curve's demand that no shift can reach. `workers` is its peak."""
 
     curve: str
@@ -84,7 +84,7 @@ class Shortfall(_Record):
     workers: int
 
 
-class Cost(_Record):
+class Cost(OpenRecord):
     """The total, and the parts that add up to it."""
 
     total: Amount = 0
@@ -98,7 +98,7 @@ class Cost(_Record):
     shift_types: Amount = 0
 
 
-class Stats(_Record):
+class Stats(OpenRecord):
     steps: int = 0
     seconds: float = 0
     compiled: bool = False
@@ -107,7 +107,7 @@ class Stats(_Record):
     history: list[tuple[float, Amount]] = []  # seconds, and the best cost by then
 
 
-class Plan(_Record):
+class Plan(OpenRecord):
     format: Literal[1] = 1
     cost: Cost | None = None
     lower_bound: Amount | None = None

@@ -7,7 +7,7 @@ import json
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from cpshift.model.fields import (
     Clock,
@@ -21,23 +21,15 @@ from cpshift.model.fields import (
     Minutes,
     Money,
     Name,
+    Record,
     Share,
     ShiftLength,
     Whole,
 )
+from cpshift.model.staff import Absence, Person, PreviousShift, Rostering, Wish
 
 
-class _Record(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        allow_inf_nan=False,
-        coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
-    )
-
-
-class Task(_Record):
+class Task(Record):
     id: Name
     """A name that no other task has."""
     start: Instant
@@ -74,7 +66,7 @@ class Task(_Record):
         return self.latest_start or self.start
 
 
-class Break(_Record):
+class Break(Record):
     earliest: Minutes
     """The break's earliest start, in minutes from the shift's start."""
     latest: Minutes
@@ -85,7 +77,7 @@ class Break(_Record):
     """The least minutes since the break before it ended."""
 
 
-class ShiftType(_Record):
+class ShiftType(Record):
     id: Name
     """A name that no other shift type has."""
     start: Clock
@@ -117,7 +109,7 @@ class ShiftType(_Record):
         return self.latest_start is not None or self.max_length is not None
 
 
-class Travel(_Record):
+class Travel(Record):
     depot: Name
     """The place where every shift starts and ends."""
     locations: list[Name]
@@ -125,18 +117,18 @@ class Travel(_Record):
     """From the place of each row to the place of each column."""
 
 
-class QualificationLimit(_Record):
+class QualificationLimit(Record):
     qualification: Name
     max: Count
     days: list[Day] | None = None
 
 
-class Preference(_Record):
+class Preference(Record):
     qualifications: Annotated[list[Name], Field(min_length=1)]
     preference: Annotated[Share, Field(ge=1e-6)]
 
 
-class Qualifications(_Record):
+class Qualifications(Record):
     max_per_shift: HeadCount | None = None
     """The most qualifications that one shift may hold."""
     incompatible: list[Annotated[list[Name], Field(min_length=1)]] = []
@@ -145,7 +137,7 @@ class Qualifications(_Record):
     preferences: list[Preference] = []
 
 
-class ShiftLimit(_Record):
+class ShiftLimit(Record):
     id: Name
     """A name that no other limit has."""
     shift_types: list[Name] | None = None
@@ -162,7 +154,7 @@ class ShiftLimit(_Record):
     """Each shift above this share costs a penalty."""
 
 
-class Penalties(_Record):
+class Penalties(Record):
     unassigned_minute: Money | None = None
     """The price of a worker-minute left uncovered. Default: 25 dearest shifts."""
     shift_limit: Money | None = None
@@ -171,7 +163,7 @@ class Penalties(_Record):
     """The same, above a qualification's limit."""
 
 
-class RuleUse(_Record):
+class RuleUse(Record):
     """A site rule by name. Its other keys are the rule's parameters."""
 
     model_config = ConfigDict(extra="allow")
@@ -179,7 +171,7 @@ class RuleUse(_Record):
     rule: Name
 
 
-class Demand(_Record):
+class Demand(Record):
     step: Annotated[Whole, Field(ge=1, le=24 * 60)]
     """The minutes that each value of a curve lasts."""
     cyclic: bool = False
@@ -190,7 +182,7 @@ class Demand(_Record):
     """Whether the curves were made from the tasks, which shift design then passes over."""
 
 
-class Group(_Record):
+class Group(Record):
     id: Name
     """A name that no other group has."""
     shift_types: Annotated[list[Name], Field(min_length=1)]
@@ -203,7 +195,7 @@ class Group(_Record):
     """The same at its end."""
 
 
-class Design(_Record):
+class Design(Record):
     under: Money | None = None
     """The price of one worker too few for one step. Default: that of uncovered work."""
     over: Money = 0
@@ -221,7 +213,7 @@ class Design(_Record):
     groups: list[Group] = []
 
 
-class Scenario(_Record):
+class Scenario(Record):
     format: Literal[1] = 1
     """The version of the file format."""
     name: str = ""
@@ -243,6 +235,11 @@ class Scenario(_Record):
     rules: list[RuleUse] = []
     demand: Demand | None = None
     design: Design = Design()
+    roster: Rostering = Rostering()
+    staff: list[Person] = []
+    absences: list[Absence] = []
+    wishes: list[Wish] = []
+    previous_shifts: list[PreviousShift] = []
 
     def _digest(self) -> str:
         """The same for the same scenario, whatever its name and its kind of file."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from cpshift.check.facts import Duty
 from cpshift.check.limits import holders, range_of
 from cpshift.model.plan import Plan
+from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
 _WIDTH, _HEIGHT = 420, 150  # of the chart's plot
@@ -57,7 +58,7 @@ def shift_mix(duties: Sequence[Duty]) -> Iterator[Group]:
         yield Group(name, len(alike), sum(option.cost for option in alike), types)
 
 
-def cost_over_time(plan: Plan, total: float, bound: float | None) -> Chart | None:
+def cost_over_time(plan: Plan | Roster, total: float, bound: float | None) -> Chart | None:
     """None if the plan has no history, or is no longer the one that the history led to."""
     history = plan.stats.history if plan.stats else []
     if not plan.stats or not history or abs(history[-1][1] - total) > 1e-6 * max(1, total):

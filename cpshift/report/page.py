@@ -2,34 +2,27 @@
 
 from __future__ import annotations
 
-import base64
-import hashlib
 import time
 from collections.abc import Iterable
 from datetime import timedelta
 from os import PathLike
-from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-import cpshift
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.check.design import DesignChecker, checker_for
 from cpshift.check.verdict import COST_PARTS, Verdict
 from cpshift.demand import reasons
 from cpshift.demand.grid import Grid
-from cpshift.io.disk import write_bytes
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan, Unassigned
 from cpshift.model.scenario import Scenario
 from cpshift.report.figures import cost_over_time, gauges, shift_mix
+from cpshift.report.rendering import render
 from cpshift.report.timeline import Timeline
 from cpshift.search.budget import Budget
 from cpshift.search.explaining import explained
 
 _TIME_TO_EXPLAIN = 5  # seconds
-_MOST_LISTED = 2000
 _OF_DESIGNS = ("under", "over", "shift_types")
 
 
@@ -50,18 +43,10 @@ def write_report(
     bound = plan.lower_bound if is_own and verdict.valid else None
     if bound is not None and bound > verdict.cost.total:
         bound = None
-    pages = Environment(
-        loader=PackageLoader("cpshift.report", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    pages.filters["money"] = _money
-    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    assert pages.loader is not None
-    script = pages.loader.get_source(pages, "report.js")[0]
-    text = pages.get_template("report.html").render(
+    render(
+        "report.html",
+        path,
+        what="plan",
         scenario=scenario,
         last_day=scenario.first_day + timedelta(days=scenario.days - 1),
         verdict=verdict,
@@ -73,18 +58,13 @@ def write_report(
         ],
         unreachable=list(grid.unreachable()) if grid else [],
         unassigned=unassigned,
-        most_listed=_MOST_LISTED,
         gauges=list(gauges(checker.facts.scenario, duties)),
         mix=list(shift_mix(duties)),
         chart=cost_over_time(plan, verdict.cost.total, bound),
         data=Timeline(
             checker.facts, duties, verdict, unassigned, grid.curves if grid else None
         ).data(),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        version=cpshift.__version__,
     )
-    write_bytes(text.encode(errors="xmlcharrefreplace"), Path(path))
 
 
 def _with_reasons(
@@ -96,7 +76,3 @@ def _with_reasons(
         return plan.unassigned
     is_overdue = Budget(None, time.monotonic() + _TIME_TO_EXPLAIN).is_spent
     return explained(verdict.unassigned, plan, scenario, plugins, is_overdue)
-
-
-def _money(amount: float) -> str:
-    return f"{amount:,.2f}".removesuffix(".00") if amount >= 1 else f"{amount:.3g}"

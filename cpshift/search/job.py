@@ -147,7 +147,7 @@ def _set_up(
     run = Run(
         problem,
         plugins,
-        bind_uses(uses, None, plugins, None),
+        [rule for rule in bind_uses(uses, None, plugins, None) if not rule.is_about_rosters],
         Budget(job.steps, job.deadline - reserve, stop),
         job.seed,
         gap=job.gap,

@@ -1,6 +1,14 @@
 """What the tests of site rules import. See docs/testing-rules.md."""
 
-from cpshift.testing.builders import assert_passes, assert_violates, pause, shift, task, violations
+from cpshift.testing.builders import (
+    assert_passes,
+    assert_violates,
+    line,
+    pause,
+    shift,
+    task,
+    violations,
+)
 from cpshift.testing.properties import RuleCheckError
 from cpshift.testing.runner import Report, check_rules
 from cpshift.testing.strategies import rule_sets, scenarios, shifts
@@ -11,6 +19,7 @@ __all__ = [
     "assert_passes",
     "assert_violates",
     "check_rules",
+    "line",
     "pause",
     "rule_sets",
     "scenarios",

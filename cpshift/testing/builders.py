@@ -7,10 +7,13 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
+from cpshift.api.lines import LineView
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.rules import Rule
 from cpshift.api.views import ShiftView
 from cpshift.model.fields import DAY
+from cpshift.model.parsing import parse_scenario
+from cpshift.model.period import Period
 from cpshift.model.scenario import Scenario, ShiftType, Task
 from cpshift.model.setting import Setting
 from cpshift.model.violation import Violation
@@ -93,19 +96,64 @@ def shift(
     return view
 
 
-def violations(rule: Rule, *shifts: ShiftView) -> list[Violation]:
-    """What the rule finds in these shifts, within its `shift_types` and `days`."""
+def line(
+    days: str,
+    *,
+    before: str = "",
+    cyclic: bool = False,
+    first_day: str = "2013-07-08",
+    timezone: str | None = None,
+    **types: str,
+) -> LineView:
+    """A roster's line such as `line("E E L - - N N")`, with `-` for a day off.
+
+    E, L and N start at 6, 14 and 22 and last until the next; a keyword like `D="08:00-16:30"`
+    adds a type. `before` are the last days of the previous period.
+    """
+    hours = {"E": "06:00-14:00", "L": "14:00-22:00", "N": "22:00-06:00"} | types
+    kinds = [
+        {"id": name, "start": span[:5], "end": span[6:], "cost": 0} for name, span in hours.items()
+    ]
+    names, first = days.split(), date.fromisoformat(first_day)
+    if unknown := {*names, *before.split()} - {"-", *hours}:
+        raise ValueError(f"give the hours of {min(unknown)}, like {min(unknown)}='08:00-16:30'")
+    if cyclic and (len(names) % 7 or before):
+        raise ValueError("a cycle has whole weeks, and nothing before it")
+    past = [
+        {"person": "P1", "day": first - timedelta(days=back), "type": name}
+        for back, name in enumerate(reversed(before.split()), 1)
+        if name != "-"
+    ]
+    data = {"first_day": first, "days": len(names), "timezone": timezone, "shift_types": kinds}
+    people = (
+        {"roster": {"cyclic": True}}
+        if cyclic
+        else {"staff": [{"id": "P1"}], "previous_shifts": past}
+    )
+    period = Period(parse_scenario(data | people))
+    offers = [{one.shift_type.id: one for one in day} for day in period.options]
+    options = [offers[at % len(offers)].get(name) for at, name in enumerate(names)]
+    return LineView(period, period.owners[0], options)
+
+
+def violations(rule: Rule, *shifts: ShiftView | LineView) -> list[Violation]:
+    """What the rule finds in these shifts or lines, within its `shift_types` and `days`."""
     bound = BoundRule(rule, type(rule).__module__, rule.name)
-    findings = bound.findings([(shift._seen_option(), shift) for shift in shifts])
+    if any(isinstance(one, LineView) != bound.is_about_rosters for one in shifts):
+        raise TypeError("a roster rule takes a line(...), and any other rule a shift(...)")
+    if bound.is_about_rosters:
+        lines = [one for one in shifts if isinstance(one, LineView)]
+        return [v for one in lines for v in bound.check_line(one._period, one._owner, one._options)]
+    findings = bound.findings([(s._seen_option(), s) for s in shifts if isinstance(s, ShiftView)])
     return [violation for finding in findings for violation in finding.violations]
 
 
-def assert_passes(rule: Rule, *shifts: ShiftView) -> None:
+def assert_passes(rule: Rule, *shifts: ShiftView | LineView) -> None:
     if found := violations(rule, *shifts):
         raise AssertionError(f"{rule.name} is violated: " + "; ".join(map(str, found)))
 
 
-def assert_violates(rule: Rule, *shifts: ShiftView, amount: float | None = None) -> None:
+def assert_violates(rule: Rule, *shifts: ShiftView | LineView, amount: float | None = None) -> None:
     """With `amount`, the violations' amounts must add up to it."""
     found = violations(rule, *shifts)
     if not found:

@@ -18,11 +18,13 @@ from hypothesis.errors import Flaky
 
 from cpshift.api.hooks import hookimpl
 from cpshift.api.manager import Plugins
+from cpshift.api.roster_rules import RosterRule
 from cpshift.api.rules import Rule
 from cpshift.io.files import save_scenario
 from cpshift.model.scenario import RuleUse, Scenario
 from cpshift.testing import strategies
 from cpshift.testing.properties import RuleCheckError, Trial
+from cpshift.testing.roster_properties import RosterTrial
 
 _DEFAULT_FILE = "failing-scenario"
 _TIME_TO_SHRINK = 20  # seconds
@@ -89,30 +91,40 @@ def check_rules(
     @hypothesis.given(
         rules if isinstance(rules, st.SearchStrategy) else st.just(list(rules)),
         strategies.scenarios() if scenarios is None else scenarios,
+        st.data(),
     )
-    def holds(combination: list[Rule], sample: Scenario) -> None:
-        nonlocal covered, deadline
+    def holds(combination: list[Rule], sample: Scenario, data: st.DataObject) -> None:
+        nonlocal deadline
         if time.monotonic() > deadline:
             raise _SmallEnough
         new = frozenset(map(type, combination)) - installed
         if new not in plugins:
             plugins[new] = Plugins([_Offering(new)])
-        scenario = sample.model_copy(update={"rules": [_use_of(rule) for rule in combination]})
-        trial = Trial(scenario, plugins[new], seed, allow_uncovered)
+        of_rosters = [_use_of(rule) for rule in combination if isinstance(rule, RosterRule)]
+        others = [_use_of(rule) for rule in combination if not isinstance(rule, RosterRule)]
         try:
-            trial.run()
+            if of_rosters:
+                staffed = data.draw(strategies.rostered(sample, of_rosters))
+                (tried := RosterTrial(staffed, plugins[new], seed)).run()
+                report.violated.update(tried.broken)
+                report.blocked.update(tried.blocked)
+            if others or not of_rosters:
+                try_plans(sample.model_copy(update={"rules": others}), plugins[new])
         except RuleCheckError as failure:
             failures.append(failure)
             deadline = min(deadline, time.monotonic() + _TIME_TO_SHRINK)
             raise
         report.examples += 1
+
+    def try_plans(scenario: Scenario, loaded: Plugins) -> None:
+        nonlocal covered
+        (trial := Trial(scenario, loaded, seed, allow_uncovered)).run()
         report.violated.update(trial.broken)
         report.blocked.update({item.reason for item in trial.blocked})
         covered = covered or trial.covered
         if trial.clash:
-            clashes.append(
-                RuleCheckError("coverage", f"no work was ever covered; {trial.clash}", scenario)
-            )
+            text = f"no work was ever covered; {trial.clash}"
+            clashes.append(RuleCheckError("coverage", text, scenario))
 
     # A rule that keeps state does not fail in the same way twice, which Hypothesis calls flaky.
     with suppress(RuleCheckError, Flaky, _SmallEnough):

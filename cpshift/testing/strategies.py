@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from hypothesis import assume
@@ -40,6 +40,12 @@ _SHIFT_TYPES = [
     {"id": "supervisor", "start": "07:00", "length": 660, "cost": 130},
 ]
 _MOST_TYPES = 8
+_ROSTER_TYPES: list[dict[str, Any]] = [
+    {"id": "early", "start": "06:00", "length": 480, "cost": 80},
+    {"id": "late", "start": "14:00", "length": 510, "cost": 85, "breaks": [_LUNCH]},
+    {"id": "night", "start": "22:00", "end": "06:00", "cost": 100},
+]
+_FIRST_DAYS = [date(2013, 7, 8), date(2013, 3, 25), date(2013, 10, 24), date(2013, 10, 27)]
 
 
 def scenarios(
@@ -143,6 +149,41 @@ def _samples(draw: st.DrawFn, like: Scenario, max_tasks: int) -> Scenario:
     shift_types = [kind for kind in like.shift_types if kind.id in kept]
     update = {"tasks": tasks, "shift_types": shift_types, "shift_limits": [], "rules": []}
     return like.model_copy(update=update)
+
+
+@st.composite
+def rostered(draw: st.DrawFn, sample: Scenario, rules: Sequence[RuleUse]) -> Scenario:
+    """A small scenario to roster, with the sample's types or invented ones, and these rules."""
+    named = _names_in(list(rules))
+    plain = dict.fromkeys(["latest_start", "max_length", "latest_end"])
+    own = [kind for kind in sample.shift_types if sample.name != "invented" or kind.id in named]
+    types = {kind["id"]: kind for kind in _ROSTER_TYPES if sample.name == "invented"}
+    types |= {kind.id: kind.model_dump() | plain for kind in own}
+    first = draw(st.sampled_from(_FIRST_DAYS))
+    counts = {
+        name: draw(st.lists(st.integers(0, 1), min_size=7, max_size=7)) for name in list(types)[:4]
+    }
+    roster = {"shifts_needed": counts, "outsourcing_per_shift": 300, "surplus_per_shift": 0}
+    data: dict[str, Any] = {"first_day": first, "timezone": "Europe/Berlin", "rules": list(rules)}
+    data |= {"name": sample.name, "shift_types": list(types.values())}
+    subject = sorted({name for rule in rules for name in rule.model_dump().get("staff") or []})
+    if not subject and draw(st.integers(0, 2)) == 2:
+        data["first_day"] = first - timedelta(days=first.weekday())
+        return parse_scenario(data | {"roster": roster | {"cyclic": True, "weeks": [1, 3]}})
+    people = subject or ["P1", "P2"]
+    past = draw(st.lists(st.sampled_from([None, *types]), max_size=4))
+    away = draw(st.lists(st.integers(0, 13), max_size=2))
+    data |= {"days": draw(st.sampled_from([7, 10, 14, 21])), "roster": roster}
+    data["staff"] = [{"id": name} for name in people]
+    data["absences"] = [
+        {"person": people[-1], "first_day": first + timedelta(days=n)} for n in away
+    ]
+    data["previous_shifts"] = [
+        {"person": people[0], "day": first - timedelta(days=back), "type": name}
+        for back, name in enumerate(past, 1)
+        if name
+    ]
+    return parse_scenario(data)
 
 
 def _names_in(value: object) -> set[str]:

@@ -41,7 +41,8 @@ def solve(scenario, seconds, *arguments, seed=0, referee=None, python_path=None,
     with tempfile.TemporaryDirectory() as folder:
         output, log = Path(folder, "plan.json"), Path(folder, "log")
         command = [sys.executable, "-m", "cpshift", command, scenario.resolve(), "-o", output]
-        command += ["--strategy", "lns", "--workers", 1, "--time-limit", seconds, "--seed", seed]
+        command += [] if "roster" in command else ["--strategy", "lns"]
+        command += ["--workers", 1, "--time-limit", seconds, "--seed", seed]
         began = time.monotonic()
         with log.open("w") as file:
             process = subprocess.Popen(
@@ -53,7 +54,7 @@ def solve(scenario, seconds, *arguments, seed=0, referee=None, python_path=None,
             )
             _, status, usage = os.wait4(process.pid, 0)
         elapsed = time.monotonic() - began
-        if status:
+        if status and not output.exists():
             sys.exit(f"{scenario} failed:\n{log.read_text()}")
         faults = None
         if referee:

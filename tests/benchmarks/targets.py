@@ -13,6 +13,7 @@ from comparison import ablation, peers
 from demand_level import demand_level, public_designs
 from measure import SCENARIOS, solve, table
 from planner_side import planner_side
+from rosters import public_rosters, rosters
 
 # The best costs that an earlier ruin-and-recreate search had reached.
 BEST_SEEN = {"service-day": 1180, "cabin-day": 6068, "cabin-week": 39768, "hub-week": 77438}
@@ -106,7 +107,7 @@ def long(options):
 
 def public(options):
     def row(name, value, meaning):
-        run = solve(options.public / f"{name}.json.gz", 30 if "smptsp" in name else 20, *AUTO)
+        run = solve(options.public / f"{name}.json.gz", 60 if "smptsp" in name else 20, *AUTO)
         return name, run.total, f"{value} ({meaning})", f"{run.seconds:.0f}"
 
     if options.public:
@@ -116,7 +117,7 @@ def public(options):
 
 
 TABLES = (peers, minute, long, public, ablation, coverage, speed, rules, planner_side)
-TABLES += (demand_level, public_designs)
+TABLES += (demand_level, public_designs, rosters, public_rosters)
 PARTS = {part.__name__: part for part in TABLES}
 
 if __name__ == "__main__":

@@ -179,12 +179,11 @@ def test_minimums_are_hard_and_maximums_are_priced():
 
     assert faults(case, *shifts) == [("shift_limits", None, None)]
     assert verdict.valid
-    assert verdict.cost.model_dump() == {
+    assert verdict.cost.model_dump(exclude_defaults=True) == {
         "shifts": 180,
         "unassigned": 30 * 25 * 80,
         "shift_limits": 10 * 80,  # two short shifts of three, where one is allowed
         "qualification_limits": 10 * 80,
-        "rules": 0,
         "total": 61780,
     }
     assert verdict.utilisation == 30 / 960

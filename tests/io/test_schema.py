@@ -6,7 +6,7 @@ import pytest
 
 import cpshift
 from cpshift.api.manager import Plugins
-from cpshift.io.schema import plan_schema, scenario_schema
+from cpshift.io.schema import result_schema, scenario_schema
 from support.build import ROOT, data, scenario, task
 
 SCHEMA = scenario_schema(Plugins())
@@ -18,7 +18,7 @@ def test_real_files_fit(tmp_path):
     cpshift.save_plan(cpshift.solve(scenario([task("a", "09:00", 5)])), tmp_path / "p.json")
 
     jsonschema.validate(with_hint, SCHEMA)
-    jsonschema.validate(json.loads((tmp_path / "p.json").read_text()), plan_schema())
+    jsonschema.validate(json.loads((tmp_path / "p.json").read_text()), result_schema(cpshift.Plan))
 
     assert len(cpshift.parse_scenario(with_hint).rules) == 8
 

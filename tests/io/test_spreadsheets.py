@@ -364,7 +364,7 @@ def test_files_that_are_no_scenario(tmp_path, name, content, expected):
 def test_damage_anywhere_gives_a_scenario_or_an_input_error(tmp_path, data):
     warnings.simplefilter("ignore", cpshift.InputWarning)
     if not (folder := tmp_path / "example").exists():
-        write_example(folder)
+        write_example(folder, has_staff)
     file = data.draw(st.sampled_from(sorted(folder.iterdir())))
     whole = file.read_bytes()
     lines = [line.split(b",") for line in whole.splitlines() if b"# " not in line[:3]]

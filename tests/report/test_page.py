@@ -7,6 +7,7 @@ import pytest
 
 import cpshift
 from support.build import LUNCH, ROOT, do, plan, rest, scenario, shift, shift_type, task, travel
+from support.rosters import lines, named
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = os.environ.get("CPSHIFT_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
@@ -202,3 +203,21 @@ def test_a_design_shows_each_curve_and_who_serves_it(show):
     assert page.locator(".curve strong").all_text_contents() == ["desk", "gate"]
     assert page.locator(".rows .serve").all_text_contents() == ["desk", "gate"]
     assert "No shift can reach gate for 60 minutes from 2013-07-08 23:00" in page.inner_text("main")
+
+
+def test_a_roster_is_a_calendar_with_its_coverage(browser, tmp_path):
+    evil = "<img src=x onerror=alert(1)>"
+    terms = {"shifts_needed": {"E": [2, 1, 0, 0, 0, 0, 0]}, "min_rest": 600}
+    away = [{"person": "B", "first_day": "2013-07-14"}]
+    case = named([{"id": "A", "name": evil}, "B"], roster=terms, absences=away)
+    cpshift.write_roster_report(case, lines("E - - - - - -", "L E N - - - -"), tmp_path / "r.html")
+
+    page = browser.new_page(offline=True)
+    page.goto((tmp_path / "r.html").as_uri())
+
+    assert page.locator("#lines th").all_inner_texts() == [evil, "B"]
+    assert page.locator("#coverage .short").all_inner_texts() == ["1/2"]
+    assert "rests 8 h, not 10" in page.locator("#lines .broken").get_attribute("title")
+    assert [page.locator(f"#lines .{kind}").count() for kind in ("night", "absent")] == [1, 1]
+    assert (page.locator("#met").inner_text(), page.locator("img").count()) == ("66.6%", 0)
+    page.close()

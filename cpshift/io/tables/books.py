@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from cpshift.io.tables import plans, scenarios
+from cpshift.io.tables import plans, rosters, scenarios
 from cpshift.io.tables.csv_files import SUFFIXES, read_csv
 from cpshift.io.tables.settings import encoding_in
 from cpshift.io.tables.sheets import Sheet, key_of
@@ -15,8 +15,10 @@ from cpshift.io.tables.workbooks import read_workbook
 from cpshift.model.errors import InputError, InputWarning
 
 Names = Mapping[str, Sequence[str]]
-_WORDS = scenarios.WORDS | plans.WORDS
-_OURS = {name for names in (scenarios.SHEETS | plans.SHEETS).values() for name in names}
+_WORDS = scenarios.WORDS | plans.WORDS | rosters.WORDS
+_OURS = {
+    name for names in (scenarios.SHEETS | plans.SHEETS | rosters.SHEETS).values() for name in names
+}
 
 
 def role_of(name: str, names: Names) -> str | None:

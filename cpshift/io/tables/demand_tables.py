@@ -14,8 +14,8 @@ from cpshift.io.tables.instants import read_instant
 from cpshift.io.tables.reading import Origin, Reading, Row, Table
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.io.tables.values import read_whole
-from cpshift.model.audit import Place
 from cpshift.model.calendar import Calendar
+from cpshift.model.flaws import Place
 from cpshift.model.scenario import Group, Scenario
 
 GROUPS = {

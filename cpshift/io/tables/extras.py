@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
@@ -10,11 +11,13 @@ from cpshift.io.tables.sheets import key_of
 from cpshift.io.tables.values import read_text, write_text
 
 
-def heading_for(name: str, prefix: str, taken: Collection[str]) -> str:
+def heading_for(name: str, prefix: str, taken: Collection[str], as_typed: bool = False) -> str:
     """With the prefix, if the name alone would be read as another, or taken for a slip."""
     squeezed = [key.replace("_", "") for key in taken]
-    is_near = get_close_matches(name, taken, cutoff=0.75) or name.replace("_", "") in squeezed
-    return f"{prefix}{write_text(name)}" if is_near or not name or key_of(name) != name else name
+    key = key_of(name)
+    is_near = get_close_matches(key, taken, cutoff=0.75) or key.replace("_", "") in squeezed
+    is_plain = key == name or (as_typed and re.fullmatch(r"\w[\w-]*", name))
+    return name if name and is_plain and not is_near else f"{prefix}{write_text(name)}"
 
 
 def names_of(table: Table, prefix: str, as_typed: bool, wanted: Collection[str]) -> dict[int, str]:
@@ -25,7 +28,8 @@ def names_of(table: Table, prefix: str, as_typed: bool, wanted: Collection[str])
         if heading.lower().startswith(prefix):
             name = read_text(heading[len(prefix) :])
         else:
-            name = spelt.get(key_of(heading)) or (heading if as_typed else key_of(heading))
+            name = heading if as_typed and heading in wanted else spelt.get(key_of(heading), "")
+            name = name or (heading if as_typed else key_of(heading))
             if key := table.lookalike(heading):
                 table.reading.conventions.sheet = table.sheet
                 table.reading.conventions.warn(

@@ -24,8 +24,8 @@ from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_days
 from cpshift.io.tables.values import read_parameter
-from cpshift.model.audit import Place
 from cpshift.model.errors import suggestion
+from cpshift.model.flaws import Place
 from cpshift.model.scenario import Qualifications, RuleUse, ShiftLimit
 
 LIMITS = {

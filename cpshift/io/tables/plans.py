@@ -29,8 +29,9 @@ from cpshift.io.tables.reading import Origin, Reading, Row, Table
 from cpshift.io.tables.settings import HEADER, HOW_TO_READ, Settings
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.io.tables.times import read_moment
-from cpshift.model.audit import Place
+from cpshift.model.flaws import Place
 from cpshift.model.plan import Cost, Plan, Shift
+from cpshift.model.roster import RosterShift
 from cpshift.model.scenario import Scenario
 
 
@@ -46,36 +47,44 @@ SHEETS = {
     "summary": ["summary"],
     "history": ["history"],
 }
-_OF_SHIFT = {"type": TEXT, "day": DATE, "shift_start": INSTANT, "shift_end": INSTANT, "team": TEXT}
+SHIFT_TIMES = {"shift_start": INSTANT, "shift_end": INSTANT}
+_OF_SHIFT = {"type": TEXT, "day": DATE, **SHIFT_TIMES, "team": TEXT}
 _OF_ACTIVITY = {"task": TEXT, "seat": WHOLE, "break": WHOLE, "curve": TEXT}
-_TIMES = {"start": INSTANT, "end": INSTANT, "length": DURATION}
-_COLUMNS = {"shift": TEXT, **_OF_SHIFT, **_OF_ACTIVITY, **_TIMES, "location": TEXT}
+TIMES = {"start": INSTANT, "end": INSTANT, "length": DURATION}
+_COLUMNS = {"shift": TEXT, **_OF_SHIFT, **_OF_ACTIVITY, **TIMES, "location": TEXT}
 _UNCOVERED = {"task": TEXT, "seat": WHOLE, "length": DURATION, "reason": TEXT}
 _UNREACHABLE = {"curve": TEXT, "start": Kind(_read_start), "length": DURATION, "workers": WHOLE}
 _HISTORY = {"seconds": NUMBER, "cost": NUMBER}
-_SUMMARY = {
-    **{f"cost.{part}": NUMBER for part in Cost.model_fields},
+OUTCOME = {
     "lower_bound": NUMBER,
     "scenario_digest": TEXT,
     **{f"stats.{name}": NUMBER for name in ("steps", "seconds", "released", "first_plan_seconds")},
     "stats.compiled": ANYTHING,
     "format": WHOLE,
 }
+_SUMMARY = {**{f"cost.{part}": NUMBER for part in Cost.model_fields}, **OUTCOME}
 WORDS = {*_COLUMNS, *_UNCOVERED, *_UNREACHABLE, *_HISTORY, *HEADER, *HOW_TO_READ}
 
 
 def plan_data(
     reading: Reading, sheets: Mapping[str, Sheet], scenario: Scenario | None
 ) -> dict[str, Any]:
+    data = outcome_data(reading, sheets, _SUMMARY, scenario)
+    data["shifts"] = list(_shifts(reading, sheets["plan"]))
+    data["unassigned"] = _records(reading, sheets.get("uncovered"), _UNCOVERED)
+    data["unreachable"] = _records(reading, sheets.get("unreachable"), _UNREACHABLE)
+    return data
+
+
+def outcome_data(
+    reading: Reading, sheets: Mapping[str, Sheet], summary: Columns, scenario: Scenario | None
+) -> dict[str, Any]:
     """The scenario's zone and horizon help to read the times."""
     if scenario is not None:
         first, conventions = scenario.first_day, reading.conventions
         conventions.zone = ZoneInfo(scenario.timezone) if scenario.timezone else None
         conventions.horizon = first - timedelta(days=1), first + timedelta(days=scenario.days + 7)
-    data = Settings(reading, sheets.get("summary"), readers(_SUMMARY)).record()
-    data["shifts"] = list(_shifts(reading, sheets["plan"]))
-    data["unassigned"] = _records(reading, sheets.get("uncovered"), _UNCOVERED)
-    data["unreachable"] = _records(reading, sheets.get("unreachable"), _UNREACHABLE)
+    data = Settings(reading, sheets.get("summary"), readers(summary)).record()
     if history := _records(reading, sheets.get("history"), _HISTORY):
         data.setdefault("stats", {})["history"] = [list(point.values()) for point in history]
     return data
@@ -98,11 +107,16 @@ def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
             by_shift[name].append(row)
     for at, (name, rows) in enumerate(by_shift.items()):
         shift, model = _agreed(name, rows)
-        found = [(_activity(row, shift), row) for row in rows if _is_activity(row)]
-        seconds = reading.conventions.seconds
-        found.sort(key=lambda pair: seconds(pair[0]["start"]) if "start" in pair[0] else 0)
-        reading.trace(("shifts", at), partial(_locate, model, [row for _, row in found]))
+        found = activities(rows, shift)
+        reading.trace(("shifts", at), partial(locate, model, [row for _, row in found]))
         yield {"id": name, **shift, "activities": [activity for activity, _ in found]}
+
+
+def activities(rows: Sequence[Row], shift: Mapping[str, Any]) -> list[tuple[dict[str, Any], Row]]:
+    """In order of time."""
+    found = [(_activity(row, shift), row) for row in rows if _is_activity(row)]
+    seconds = rows[0].table.reading.conventions.seconds
+    return sorted(found, key=lambda pair: seconds(pair[0]["start"]) if "start" in pair[0] else 0)
 
 
 def _is_activity(row: Row) -> bool:
@@ -156,7 +170,7 @@ def _activity(row: Row, shift: Mapping[str, Any]) -> dict[str, Any]:
     return activity | {key: value for key, value in times.items() if value is not None}
 
 
-def _locate(model: Row, rows: Sequence[Row], rest: Place) -> Origin:
+def locate(model: Row, rows: Sequence[Row], rest: Place) -> Origin:
     if rest[:1] == ("activities",) and len(rest) > 1:
         return rows[int(rest[1])].locate(rest[2:])
     renamed: dict[object, str] = {"id": "shift", "start": "shift_start", "end": "shift_end"}
@@ -166,28 +180,42 @@ def _locate(model: Row, rows: Sequence[Row], rest: Place) -> Origin:
 def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
     """With the scenario, each task's row also shows its place."""
     places = {task.id: task.location for task in scenario.tasks} if scenario else {}
-    rows = (row for shift in plan.shifts for row in _rows(shift, places))
+    rows = (
+        row
+        for shift in plan.shifts
+        for row in rows_of(shift, {"shift": shift.id, "team": shift.team}, places)
+    )
     notes = {
         "shift": "To move a task, change this cell, and its start if need be.",
         "end": "Only shown. The start and the length count.",
         "location": "Only shown.",
     }
     data = plan.model_dump(exclude={"shifts"}, exclude_none=True)
-    history = [
-        dict(zip(_HISTORY, p, strict=True)) for p in data.get("stats", {}).get("history", [])
-    ]
     return [
         page("plan", _COLUMNS, rows, notes=notes),
         page("uncovered", _UNCOVERED, data["unassigned"]),
         page("unreachable", _UNREACHABLE, data["unreachable"]),
-        Page("summary", HEADER, flattened(data, _SUMMARY) + [[key, None] for key in HOW_TO_READ]),
-        page("history", _HISTORY, history),
+        *outcome_pages(data, _SUMMARY),
     ]
 
 
-def _rows(shift: Shift, places: Mapping[str, str | None]) -> Iterator[dict[str, Any]]:
-    common = {"shift": shift.id, "type": shift.type, "day": shift.day, "team": shift.team}
-    common |= {"shift_start": shift.start, "shift_end": shift.end}
+def outcome_pages(data: Mapping[str, Any], summary: Columns) -> list[Page]:
+    points = data.get("stats", {}).get("history", [])
+    return [
+        Page("summary", HEADER, flattened(data, summary) + [[key, None] for key in HOW_TO_READ]),
+        page("history", _HISTORY, (dict(zip(_HISTORY, point, strict=True)) for point in points)),
+    ]
+
+
+def rows_of(
+    shift: Shift | RosterShift, common: dict[str, Any], places: Mapping[str, str | None]
+) -> Iterator[dict[str, Any]]:
+    common |= {
+        "type": shift.type,
+        "day": shift.day,
+        "shift_start": shift.start,
+        "shift_end": shift.end,
+    }
     own: list[dict[str, Any]] = [
         activity.model_dump(by_alias=True)
         | {"end": activity.start + timedelta(minutes=activity.length)}

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.sheets import BadCell, Broken, Cell, Sheet, column_letter, key_of, shown
-from cpshift.model.audit import Flaw, Place
+from cpshift.model.flaws import Flaw, Place
 
 _T = TypeVar("_T")
 Read = Callable[[Cell, Conventions], Any]

@@ -14,6 +14,7 @@ from cpshift.io.tables import (
     demand_tables,
     limit_tables,
     shift_type_table,
+    staff_tables,
     task_table,
     travel_table,
 )
@@ -44,6 +45,7 @@ SHEETS = {
     "demand": ["demand", "curves"],
     "groups": ["groups"],
     "settings": ["settings"],
+    **staff_tables.SHEETS,
 }
 _SETTINGS = {
     "format": WHOLE,
@@ -69,6 +71,7 @@ WORDS = {
     *limit_tables.LIMITS,
     *limit_tables.QUALIFICATIONS,
     *demand_tables.GROUPS,
+    *staff_tables.WORDS,
     *HEADER,
     *HOW_TO_READ,
     *_SETTINGS,
@@ -102,6 +105,7 @@ def scenario_data(reading: Reading, sheets: Mapping[str, Sheet]) -> dict[str, An
     if "demand" in sheets:
         named = set(_texts([data.get("design", {}), data["shift_types"]]))
         demand_tables.read_demand(reading, sheets["demand"], data, named)
+    staff_tables.read_staff(reading, sheets, data)
     day = data.get("first_day") if data.get("days", 1) == 1 else None
     wanted = set(_texts(data.get("rules", [])))
     tasks = sheets.get("tasks")
@@ -146,6 +150,7 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
         limit_tables.rule_page(scenario.rules),
         demand_tables.demand_page(scenario),
         demand_tables.group_page(scenario.design.groups),
+        *staff_tables.staff_pages(scenario),
         _settings_page(scenario),
     ]
 

@@ -38,7 +38,14 @@ def encoding_in(sheet: Sheet) -> str | None:
 class Settings:
     """Names have dots where JSON nests. Those of `HOW_TO_READ` go to the conventions at once."""
 
-    def __init__(self, reading: Reading, sheet: Sheet | None, readers: Mapping[str, Read]) -> None:
+    def __init__(
+        self,
+        reading: Reading,
+        sheet: Sheet | None,
+        readers: Mapping[str, Read],
+        traced: bool = True,
+    ) -> None:
+        self._sheet, self._is_traced = sheet, traced
         self._reading = reading
         self._readers = readers
         self._origins: dict[str, Origin] = {}
@@ -51,6 +58,10 @@ class Settings:
 
     def has(self, name: str) -> bool:
         return name in self._origins and self._origins[name].cell is not None
+
+    def origin(self, name: str) -> Origin:
+        assert self._sheet is not None
+        return self._origins.get(name) or Origin(self._sheet)
 
     def get(self, name: str) -> Any:
         origin = self._origins.get(name)
@@ -86,7 +97,8 @@ class Settings:
         if name in self._origins:
             self._reading.complain(origin, f"row {self._origins[name].row} sets it too; keep one")
         self._origins[name] = origin
-        self._reading.trace(tuple(name.split(".")), lambda _: origin)
+        if self._is_traced:
+            self._reading.trace(tuple(name.split(".")), lambda _: origin)
 
 
 def _header_of(sheet: Sheet) -> tuple[int, tuple[int, int] | None]:

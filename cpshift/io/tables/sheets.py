@@ -39,13 +39,17 @@ class Sheet:
 
 @dataclass
 class Page:
-    """A sheet to be written. `title` and `notes` are only shown where comments are wanted."""
+    """A sheet to be written. `title` and `notes` are only shown where comments are wanted.
+
+    An optional one is written only to replace an earlier one.
+    """
 
     name: str
     header: list[str]
     rows: list[list[Cell]]
     title: str = ""
     notes: dict[str, str] = field(default_factory=dict)
+    is_optional: bool = False
 
     def lines(self) -> list[Sequence[Cell]]:
         return [self.header, *self.rows]

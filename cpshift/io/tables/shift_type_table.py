@@ -23,8 +23,8 @@ from cpshift.io.tables.columns import (
 from cpshift.io.tables.reading import Origin, Reading, Row, Table
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_duration, read_minute_of_day
-from cpshift.model.audit import Place
 from cpshift.model.fields import DAY
+from cpshift.model.flaws import Place
 from cpshift.model.scenario import Break, ShiftType
 
 _COLUMNS = {

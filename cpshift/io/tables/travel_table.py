@@ -9,8 +9,8 @@ from cpshift.io.tables.reading import Origin, Reading, Table
 from cpshift.io.tables.sheets import Cell, Page, Sheet, key_of
 from cpshift.io.tables.times import read_minutes
 from cpshift.io.tables.values import read_text, write_text
-from cpshift.model.audit import Place
 from cpshift.model.errors import suggestion
+from cpshift.model.flaws import Place
 from cpshift.model.scenario import Travel
 
 KEYS = ["from", "to", "minutes"]

@@ -16,7 +16,13 @@ from cpshift.io.tables.sheets import FAILED, Broken, Cell, Page, Sheet, column_l
 from cpshift.model.errors import InputError
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 1_048_576, 16_384, 32_767  # Excel's
-_FORMATS = {str: "@", datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
+_FORMATS = {
+    str: "@",
+    float: "General",
+    datetime: "yyyy-mm-dd hh:mm",
+    date: "yyyy-mm-dd",
+    time: "hh:mm",
+}
 _WIDTHS = {datetime: 16, date: 10, time: 5}
 
 
@@ -108,7 +114,10 @@ def workbook_bytes(pages: Sequence[Page], target: str, comments: bool = False) -
         )
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
-        formats = {kind: book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
+        formats = {
+            kind: book.add_format({"num_format": code, "align": "left"})
+            for kind, code in _FORMATS.items()
+        }
         heading = book.add_format({"bold": True, "bg_color": "#1F3A5F", "font_color": "white"})
         remark = book.add_format({"italic": True, "font_color": "#555555"})
         for page in pages:
@@ -147,7 +156,7 @@ def _write_column(
         if isinstance(cell, str):
             sheet.write_string(row, column, cell, formats[str])
         elif isinstance(cell, int | float):
-            sheet.write_number(row, column, cell)
+            sheet.write_number(row, column, cell, formats[float])
         elif cell is not None:
             sheet.write_datetime(row, column, cell, formats[type(cell)])
         width = max(width, _WIDTHS.get(type(cell)) or len(str(cell or "")))

@@ -1,0 +1,177 @@
+"""Holds one whole line to its terms."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+
+from cpshift.api.lines import LineView
+from cpshift.api.roster_rules import RosterViolation
+from cpshift.check.roster_lines import Line, fault
+from cpshift.model.fields import DAY
+from cpshift.model.period import Period
+
+_ROUNDING = 1e-6
+_Span = tuple[float, float | None]
+
+
+def hours(minutes: float) -> str:
+    return f"{minutes / 60:.2f}".rstrip("0").rstrip(".")
+
+
+def _missed(value: float, span: _Span | None) -> str | None:
+    if span is not None and value < span[0] - _ROUNDING:
+        return f"below {span[0]:g}"
+    if span is not None and span[1] is not None and value > span[1] + _ROUNDING:
+        return f"above {span[1]:g}"
+    return None
+
+
+class TermsCheck:
+    """The days before the first count towards a run or a rest, but are not themselves judged."""
+
+    def __init__(self, period: Period, line: Line) -> None:
+        self._period, self._owner, self._terms = period, line.owner, line.owner.terms
+        self._view = view = LineView(period, line.owner, line.options)
+        self._known = len(line.owner.past)
+        self._types = [o.shift_type.id if o else None for o in [*line.owner.past, *line.options]]
+        self.minutes = sum(shift.working_minutes for shift in view.shifts)
+        self.overtime = self.start_changes = 0.0  # their prices
+        checks = self._shifts, self._all_runs, self._sequences, self._weekends, self._weeks
+        self.violations = [one for check in checks for one in check()]
+        self.violations += self._cycle() if period.cyclic else self._totals()
+
+    def _fault(self, key: str, message: str, day: int | None = None) -> RosterViolation:
+        return fault(key, f"{message} ({key})", self._owner, day)
+
+    def _shifts(self) -> Iterator[RosterViolation]:
+        terms = self._terms
+        for shift in self._view.shifts:
+            day, rest, off = shift.number, shift.rest_before, shift.days_off_before
+            if day in self._owner.absent:
+                yield self._fault("absences", "works while absent", day)
+            if terms.shift_types is not None and shift.type not in terms.shift_types:
+                yield self._fault("shift_types", f"does not work {shift.type}", day)
+            if rest < 0:
+                yield fault("overlap", "starts before the last shift ends", self._owner, day)
+            elif rest < (least := terms.min_rest or 0):
+                yield self._fault("min_rest", f"rests {hours(rest)} h, not {hours(least)}", day)
+            extra = terms.rest_over_days_off
+            if extra is not None and 0 < off < math.inf and rest < off * DAY + extra:
+                text = f"its days off give {hours(rest)} h of rest, not {hours(off * DAY + extra)}"
+                yield self._fault("rest_over_days_off", text, day)
+            if shift.previous and not off:
+                change = shift.clock - shift.previous.clock
+                price = terms.later_start_cost if change > 0 else terms.earlier_start_cost
+                self.start_changes += (price or 0) * abs(change) / 60
+                if terms.max_start_change is not None and abs(change) > terms.max_start_change:
+                    text = (
+                        f"the start moves by {abs(change)} minutes, above {terms.max_start_change}"
+                    )
+                    yield self._fault("max_start_change", text, day)
+
+    def _all_runs(self) -> Iterator[RosterViolation]:
+        terms, types = self._terms, self._types
+        if terms.days_on:
+            yield from self._runs(
+                "days_on", "working days", [t is not None for t in types], terms.days_on
+            )
+        if terms.days_off:
+            off = [name is None for name in types]
+            yield from self._runs("days_off", "days off", off, (terms.days_off[0], None))
+            at_hand = [
+                on and at - self._known not in self._owner.absent for at, on in enumerate(off)
+            ]
+            yield from self._runs("days_off", "days off", at_hand, (0, terms.days_off[1]))
+        for name, span in (terms.runs or {}).items():
+            yield from self._runs("runs", f"days of {name}", [t == name for t in types], span)
+
+    def _runs(
+        self, key: str, what: str, marks: list[bool], span: _Span
+    ) -> Iterator[RosterViolation]:
+        count, cyclic = len(marks), self._period.cyclic
+        if cyclic and marks and all(marks):
+            if span[1] is not None:
+                yield self._fault(key, f"it has {what} without end, above {span[1]}")
+            return
+        origin = marks.index(False) if cyclic and marks else 0
+        for marked, group in groupby(range(origin, origin + count), lambda at: marks[at % count]):
+            run = list(group)
+            missed = _missed(len(run), span) if marked else None
+            if missed and missed.startswith("below"):  # where it begins and ends must be known
+                counts = cyclic or (run[0] > 0 and self._known <= run[-1] + 1 < count)
+            else:
+                counts = run[-1] >= self._known
+            if missed and counts:
+                day = max(0, run[0] % count - self._known)
+                yield self._fault(key, f"{what} in a row: {len(run)}, {missed}", day)
+
+    def _sequences(self) -> Iterator[RosterViolation]:
+        types = self._types
+        for sequence in self._terms.forbidden or []:
+            for last in range(self._known, len(types)):
+                days = range(last + 1 - len(sequence), last + 1)
+                is_known = self._period.cyclic or days.start >= 0
+                if is_known and [types[at % len(types)] for at in days] == sequence:
+                    text = "ends the sequence " + ", ".join(name or "off" for name in sequence)
+                    yield self._fault("forbidden", text, last - self._known)
+
+    def _weekends(self) -> Iterator[RosterViolation]:
+        every, weekends = self._terms.weekend_off_every, self._view.weekends
+        for at, shift in enumerate(weekends if every else ()):
+            recent = range(at + 1 - (every or 0), at + 1)
+            is_known = self._period.cyclic or recent.start >= 0
+            if (
+                shift
+                and shift.number >= 0
+                and is_known
+                and all(weekends[n % len(weekends)] for n in recent)
+            ):
+                text = f"none of {every} weekends in a row is off"
+                yield self._fault("weekend_off_every", text, shift.number)
+
+    def _weeks(self) -> Iterator[RosterViolation]:
+        if (span := self._terms.weekly_hours) is None:
+            return
+        view, offset = self._view, self._period.dates[0].weekday()
+        for monday in range(-offset, len(view.days), 7):
+            days = range(monday, monday + 7)
+            minutes = sum(s.working_minutes for s in view.earlier + view.shifts if s.number in days)
+            is_whole = monday >= 0 and days.stop <= len(view.days) and view.absent.isdisjoint(days)
+            has_shifts = any(view.days[max(0, monday) : days.stop])
+            if missed := _missed(
+                minutes / 60, (span[0] * is_whole, span[1] if has_shifts else None)
+            ):
+                text = f"works {hours(minutes)} h in the week, {missed}"
+                yield self._fault("weekly_hours", text, max(0, monday))
+
+    def _cycle(self) -> Iterator[RosterViolation]:
+        terms, weeks = self._terms, len(self._view.days) // 7
+        if missed := _missed(weeks, terms.weeks):
+            yield self._fault("weeks", f"its length in weeks is {weeks}, {missed}")
+        if terms.average_hours is not None:
+            due, slack = terms.average_hours * weeks, terms.hours_tolerance or 0
+            if missed := _missed(self.minutes / 60, (due - slack, due + slack)):
+                yield self._fault(
+                    "average_hours", f"works {hours(self.minutes)} h in all, {missed}"
+                )
+
+    def _totals(self) -> Iterator[RosterViolation]:
+        terms, shifts = self._terms, self._view.shifts
+        if missed := _missed(len(shifts), terms.work_days):
+            yield self._fault("work_days", f"working days: {len(shifts)}, {missed}")
+        span = terms.hours
+        if span and span[1] is not None and terms.overtime_cost is not None:
+            self.overtime = terms.overtime_cost * max(0, self.minutes / 60 - span[1])
+            span = span[0], None
+        if missed := _missed(self.minutes / 60, span):
+            yield self._fault("hours", f"works {hours(self.minutes)} h, {missed}")
+        counts = Counter(shift.type for shift in shifts)
+        for name, most in (terms.max_shifts or {}).items():
+            if counts[name] > most:
+                yield self._fault("max_shifts", f"shifts of {name}: {counts[name]}, above {most}")
+        weekends = {s.day.isocalendar()[:2] for s in shifts if s.day.weekday() >= 5}
+        if missed := _missed(len(weekends), (0, terms.max_weekends)):
+            yield self._fault("max_weekends", f"weekends worked: {len(weekends)}, {missed}")

@@ -1,0 +1,216 @@
+"""The sheets of a scenario that rosters read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import partial
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from cpshift.io.tables import terms
+from cpshift.io.tables.columns import (
+    CLOCK,
+    DATE,
+    DURATION,
+    FLAG,
+    NAMES,
+    NUMBER,
+    TEXT,
+    Columns,
+    Kind,
+    flattened,
+    page,
+    readers,
+)
+from cpshift.io.tables.conventions import Conventions
+from cpshift.io.tables.extras import heading_for, names_of
+from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
+from cpshift.io.tables.settings import HEADER, Settings
+from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet, key_of
+from cpshift.io.tables.times import read_days
+from cpshift.io.tables.values import read_text, read_whole
+from cpshift.model.fields import WEEKDAYS
+from cpshift.model.flaws import Place
+from cpshift.model.scenario import Scenario
+from cpshift.model.staff import Absence, Contract, Person, PreviousShift, Rostering, Wish
+
+
+def _read_day(cell: Cell, conventions: Conventions) -> Any:
+    days = read_days(cell, conventions)
+    if len(days) != 1:
+        raise BadCell("give one date or one weekday, and a row to each")
+    return days[0]
+
+
+class _List(NamedTuple):
+    model: type[BaseModel]
+    columns: Columns
+    title: str
+
+
+_DAY = Kind(_read_day)
+_WANTS = Kind(lambda cell, _: read_text(cell).lower())
+_LISTS = {
+    "staff": _List(
+        Person,
+        {"id": TEXT, "name": TEXT, "contract": TEXT, **terms.term_columns(Person)},
+        "The people to roster. A blank term comes from the contract, or else the sheet roster.",
+    ),
+    "contracts": _List(
+        Contract, {"id": TEXT, **terms.term_columns(Contract)}, "Terms that several people share."
+    ),
+    "absences": _List(
+        Absence,
+        {"person": TEXT, "first_day": DATE, "last_day": DATE, "reason": TEXT},
+        "Days on which a person cannot work.",
+    ),
+    "wishes": _List(
+        Wish,
+        {"person": TEXT, "day": _DAY, "wants": _WANTS, "shift_type": TEXT, "weight": NUMBER},
+        "What people would like.",
+    ),
+    "previous_shifts": _List(
+        PreviousShift,
+        {"person": TEXT, "day": DATE, "type": TEXT, "start": CLOCK, "length": DURATION},
+        "The shifts of the last days before the period.",
+    ),
+}
+_ALIASES = {
+    "staff": {"person": "id", "qualifications": "skills"},
+    "contracts": {"name": "id", "contract": "id"},
+    "absences": {"from": "first_day", "day": "first_day", "date": "first_day", "to": "last_day"},
+    "wishes": {"date": "day", "type": "shift_type"},
+    "previous_shifts": {"date": "day", "shift_type": "type"},
+}
+_SETTINGS = {
+    "cyclic": FLAG,
+    **terms.term_columns(Rostering),
+    "outsourcing_per_hour": terms.NUMBER_OR_BY_NAME,
+    **dict.fromkeys(["outsourcing_per_shift", "surplus_per_shift"], NUMBER),
+    "night_types": NAMES,
+    **dict.fromkeys(["unfair_night_cost", "unfair_weekend_cost"], NUMBER),
+}
+_PREFIX = "types."
+SHEETS = {
+    **{name: [name] for name in ("roster", "shifts_needed", *_LISTS)},
+    "staff": ["staff", "people", "staff_list"],
+}
+WORDS = {*_SETTINGS, *(key for kind in _LISTS.values() for key in kind.columns)}
+
+
+def read_staff(reading: Reading, sheets: Mapping[str, Sheet], data: dict[str, Any]) -> None:
+    """Adds to the scenario's data."""
+    roster = data["roster"] = {}
+    if "roster" in sheets:
+        settings = Settings(reading, sheets["roster"], readers(_SETTINGS), traced=False)
+        roster |= terms.with_ranges(settings.record())
+        reading.trace(
+            ("roster",),
+            lambda rest: settings.origin(terms.column_of(rest[0] if rest else "", settings.has)),
+        )
+    if "shifts_needed" in sheets:
+        _read_counts(reading, sheets["shifts_needed"], data)
+    for name in (name for name in _LISTS if name in sheets):
+        place: Place = ("roster", name) if name == "contracts" else (name,)
+        (roster if name == "contracts" else data)[name] = list(
+            _read_list(reading, sheets[name], name, place)
+        )
+
+
+def _read_list(reading: Reading, sheet: Sheet, name: str, place: Place) -> Iterator[dict[str, Any]]:
+    columns = _LISTS[name].columns
+    aliases = _ALIASES[name] | ({"id": "person", "name": "person"} if "person" in columns else {})
+    table = Table(reading, sheet, columns, aliases)
+    table.refuse_extras()
+    if "id" not in table.columns and "name" in table.columns:
+        table.columns["id"] = table.columns.pop("name")
+    for at, row in enumerate(table.rows()):
+        reading.trace((*place, at), partial(_locate, row))
+        reading.trace((name, at), partial(_locate, row))
+        yield terms.with_ranges(row.record(readers(columns)))
+
+
+def _locate(row: Row, rest: Place) -> Origin:
+    return row.locate((terms.column_of(rest[0], row.has),) if rest else ())
+
+
+def _read_counts(reading: Reading, sheet: Sheet, data: dict[str, Any]) -> None:
+    """A date's count prevails over its weekday's. A blank is 0."""
+    table = Table(reading, sheet, ["day"], {"date": "day", "weekday": "day"})
+    table.extra = {at: name for at, name in table.extra.items() if key_of(name) not in REMARKS}
+    names = names_of(table, _PREFIX, True, [kind.get("id", "") for kind in data["shift_types"]])
+    rows: dict[str, Row] = {}
+    for row in table.rows():
+        if (day := row.get("day", _read_day)) is None:
+            row.complain("day", "is missing; give a weekday or a date")
+        elif (first := rows.setdefault(str(day), row)) is not row:
+            row.complain("day", f"row {first.number} is for that day too; keep one")
+    if dates := [date.fromisoformat(day) for day in rows if day not in WEEKDAYS]:
+        data.setdefault("first_day", min(dates))
+        data.setdefault("days", (max(dates) - data["first_day"]).days + 1)
+    horizon = [
+        data["first_day"] + timedelta(days=n)
+        for n in range(min(data["days"], 3660) if dates else 0)
+    ]
+    for day in set(dates) - set(horizon):
+        rows[str(day)].complain(
+            "day", "it is outside the horizon; correct it, or first_day and days"
+        )
+    given = {day: row.extras(names, read_whole) for day, row in rows.items()}
+    for column, name in names.items() if rows else ():
+        counts = {day: own[name] or 0 for day, own in given.items() if name in own}
+        days = [(day, day) for day in WEEKDAYS]
+        if counts.keys() - set(WEEKDAYS):
+            order = sorted(horizon, key=date.weekday) if len(horizon) == 7 else horizon
+            days = [(str(day), WEEKDAYS[day.weekday()]) for day in order]
+        keys = [day if day in counts else weekday for day, weekday in days]
+        data["roster"].setdefault("shifts_needed", {})[name] = [counts.get(key, 0) for key in keys]
+        cells = [
+            Origin(sheet, rows[key].number if key in rows else None, column, name) for key in keys
+        ]
+        reading.trace(
+            ("roster", "shifts_needed", name), partial(_cell, table.heading_origin(column), cells)
+        )
+
+
+def _cell(heading: Origin, cells: list[Origin], rest: Place) -> Origin:
+    return cells[int(rest[0])] if rest else heading
+
+
+def staff_pages(scenario: Scenario) -> Iterator[Page]:
+    """Those without content are optional."""
+    roster = terms.without_ranges(scenario.roster.model_dump(mode="json", exclude_defaults=True))
+    notes = terms.term_notes(Rostering)
+    rows = [[name, value, notes.get(str(name))] for name, value in flattened(roster, _SETTINGS)]
+    title = "The terms that hold for all, and the prices. Every setting may be left blank."
+    yield Page("roster", [*HEADER, "note"], rows, title, is_optional=not (roster or scenario.staff))
+    yield _counts_page(scenario)
+    for name, (model, columns, title) in _LISTS.items():
+        items = scenario.roster.contracts if name == "contracts" else getattr(scenario, name)
+        mode = "json" if name in ("staff", "contracts") else "python"
+        records = [
+            terms.without_ranges(one.model_dump(mode=mode, exclude_defaults=True)) for one in items
+        ]
+        yield replace(
+            page(name, columns, records, title, terms.term_notes(model)), is_optional=not items
+        )
+
+
+def _counts_page(scenario: Scenario) -> Page:
+    needed = scenario.roster.shifts_needed or {}
+    rows: list[list[Cell]] = []
+    for size in sorted(set(map(len, needed.values())), key=lambda size: size != 7):
+        for at in range(size):
+            day = WEEKDAYS[at] if size == 7 else scenario.first_day + timedelta(days=at)
+            rows.append(
+                [day, *(counts[at] if len(counts) == size else None for counts in needed.values())]
+            )
+    headings = [
+        heading_for(name, _PREFIX, ["day", "date", "weekday", *REMARKS], as_typed=True)
+        for name in needed
+    ]
+    title = "The shifts to roster, with a row for each weekday or date, and a column for each type."
+    return Page("shifts_needed", ["day", *headings], rows, title, is_optional=not needed)

@@ -1,0 +1,146 @@
+"""Terms of work as columns. A range takes two, since Excel would make a date of 2-6."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import time, timedelta
+from typing import Any
+
+from pydantic import BaseModel
+
+from cpshift.io.tables import times, values
+from cpshift.io.tables.columns import DURATION, NAMES, NUMBER, WHOLE, Columns, Kind, notes_of
+from cpshift.io.tables.conventions import Conventions
+from cpshift.io.tables.sheets import BadCell, Cell
+
+_OFF = "off"
+
+
+def _read_hours(cell: Cell, conventions: Conventions) -> float:
+    if isinstance(cell, time | timedelta) or ":" in str(cell):
+        return times.read_duration(cell, conventions) / 60
+    return values.read_number(cell, conventions)
+
+
+def _short_or_json(read: Callable[[str, Conventions], Any], write: Callable[[Any], str]) -> Kind:
+    """A short form, and JSON for the values that it cannot hold."""
+
+    def reader(cell: Cell, conventions: Conventions) -> Any:
+        if isinstance(cell, str) and cell.startswith(("[", "{")):
+            return values.read_parameter(cell, conventions)
+        return read(values.read_text(cell), conventions)
+
+    def writer(value: Any) -> Cell:
+        text = write(value)
+        try:
+            is_kept = values.write_text(text) == text and reader(text, Conventions([])) == value
+        except BadCell:
+            is_kept = False
+        return text if is_kept else values.write_parameter(value)
+
+    return Kind(reader, writer)
+
+
+def _pairs(text: str, example: str) -> dict[str, str]:
+    found = [item.rpartition("=") for item in re.split(r"[|;\n]|,(?!\d)", text) if item.strip()]
+    pairs = {name.strip(): value.strip() for name, _, value in found}
+    if "" in pairs or len(pairs) < len(found):
+        raise BadCell(f"give each name once, like {example}")
+    return pairs
+
+
+def _read_runs(text: str, _: Conventions) -> dict[str, list[int | None]]:
+    example, runs = "early=2-6 | night=2-4", {}
+    for name, span in _pairs(text, example).items():
+        if not (match := re.fullmatch(r"(\d{1,9})\s*(?:[-\u2013]|to)\s*(\d{0,9})", span)):
+            raise BadCell(f"write it like {example}")
+        runs[name] = [int(match[1]), int(match[2]) if match[2] else None]
+    return runs
+
+
+def _read_numbers(text: str, conventions: Conventions) -> dict[str, float]:
+    pairs = _pairs(text, "early=10 | night=4").items()
+    return {name: values.read_number(number, conventions) for name, number in pairs}
+
+
+def _read_sequences(text: str, _: Conventions) -> list[list[str | None]]:
+    sequences = (re.split("[,>]", one) for one in re.split(r"[|;\n]", text) if one.strip())
+    names = [[name.strip() for name in one] for one in sequences]
+    return [[None if name.lower() in (_OFF, "-") else name for name in one] for one in names]
+
+
+_HOURS = Kind(_read_hours, NUMBER.write)
+_RUNS = _short_or_json(
+    _read_runs,
+    lambda runs: " | ".join(f"{n}={a}-{'' if b is None else b}" for n, (a, b) in runs.items()),
+)
+_BY_NAME = _short_or_json(_read_numbers, lambda by: " | ".join(f"{n}={x}" for n, x in by.items()))
+_SEQUENCES = _short_or_json(
+    _read_sequences, lambda found: " | ".join(", ".join(n or _OFF for n in one) for one in found)
+)
+NUMBER_OR_BY_NAME = Kind(
+    lambda cell, how: (_BY_NAME if re.search("[={]", str(cell)) else NUMBER).read(cell, how),
+    lambda value: (_BY_NAME if isinstance(value, dict) else NUMBER).write(value),
+)
+_RANGES = {
+    **dict.fromkeys(["days_on", "days_off", "work_days", "weeks"], WHOLE),
+    **dict.fromkeys(["weekly_hours", "hours"], _HOURS),
+}
+_KINDS = {
+    **dict.fromkeys(["skills", "shift_types"], NAMES),
+    **dict.fromkeys(["wage", "earlier_start_cost", "later_start_cost", "overtime_cost"], NUMBER),
+    **dict.fromkeys(["min_rest", "rest_over_days_off", "max_start_change"], DURATION),
+    **dict.fromkeys(["weekend_off_every", "max_weekends", "crew_size"], WHOLE),
+    **dict.fromkeys(["average_hours", "hours_tolerance"], _HOURS),
+    "runs": _RUNS,
+    "forbidden": _SEQUENCES,
+    "max_shifts": _BY_NAME,
+}
+_EXAMPLES = {
+    "runs": "Like early=2-6 | night=2-4",
+    "forbidden": "Like night, early | night, off, early",
+    "max_shifts": "Like night=4",
+}
+
+
+def term_columns(model: type[BaseModel]) -> Columns:
+    columns: dict[str, Kind] = {}
+    for key in model.model_fields:
+        if key in _RANGES:
+            columns |= {f"min_{key}": _RANGES[key], f"max_{key}": _RANGES[key]}
+        elif key in _KINDS:
+            columns[key] = _KINDS[key]
+    return columns
+
+
+def term_notes(model: type[BaseModel]) -> dict[str, str]:
+    notes = {
+        key: f"{note} {_EXAMPLES.get(key, '')}".strip() for key, note in notes_of(model).items()
+    }
+    return notes | {
+        f"{end}_{key}": notes[key] for key in _RANGES if key in notes for end in ("min", "max")
+    }
+
+
+def column_of(key: object, has: Callable[[str], bool]) -> str:
+    """The column that stands for a key."""
+    if key in _RANGES:
+        return f"min_{key}" if has(f"min_{key}") else f"max_{key}"
+    return str(key)
+
+
+def with_ranges(record: dict[str, Any]) -> dict[str, Any]:
+    for key in _RANGES:
+        if f"min_{key}" in record or f"max_{key}" in record:
+            record[key] = [record.pop(f"min_{key}", 0), record.pop(f"max_{key}", None)]
+    return record
+
+
+def without_ranges(record: Mapping[str, Any]) -> dict[str, Any]:
+    ends = {
+        f"{end}_{key}": value
+        for key in _RANGES
+        for end, value in zip(("min", "max"), record.get(key, ()), strict=False)
+    }
+    return {key: value for key, value in {**record, **ends}.items() if value is not None}

@@ -1,0 +1,25 @@
+"""Something that is wrong at one place of a scenario or a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+Place = tuple[str | int, ...]
+
+
+class Flaw(NamedTuple):
+    place: Place
+    text: str
+
+
+def under(place: Place, flaws: Iterable[Flaw]) -> Iterator[Flaw]:
+    return (Flaw(place + flaw.place, flaw.text) for flaw in flaws)
+
+
+def repeats(section: str, names: Sequence[str]) -> Iterator[Flaw]:
+    first: dict[str, int] = {}
+    for at, name in enumerate(names):
+        if first.setdefault(name, at) != at:
+            text = f"{name!r} is a duplicate of {section}[{first[name]}]; give each its own name"
+            yield Flaw((section, at) if section == "locations" else (section, at, "id"), text)

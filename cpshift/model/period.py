@@ -1,0 +1,136 @@
+"""The days of a roster, the shifts on offer on each, and whose lines there are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from cpshift.model.calendar import Option, clock_lengths
+from cpshift.model.fields import DAY
+from cpshift.model.scenario import Scenario, ShiftType
+from cpshift.model.setting import Setting
+from cpshift.model.staff import AllTerms, Person, PreviousShift, merged
+
+_NIGHT = -60, 6 * 60  # from 23:00 to 06:00
+_OVER = 120  # minutes of it make a night shift
+_ONE_DAY = timedelta(days=1)
+
+
+class DayShift(NamedTuple):
+    """`start` and `end` are elapsed minutes from its day's midnight."""
+
+    type: str
+    start: int
+    end: int
+    clock: int  # its start on the clock, in minutes from 00:00
+    working_minutes: int
+    is_night: bool
+
+
+class RosterDay(NamedTuple):
+    """One day of a line, as a rule's `follow` sees it."""
+
+    weekday: int  # Monday is 0
+    minutes: int  # its length, which a clock change alters
+    week_end: int  # minutes from its midnight to next Monday's
+    shift: DayShift | None = None
+    is_absent: bool = False
+
+
+class Owner(NamedTuple):
+    """A person, or a rotation of a cyclic roster. The only rotation has no id."""
+
+    id: str
+    terms: AllTerms
+    contract: str | None = None
+    person: Person | None = None
+    absent: frozenset[int] = frozenset()  # columns
+    past: tuple[Option | None, ...] = ()  # the days before the first, as far as they are known
+
+    @property
+    def crew(self) -> int:
+        return self.terms.crew_size or 1
+
+
+class Period(Setting):
+    """A *column* is a day of the horizon. In a cycle there are seven, from Monday."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.cyclic = scenario.roster.cyclic
+        super().__init__(scenario.model_copy(update={"days": 7}) if self.cyclic else scenario)
+        self.types = {kind.id: kind for kind in scenario.shift_types}
+        dates = self.calendar.days()[1:]
+        self.dates = sorted(dates, key=date.weekday) if self.cyclic else dates
+        self.column = {day: at for at, day in enumerate(self.dates)}
+        self.options = [
+            [one for kind in scenario.shift_types for one in self.calendar.options(kind, day)]
+            for day in self.dates
+        ]
+        first = min((shift.day for shift in scenario.previous_shifts), default=scenario.first_day)
+        self.past_dates = [first + n * _ONE_DAY for n in range((scenario.first_day - first).days)]
+        self._midnights: dict[date, int] = {}
+        self._seen: dict[tuple[str, int, int], DayShift] = {}
+        self.owners = list(self._rotations() if self.cyclic else self._people())
+
+    def midnight(self, day: date) -> int:
+        if day not in self._midnights:
+            self._midnights[day] = self.calendar.minute(datetime.combine(day, time()))
+        return self._midnights[day]
+
+    def day_off(self, day: date) -> RosterDay:
+        rest = [day + n * _ONE_DAY for n in range(7 - day.weekday())]
+        rest = self.dates[day.weekday() :] if self.cyclic else rest
+        lengths = [self.midnight(one + _ONE_DAY) - self.midnight(one) for one in rest]
+        return RosterDay(day.weekday(), lengths[0], sum(lengths))
+
+    def day_shift(self, option: Option) -> DayShift:
+        key = option.shift_type.id, option.start, option.end
+        if key not in self._seen:
+            clock, nights = self.instant(option.start), self.scenario.roster.night_types
+            start, length = clock.hour * 60 + clock.minute, option.end - option.start
+            at_night = sum(
+                max(0, min(start + length, day + _NIGHT[1]) - max(start, day + _NIGHT[0]))
+                for day in range(0, start + length + DAY, DAY)
+            )
+            is_night = at_night > _OVER if nights is None else key[0] in nights
+            first = option.start - self.midnight(option.day)
+            self._seen[key] = DayShift(
+                key[0], first, first + length, start, option.working_minutes, is_night
+            )
+        return self._seen[key]
+
+    def _rotations(self) -> Iterator[Owner]:
+        roster = self.scenario.roster
+        for contract in roster.contracts:
+            yield Owner(contract.id, merged(roster, contract), contract.id)
+        if not roster.contracts:
+            yield Owner("", merged(roster))
+
+    def _people(self) -> Iterator[Owner]:
+        scenario = self.scenario
+        contracts = {contract.id: contract for contract in scenario.roster.contracts}
+        worked = {(one.person, one.day): self._as_option(one) for one in scenario.previous_shifts}
+        absent: dict[str, set[int]] = {person.id: set() for person in scenario.staff}
+        for one in scenario.absences:
+            first, last = (
+                (d - scenario.first_day).days
+                for d in (one.first_day, one.last_day or one.first_day)
+            )
+            absent[one.person].update(range(max(0, first), min(last + 1, scenario.days)))
+        for person in scenario.staff:
+            terms = merged(scenario.roster, contracts.get(person.contract or ""), person)
+            past = tuple(worked.get((person.id, day)) for day in self.past_dates)
+            yield Owner(
+                person.id, terms, person.contract, person, frozenset(absent[person.id]), past
+            )
+
+    def _as_option(self, shift: PreviousShift) -> Option:
+        """Its type may be one that is no longer on offer."""
+        kind = self.types.get(shift.type) or ShiftType(id=shift.type, start=time(), length=1)
+        begins = datetime.combine(shift.day, kind.start if shift.start is None else shift.start)
+        start = self.calendar.minute(begins)
+        end = start + (shift.length or clock_lengths(kind)[0])
+        if shift.length is None and kind.end is not None:
+            end = self.calendar.minute(begins + timedelta(minutes=end - start))
+        return Option(kind, shift.day, start, end, 0)

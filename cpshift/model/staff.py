@@ -1,0 +1,179 @@
+"""What a scenario says about rosters: terms of work, contracts and people. See docs/rosters.md."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from cpshift.model.fields import (
+    Amount,
+    Clock,
+    Count,
+    Date,
+    Day,
+    HeadCount,
+    Minutes,
+    Money,
+    Name,
+    Record,
+    ShiftLength,
+    Whole,
+)
+
+_N = TypeVar("_N", int, float)
+MOST_WEEKS = 1000  # in one rotation
+
+
+def _pair(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("give the least and the most, like [2, 6], with null for no most")
+    return value
+
+
+def _in_order(span: tuple[_N, _N | None]) -> tuple[_N, _N | None]:
+    if span[1] is not None and span[0] > span[1]:
+        raise ValueError("its least is above its most, so swap them")
+    return span
+
+
+Hours = Annotated[Money, Field(le=100_000)]
+_Days = Annotated[Whole, Field(ge=0, le=3660)]
+_Weeks = Annotated[Whole, Field(ge=0, le=MOST_WEEKS)]
+Span = Annotated[tuple[_Days, _Days | None], BeforeValidator(_pair), AfterValidator(_in_order)]
+HourSpan = Annotated[tuple[Hours, Hours | None], BeforeValidator(_pair), AfterValidator(_in_order)]
+WeekSpan = Annotated[
+    tuple[_Weeks, _Weeks | None], BeforeValidator(_pair), AfterValidator(_in_order)
+]
+
+
+class Terms(Record):
+    """What holds for one line of a roster. Hours are working hours, without breaks."""
+
+    skills: list[Name] | None = None
+    """The curves and qualifications that one can serve. Default: all."""
+    shift_types: list[Name] | None = None
+    """The types that one works. Default: all."""
+    wage: Money | None = None
+    """For each hour, on top of the shift's cost."""
+    days_on: Span | None = None
+    """Working days in a row."""
+    days_off: Span | None = None
+    """Days off in a row."""
+    runs: dict[Name, Span] | None = None
+    """Days in a row on one type."""
+    forbidden: list[Annotated[list[Name | None], Field(min_length=1, max_length=14)]] | None = None
+    """Sequences of types and days off that may not occur."""
+    min_rest: Minutes | None = None
+    """Minutes between two shifts."""
+    rest_over_days_off: Minutes | None = None
+    """Days off give 24 hours of rest each, and so many minutes more."""
+    max_start_change: Minutes | None = None
+    """By how many minutes the start may differ from the day before."""
+    earlier_start_cost: Money | None = None
+    """For each hour that a shift starts earlier than the day before."""
+    later_start_cost: Money | None = None
+    """For each hour that it starts later."""
+    weekly_hours: HourSpan | None = None
+    """Hours from Monday to Sunday."""
+    weekend_off_every: Annotated[Whole, Field(ge=1, le=52)] | None = None
+    """Of so many weekends in a row, one is off."""
+    work_days: Span | None = None
+    """For named staff: working days in the whole period."""
+    hours: HourSpan | None = None
+    """For named staff: hours in the whole period."""
+    overtime_cost: Money | None = None
+    """Allows more than the most hours, at this much extra for each."""
+    max_shifts: dict[Name, Count] | None = None
+    """For named staff: the most shifts of a type."""
+    max_weekends: Count | None = None
+    """For named staff: the most weekends with a shift."""
+
+
+class AllTerms(Terms):
+    weeks: WeekSpan | None = None
+    """For a cyclic roster: its length."""
+    average_hours: Annotated[Amount, Field(gt=0, le=168)] | None = None
+    """For a cyclic roster: the mean of a week."""
+    hours_tolerance: Hours | None = None
+    """By how many hours the whole cycle may miss that mean. Default 0."""
+    crew_size: HeadCount | None = None
+    """For a cyclic roster: how many work each line together. Default 1."""
+
+
+FOR_CYCLES = [key for key in AllTerms.model_fields if key not in Terms.model_fields]
+FOR_PEOPLE = ["work_days", "hours", "overtime_cost", "max_shifts", "max_weekends"]
+
+
+class Contract(AllTerms):
+    id: Name
+    """A name that no other contract has. In a cyclic roster, each contract has its own cycle."""
+
+
+class Person(Terms):
+    id: Name
+    """A name or a number that nobody else has."""
+    name: str = ""
+    """Shown beside the id."""
+    contract: Name | None = None
+    """Its terms hold where the person has none."""
+
+
+class Rostering(AllTerms):
+    """Its terms hold where a contract has none."""
+
+    cyclic: bool = False
+    """Whether it is a rotating pattern of weeks, and not for named staff."""
+    shifts_needed: Annotated[dict[Name, list[Count]], Field(min_length=1)] | None = None
+    """For each type: 7 counts from Monday, or for named staff one for each day."""
+    outsourcing_per_hour: Money | dict[Name, Money] | None = None
+    """The price of demand that the roster does not meet; may differ by curve."""
+    outsourcing_per_shift: Money | None = None
+    """The same, where the demand is for whole shifts."""
+    surplus_per_shift: Money | None = None
+    """The price of a shift that is not needed, on top of its cost."""
+    night_types: list[Name] | None = None
+    """Default: shifts with over 2 hours between 23:00 and 06:00."""
+    unfair_night_cost: Money = 0
+    """For each night that a person is away from a fair share."""
+    unfair_weekend_cost: Money = 0
+    """The same for each shift on a Saturday or a Sunday."""
+    contracts: list[Contract] = []
+
+
+class Absence(Record):
+    person: Name
+    first_day: Date
+    last_day: Date | None = None
+    """Default: the first."""
+    reason: str = ""
+
+
+class Wish(Record):
+    person: Name
+    day: Day
+    """A date, or a weekday."""
+    wants: Literal["off", "work"] = "off"
+    """off or work."""
+    shift_type: Name | None = None
+    """Default: any."""
+    weight: Money | None = None
+    """The price of not granting it. Default: a tenth of the dearest shift."""
+
+
+class PreviousShift(Record):
+    """Worked before the first day."""
+
+    person: Name
+    day: Date
+    type: Name
+    start: Clock | None = None
+    """Default: the type's."""
+    length: ShiftLength | None = None
+    """Default: the type's."""
+
+
+def merged(*layers: Terms | None) -> AllTerms:
+    """Later layers prevail."""
+    given = ((key, getattr(layer, key, None)) for layer in layers for key in AllTerms.model_fields)
+    return AllTerms().model_copy(update={key: value for key, value in given if value is not None})

@@ -1,0 +1,118 @@
+"""Finds what is wrong between a scenario's people, contracts and terms."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from datetime import timedelta
+
+from cpshift.model.errors import suggestion
+from cpshift.model.flaws import Flaw, Place, repeats, under
+from cpshift.model.scenario import Scenario
+from cpshift.model.staff import FOR_CYCLES, FOR_PEOPLE, AllTerms, Terms, merged
+
+_LONGEST_PAST = 366  # days
+
+
+def skills_of(scenario: Scenario) -> set[str]:
+    lists = [task.qualifications for task in scenario.tasks]
+    lists += [kind.qualifications or [] for kind in scenario.shift_types]
+    lists += [
+        [name, *name.split("+")] for name in (scenario.demand.curves if scenario.demand else ())
+    ]
+    return {name for names in lists for name in names}
+
+
+def audit_staff(scenario: Scenario) -> Iterator[Flaw]:
+    roster, types = scenario.roster, [kind.id for kind in scenario.shift_types]
+    skills = sorted(skills_of(scenario))
+    contracts = {contract.id: contract for contract in roster.contracts}
+    yield from under(("roster",), repeats("contracts", [one.id for one in roster.contracts]))
+    yield from repeats("staff", [person.id for person in scenario.staff])
+    layers: list[tuple[Place, Terms, AllTerms]] = [(("roster",), roster, merged(roster))]
+    for at, contract in enumerate(roster.contracts):
+        layers.append((("roster", "contracts", at), contract, merged(roster, contract)))
+    for at, person in enumerate(scenario.staff):
+        yield from _known(("staff", at, "contract"), person.contract, "contract", contracts)
+        own = merged(roster, contracts.get(person.contract or ""), person)
+        layers.append((("staff", at), person, own))
+    for place, terms, whole in layers:
+        yield from under(place, _terms(terms, whole, types, skills, roster.cyclic))
+    yield from under(("roster",), _settings(scenario, types))
+    yield from _lists(scenario, types)
+
+
+def _known(place: Place, name: str | None, what: str, names: Collection[str]) -> Iterator[Flaw]:
+    if name is not None and name not in names:
+        yield Flaw(place, f"{name!r} is not a {what}; {suggestion(name, names)}")
+
+
+def _terms(
+    terms: Terms, whole: AllTerms, types: list[str], skills: list[str], cyclic: bool
+) -> Iterator[Flaw]:
+    named = {
+        "shift_types": terms.shift_types,
+        "runs": terms.runs,
+        "max_shifts": terms.max_shifts,
+        "forbidden": [name for sequence in terms.forbidden or [] for name in sequence],
+    }
+    for key, names in named.items():
+        for name in dict.fromkeys(names or ()):
+            yield from _known((key,), name, "shift type", types)
+    for name in terms.skills or [] if skills else ():
+        yield from _known(("skills",), name, "curve or a qualification", skills)
+    for key in FOR_PEOPLE if cyclic else FOR_CYCLES:
+        if getattr(terms, key, None) is not None:
+            text = "is for named staff; remove it" if cyclic else "needs 'cyclic'; set that to true"
+            yield Flaw((key,), text)
+    if getattr(terms, "hours_tolerance", None) is not None and whole.average_hours is None:
+        yield Flaw(("hours_tolerance",), "has no 'average_hours' to be about; add that")
+
+
+def _settings(scenario: Scenario, types: list[str]) -> Iterator[Flaw]:
+    roster = scenario.roster
+    for name in roster.night_types or []:
+        yield from _known(("night_types",), name, "shift type", types)
+    for name, counts in (roster.shifts_needed or {}).items():
+        yield from _known(("shifts_needed", name), name, "shift type", types)
+        if len(counts) != 7 and (roster.cyclic or len(counts) != scenario.days):
+            other = "" if roster.cyclic else f", or one for each of the {scenario.days} days"
+            text = f"has {len(counts)} counts; give 7, from Monday{other}"
+            yield Flaw(("shifts_needed", name), text)
+    if isinstance(roster.outsourcing_per_hour, dict):
+        curves = scenario.demand.curves if scenario.demand else {}
+        for name in roster.outsourcing_per_hour:
+            yield from _known(("outsourcing_per_hour",), name, "curve", curves)
+    if roster.cyclic and scenario.staff:
+        yield Flaw(("cyclic",), "a cyclic roster has no named staff; remove this, or the staff")
+    for key in ("unfair_night_cost", "unfair_weekend_cost") if roster.cyclic else ():
+        if getattr(roster, key):
+            yield Flaw((key,), "in a cyclic roster all work the same lines; remove it")
+
+
+def _lists(scenario: Scenario, types: list[str]) -> Iterator[Flaw]:
+    people = dict.fromkeys(person.id for person in scenario.staff)
+    for section in ("absences", "wishes", "previous_shifts"):
+        for at, item in enumerate(getattr(scenario, section)):
+            yield from _known((section, at, "person"), item.person, "person on the staff", people)
+    for at, absence in enumerate(scenario.absences):
+        if absence.last_day and absence.last_day < absence.first_day:
+            text = f"{absence.last_day} is before the first day, {absence.first_day}; swap them"
+            yield Flaw(("absences", at, "last_day"), text)
+    for at, wish in enumerate(scenario.wishes):
+        yield from _known(("wishes", at, "shift_type"), wish.shift_type, "shift type", types)
+    seen: dict[object, int] = {}
+    families = {kind.id for kind in scenario.shift_types if kind.is_family}
+    for at, shift in enumerate(scenario.previous_shifts):
+        place = ("previous_shifts", at)
+        if shift.start is None or shift.length is None:
+            yield from _known((*place, "type"), shift.type, "shift type", types)
+            if shift.type in families:
+                yield Flaw(place, f"{shift.type!r} is a family; give 'start' and 'length'")
+        if not timedelta() < scenario.first_day - shift.day <= timedelta(days=_LONGEST_PAST):
+            text = (
+                f"{shift.day} is not in the year before {scenario.first_day}; correct or remove it"
+            )
+            yield Flaw((*place, "day"), text)
+        if (first := seen.setdefault((shift.person, shift.day), at)) != at:
+            text = f"previous_shifts[{first}] is for the same person and day; keep one"
+            yield Flaw((*place, "day"), text)

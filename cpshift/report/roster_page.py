@@ -1,0 +1,149 @@
+"""A roster as a page: a calendar grid, with the coverage of each day."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from os import PathLike
+from typing import NamedTuple
+
+from cpshift.api.manager import Plugins
+from cpshift.check.roster import ROSTER_COST_PARTS, RosterChecker, RosterVerdict
+from cpshift.check.roster_lines import Line, Turn
+from cpshift.check.verdict import Staffing
+from cpshift.model.needs import Needs
+from cpshift.model.plan import Plan
+from cpshift.model.roster import Roster
+from cpshift.model.scenario import Scenario
+from cpshift.report.figures import cost_over_time
+from cpshift.report.rendering import render
+from cpshift.roster.rostering import checker_of
+
+_LATE_FROM = 11 * 60
+
+
+class Cell(NamedTuple):
+    classes: str
+    text: str
+    hours: str
+    tip: str
+
+
+class Row(NamedTuple):
+    name: str
+    note: str
+    cells: list[Cell]
+    sums: tuple[float, int, int, int]  # hours, shifts, nights and weekend shifts
+    faults: str
+
+
+class DayCover(NamedTuple):
+    """For a curve, the paths draw the day in a box as wide as its steps and as high as `peak`."""
+
+    text: str
+    is_short: bool
+    steps: int = 0
+    peak: int = 0
+    demand: str = ""
+    staffed: str = ""
+
+
+def write_roster_report(
+    scenario: Scenario,
+    roster: Roster,
+    path: str | PathLike[str],
+    *,
+    plan: Plan | None = None,
+    plugins: Iterable[object] = (),
+) -> None:
+    """Writes one HTML file about a roster, valid or not. All its figures are the checker's."""
+    checker = checker_of(scenario, roster, plan, Plugins(plugins))
+    (verdict, lines), needs = checker.examine(roster), checker.needs
+    total, is_own = verdict.cost.total, roster.scenario_digest == needs.digest and verdict.valid
+    bound = roster.lower_bound if is_own and (roster.lower_bound or 0) <= total else None
+    demand = sum(sum(one.demand) for one in verdict.staffing)
+    render(
+        "roster.html",
+        path,
+        scenario=needs.scenario,
+        what="roster",
+        period=checker.period,
+        verdict=verdict,
+        bound=bound,
+        reasons=roster.reasons,
+        parts=[(label, getattr(verdict.cost, part)) for part, label in ROSTER_COST_PARTS.items()],
+        chart=cost_over_time(roster, total, bound),
+        rows=[row for line in lines for row in _rows(checker, verdict, line, roster)],
+        cover=[(one.curve, list(_days(needs, one))) for one in verdict.staffing],
+        met=1 - verdict.unmet / demand if demand else 1,
+    )
+
+
+def _rows(
+    checker: RosterChecker, verdict: RosterVerdict, line: Line, roster: Roster
+) -> Iterator[Row]:
+    period, owner = checker.period, line.owner
+    width, turns = len(period.dates), {turn.day: turn for turn in reversed(line.turns)}
+    broken, charged = (
+        defaultdict[int | None, list[str]](list),
+        defaultdict[int | None, list[str]](list),
+    )
+    for by_day, found in ((broken, verdict.violations), (charged, verdict.priced)):
+        for one in (one for one in found if one.owner == owner.id):
+            by_day[one.day].append(one.message)
+    for week in range(len(line.options) // width):
+        days, cells = range(week * width, (week + 1) * width), []
+        written = roster.lines[line.rows[week]] if line.rows else []
+        for day, name in zip(days, [*written, *[None] * width], strict=False):
+            cell = (
+                Cell("absent", "away", "", "Absent")
+                if day in owner.absent
+                else Cell("off", name or "", "", "")
+            )
+            cell = _cell(checker, turns[day]) if day in turns else cell
+            marks = " broken" * bool(broken[day]) + " charged" * bool(charged[day])
+            tip = "\n".join([cell.tip, *broken[day], *charged[day]]).strip()
+            cells.append(cell._replace(classes=cell.classes + marks, tip=tip))
+        shifts = [
+            (day % width, period.day_shift(turns[day].option)) for day in days if day in turns
+        ]
+        sums = (
+            round(sum(shift.working_minutes for _, shift in shifts) / 60, 2),
+            len(shifts),
+            sum(shift.is_night for _, shift in shifts),
+            sum(period.dates[column].weekday() >= 5 for column, _ in shifts),
+        )
+        name = (owner.person.name or owner.id) if owner.person else f"Week {week + 1}"
+        note = (owner.contract or "") + (f" crew of {owner.crew}" if owner.crew > 1 else "")
+        yield Row(name, note, cells, sums, "\n".join(broken[None]))
+
+
+def _cell(checker: RosterChecker, turn: Turn) -> Cell:
+    seen, shift = checker.period.day_shift(turn.option), checker.spelt_out(turn)
+    hours = f"{shift.start:%H:%M}\u200b\u2013{shift.end:%H:%M}"
+    tip = [f"{seen.type}, {hours}" + (f", shift {turn.plan_shift}" if turn.plan_shift else "")]
+    tip += [f"{a.start:%H:%M} {a.curve or 'Break'}, {a.length} minutes" for a in shift.activities]
+    kind = "night" if seen.is_night else "late" if seen.clock >= _LATE_FROM else "early"
+    return Cell(kind, "" if turn.option.shift_type.is_family else seen.type, hours, "\n".join(tip))
+
+
+def _days(needs: Needs, series: Staffing) -> Iterator[DayCover]:
+    period, curves = needs.period, needs.curves
+    peak = max(1, *series.demand, *series.staffed)
+    for column, day in enumerate(period.dates):
+        if curves is None:
+            needed, staffed = series.demand[column], series.staffed[column]
+            yield DayCover(f"{staffed}/{needed}" if needed or staffed else "", staffed < needed)
+            continue
+        first = period.midnight(day)
+        steps = slice(first // curves.step, (first + period.day_off(day).minutes) // curves.step)
+        own = Staffing("", series.demand[steps], series.staffed[steps])
+        text = "\u2212{}:{:02}".format(*divmod(own.under * curves.step, 60)) if own.under else ""
+        paths = (_outline(values, peak) for values in (own.demand, own.staffed))
+        yield DayCover(text, bool(own.under), len(own.demand), peak, *paths)
+
+
+def _outline(values: Sequence[int], peak: int) -> str:
+    runs = (f"V{peak - value}h{len(list(run))}" for value, run in groupby(values))
+    return f"M0 {peak}{''.join(runs)}V{peak}"

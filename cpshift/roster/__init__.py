@@ -1,0 +1,1 @@
+"""Rosters: rotating patterns, and tours for named staff."""

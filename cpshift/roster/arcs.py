@@ -1,0 +1,75 @@
+"""A cycle's week as a graph, in which a roster is a closed walk."""
+
+from __future__ import annotations
+
+import math
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpshift.roster.automata import Indexes
+from cpshift.roster.menu import Menu
+from cpshift.roster.track import Track
+
+
+class Arcs(NamedTuple):
+    """In order of their days. A node is a state on one weekday."""
+
+    tail: Indexes
+    head: Indexes
+    move: Indexes
+    cost: NDArray[np.float64]
+
+    @property
+    def size(self) -> int:
+        return len(self.move)
+
+    def only(self, kept: NDArray[Any]) -> Arcs:
+        """Without those too that then lie on no closed walk because they lead nowhere."""
+        arcs = Arcs(self.tail[kept], self.head[kept], self.move[kept], self.cost[kept])
+        goes_on = np.isin(arcs.head, arcs.tail) & np.isin(arcs.tail, arcs.head)
+        return arcs if goes_on.all() else arcs.only(goes_on)
+
+    def within(self, menu: Menu, hours: tuple[int, int], most: float) -> Arcs | None:
+        """With nodes divided by the week's minutes so far; None if that takes over `most` arcs."""
+        minutes, days = menu.minutes[self.move].tolist(), menu.day[self.move].tolist()
+        tails, heads = self.tail.tolist(), self.head.tolist()
+        to_come: dict[int, tuple[int, int]] = {}  # by node: the fewest and the most minutes
+        for at in reversed(range(self.size)):
+            low, high = (x + minutes[at] for x in ((0, 0) if days[at] == 6 else to_come[heads[at]]))
+            known = to_come.get(tails[at], (low, high))
+            to_come[tails[at]] = min(low, known[0]), max(high, known[1])
+        nodes: dict[int, dict[int, int]] = {node: {} for node in to_come}
+        for node in {tail for tail, day in zip(tails, days, strict=True) if not day}:
+            nodes[node][0] = node
+        found, count = [], max(to_come, default=0) + 1
+        for at, (tail, head, day) in enumerate(zip(tails, heads, days, strict=True)):
+            low, high = (0, 0) if day == 6 else to_come[head]
+            for before, node in nodes[tail].items():
+                worked = before + minutes[at]
+                if worked + high >= hours[0] and worked + low <= hours[1]:
+                    if worked + high <= hours[1]:  # more makes no difference
+                        worked = min(worked, hours[0] - low)
+                    count += 1
+                    found.append(
+                        (node, nodes[head].setdefault(0 if day == 6 else worked, count), at)
+                    )
+            if len(found) > most:
+                return None
+        first, last, origin = np.array(found, np.int64).reshape(-1, 3).T
+        return Arcs(first, last, self.move[origin], self.cost[origin]).only(origin >= 0)
+
+
+def arcs_of(menu: Menu, track: Track) -> Arcs:
+    layers, prices, parts = track.network.automaton.layers, np.asarray(track.price), []
+    first = list(accumulate((len(layer.next) for layer in layers), initial=0))
+    for day, (kind, following, cost) in enumerate(layers):
+        own = prices[menu.first[day] : menu.first[day + 1]]
+        state, move = np.nonzero((following[:, kind] >= 0) & (own < math.inf))
+        arc = state, kind[move]
+        head, price = first[(day + 1) % 7] + following[arc], own[move] + track.crew * cost[arc]
+        parts.append((first[day] + state, head, menu.first[day] + move, price))
+    arcs = Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+    return arcs.only(arcs.move >= 0)

@@ -1,0 +1,208 @@
+"""Machines as tables with a layer for each day, joined into one and made as small as can be."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpshift.model.calendar import Option
+from cpshift.model.period import Owner, RosterDay
+from cpshift.roster.machines import Machine
+from cpshift.roster.menu import FIRST_SHIFT, Menu
+
+Indexes = NDArray[np.int64]
+_MOST_MEMORIES = 3000  # of one machine on one day
+_MOST_STEPS = 4_000_000  # calls of one machine
+_MOST_ENTRIES = 12_000_000  # of one automaton
+
+
+class TooLargeError(Exception):
+    pass
+
+
+class Layer(NamedTuple):
+    """Moves of one *kind* have the same effect. `next` is -1 where a move is not allowed."""
+
+    kind: Indexes  # by move
+    next: Indexes  # by state and kind
+    cost: NDArray[np.float64]
+
+
+class Automaton(NamedTuple):
+    """In a cycle the last layer leads to the first. Each owner has a start, or -1."""
+
+    layers: list[Layer]
+    starts: Indexes
+    cyclic: bool
+
+    def times(self, other: Automaton) -> Automaton:
+        """It allows what both do, at the sum of their costs."""
+        count, big = len(self.layers), 1 << 32
+        pairs = [a.kind * big + b.kind for a, b in zip(self.layers, other.layers, strict=True)]
+        kinds = [np.unique(one, return_inverse=True) for one in pairs]
+
+        def join(a: Indexes, b: Indexes) -> Indexes:
+            return np.where((a < 0) | (b < 0), -1, a * big + b)
+
+        def at(day: int) -> tuple[Any, Any]:
+            rows, columns = states[day][:, None], kinds[day][0][None, :]
+            if rows.size * columns.size * count > _MOST_ENTRIES:
+                raise TooLargeError
+            return (rows // big, columns // big), (rows % big, columns % big)
+
+        def following(day: int) -> Indexes:
+            ours, theirs = at(day)
+            return join(self.layers[day].next[ours], other.layers[day].next[theirs])
+
+        starts = join(self.starts, other.starts)
+        states = [np.unique(starts[starts >= 0])] * (count + 1)
+        while True:
+            for day in range(count):
+                reached = np.unique(following(day))
+                states[day + 1] = reached[reached >= 0]
+            if not self.cyclic or np.isin(states[count], states[0]).all():
+                break
+            states[0] = np.union1d(states[0], states[count])
+        states[count] = states[0 if self.cyclic else count]
+        layers = []
+        for day in range(count):
+            ours, theirs = at(day)
+            cost = self.layers[day].cost[ours] + other.layers[day].cost[theirs]
+            layers.append(Layer(kinds[day][1], _index(states[day + 1], following(day)), cost))
+        return Automaton(layers, _index(states[0], starts), self.cyclic).minimal()
+
+    def recurrent(self) -> Automaton:
+        """Of a cycle: without the states that only the first weeks of a line could be in."""
+        states, size = [np.arange(len(self.layers[0].next))], -1
+        while len(states[-1]) != size:
+            states, size = states[-1:], len(states[-1])
+            for layer in self.layers:
+                reached = np.unique(layer.next[states[-1]])
+                states.append(reached[reached >= 0])
+        layers = [
+            Layer(layer.kind, _index(after, layer.next[own]), layer.cost[own])
+            for layer, own, after in zip(self.layers, states, states[1:], strict=False)
+        ]
+        return Automaton(layers, np.full(len(self.starts), -1), True)
+
+    def minimal(self) -> Automaton:
+        """Joins states with the same future and kinds with the same effect; drops dead ends."""
+        count = len(self.layers)
+        size = len(self.layers[0].next) if self.cyclic else self.layers[-1].next.max(initial=0) + 1
+        last = np.zeros(size, np.int64)
+        while True:
+            classes, layers = last, self.layers.copy()
+            for day in reversed(range(count)):
+                kind, following, cost = self.layers[day]
+                following = np.append(classes, -1)[following]
+                cost = np.where(following < 0, 0, cost.round(9))
+                classes, kept = _alike(following, cost, (following >= 0).any(axis=1))
+                layers[day] = Layer(kind, following[kept], cost[kept])
+            if not self.cyclic or np.array_equal(classes, last):
+                break
+            last = classes
+        for day, (kind, following, cost) in enumerate(layers):
+            same, kept = _alike(following.T, cost.T, np.ones(following.shape[1], bool))
+            layers[day] = Layer(same[kind], following[:, kept], cost[:, kept])
+        return Automaton(layers, np.append(classes, -1)[self.starts], self.cyclic)
+
+
+def _index(known: Indexes, codes: Indexes) -> Indexes:
+    return np.where(codes < 0, -1, np.searchsorted(known, codes))
+
+
+def _alike(following: Indexes, cost: NDArray[np.float64], alive: Any) -> tuple[Indexes, list[int]]:
+    """Each row's class, or -1, and the first row of each class."""
+    first: dict[bytes, int] = {}
+    classes, kept = np.full(len(following), -1), list[int]()
+    for row in np.flatnonzero(alive).tolist():
+        classes[row] = first.setdefault(following[row].tobytes() + cost[row].tobytes(), len(first))
+        if len(first) > len(kept):
+            kept.append(row)
+    return classes, kept
+
+
+class _Row(NamedTuple):
+    """What one memory makes of each of a day's moves."""
+
+    memories: list[Hashable]
+    which: Indexes  # of those, or -1
+    cost: NDArray[np.float64]
+
+
+class Tabulator:
+    """Days that look alike to a machine are put to it only once."""
+
+    def __init__(self, menu: Menu) -> None:
+        self._menu, self._period = menu, menu.period
+        self._profiles: dict[tuple[RosterDay, ...], int] = {}
+        self._views: list[tuple[RosterDay, ...]] = []
+        self._plain = [self._profile(day, None) for day in range(len(menu.period.dates))]
+        self._rows: dict[Hashable, dict[tuple[int, Hashable], _Row]] = {}
+
+    def automaton(self, machine: Machine, owners: Sequence[Owner]) -> Automaton:
+        cyclic, count = self._period.cyclic, len(self._plain)
+        profiles = self._plain
+        if machine.covers:
+            profiles = [self._profile(day, machine.covers) for day in range(count)]
+        known: list[dict[Hashable, int]] = [{} for _ in range(count)]
+        known.append(known[0] if cyclic else {})
+        starts = [known[0].setdefault(self._start(machine, o), len(known[0])) for o in owners]
+        rows: list[list[tuple[Indexes, NDArray[np.float64]]]] = [[] for _ in range(count)]
+        while any(len(rows[day]) < len(known[day]) for day in range(count)):
+            for day, after in enumerate(known[1:]):
+                if len(known[day]) > _MOST_MEMORIES:
+                    raise TooLargeError
+                for memory in list(known[day])[len(rows[day]) :]:
+                    row = self._row(machine, profiles[day], memory)
+                    numbers = [after.setdefault(one, len(after)) for one in row.memories]
+                    rows[day].append((np.array([*numbers, -1])[row.which], row.cost))
+        layers = []
+        for day, own in enumerate(rows):
+            moves = len(self._views[profiles[day]])
+            following = np.array([row for row, _ in own], np.int64).reshape(-1, moves)
+            cost = np.array([row for _, row in own], float).reshape(-1, moves)
+            layers.append(Layer(np.arange(moves), following, cost))
+        return Automaton(layers, np.array(starts), cyclic).minimal()
+
+    def _profile(self, day: int, covers: Callable[[Option], bool] | None) -> int:
+        menu, off = self._menu, self._period.day_off(self._period.dates[day])
+        views = [off, off._replace(is_absent=not self._period.cyclic)]
+        for move in menu.moves(day)[FIRST_SHIFT:]:
+            duty = menu.duties[move]
+            is_seen = covers is None or (duty is not None and covers(duty.option))
+            views.append(RosterDay(*off[:3], menu.shifts[move]) if is_seen else off)
+        number = self._profiles.setdefault(tuple(views), len(self._profiles))
+        self._views[number:] = self._views[number:] or [tuple(views)]
+        return number
+
+    def _start(self, machine: Machine, owner: Owner) -> Hashable:
+        memory: Hashable = None
+        period = self._period
+        for day, option in zip(period.past_dates, owner.past, strict=False):
+            is_seen = option and (machine.covers is None or machine.covers(option))
+            shift = period.day_shift(option) if option and is_seen else None
+            memory = machine.step(memory, period.day_off(day)._replace(shift=shift))[0]
+        return memory if machine.reads_past else None
+
+    def _row(self, machine: Machine, profile: int, memory: Hashable) -> _Row:
+        rows = self._rows.setdefault((machine.label, machine.part), {})
+        if (profile, memory) not in rows:
+            views = self._views[profile]
+            if len(rows) * len(views) > _MOST_STEPS:
+                raise TooLargeError
+            results = [machine.step(memory, view) for view in views]
+            is_hard, memories = machine.price == math.inf, dict[Hashable, int]()
+            which = [
+                -1 if amount and is_hard else memories.setdefault(after, len(memories))
+                for after, amount in results
+            ]
+            cost = np.array([amount for _, amount in results], float) * (
+                0 if is_hard else machine.price
+            )
+            rows[profile, memory] = _Row(list(memories), np.array(which), cost)
+        return rows[profile, memory]

@@ -1,0 +1,54 @@
+cimport cython
+
+from cpshift.kernel.trail cimport Int
+from cpshift.roster.cover cimport Cover
+from cpshift.roster.moves cimport Moves
+from cpshift.roster.shares cimport Shares
+from cpshift.roster.track cimport Network, Track
+
+cdef double _INFINITE
+
+
+@cython.final
+cdef class Board:
+    cdef readonly list tracks
+    cdef readonly Cover cover
+    cdef readonly Shares shares
+    cdef readonly Moves moves
+    cdef readonly bint cyclic
+    cdef readonly Int lines, cells
+    cdef readonly Int[::1] first, line, move
+    cdef readonly double[::1] breaches
+    cdef readonly double own, breach
+    cdef public double scale, breach_price
+    cdef object _judge
+    cdef Int _staged, _logged
+    cdef double _unfair, _rise
+    cdef Int[::1] _state, _first_slot, _value, _cell, _new, _old, _timing, _old_timing, _old_cover
+    cdef Int[::1] _is_staged, _log
+    cdef double[::1] _arc_cost, _rule_costs, _log_cost
+
+    @cython.locals(track=Track, network=Network, day=Int, move=Int, cell=Int)
+    cpdef void load(self, Int line, Int state, object path, object timings)
+    cpdef tuple path(self, Int line)
+    cpdef double cost(self) noexcept
+    cpdef double objective(self) noexcept
+    cpdef void stage(self, Int cell, Int move, Int timing) noexcept
+    @cython.locals(track=Track, count=Int, at=Int)
+    cpdef bint settle(self, double threshold, bint is_swap)
+    @cython.locals(track=Track, day=Int, new=Int)
+    cdef void _enter(self, Int count, bint is_undo) noexcept
+    @cython.locals(track=Track, price=double)
+    cdef double _excess(self, Int count, bint is_new) noexcept
+    cdef bint _is_first(self, Int at) noexcept
+    @cython.locals(is_lawful=bint)
+    cdef bint _walk_all(self, Int count) noexcept
+    @cython.locals(track=Track, day=Int, arc=Int)
+    cdef bint _walk(self, Int cell) noexcept
+    cdef void _note(self, Int cell) noexcept
+    @cython.locals(rise=double, at=Int)
+    cdef bint _weigh(self, Int count, double threshold, bint is_swap)
+    cdef void _put(self, Int cell, Int move, Int timing, bint is_swap) noexcept
+    @cython.locals(line=Int)
+    cdef bint _passes(self, Int count, double room)
+    cdef void _adopt(self, Int line, object verdict)

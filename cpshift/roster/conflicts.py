@@ -1,0 +1,66 @@
+"""Which requirements make a roster impossible: a set of which none can be left out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from cpshift.roster.arcs import arcs_of
+from cpshift.roster.finder import Finder
+from cpshift.roster.flow import FlowModel, cycle_labels, weekly_minutes
+from cpshift.roster.run import RosterRun
+from cpshift.search.budget import Budget
+
+_MOST_ARCS = 50_000
+_Test = Callable[[set[str], Budget], bool]
+
+
+def of_person(run: RosterRun, person: int) -> list[str]:
+    owner, finder = run.owners[person], Finder(run.shop.moves)
+
+    def is_impossible(without: set[str], _: Budget) -> bool:
+        (track,) = run.shop.tracks([owner], without, priced=False)
+        return finder.find(track, track.price).least == math.inf
+
+    labels = run.shop.labels(owner)
+    if owner.past:
+        labels.append(run.shop.PAST)
+    return [f"{owner.id}: {_conflict(labels, is_impossible, run.budget)}"]
+
+
+def of_cycles(run: RosterRun) -> list[str]:
+    shop, needs = run.shop, run.shop.needs
+    labels = [
+        cap.label for owner in run.owners for cap in shop.caps(owner) if cap.price == math.inf
+    ]
+    labels += [label for o in run.owners for label in (*shop.labels(o), *cycle_labels(o).values())]
+    if math.inf in (needs.surplus, *(need.price for need in needs.needs)):
+        labels += [needs.label_of(name) for name in needs.period.types]
+    return [
+        _conflict(
+            list(dict.fromkeys(labels)), lambda *a: _are_cycles_impossible(run, *a), run.budget
+        )
+    ]
+
+
+def _are_cycles_impossible(run: RosterRun, without: set[str], budget: Budget) -> bool:
+    """False if that is not proven in time."""
+    tracks = run.shop.tracks(run.owners, without, priced=False)
+    arcs = [arcs_of(run.menu, track) for track in tracks]
+    for at, owner in enumerate(run.owners):
+        if span := weekly_minutes(owner, without):
+            arcs[at] = arcs[at].within(run.menu, span, _MOST_ARCS) or arcs[at]
+    model = FlowModel(run.shop, tracks, arcs, without, priced=False)
+    return model.solve_whole(budget).least == math.inf
+
+
+def _conflict(labels: Sequence[str], is_impossible: _Test, budget: Budget) -> str:
+    without = set[str]()
+    for done, label in enumerate(labels):
+        share = budget.share(min(1, 3 / (len(labels) - done + 2)))
+        if not budget.is_spent() and is_impossible(without | {label}, share):
+            without.add(label)
+    kept = [label for label in labels if label not in without]
+    if len(kept) == 1:
+        return f"this cannot be met with the shifts on offer: {kept[0]}"
+    return f"these cannot all hold: {'; '.join(kept)}" if kept else "no shift is on offer"

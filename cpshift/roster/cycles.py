@@ -1,0 +1,90 @@
+"""Makes one cycle of a flow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import networkx as nx
+
+from cpshift.roster.arcs import Arcs
+from cpshift.roster.menu import Menu
+from cpshift.roster.track import Track
+
+_LOOK_AHEAD = 9  # days by which a crossing is screened
+
+
+class Circuit(NamedTuple):
+    path: list[int]  # its moves, from a Monday
+    nodes: set[int]
+
+
+def closing_state(track: Track, path: Sequence[int]) -> int:
+    """The state to which these moves lead back, or -1 if they make no lawful cycle."""
+    tried = set[int]()
+    for state in range(track.network.states[0]):
+        while state >= 0 and state not in tried:
+            tried.add(state)
+            state, before = track.walk(state, path, 0)[0], state
+            if state == before:
+                return state
+    return -1
+
+
+def cost_of(track: Track, path: Sequence[int]) -> float:
+    return track.walk(closing_state(track, path), path, 0)[1]
+
+
+def circuits(menu: Menu, arcs: Arcs, flow: Sequence[int]) -> list[Circuit]:
+    """The closed walks that take each arc so many times; as few as there can be."""
+    graph, found = nx.MultiDiGraph(), []
+    for at in (at for at, count in enumerate(flow) for _ in range(count)):
+        graph.add_edge(int(arcs.tail[at]), int(arcs.head[at]), move=int(arcs.move[at]))
+    for nodes in sorted(nx.weakly_connected_components(graph), key=min):
+        tour = nx.eulerian_circuit(graph.subgraph(nodes), min(nodes), keys=True)
+        path = [graph.edges[edge]["move"] for edge in tour]
+        first = -menu.day[path[0]] % 7
+        found.append(Circuit(path[first:] + path[:first], nodes))
+    return found
+
+
+def joined(track: Track, parts: Sequence[list[int]]) -> list[int] | None:
+    """One cycle, by letting two cross on some weekday, again and again. `track` is a week's."""
+    cycles = sorted(parts, key=len)
+    while len(cycles) > 1:
+        for at, other in (
+            (a, b) for a in range(len(cycles)) for b in range(len(cycles) - 1, a, -1)
+        ):
+            if (both := next(_crossings(track, cycles[at], cycles[other]), None)) is not None:
+                cycles = [both if n == other else one for n, one in enumerate(cycles) if n != at]
+                break
+        else:
+            return None
+    return cycles[0] if cycles else []
+
+
+def _crossings(track: Track, ours: list[int], theirs: list[int]) -> Iterator[list[int]]:
+    """The cheapest first."""
+    a, b = _prospects(track, ours), _prospects(track, theirs)
+    found = []
+    for day in range(7):
+        for p, q in product(range(day, len(ours), 7), range(day, len(theirs), 7)):
+            there, back = track.walk(a[p][0], b[q][1], day), track.walk(b[q][0], a[p][1], day)
+            if there[0] >= 0 and back[0] >= 0:
+                found.append((there[1] + back[1] - a[p][2] - b[q][2], p, q))
+    for _, p, q in sorted(found):
+        both = ours[:p] + theirs[q:] + theirs[:q] + ours[p:]
+        weeks = (both[at - at % 7 :][:7] for at in (p, p + len(theirs)))
+        if not any(map(track.strained, weeks)) and closing_state(track, both) >= 0:
+            yield both
+
+
+def _prospects(track: Track, cycle: list[int]) -> list[tuple[int, list[int], float]]:
+    """For each day: its state, and the moves from there on with their cost."""
+    state, laps, found = closing_state(track, cycle), cycle * 3, []
+    for day in range(len(cycle)):
+        ahead = laps[day : day + _LOOK_AHEAD]
+        found.append((state, ahead, track.walk(state, ahead, day)[1]))
+        state = track.walk(state, ahead[:1], day)[0]
+    return found

@@ -1,0 +1,194 @@
+"""The integer programme of cyclic rosters: how many lines take each arc of a week."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpshift.columns.lp import Lp
+from cpshift.model.period import Owner
+from cpshift.model.staff import MOST_WEEKS
+from cpshift.roster.arcs import Arcs
+from cpshift.roster.counters import in_minutes
+from cpshift.roster.cover_lp import CoverLp
+from cpshift.roster.cycles import Circuit, circuits, cost_of, joined
+from cpshift.roster.machines import span_text
+from cpshift.roster.run import Tour
+from cpshift.roster.track import Track
+from cpshift.roster.workshop import Workshop
+from cpshift.search.budget import Budget
+
+
+class Outcome(NamedTuple):
+    """`least` is a bound for the model's arcs, and infinite if they make no roster."""
+
+    tours: list[Tour] | None
+    least: float
+
+
+def cycle_labels(owner: Owner) -> dict[str, str]:
+    """By key, the requirements that rows of the model stand for."""
+    terms, found = owner.terms, {}
+    if terms.weeks:
+        found["weeks"] = span_text("weeks", terms.weeks)
+    if terms.weekly_hours:
+        found["weekly_hours"] = span_text("weekly_hours", terms.weekly_hours)
+    if terms.average_hours is not None:
+        found["average_hours"] = f"average_hours {terms.average_hours:g}"
+    return found
+
+
+def weekly_minutes(owner: Owner, without: Collection[str] = ()) -> tuple[int, int] | None:
+    span = owner.terms.weekly_hours
+    return (
+        in_minutes(*span) if span and cycle_labels(owner)["weekly_hours"] not in without else None
+    )
+
+
+class _Rotation(NamedTuple):
+    track: Track
+    arcs: Arcs
+    variables: list[int]
+    most: int  # weeks
+
+
+class FlowModel:
+    """It holds a week's hours to their range only on average, unless the arcs see to that."""
+
+    def __init__(
+        self,
+        shop: Workshop,
+        tracks: Sequence[Track],
+        arcs: Sequence[Arcs],
+        without: Collection[str] = (),
+        priced: bool = True,
+    ) -> None:
+        self._shop, self._without, self._is_priced = shop, without, priced
+        self.lp = Lp()
+        self._cover = CoverLp(shop, self.lp, priced=priced, without=without)
+        self._all_weeks = self.lp.add_row(1, math.inf, {})
+        self._lengths: list[int] = []
+        self._rotations = list(map(self._add_rotation, shop.owners, tracks, arcs))
+
+    @property
+    def value(self) -> float:
+        return self.lp.value + self._cover.constant
+
+    @property
+    def weeks(self) -> float:
+        return sum(self.lp.values[x] for x in self._lengths)
+
+    def limit_weeks(self, least: float, most: float) -> None:
+        self.lp.bound_row(self._all_weeks, least, most)
+
+    def regrets(self) -> list[NDArray[np.float64]]:
+        """For each arc, the least by which using it raises the cost above the relaxation's."""
+        reduced = np.array(self.lp.reduced_costs())
+        return [reduced[rotation.variables] for rotation in self._rotations]
+
+    def flows(self) -> list[NDArray[np.float64]]:
+        return [np.array(self.lp.values)[rotation.variables] for rotation in self._rotations]
+
+    def solve_whole(self, budget: Budget, gap: float = 0) -> Outcome:
+        """Where the lines fall into cycles that cannot cross for free, it rules those out."""
+        lp, least, best = self.lp, -math.inf, None
+        while not budget.is_spent():
+            if not lp.optimise(budget, gap=gap):
+                return Outcome(best, math.inf if lp.is_infeasible and not best else least)
+            least, parts = max(least, lp.least + self._cover.constant), self._circuits()
+            tours, rise = self._joined(parts)
+            best = tours or best
+            if rise <= 1e-6 + gap * self.value:
+                break
+            for rotation, cycles in zip(self._rotations, parts, strict=True):
+                for cycle in cycles if len(cycles) > 1 else ():
+                    self._connect(rotation, cycle.nodes)
+        return Outcome(best, least)
+
+    def dive(self, budget: Budget, slight: float) -> list[Tour] | None:
+        """From the solved relaxation, rounds one variable at a time: the weeks first, then arcs.
+
+        It rounds up, unless that costs more than a `slight` rise and rounding down costs less.
+        """
+        lp = self.lp
+        stages = [np.array(self._lengths), np.array(lp.whole)]
+        while True:
+            parts = np.array(lp.values) % 1
+            parts[(parts < 1e-5) | (parts > 1 - 1e-5)] = 0
+            if (among := next((one for one in stages if parts[one].any()), None)) is None:
+                return self._joined(self._circuits())[0]
+            x, before = int(among[parts[among].argmax()]), lp.value
+            least, most = lp.bounds_of(x)
+            sides, values = [(math.ceil(lp.values[x]), most), (least, math.floor(lp.values[x]))], []
+            for side in sides:
+                lp.bound_variable(x, *side)
+                values.append(lp.value if lp.solve(budget) else math.inf)
+                if values[-1] <= before + slight:
+                    break
+            lp.bound_variable(x, *sides[values.index(min(values))])
+            if min(values) == math.inf or not lp.solve(budget):
+                return None
+
+    def _circuits(self) -> list[list[Circuit]]:
+        values, menu = self.lp.values, self._shop.menu
+        return [
+            circuits(menu, r.arcs, [round(values[x]) for x in r.variables]) for r in self._rotations
+        ]
+
+    def _joined(self, parts: list[list[Circuit]]) -> tuple[list[Tour] | None, float]:
+        """A cycle for each rotation, and by how much joining their parts raises the cost."""
+        tracks, paths, rise = [rotation.track for rotation in self._rotations], [], 0.0
+        for at, (track, cycles) in enumerate(zip(tracks, parts, strict=True)):
+            if (path := joined(track, [cycle.path for cycle in cycles])) is None:
+                return None, math.inf
+            paths += [(at, path)] if path else []
+            rise += cost_of(track, path) - sum(cost_of(track, cycle.path) for cycle in cycles)
+        return self._cover.tours(paths, tracks), rise
+
+    def _add_rotation(self, owner: Owner, track: Track, arcs: Arcs) -> _Rotation:
+        lp, menu, terms = self.lp, self._shop.menu, owner.terms
+        kept = {key for key, label in cycle_labels(owner).items() if label not in self._without}
+        least, most = terms.weeks if "weeks" in kept and terms.weeks else (0, None)
+        most = MOST_WEEKS if most is None else most
+        mondays, hours = lp.add_row(0, 0, {}), lp.add_row(0, 0, {})
+        length = lp.add_variable(0, rows={mondays: -1, self._all_weeks: 1}, whole=True)
+        lp.bound_variable(length, least, most)
+        self._lengths.append(length)
+        self._limit_hours(owner, kept, length, lp.add_variable(0, rows={hours: -1}))
+        links, entry = self._cover.links(track, np.unique(arcs.move).tolist())
+        nodes = defaultdict[int, int](lambda: lp.add_row(0, 0, {}))
+        columns = []
+        for tail, head, move in zip(*(column.tolist() for column in arcs[:3]), strict=True):
+            weights = {nodes[tail]: 1.0, nodes[head]: -1.0, hours: menu.minutes[move] / 60}
+            weights |= {links[move]: entry} if links[move] >= 0 else {}
+            columns.append(weights | {mondays: move < menu.first[1]})
+        return _Rotation(track, arcs, lp.add_whole_variables(arcs.cost, columns), most)
+
+    def _limit_hours(self, owner: Owner, kept: Collection[str], weeks: int, hours: int) -> None:
+        lp, terms = self.lp, owner.terms
+        if "average_hours" in kept:
+            slack = terms.hours_tolerance or 0
+            lp.add_row(-slack, slack, {hours: 1, weeks: -(terms.average_hours or 0)})
+        if span := weekly_minutes(owner, self._without):
+            lp.add_row(0, math.inf, {hours: 1, weeks: -span[0] / 60})
+            lp.add_row(-math.inf, 0, {hours: 1, weeks: -min(span[1] / 60, 7 * 168)})
+        for cap in self._shop.caps(owner):
+            if cap.label not in self._without:
+                row = lp.add_row(-math.inf, 0, {hours: 1, weeks: -cap.minutes / 60})
+                if cap.price < math.inf:
+                    lp.add_variable(60 * cap.price * owner.crew * self._is_priced, rows={row: -1})
+
+    def _connect(self, rotation: _Rotation, nodes: Collection[int]) -> None:
+        """Unless an arc leads out of these nodes, all arcs lie within them or all outside."""
+        lp, most, variables = self.lp, 7 * rotation.most, np.array(rotation.variables)
+        begins, ends = (np.isin(column, list(nodes)) for column in rotation.arcs[:2])
+        is_inside = lp.add_variable(0, 1, whole=True)
+        leaving = dict.fromkeys(variables[begins & ~ends].tolist(), -most)
+        inside, outside = (dict.fromkeys(variables[side].tolist(), 1) for side in (begins, ~begins))
+        lp.add_row(-math.inf, 0, inside | leaving | {is_inside: -most})
+        lp.add_row(-math.inf, most, outside | leaving | {is_inside: most})

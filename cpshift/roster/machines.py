@@ -1,0 +1,166 @@
+"""The terms about sequences, each as a machine that reads a line day by day."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from cpshift.model.calendar import Option
+from cpshift.model.fields import DAY
+from cpshift.model.period import RosterDay
+from cpshift.model.staff import AllTerms
+
+Step = Callable[[Any, RosterDay], tuple[Hashable, float]]
+_LEEWAY = 120  # minutes that clock changes may add to a rest that is due
+
+
+@dataclass(frozen=True)
+class Machine:
+    """`step` turns a memory, at first None, and a day into the next memory and an amount.
+
+    Machines with the same `label` and `part` behave alike.
+    """
+
+    label: str  # the requirement, as the planner wrote it; empty if it is only a price
+    part: Hashable
+    step: Step
+    price: float = math.inf  # of a unit of the amount
+    reads_past: bool = True
+    covers: Callable[[Option], bool] | None = None  # it sees other shifts as days off
+
+
+def span_text(key: str, span: tuple[float, float | None]) -> str:
+    least, most = span
+    if most is None or most == least:
+        return f"{key} {'at least ' * (most is None)}{least:g}"
+    return f"{key} {least:g} to {most:g}"
+
+
+def machines_of(terms: AllTerms) -> Iterator[Machine]:
+    if terms.shift_types is not None:
+        label = f"shift_types {', '.join(terms.shift_types)}"
+        yield Machine(label, tuple(terms.shift_types), partial(_types, set(terms.shift_types)))
+    yield from _about_times(terms)
+    if span := terms.days_on:
+        yield Machine(span_text("days_on", span), 0, partial(_run, _works, *span))
+    if span := terms.days_off:
+        yield Machine(span_text("days_off", span), 0, partial(_run, _is_off, span[0], None))
+        yield Machine(span_text("days_off", span), 1, partial(_run, _is_at_hand, 0, span[1]))
+    for name, span in (terms.runs or {}).items():
+        test = partial(_has_type, name)
+        yield Machine(span_text(f"runs of {name}", span), 0, partial(_run, test, *span))
+    if terms.forbidden:
+        banned = frozenset(map(tuple, terms.forbidden))
+        begun = {sequence[:size] for sequence in banned for size in range(len(sequence))}
+        yield Machine("the forbidden sequences", banned, partial(_sequence, banned, begun))
+    if every := terms.weekend_off_every:
+        yield Machine(f"weekend_off_every {every}", 0, partial(_weekends, every - 1, True))
+    if (most := terms.max_weekends) is not None:
+        yield Machine(f"max_weekends {most}", 0, partial(_weekends, most, False), reads_past=False)
+
+
+def _about_times(terms: AllTerms) -> Iterator[Machine]:
+    if (most := terms.max_start_change) is not None:
+        yield Machine(f"max_start_change {most}", 0, partial(_start_limit, most))
+    if terms.earlier_start_cost or terms.later_start_cost:
+        prices = terms.earlier_start_cost or 0, terms.later_start_cost or 0
+        yield Machine("", prices, partial(_start_price, *prices), 1)
+    rest = terms.min_rest or 0
+    yield Machine(f"min_rest {rest}" if rest else "shifts do not overlap", 0, partial(_rest, rest))
+    if (extra := terms.rest_over_days_off) is not None:
+        yield Machine(f"rest_over_days_off {extra}", 0, partial(_rest_over_days_off, extra))
+
+
+def _works(day: RosterDay) -> bool:
+    return day.shift is not None
+
+
+def _is_off(day: RosterDay) -> bool:
+    return day.shift is None
+
+
+def _is_at_hand(day: RosterDay) -> bool:
+    return day.shift is None and not day.is_absent
+
+
+def _has_type(name: str, day: RosterDay) -> bool:
+    return day.shift is not None and day.shift.type == name
+
+
+def _types(allowed: set[str], _: None, day: RosterDay) -> tuple[None, float]:
+    return None, day.shift is not None and day.shift.type not in allowed
+
+
+def _run(
+    test: Callable[[RosterDay], bool],
+    least: int,
+    most: int | None,
+    memory: tuple[int, int] | None,
+    day: RosterDay,
+) -> tuple[Hashable, float]:
+    """It remembers the run's length, and the days that it still owes. The first run owes none."""
+    length, owed = memory or (0, 0)
+    if not test(day):
+        return (0, 0), owed
+    owed = max(0, (least if memory and not length else owed) - 1)
+    if most is None:
+        return (1, owed), 0
+    return (min(length + 1, most + 1), owed), length >= most
+
+
+def _sequence(
+    banned: frozenset[tuple[str | None, ...]],
+    begun: set[tuple[str | None, ...]],
+    memory: tuple[str | None, ...] | None,
+    day: RosterDay,
+) -> tuple[Hashable, float]:
+    """It remembers the longest tail with which a forbidden sequence begins."""
+    recent = (*(memory or ()), day.shift.type if day.shift else None)
+    tails = [recent[at:] for at in range(len(recent) + 1)]
+    return next(tail for tail in tails if tail in begun), not banned.isdisjoint(tails)
+
+
+def _weekends(
+    most: int, in_a_row: bool, memory: tuple[int, bool] | None, day: RosterDay
+) -> tuple[Hashable, float]:
+    """It remembers how many were worked, and whether this Saturday was."""
+    count, has_worked = memory or (0, False)
+    if day.weekday >= 5 and day.shift and not has_worked:
+        return (min(count + 1, most), day.weekday == 5), count >= most
+    return (0 if in_a_row and day.weekday == 6 and not has_worked else count, False), 0
+
+
+def _start_limit(most: int, last: int | None, day: RosterDay) -> tuple[Hashable, float]:
+    if day.shift is None:
+        return None, 0
+    return day.shift.clock, last is not None and abs(day.shift.clock - last) > most
+
+
+def _start_price(
+    earlier: float, later: float, last: int | None, day: RosterDay
+) -> tuple[Hashable, float]:
+    if day.shift is None:
+        return None, 0
+    change = 0 if last is None else (day.shift.clock - last) / 60
+    return day.shift.clock, max(-earlier * change, later * change)
+
+
+def _rest(minutes: int, until: int | None, day: RosterDay) -> tuple[Hashable, float]:
+    """It remembers until when, from midnight, the rest lasts."""
+    if day.shift is None:
+        return max(0, (until or 0) - day.minutes), 0
+    return max(0, day.shift.end + minutes - day.minutes), day.shift.start < (until or 0)
+
+
+def _rest_over_days_off(
+    extra: int, memory: tuple[int, bool] | None, day: RosterDay
+) -> tuple[Hashable, float]:
+    """It remembers until when the rest lasts, if there are days off, and whether there are."""
+    if day.shift is None:
+        until = memory and max(-_LEEWAY, min(memory[0] + DAY - day.minutes, DAY + _LEEWAY))
+        return memory and (until, True), 0
+    is_early = memory is not None and memory[1] and day.shift.start < memory[0]
+    return (max(-_LEEWAY, day.shift.end + extra - day.minutes), False), is_early

@@ -1,0 +1,60 @@
+"""The menu in flat arrays."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+from cpshift.kernel.arrays import ints_of
+
+if TYPE_CHECKING:
+    from cpshift.roster.menu import Menu
+
+
+class Moves:
+    """A move's breaks are *windows*, and each way to take one is a *rest*, with its rows."""
+
+    def __init__(self, menu: Menu) -> None:
+        shifts, duties = menu.shifts, menu.duties
+        self.days, self.count = len(menu.first) - 1, len(duties)
+        self.weekday = menu.period.dates[0].weekday()
+        self.first = ints_of(menu.first)
+        self.type = ints_of(menu.type.tolist())
+        self.minutes = ints_of(menu.minutes.tolist())
+        self.start = ints_of([shift.start if shift else -1 for shift in shifts])
+        self.end = ints_of([shift.end if shift else -1 for shift in shifts])
+        self.is_night = ints_of([shift.is_night if shift else 0 for shift in shifts])
+        self.first_row = ints_of([duty.rows.start if duty else 0 for duty in duties])
+        self.last_row = ints_of(
+            [duty.rows.start + len(duty.rows) if duty else 0 for duty in duties]
+        )
+        windows = [
+            [menu.resting(duty, number, start) for start in starts]
+            for duty in duties
+            if duty
+            for number, starts in enumerate(duty.starts)
+        ]
+        sizes = [len(duty.starts) if duty else 0 for duty in duties]
+        self.first_window = ints_of(accumulate(sizes, initial=0))
+        self.first_rest = ints_of(accumulate(map(len, windows), initial=0))
+        self.rest_from = ints_of([rest.start for window in windows for rest in window])
+        self.rest_until = ints_of([rest.stop for window in windows for rest in window])
+
+    def amount(self, measure: int, move: int) -> int:
+        """A measure is a type's number, -1 for working minutes, or -2 for working days."""
+        if measure == -1:
+            return self.minutes[move]
+        return 1 if self.type[move] == measure or (measure == -2 and self.type[move] >= 0) else 0
+
+    def near(self, day: int, start: int, end: int) -> int:
+        """The day's first shift with these times, or else the next in order; -1 if it has none."""
+        low, high = self.first[day] + 2, self.first[day + 1] - 1
+        while low < high:
+            middle = (low + high) >> 1
+            if self.start[middle] < start or (
+                self.start[middle] == start and self.end[middle] < end
+            ):
+                low = middle + 1
+            else:
+                high = middle
+        return low if low == high else -1

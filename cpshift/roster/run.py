@@ -1,0 +1,100 @@
+"""One worker's search for one roster."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cpshift.kernel import Random
+from cpshift.roster.track import Track
+from cpshift.roster.workshop import Workshop
+from cpshift.search.budget import Budget
+from cpshift.search.proofs import common_step, meets, proven
+
+
+class Tour(NamedTuple):
+    """One owner's moves, day by day. A timing of -1 leaves the breaks open."""
+
+    owner: int
+    path: list[int]
+    timings: list[int]
+
+
+class RosterRun:
+    """`conflict` says why there can be no roster, once that is proven."""
+
+    def __init__(
+        self,
+        shop: Workshop,
+        budget: Budget,
+        seed: int,
+        gap: float,
+        on_change: Callable[[RosterRun], object],
+    ) -> None:
+        self.shop, self.menu, self.owners = shop, shop.menu, shop.owners
+        self.budget, self.random = budget, Random(seed)
+        self.tracks: list[Track] = shop.tracks(shop.owners)
+        self.worker, self.workers, self.steps = 0, 1, 0
+        self.best: list[Tour] | None = None
+        self.rank = math.inf, math.inf  # by how much the best is unlawful, and its cost
+        self.lower_bound: float | None = None
+        self.conflict: list[str] = []
+        self._gap, self._on_change = gap, on_change
+
+    @cached_property
+    def shortage(self) -> float:
+        """The most that one more shift can save on the demand."""
+        finite = [price for prices in self.menu.prices for price in set(prices) if price < math.inf]
+        rows = max((len(duty.rows) for duty in self.menu.duties if duty), default=1)
+        return rows * max(finite, default=0) * max(owner.crew for owner in self.owners)
+
+    @cached_property
+    def unit(self) -> float:
+        """About what a shift costs, or else what a wish does."""
+        prices = np.concatenate([np.asarray(track.price) for track in self.tracks])
+        prices = prices[(prices > 0) & (prices < math.inf)]
+        weights = [rule.rule.weight or 0 for rule in self.menu.checker.roster_rules]
+        return float(prices.mean()) if len(prices) else max(1.0, *weights, 0.0)
+
+    def offer(self, rank: tuple[float, float], tours: Callable[[], list[Tour]]) -> None:
+        if (round(rank[0], 6), rank[1]) < (self.rank[0], self.rank[1] - 1e-7):
+            self.best, self.rank = tours(), (round(rank[0], 6), rank[1])
+            self._on_change(self)
+
+    def raise_bound(self, bound: float) -> None:
+        """Only for a cost that no roster can fall below."""
+        if self.menu.is_complete and math.isfinite(bound):
+            bound = proven(bound, self.cost_step)
+            if self.lower_bound is None or bound > self.lower_bound:
+                self.lower_bound = bound
+                self._on_change(self)
+
+    def best_cost(self) -> float:
+        return math.inf if self.rank[0] else self.rank[1]
+
+    def is_over(self) -> bool:
+        return meets(self.best_cost(), self.lower_bound, self._gap) or self.budget.is_spent()
+
+    def left(self) -> Budget:
+        """What remains of the budget. It is spent too once the best roster meets the bound."""
+        left = self.budget.less(self.steps)
+        return Budget(left.steps, left.deadline, self.is_over)
+
+    @cached_property
+    def cost_step(self) -> float:
+        """Every total is a multiple of this; 0 if there is no such step."""
+        roster, menu = self.shop.needs.scenario.roster, self.menu
+        if any(not rule.is_hard for rule in menu.checker.roster_rules):
+            return 0
+        amounts = {menu.surplus, roster.unfair_night_cost, roster.unfair_weekend_cost}
+        amounts.update(*menu.prices)
+        for owner, track in zip(self.owners, self.tracks, strict=True):
+            terms = owner.terms
+            amounts.update(np.unique(np.asarray(track.price)).tolist())
+            if terms.earlier_start_cost or terms.later_start_cost or terms.overtime_cost:
+                return 0
+        return common_step(amounts - {math.inf})

@@ -1,0 +1,34 @@
+cimport cython
+
+from cpshift.kernel.trail cimport Int
+from cpshift.roster.moves cimport Moves
+
+cdef double _INFINITE
+
+
+@cython.final
+cdef class Network:
+    cdef readonly object automaton
+    cdef readonly Int[::1] states
+    cdef Int[::1] first_state, kind, next, _kinds, _first_arc
+    cdef double[::1] cost
+
+    cdef Int arcs(self, Int day, Int state) noexcept
+
+
+@cython.final
+cdef class Track:
+    cdef readonly Moves moves
+    cdef readonly Network network
+    cdef readonly Int start, crew, length, counters, weeks
+    cdef readonly double[::1] price
+    cdef readonly Int[::1] group, measure
+    cdef double[::1] over_price
+    cdef Int[::1] is_weekly, least, most
+
+    cdef Int slot(self, Int counter, Int day) noexcept
+    cdef double excess_price(self, Int slot, Int value) noexcept
+    @cython.locals(cost=double, day=Int, move=Int)
+    cpdef tuple walk(self, Int state, object path, Int first)
+    @cython.locals(price=double, value=Int, day=Int, move=Int)
+    cdef double _price_of(self, Int counter, object path)

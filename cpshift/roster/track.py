@@ -1,0 +1,108 @@
+"""All that one line must keep to and pays for, in flat arrays."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+from cpshift.kernel.arrays import Floats, Ints, floats_of, ints_of
+from cpshift.roster.moves import Moves
+
+if TYPE_CHECKING:
+    from cpshift.roster.automata import Automaton
+    from cpshift.roster.counters import Counter
+
+
+_INFINITE = math.inf
+
+
+class Network:
+    """An automaton. The arcs of a day's states stand in rows, with one for each kind of move."""
+
+    def __init__(self, automaton: Automaton) -> None:
+        self.automaton, layers = automaton, automaton.layers
+        sizes = [len(layer.next) for layer in layers]
+        last = sizes[0] if automaton.cyclic else 1
+        self.states = ints_of([*sizes, last])
+        self.first_state = ints_of(accumulate([*sizes, last], initial=0))
+        self._kinds = ints_of([layer.next.shape[1] for layer in layers])
+        self._first_arc = ints_of(accumulate([layer.next.size for layer in layers], initial=0))
+        self.kind = array("q", b"".join([layer.kind.astype("q").tobytes() for layer in layers]))
+        self.next = array("q", b"".join([layer.next.astype("q").tobytes() for layer in layers]))
+        self.cost = array("d", b"".join([layer.cost.astype("d").tobytes() for layer in layers]))
+
+    def arcs(self, day: int, state: int) -> int:
+        """Add a move's kind, for its arc."""
+        return self._first_arc[day] + state * self._kinds[day]
+
+
+class Track:
+    """`price` is for the whole crew, and infinite for a move that the line may not make.
+
+    `group` gives, by shift type, the set of curves that it serves. A counter has a *slot* for each
+    week, of which one for the whole line uses only the first.
+    """
+
+    def __init__(
+        self,
+        moves: Moves,
+        network: Network,
+        start: int,
+        price: Floats,
+        group: Ints,
+        crew: int,
+        counters: Sequence[Counter],
+        length: int,
+    ) -> None:
+        self.moves, self.network, self.start = moves, network, start
+        self.price, self.group, self.crew, self.length = price, group, crew, length
+        self.counters = len(counters)
+        self.weeks = weeks = (moves.weekday + length + 6) // 7
+        self.measure = ints_of([counter.measure for counter in counters])
+        self.is_weekly = ints_of([counter.is_weekly for counter in counters])
+        self.over_price = floats_of([crew * counter.price for counter in counters])
+        spans = [one.spans[week % len(one.spans)] for one in counters for week in range(weeks)]
+        self.least = ints_of([span[0] for span in spans])
+        self.most = ints_of([span[1] for span in spans])
+
+    def slot(self, counter: int, day: int) -> int:
+        week = (day + self.moves.weekday) // 7 if self.is_weekly[counter] else 0
+        return counter * self.weeks + week
+
+    def excess_price(self, slot: int, value: int) -> float:
+        """Infinite outside a hard counter's range."""
+        if value < self.least[slot]:
+            return _INFINITE
+        if value <= self.most[slot]:
+            return 0.0
+        return self.over_price[slot // self.weeks] * (value - self.most[slot])
+
+    def strained(self, path: Sequence[int]) -> list[int]:
+        """The counters that these moves break or pay for."""
+        return [counter for counter in range(self.counters) if self._price_of(counter, path)]
+
+    def excess_of(self, path: Sequence[int]) -> float:
+        """What these moves pay to the counters."""
+        return sum([self._price_of(counter, path) for counter in range(self.counters)])
+
+    def _price_of(self, counter: int, path: Sequence[int]) -> float:
+        price, value, day = 0.0, 0, 0
+        for move in path:
+            value, day = value + self.moves.amount(self.measure[counter], move), day + 1
+            if day == len(path) or self.slot(counter, day) != self.slot(counter, day - 1):
+                price, value = price + self.excess_price(self.slot(counter, day - 1), value), 0
+        return price
+
+    def walk(self, state: int, path: Sequence[int], first: int) -> tuple[int, float]:
+        """From a state on the `first` day: the state after these moves, or -1, and their cost."""
+        network, cost, day = self.network, 0.0, first
+        for move in path:
+            if state < 0:
+                break
+            arc = network.arcs(day % self.moves.days, state) + network.kind[move]
+            state, day = network.next[arc], day + 1
+            cost += self.price[move] + self.crew * network.cost[arc]
+        return state, cost

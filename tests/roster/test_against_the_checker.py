@@ -1,0 +1,146 @@
+"""The search's account of lines and rosters, against the checker's and against brute force."""
+
+import math
+import random
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import cpshift
+from cpshift.api.manager import Plugins
+from cpshift.check.roster_cover import matched
+from cpshift.roster.cycles import closing_state
+from cpshift.roster.menu import Menu
+from cpshift.roster.rostering import roster_checker, search
+from cpshift.roster.staffing import Staffing
+from cpshift.roster.workshop import Workshop
+from support.rosters import TYPES, cyclic, lines, roster_scenarios
+
+pytestmark = pytest.mark.filterwarnings("ignore::cpshift.InputWarning")
+FEWER = settings(max_examples=settings.default.max_examples // 3)
+
+
+def own_price(shop, owner, track, names):
+    """Infinite if the track refuses the line."""
+    menu, width = shop.menu, len(shop.menu.period.dates)
+    path = [
+        next(m for m in menu.moves(day % width) if menu.shifts[m] and menu.shifts[m].type == name)
+        if name
+        else menu.first[day % width] + (day in owner.absent)
+        for day, name in enumerate(names)
+    ]
+    start = track.start
+    if menu.period.cyclic:
+        track = shop.cycle(owner, track, len(path) // 7)
+        start = closing_state(track, path)
+    end, cost = track.walk(start, path, 0)
+    breach, price = shop.judge(owner, path)
+    return math.inf if end < 0 or breach else cost + track.excess_of(path) + price
+
+
+@given(roster_scenarios(people=1, demands=["counts"]), st.integers(0, 99))
+def test_a_track_allows_and_prices_lines_as_the_checker_does(scenario, seed):
+    roster = scenario.roster.model_copy(
+        update={"contracts": scenario.roster.contracts[:1], "weeks": None}
+    )
+    checker = roster_checker(scenario.model_copy(update={"roster": roster}), None, Plugins())
+    shop, draw, width = Workshop(Menu(checker)), random.Random(seed), len(checker.period.dates)
+    (owner,), (track,) = shop.owners, shop.tracks(shop.owners)
+
+    for _ in range(20):
+        names, days = [], width * (draw.randint(1, 3) if roster.cyclic else 1)
+        while len(names) < days:
+            names += [draw.choice([None, None, *"EELN"])] * draw.randint(1, 3)
+        rows = [names[at : at + width] for at in range(0, days, width)]
+        verdict = checker.judge(cpshift.Roster(lines=rows))
+
+        cost = verdict.cost.total - verdict.cost.outsourcing - verdict.cost.surplus
+        expected = cost if verdict.valid else math.inf
+        assert own_price(shop, owner, track, names[:days]) == pytest.approx(expected), (
+            rows,
+            verdict,
+        )
+
+
+@FEWER
+@given(roster_scenarios())
+def test_the_search_prices_its_roster_as_the_checker_does(scenario):
+    checker = roster_checker(scenario, None, Plugins())
+
+    found, (breach, cost) = search(checker, 0, 20)
+
+    if not breach:
+        verdict, whole = checker.restate(found)
+        assert verdict.violations == []
+        assert verdict.cost.total == pytest.approx(cost)
+        assert checker.restate(whole) == (verdict, whole)
+    else:
+        assert found.status == "infeasible" or Workshop(Menu(checker)).opaque
+
+
+@FEWER
+@given(roster_scenarios(cyclic=False, people=2, days=[2], demands=["counts"]))
+def test_named_staff_against_brute_force(scenario):
+    checker = roster_checker(scenario, None, Plugins())
+    rows = [list(row) for row in product([None, *"ELN"], repeat=2)]
+    every = product(rows, repeat=len(scenario.staff))
+    verdicts = [checker.judge(cpshift.Roster(lines=list(one))) for one in every]
+    best = min((verdict.cost.total for verdict in verdicts if verdict.valid), default=None)
+
+    found = cpshift.make_roster(scenario, steps=60)
+
+    assert (not found.lines) == (best is None)
+    assert found.status != "unknown" or Workshop(Menu(checker)).opaque
+    if best is not None:
+        assert (found.lower_bound or 0) <= best + 1e-6
+        assert found.cost.total == pytest.approx(best)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"days_on": [2, 3], "days_off": [2, 3]},
+        {"days_on": [3, 5], "weekly_hours": [24, 32], "weekend_off_every": 2},
+        {"days_off": [2, 2], "average_hours": 36, "forbidden": [["E"] * 5]},
+        {"days_on": [4, 4], "days_off": [2, 2]},
+    ],
+)
+def test_cycles_against_brute_force(terms):
+    needed = {"shifts_needed": {"E": [2, 1, 0, 2, 1, 2, 1]}, "outsourcing_per_shift": 200}
+    scenario = cyclic(TYPES[:1], terms | needed | {"weeks": [2, 2]})
+    checker = roster_checker(scenario, None, Plugins())
+    weeks = [" ".join(week) for week in product("E-", repeat=7)]
+    pairs = ((a, b) for a, b in product(weeks, weeks) if a <= b and 7 <= (a + b).count("E") <= 9)
+    verdicts = [checker.judge(lines(*pair)) for pair in pairs]
+    best = min((verdict.cost.total for verdict in verdicts if verdict.valid), default=None)
+
+    found = cpshift.make_roster(scenario, steps=100)
+
+    assert found.status == ("infeasible" if best is None else "optimal")
+    assert found.lower_bound == best
+
+
+@given(st.integers(0, 10**6))
+def test_staffing_stays_at_the_best_matching(seed):
+    draw = random.Random(seed)
+    demand, prices = (
+        [draw.randint(0, 2) for _ in range(5)],
+        [draw.choice([1, 1, 3, 8]) for _ in range(5)],
+    )
+    groups, staff = draw.sample(range(1, 32), draw.randint(1, 5)), []
+    staffing = Staffing([[need] for need in demand], [[price] for price in prices], 0, groups)
+    wanted = {curve: demand[curve] for curve in sorted(range(5), key=lambda at: -prices[at])}
+
+    for _ in range(30):
+        if staff and draw.random() < 0.45:
+            staffing.change(staff.pop(draw.randrange(len(staff))), 0, 1, -1)
+        else:
+            staff.append(draw.randrange(len(groups)))
+            expected = staffing.cost - staffing.gain(staff[-1], 0)
+            staffing.change(staff[-1], 0, 1, 1)
+            assert staffing.cost == expected
+
+        jobs = matched([[at for at in range(5) if groups[one] >> at & 1] for one in staff], wanted)
+        assert staffing.cost == sum(prices[at] * (demand[at] - jobs.count(at)) for at in range(5))
