@@ -363,7 +363,8 @@ def test_files_that_are_no_scenario(tmp_path, name, content, expected):
 @given(st.data())
 def test_damage_anywhere_gives_a_scenario_or_an_input_error(tmp_path, data):
     warnings.simplefilter("ignore", cpshift.InputWarning)
-    if not (folder := tmp_path / "example").exists():
+    has_staff = data.draw(st.booleans())
+    if not (folder := tmp_path / f"example-{has_staff}").exists():
         write_example(folder, has_staff)
     file = data.draw(st.sampled_from(sorted(folder.iterdir())))
     whole = file.read_bytes()
