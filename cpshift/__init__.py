@@ -21,8 +21,11 @@ if TYPE_CHECKING:
     from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
     from cpshift.check.roster import RosterVerdict
     from cpshift.check.verdict import Verdict
+    from cpshift.delays.robust import make_robust
+    from cpshift.delays.simulation import Simulation, simulate
     from cpshift.demand.designing import design
     from cpshift.demand.levelling import Levelling, level
+    from cpshift.flights.generation import Generation, make_tasks
     from cpshift.io.calendars import write_calendars
     from cpshift.io.files import (
         load_plan,
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
         save_roster,
         save_scenario,
     )
+    from cpshift.io.schedules import load_flights
     from cpshift.model.errors import (
         CpshiftError,
         InputError,
@@ -40,12 +44,15 @@ if TYPE_CHECKING:
         PluginError,
     )
     from cpshift.model.fields import Minutes
+    from cpshift.model.flight import Flight
     from cpshift.model.parsing import parse_plan, parse_scenario
     from cpshift.model.period import DayShift, RosterDay
     from cpshift.model.plan import Plan
     from cpshift.model.roster import Roster
     from cpshift.model.scenario import Scenario
     from cpshift.model.violation import Violation
+    from cpshift.replanning.pins import Pins
+    from cpshift.replanning.replanner import Replanning, replan
     from cpshift.report.page import write_report
     from cpshift.report.roster_page import write_roster_report
     from cpshift.roster.rostering import check_roster, make_roster
@@ -59,18 +66,22 @@ __all__ = [
     "CpshiftError",
     "DayShift",
     "DutyView",
+    "Flight",
     "Gap",
+    "Generation",
     "InputError",
     "InputWarning",
     "Levelling",
     "LineView",
     "Minutes",
     "NoPlanError",
+    "Pins",
     "Plan",
     "PlanRule",
     "PlanView",
     "PluginError",
     "Progress",
+    "Replanning",
     "Roster",
     "RosterDay",
     "RosterRule",
@@ -78,6 +89,7 @@ __all__ = [
     "Scenario",
     "ShiftRule",
     "ShiftView",
+    "Simulation",
     "TaskMatch",
     "TaskView",
     "Trip",
@@ -90,15 +102,20 @@ __all__ = [
     "improve",
     "level",
     "list_plugins",
+    "load_flights",
     "load_plan",
     "load_roster",
     "load_scenario",
+    "make_robust",
     "make_roster",
+    "make_tasks",
     "parse_plan",
     "parse_scenario",
+    "replan",
     "save_plan",
     "save_roster",
     "save_scenario",
+    "simulate",
     "solve",
     "write_calendars",
     "write_report",
@@ -127,6 +144,11 @@ _HOMES = (
     "roster.rostering",
     "report.roster_page",
     "io.calendars",
+    "flights.generation",
+    "io.schedules",
+    "delays.simulation",
+    "delays.robust",
+    "replanning.replanner",
 )
 
 if not TYPE_CHECKING:

@@ -160,8 +160,8 @@ class TaskMatch(BaseModel):
 
     def __call__(self, task: TaskView) -> bool:
         return (
-            (self.id is None or _is_like(task.id, self.id))
-            and (self.location is None or _is_like(task.location or "", self.location))
+            (self.id is None or is_like(task.id, self.id))
+            and (self.location is None or is_like(task.location or "", self.location))
             and (self.qualification is None or self.qualification in task.qualifications)
             and (self.attribute is None or self._accepts(task.attributes.get(self.attribute)))
         )
@@ -172,7 +172,7 @@ class TaskMatch(BaseModel):
         return self.at_least is None or (not isinstance(value, str) and value >= self.at_least)
 
 
-def _is_like(text: str, pattern: str) -> bool:
+def is_like(text: str, pattern: str) -> bool:
     if "*" not in pattern:
         return text == pattern
     return fnmatchcase(text, re.sub(r"([?[])", r"[\1]", pattern))

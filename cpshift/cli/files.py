@@ -13,13 +13,20 @@ from cpshift.io.files import form_of, require_savable, save_plan, save_roster, s
 from cpshift.model.errors import InputError, InputWarning
 from cpshift.model.parsing import parse_scenario
 
+_NEXT = {
+    "tasks": "solve {} -o plan.xlsx --report plan.html --time-limit 5",
+    "roster": "roster {} -o roster.xlsx --report roster.html --time-limit 5",
+    "standards": "tasks FLIGHTS.csv {} -o tasks.xlsx",
+}
 
-def write_example(path: Path, has_staff: bool) -> None:
+
+def write_example(path: Path, kind: str) -> str:
+    """Returns what to tell the user."""
     if path.is_file() or (path.is_dir() and any(path.iterdir())):
         raise InputError(["is there already, and would be lost; choose another name"], str(path))
-    name = "example-roster.json" if has_staff else "example.json"
-    example = json.loads(files("cpshift.cli").joinpath(name).read_bytes())
+    example = json.loads(files("cpshift.cli").joinpath("examples", f"{kind}.json").read_bytes())
     save_scenario(parse_scenario(example), path, comments=True)
+    return f"Wrote {path}\n\n  cpshift {_NEXT[kind].format(path)}"
 
 
 def convert(source: Path, target: Path) -> str:

@@ -30,7 +30,9 @@ class Inputs(NamedTuple):
         try:
             yield
         except InputError as error:
-            raise InputError(error.problems, error.source or self.source) from None
+            raise InputError(
+                error.problems, self.source if error.source is None else error.source
+            ) from None
 
 
 def read_inputs(

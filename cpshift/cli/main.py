@@ -14,6 +14,9 @@ import typer
 import cpshift
 from cpshift.cli.options import (
     FORMS,
+    Allowance,
+    Delays,
+    FlightFile,
     Gap,
     Output,
     PlanFile,
@@ -21,6 +24,7 @@ from cpshift.cli.options import (
     PluginFiles,
     Report,
     ResultFile,
+    Robust,
     ScenarioFile,
     Seed,
     Steps,
@@ -75,14 +79,17 @@ def solve(
     gap: Gap = 0,
     plugin: PluginFiles = None,
     verify: Verify = False,
+    robust: Robust = False,
+    allowance: Allowance = None,
+    delays: Delays = None,
 ) -> None:
     """Find a cheap, valid plan for a scenario."""
-    from cpshift.cli.solving import Options, search
+    from cpshift.cli.solving import Options, Robustness, search
 
     options = Options(
         output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
     )
-    search(scenario, [], options)
+    search(scenario, [], options, Robustness(robust, allowance, delays))
 
 
 @app.command()
@@ -99,14 +106,120 @@ def improve(
     gap: Gap = 0,
     plugin: PluginFiles = None,
     verify: Verify = False,
+    robust: Robust = False,
+    allowance: Allowance = None,
+    delays: Delays = None,
 ) -> None:
     """Make a plan cheaper, and repair it if it is invalid."""
-    from cpshift.cli.solving import Options, search
+    from cpshift.cli.solving import Options, Robustness, search
 
     options = Options(
         output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
     )
-    search(scenario, [plan], options)
+    search(scenario, [plan], options, Robustness(robust, allowance, delays))
+
+
+@app.command()
+def tasks(
+    flights: FlightFile,
+    standards: Annotated[
+        Path, typer.Argument(metavar="STANDARDS", help="A scenario with engagement standards.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="SCENARIO", help="Where to write it.")
+    ],
+    delayed: Annotated[
+        bool, typer.Option("--delayed", help="Apply the schedule's delays and cancellations.")
+    ] = False,
+    plugin: PluginFiles = None,
+) -> None:
+    """Make a scenario from a flight schedule and engagement standards."""
+    from cpshift.cli.operations import run_tasks
+
+    print(*run_tasks(flights, standards, output, delayed, plugin or []), sep="\n")
+
+
+@app.command()
+def replan(
+    scenario: ScenarioFile,
+    old_plan: Annotated[
+        Path, typer.Argument(metavar="OLD_PLAN", help="The plan to stay close to.")
+    ],
+    output: Output,
+    pin_shift: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Keep this shift as it is. Repeatable.")
+    ] = None,
+    pin_task: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="TASK[=SHIFT]", help="Keep a task where it is, or put it there. Repeatable."
+        ),
+    ] = None,
+    pin_before: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Keep everything that begins earlier.")
+    ] = None,
+    staffed_only: Annotated[
+        bool, typer.Option("--staffed-only", help="Add no shift, and change no type.")
+    ] = False,
+    absent: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="This shift's worker is away. Repeatable."),
+    ] = None,
+    change_cost: Annotated[
+        float | None,
+        typer.Option(
+            metavar="AMOUNT", help="The price of one change. [default: a fifth of a shift]"
+        ),
+    ] = None,
+    report: Report = None,
+    time_limit: TimeLimit = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    strategy: StrategyName = "auto",
+    gap: Gap = 0,
+    plugin: PluginFiles = None,
+    verify: Verify = False,
+) -> None:
+    """Adapt a plan to a changed scenario, with few changes."""
+    from cpshift.cli.operations import run_replan
+    from cpshift.cli.solving import Options
+
+    options = Options(
+        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
+    )
+    run_replan(
+        scenario,
+        old_plan,
+        options,
+        pin_shift or [],
+        pin_task or [],
+        pin_before,
+        staffed_only,
+        absent or [],
+        change_cost,
+    )
+
+
+@app.command()
+def simulate(
+    scenario: ScenarioFile,
+    plan: PlanFile,
+    flights: FlightFile,
+    samples: Annotated[
+        int,
+        typer.Option(
+            metavar="N", help="Draw so many sets of delays, in place of the recorded ones."
+        ),
+    ] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seeds the samples.")] = 0,
+    report: Report = None,
+    plugin: PluginFiles = None,
+) -> None:
+    """Replay a plan under flight delays."""
+    from cpshift.cli.operations import run_simulate
+
+    print(*run_simulate(scenario, plan, flights, samples, seed, report, plugin or []), sep="\n")
 
 
 @app.command()
@@ -274,14 +387,16 @@ def init(
         "scenario.xlsx"
     ),
     roster: Annotated[bool, typer.Option("--roster", help="One with staff to roster.")] = False,
+    standards: Annotated[
+        bool, typer.Option("--standards", help="One with engagement standards.")
+    ] = False,
 ) -> None:
     """Write a filled, commented example scenario."""
     from cpshift.cli.files import write_example
 
-    write_example(path, roster)
-    command, result = ("roster", "roster") if roster else ("solve", "plan")
-    print(f"Wrote {path}\n")
-    print(f"  cpshift {command} {path} -o {result}.xlsx --report {result}.html --time-limit 5")
+    if roster and standards:
+        raise InputError(["--roster and --standards are two examples; choose one"])
+    print(write_example(path, "roster" if roster else "standards" if standards else "tasks"))
 
 
 @app.command()

@@ -61,3 +61,17 @@ Verify = Annotated[
 Report = Annotated[
     Path | None, typer.Option(metavar="PAGE.html", help="Also draw the plan, as one HTML page.")
 ]
+Robust = Annotated[
+    bool, typer.Option("--robust", help="Spend half the time on withstanding delays.")
+]
+Allowance = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SHARE", help="What --robust may add to the cost: 0.02 is 2%. [default: 0]"
+    ),
+]
+Delays = Annotated[
+    Path | None,
+    typer.Option(metavar="FLIGHTS", help="Past flights with their delays, for --robust."),
+]
+FlightFile = Annotated[Path, typer.Argument(metavar="FLIGHTS", help="A schedule: .csv or .xlsx.")]

@@ -96,7 +96,7 @@ def comparison(
     yield "Shifts are matched by their work, whatever their ids."
     found.sort(key=lambda change: (not change.moved, change.task))
     yield from aligned(
-        [_change(one) for one in found[: None if everything else _MOST_CHANGES]], "  "
+        [change_row(one) for one in found[: None if everything else _MOST_CHANGES]], "  "
     )
     if len(found) > _MOST_CHANGES and not everything:
         yield f"  and {len(found) - _MOST_CHANGES} more; --all lists them"
@@ -121,12 +121,18 @@ def _labels(figures: Sequence[dict[str, float]]) -> list[str]:
     return sorted(labels, key=lambda label: label if label.startswith("  type") else "")
 
 
-def _change(change: Change) -> list[str]:
+def change_row(change: Change) -> list[str]:
     def text(spot: Spot | None) -> str:
         return f"{spot.shift} at {spot.start:%a %H:%M} for {spot.length}" if spot else "none"
 
     return [
-        "moved" if change.moved else "retimed",
+        "placed"
+        if not change.before
+        else "removed"
+        if not change.after
+        else "moved"
+        if change.moved
+        else "retimed",
         change.task,
         text(change.before),
         "->",

@@ -15,11 +15,11 @@ from typing import Any
 import typer
 
 import cpshift
-from cpshift.cli.inputs import read_inputs
+from cpshift.cli.inputs import Inputs, read_inputs, require_apart
 from cpshift.cli.progress import progress_display
 from cpshift.cli.summary import starting_point, summary
 from cpshift.io.files import form_of, save_plan
-from cpshift.model.errors import PluginError
+from cpshift.model.errors import InputError, PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.search.run import Progress
@@ -48,25 +48,56 @@ class Options:
         require_sane(self.time_limit, self.steps, workers, self.gap)
 
 
-def search(scenario_file: Path, plan_files: list[Path], options: Options) -> None:
+@dataclass(frozen=True)
+class Robustness:
+    is_wanted: bool
+    allowance: float | None
+    delays: Path | None
+
+    def __post_init__(self) -> None:
+        if not self.is_wanted and (self.allowance is not None or self.delays):
+            raise InputError(["--allowance and --delays go with --robust; add it"])
+
+
+def search(
+    scenario_file: Path, plan_files: list[Path], options: Options, robust: Robustness
+) -> None:
     plugins = options.plugins
     with caught_signals() as signals:
-        scenario, starts, *_ = read_inputs(
-            scenario_file, plan_files, plugins, options.output, options.report
-        )
+        inputs = read_inputs(scenario_file, plan_files, plugins, options.output, options.report)
+        scenario, starts = inputs.scenario, inputs.plans
+        harden = _hardener(inputs, options, robust) if robust.is_wanted else None
         run = partial(solve, scenario)
         for start in starts:
             verdict = check_plan(scenario, start, plugins=plugins)
             print(starting_point(verdict), end="\n\n", flush=True)
             run = partial(improve, scenario, start)
         with _keeping_best_plan(options.output), progress_display() as show:
+            arguments = common_arguments(scenario, options, show, signals)
+            if harden and arguments["time_limit"] is not None:
+                arguments["time_limit"] /= 2
             plan = run(
-                strategy=options.strategy,
-                gap=options.gap,
-                verify=options.verify,
-                **common_arguments(scenario, options, show, signals),
+                strategy=options.strategy, gap=options.gap, verify=options.verify, **arguments
             )
+            if harden and not signals:
+                plan = harden(plan, **common_arguments(scenario, options, show, signals))
         finish(scenario, plan, options, signals)
+
+
+def _hardener(inputs: Inputs, options: Options, robust: Robustness) -> Callable[..., Plan]:
+    """It refuses bad input now, and not after the search."""
+    from cpshift.delays.records import Statistics, Ties
+    from cpshift.delays.robust import make_robust, require_allowance
+    from cpshift.io.schedules import load_flights
+
+    require_allowance(allowance := robust.allowance or 0)
+    for output in filter(None, [options.output, options.report]) if robust.delays else ():
+        require_apart(output, [robust.delays or Path()])
+    flights = load_flights(robust.delays, inputs.scenario) if robust.delays else None
+    with inputs.blaming_scenario():
+        Ties(inputs.scenario)
+        Statistics(flights)
+    return partial(make_robust, inputs.scenario, flights=flights, allowance=allowance)
 
 
 def common_arguments(

@@ -116,7 +116,9 @@ def _from_tables(
     if "lines" in sheets and "shift_types" not in sheets:
         reading = Reading(source, sheets.values())
         return Document(rosters.roster_data(reading, sheets, scenario), source, reading)
-    work = next((name for name in ("demand", "shifts_needed") if name in sheets), "tasks")
+    work = next(
+        (name for name in ("demand", "shifts_needed", "standards") if name in sheets), "tasks"
+    )
     is_plan = kind == PLAN or (kind is None and "plan" in sheets and "shift_types" not in sheets)
     problems = [
         f"it has no file {name}.csv; add one"

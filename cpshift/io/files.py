@@ -43,7 +43,8 @@ def save_scenario(scenario: Scenario, path: str | PathLike[str], *, comments: bo
         raise InputError(["a scenario takes several CSV files; name a folder"], str(path))
     if form == "json":
         data = scenario.model_dump(mode="json", exclude_defaults=True)
-        write_bytes(json_bytes({"format": scenario.format, **data}), Path(path))
+        head = scenario.model_dump(mode="json", include={"format", "name", "first_day", "days"})
+        write_bytes(json_bytes(head | data), Path(path))
     else:
         from cpshift.io.tables.scenarios import scenario_pages
 

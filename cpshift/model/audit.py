@@ -19,6 +19,7 @@ from cpshift.model.plan import Plan, Shift
 from cpshift.model.roster import Roster, RosterShift
 from cpshift.model.scenario import Group, Scenario, ShiftLimit, ShiftType, Task, Travel
 from cpshift.model.staff_audit import audit_staff
+from cpshift.model.standards import audit_standards
 
 _MOST_OPTIONS = 50_000  # in a day; a shift's domain has a bit for each
 
@@ -46,6 +47,9 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
     yield from _demand(scenario, calendar)
     yield from under(("design",), _groups(scenario))
     yield from audit_staff(scenario)
+    yield from audit_standards(scenario.standards)
+    for at, standard in enumerate(scenario.standards):
+        yield from under(("standards", at), _location(standard.location, places))
     if not type_flaws:
         yield from _minimums(scenario, calendar)
 
@@ -99,12 +103,16 @@ def _task(task: Task, calendar: Calendar, places: dict[str, None] | None) -> Ite
         if last < first:
             text = f"{calendar.text(last)} is before the start, {calendar.text(first)}; swap them"
             yield Flaw(("latest_start",), text)
-    if places is not None and task.location is not None and task.location not in places:
-        remedy = suggestion(task.location, places)
-        yield Flaw(("location",), f"{task.location!r} is not in travel.locations; {remedy}")
+    yield from _location(task.location, places)
     if task.min_split is not None and task.crew is not None:
         text = f"a task of crew {task.crew!r} cannot be split; remove 'min_split' or 'crew'"
         yield Flaw(("min_split",), text)
+
+
+def _location(name: str | None, places: dict[str, None] | None) -> Iterator[Flaw]:
+    if places is not None and name is not None and name not in places:
+        text = f"{name!r} is not in travel.locations; {suggestion(name, places)}"
+        yield Flaw(("location",), text)
 
 
 def _shift_types(shift_types: Sequence[ShiftType]) -> Iterator[Flaw]:

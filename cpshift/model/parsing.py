@@ -55,6 +55,8 @@ def parse_plan(data: object, source: str | None = None) -> Plan:
 def examine_scenario(data: object) -> tuple[Scenario | None, list[Flaw]]:
     if isinstance(data, dict) and "$schema" in data:  # for editors
         data = {key: value for key, value in data.items() if key != "$schema"}
+    if isinstance(data, dict) and data.get("standards") and not data.get("tasks"):
+        data = {"first_day": "2000-01-01", **data}  # the flights will bring their own
     try:
         scenario = Scenario.model_validate(data)
     except ValidationError as error:

@@ -27,6 +27,7 @@ from cpshift.model.fields import (
     Whole,
 )
 from cpshift.model.staff import Absence, Person, PreviousShift, Rostering, Wish
+from cpshift.model.standards import Standard
 
 
 class Task(Record):
@@ -235,6 +236,7 @@ class Scenario(Record):
     rules: list[RuleUse] = []
     demand: Demand | None = None
     design: Design = Design()
+    standards: list[Standard] = []
     roster: Rostering = Rostering()
     staff: list[Person] = []
     absences: list[Absence] = []

@@ -15,6 +15,7 @@ _LONGEST_PAST = 366  # days
 
 def skills_of(scenario: Scenario) -> set[str]:
     lists = [task.qualifications for task in scenario.tasks]
+    lists += [standard.qualifications for standard in scenario.standards]
     lists += [kind.qualifications or [] for kind in scenario.shift_types]
     lists += [
         [name, *name.split("+")] for name in (scenario.demand.curves if scenario.demand else ())

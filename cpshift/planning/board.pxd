@@ -34,12 +34,13 @@ cdef class Board:
     cdef readonly Screens screens
     cdef readonly Ledger ledger
     cdef readonly Tally wages, uncovered, travel, packing, absence
-    cdef readonly Int[::1] urgency
+    cdef readonly Int[::1] urgency, home
     cdef Cells _day, _pins, _open, _missing
 
     cpdef Int open_shifts(self) noexcept
     cpdef Int cheapest(self, Int lead) noexcept
     cpdef Int spare(self, bint team) noexcept
+    cpdef Int reserved(self, Int day) noexcept
     cpdef bint are_twins(self, Int shift, Int other) noexcept
     cpdef bint in_lockstep(self, Int lead) noexcept
     cpdef bint is_empty(self, Int lead) noexcept

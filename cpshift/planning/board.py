@@ -34,7 +34,9 @@ class Board:
     - `routes`: the pieces on each shift, in order. Breaks are not in it; see `Timeline`.
     - `starts`: when each piece can start.
     - `options`: by lead, the shifts of its day that it can still be. It is priced at the first.
-    - `leads`: the open leads of each day, then the closed single shifts, then the closed teams.
+    - `leads`: the open leads of each day, then the closed single shifts, then the closed teams,
+      then each day's closed leads that are reserved.
+    - `home`: by lead, the day for which it is reserved, or -1. It then stands for one real shift.
     """
 
     def __init__(self, problem: Problem, seed: int) -> None:
@@ -51,7 +53,8 @@ class Board:
         self.members = ints(singles, 1) + ints(teams * size, size)
         self._day = Cells(trail, ints(self.shifts, -1))
         self.day = self._day.values
-        self.leads = Sequences(self.engine, self.shifts, self.catalogue.days + 2)
+        self.leads = Sequences(self.engine, self.shifts, 2 * self.catalogue.days + 2)
+        self.home = ints(self.shifts, -1)
         self.options = Sets(self.engine, self.shifts, self.catalogue.widest_day)
         self._pins = Cells(trail, ints(self.shifts * self.catalogue.most_breaks, _UNPINNED))
         self._open = Cells(trail, ints(1))
@@ -113,6 +116,15 @@ class Board:
         lead = self.leads.first(self._pool(team))
         return lead if lead < self.shifts else -1
 
+    def reserve(self, lead: int, day: int) -> None:
+        """From now on this closed lead is no spare, and opens only on this day."""
+        self.home[lead] = day
+        self._file_under(lead, self.reserved(day))
+
+    def reserved(self, day: int) -> int:
+        """The sequence of `leads` that holds the day's closed, reserved ones."""
+        return self.catalogue.days + 2 + day
+
     def are_twins(self, shift: int, other: int) -> bool:
         """Whether two shifts do seats of the same tasks, whole and in the same order."""
         if self.routes.size[shift] != self.routes.size[other]:
@@ -157,7 +169,10 @@ class Board:
         """Takes back every decision but the routes, and closes the shifts if those are empty."""
         if self.is_empty(lead):
             self._open.add(0, -self.members[lead])
-            self._file_under(lead, self._pool(self.members[lead] > 1))
+            home = self.home[lead]
+            self._file_under(
+                lead, self.reserved(home) if home >= 0 else self._pool(self.members[lead] > 1)
+            )
             self._renew(lead, -1)
         else:
             self._renew(lead, self.day[lead])

@@ -26,7 +26,9 @@ cdef class Insertion(Brancher):
     cpdef double guidance(self, Int shift, Int after, Int length) noexcept
     cpdef bint overlooked(self) noexcept
     @cython.final
-    cdef void _scan_team(self, Choices choices, Int lead)
+    cdef void _scan_leads(self, Choices choices, Int sequence, Int day)
+    @cython.final
+    cdef void _scan_team(self, Choices choices, Int lead, Int day)
     @cython.final
     cdef void _scan_route(self, Choices choices, Int shift, Int day)
     @cython.final

@@ -65,16 +65,13 @@ class Insertion(Brancher):
         self.piece, self.length = piece, length
         self.earliest, self.latest = max(earliest, screens.earliest), min(latest, screens.latest)
         if screens.team >= 0:
-            self._scan_team(choices, screens.team)
+            self._scan_team(choices, screens.team, board.day[screens.team])
             return
         spare = board.spare(screens.needs_team)
         day = board.catalogue.first_day_open_at(self.earliest + length)
         while board.catalogue.opens_by(day, self.latest):
-            lead = board.leads.first(day)
-            while lead < board.shifts:
-                if board.members[lead] > 1 or not screens.needs_team:
-                    self._scan_team(choices, lead)
-                lead = board.leads.next[lead]
+            self._scan_leads(choices, day, day)
+            self._scan_leads(choices, board.reserved(day), day)
             if spare >= 0:
                 self._scan_route(choices, spare, day)
             day += 1
@@ -122,15 +119,23 @@ class Insertion(Brancher):
     def overlooked(self) -> bool:
         return self.board.agenda.skip > 0 and self.board.random.chance(self.board.agenda.skip)
 
-    def _scan_team(self, choices: Choices, lead: int) -> None:
+    def _scan_leads(self, choices: Choices, sequence: int, day: int) -> None:
+        board = self.board
+        lead = board.leads.first(sequence)
+        while lead < board.shifts:
+            if board.members[lead] > 1 or not board.screens.needs_team:
+                self._scan_team(choices, lead, day)
+            lead = board.leads.next[lead]
+
+    def _scan_team(self, choices: Choices, lead: int, day: int) -> None:
         board, longest = self.board, self.board.catalogue.longest
         for shift in range(lead, lead + board.members[lead]):
             if self.routes.back[shift] - self.latest > longest:
                 return
             if self.earliest + self.length - self.routes.leave[shift] > longest:
                 return
-            if shift == lead or not board.are_twins(shift - 1, shift):
-                self._scan_route(choices, shift, board.day[lead])
+            if shift == lead or board.home[lead] >= 0 or not board.are_twins(shift - 1, shift):
+                self._scan_route(choices, shift, day)
 
     def _scan_route(self, choices: Choices, shift: int, day: int) -> None:
         routes, starts, pieces = self.board.routes, self.board.starts, self.board.pieces

@@ -69,6 +69,10 @@ class Neighbourhood:
         if self.board.day[shift] >= 0:
             self._loose.add(self.board.lead[shift])
 
+    def loosened(self) -> list[int]:
+        """The leads that the step decides anew, once it has released them."""
+        return self._loose.to_list()
+
     def find_nearby(self, reach: int) -> int:
         """Fills `nearby`, in random order, with shifts that work within `reach` of the moment.
 

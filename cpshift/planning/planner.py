@@ -147,7 +147,10 @@ class Planner:
         return self.board.ledger.rank(self.board.open_shifts())
 
     def plan(self) -> Plan:
+        return self.timetable().to_plan()
+
+    def timetable(self) -> Timetable:
         timetable = Timetable(self.board, self.constraints)
         for constraint in self.constraints:
             constraint.finish(timetable)
-        return timetable.to_plan()
+        return timetable

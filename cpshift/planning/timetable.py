@@ -81,15 +81,17 @@ class Timetable:
             for key, shifts, value in constraint.opinions(self)
         }
 
+    def in_order(self) -> list[int]:
+        """The open shifts, as `to_plan` lists them."""
+        start, end = self.board.catalogue.start, self.board.catalogue.end
+        return sorted(self.stops, key=lambda s: (start[self.option(s)], end[self.option(s)], s))
+
     def to_plan(self) -> Plan:
         board, instant = self.board, self.board.problem.calendar.instant
         options = {shift: board.problem.options[self.option(shift)] for shift in self.stops}
-        in_order = sorted(
-            options, key=lambda shift: (options[shift].start, options[shift].end, shift)
-        )
         teams: dict[int, str] = {}
         shifts = []
-        for number, shift in enumerate(in_order, 1):
+        for number, shift in enumerate(self.in_order(), 1):
             if board.members[shift] > 1:
                 teams.setdefault(board.lead[shift], f"T{len(teams) + 1}")
             shifts.append(

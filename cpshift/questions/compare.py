@@ -50,8 +50,10 @@ def matched_shifts(first: Plan, second: Plan) -> dict[int, int]:
     return dict(pair for arc, pair in arcs.items() if flow.flow(arc))
 
 
-def changes(first: Plan, second: Plan) -> Iterator[Change]:
-    twins = matched_shifts(first, second)
+def changes(first: Plan, second: Plan, by_id: bool = False) -> Iterator[Change]:
+    places = {shift.id: at for at, shift in enumerate(second.shifts)}
+    same = {at: places[shift.id] for at, shift in enumerate(first.shifts) if shift.id in places}
+    twins = same if by_id else matched_shifts(first, second)
     ours, theirs = _spots(first), _spots(second)
     for task in ours | theirs:
         before, after = ours.get(task, []), theirs.get(task, [])

@@ -11,6 +11,7 @@ from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.check.design import DesignChecker, checker_for
 from cpshift.check.verdict import COST_PARTS, Verdict
+from cpshift.delays.simulation import Simulation
 from cpshift.demand import reasons
 from cpshift.demand.grid import Grid
 from cpshift.model.parsing import parse_scenario, require_readable
@@ -23,11 +24,17 @@ from cpshift.search.budget import Budget
 from cpshift.search.explaining import explained
 
 _TIME_TO_EXPLAIN = 5  # seconds
+_MOST_FRAGILE = 20  # hand-overs, in a small plan
 _OF_DESIGNS = ("under", "over", "shift_types")
 
 
 def write_report(
-    scenario: Scenario, plan: Plan, path: str | PathLike[str], *, plugins: Iterable[object] = ()
+    scenario: Scenario,
+    plan: Plan,
+    path: str | PathLike[str],
+    *,
+    plugins: Iterable[object] = (),
+    simulation: Simulation | None = None,
 ) -> None:
     """Writes one HTML file about a plan, valid or not. All its figures are the checker's."""
     scenario, loaded = parse_scenario(scenario), Plugins(plugins)
@@ -43,6 +50,7 @@ def write_report(
     bound = plan.lower_bound if is_own and verdict.valid else None
     if bound is not None and bound > verdict.cost.total:
         bound = None
+    fragile = simulation.fragile[: max(_MOST_FRAGILE, len(plan.shifts) // 4)] if simulation else []
     render(
         "report.html",
         path,
@@ -63,7 +71,9 @@ def write_report(
         chart=cost_over_time(plan, verdict.cost.total, bound),
         data=Timeline(
             checker.facts, duties, verdict, unassigned, grid.curves if grid else None
-        ).data(),
+        ).data(fragile),
+        simulation=simulation,
+        fragile=fragile,
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from cpshift.check.facts import Duty, Facts
 from cpshift.check.verdict import Verdict
+from cpshift.delays.simulation import HandOver
 from cpshift.demand.grid import stretches_of
 from cpshift.model.curves import Curves
 from cpshift.model.plan import Unassigned
@@ -43,7 +44,7 @@ class Timeline:
             for start, _, task, seat in duty.entries:
                 self._parts[task.id if task else "", seat].append(start)
 
-    def data(self) -> dict[str, Any]:
+    def data(self, fragile: Sequence[HandOver]) -> dict[str, Any]:
         rows: dict[date, list[dict[str, Any]]] = defaultdict(list)
         firsts: dict[object, tuple[int, int]] = {}
         for duty in self._duties:
@@ -64,6 +65,9 @@ class Timeline:
             "tasks": [self._task(task) for task in self._facts.tasks.values()],
             "days": [self._day(day, rows[day], missed[day]) for day in sorted({*rows, *missed})],
             "curves": list(self._lines()),
+            "fragile": [
+                [h.shift, self._number.get(h.after), h.before, round(h.minutes, 1)] for h in fragile
+            ],
         }
 
     def _lines(self) -> Iterator[dict[str, Any]]:

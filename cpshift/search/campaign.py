@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Self
 
-from cpshift.api.manager import Plugins, is_built_in
+from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.check.verdict import Verdict
@@ -32,7 +32,7 @@ from cpshift.search.job import (
     work,
     work_through,
 )
-from cpshift.search.parts import Division, divide, joined, share_of
+from cpshift.search.parts import Division, divide, is_separable, joined, share_of
 from cpshift.search.run import Progress
 from cpshift.search.standing import Standing, bound_of
 from cpshift.search.workers import Throttled, Worker
@@ -115,10 +115,7 @@ class Campaign:
 
     def _division(self, rounds: int) -> Division:
         job, whole = self._job, Division([self._job.scenario], True)
-        constraints = [o.provided for o in self._plugins.offers if o.kind == "constraints"]
-        separable = all(rule.is_about_shifts for rule in self._rules) and all(
-            is_built_in(kind.__module__) for kind in constraints
-        )
+        separable = is_separable(job.scenario, self._plugins)
         if not (self._strategy.divides and separable) or job.steps == 0:
             return whole
         division = divide(Problem(job.scenario))

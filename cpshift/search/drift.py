@@ -39,7 +39,8 @@ class DriftCheck:
         scale = self._board.problem.scale
         tallied = dict.fromkeys(verdict.cost.model_dump(exclude={"total"}), 0)
         for name, tally in self._board.ledger.parts:
-            tallied[name] = tallied.get(name, 0) + tally.total()
+            if name != "changes":  # of replanning, and no part of a plan's cost
+                tallied[name] = tallied.get(name, 0) + tally.total()
         for name, units in tallied.items():
             ours, theirs = units / scale, getattr(verdict.cost, name, 0)
             if abs(ours - theirs) > 1e-5 * theirs + (verdict.shifts + 1) / scale:

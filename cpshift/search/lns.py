@@ -159,7 +159,7 @@ class Lns:
             run.drift_check.before_step()
         if squeeze:
             squeeze.aim()
-        self._breaches.aim()
+        self._aim()
         drawn = self._release_wheel.draw()
         stall = min(1.0, self._stalled / (_PATIENCE * (self._board.placed.size() + 1)))
         size = _SIZE * (1 + (_MOST_GROWTH - 1) * stall) / self._widening
@@ -185,6 +185,9 @@ class Lns:
         if run.drift_check:
             run.drift_check.after_step(f"step {run.steps} ({self._releases[drawn].name})", kept)
         return True
+
+    def _aim(self) -> None:
+        self._breaches.aim()
 
     def _draw_manner(self, squeezing: bool) -> None:
         board, agenda = self._board, self._board.agenda

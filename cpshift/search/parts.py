@@ -7,6 +7,8 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
+from cpshift.api.manager import Plugins, is_built_in
+from cpshift.api.rulebook import bind_rules
 from cpshift.model.fields import on_day
 from cpshift.model.plan import Plan, Shift
 from cpshift.model.problem import Problem
@@ -22,6 +24,13 @@ class Division(NamedTuple):
 
     parts: list[Scenario]
     exact: bool
+
+
+def is_separable(scenario: Scenario, plugins: Plugins) -> bool:
+    """Whether `divide` knows all that can connect two shifts."""
+    constraints = [offer.provided for offer in plugins.offers if offer.kind == "constraints"]
+    are_ours = all(is_built_in(kind.__module__) for kind in constraints)
+    return are_ours and all(rule.is_about_shifts for rule in bind_rules(scenario, plugins))
 
 
 def divide(problem: Problem) -> Division:

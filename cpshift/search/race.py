@@ -15,6 +15,7 @@ from cpshift.model.errors import CpshiftError
 from cpshift.model.plan import Stats
 from cpshift.search.budget import Budget
 from cpshift.search.run import Progress
+from cpshift.search.solver import Options
 from cpshift.search.workers import Throttled, Worker
 
 _R = TypeVar("_R")
@@ -31,6 +32,12 @@ class Entry:
     gap: float
     workers: int
     worker: int = 0
+
+    @classmethod
+    def of(cls, options: Options, deadline: float) -> Entry:
+        return cls(
+            options.get("seed", 0), options.get("steps"), deadline, 0, options.get("workers", 1)
+        )
 
 
 @dataclass(frozen=True)
@@ -105,6 +112,11 @@ class Race(Generic[_R]):
     def best(self) -> News[_R]:
         done = (news for news in self._news.values() if news.result is not None)
         return min(done, key=lambda news: (not news.is_impossible, news.rank, news.worker))
+
+    @property
+    def results(self) -> list[_R]:
+        """Of the workers that are done, in their order."""
+        return [news.result for _, news in sorted(self._news.items()) if news.result is not None]
 
     def bound_for(self, total: float) -> float | None:
         """The total itself, if only rounding keeps the bound from it."""

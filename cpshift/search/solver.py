@@ -13,7 +13,7 @@ from cpshift.api.rulebook import bind_rules
 from cpshift.check.design import checker_for
 from cpshift.check.verdict import Verdict
 from cpshift.kernel import COMPILED
-from cpshift.model.errors import InputError
+from cpshift.model.errors import InputError, suggestion
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
@@ -42,12 +42,12 @@ class Options(TypedDict, total=False):
 
 def solve(scenario: Scenario, **options: Unpack[Options]) -> Plan:
     """Finds a cheap plan, which has passed the checker."""
-    return _search(scenario, None, **options)
+    return _search(scenario, None, options)
 
 
 def improve(scenario: Scenario, plan: Plan, **options: Unpack[Options]) -> Plan:
     """Searches from a given plan. A valid one never gets worse; an invalid one is repaired."""
-    return _search(scenario, plan, **options)
+    return _search(scenario, plan, options)
 
 
 def check_plan(scenario: Scenario, plan: Plan, *, plugins: Iterable[object] = ()) -> Verdict:
@@ -63,26 +63,20 @@ def list_plugins(plugins: Iterable[object] = ()) -> list[Offer]:
     return Plugins(plugins).offers
 
 
-def _search(
-    scenario: Scenario,
-    start: Plan | None,
-    *,
-    time_limit: float | None = None,
-    steps: int | None = None,
-    seed: int = 0,
-    workers: int = 1,
-    strategy: str = "auto",
-    gap: float = 0,
-    plugins: Iterable[object] = (),
-    verify: bool = False,
-    on_progress: Callable[[Progress], object] | None = None,
-    stop: Callable[[], bool] | None = None,
-) -> Plan:
-    began = time.monotonic()
-    require_sane(time_limit, steps, workers, gap)
-    given = list(plugins)
-    loaded = Plugins(given)
-    find_strategy(strategy, loaded)
+def prepared(
+    scenario: Scenario, start: Plan | None, options: Options, began: float
+) -> tuple[Scenario, list[object], Plugins, float]:
+    """Checks what a search of tasks is given.
+
+    Returns the scenario, the plugins as given and as loaded, and the deadline.
+    """
+    if unknown := options.keys() - Options.__optional_keys__:
+        name = min(unknown)
+        raise TypeError(f"{name!r} is not an option; {suggestion(name, Options.__annotations__)}")
+    time_limit, steps = options.get("time_limit"), options.get("steps")
+    require_sane(time_limit, steps, options.get("workers", 1), options.get("gap", 0))
+    loaded = Plugins(given := list(options.get("plugins", ())))
+    find_strategy(options.get("strategy", "auto"), loaded)
     scenario = parse_scenario(scenario)
     bind_rules(scenario, loaded)
     if scenario.demand is not None and not scenario.demand.includes_tasks:
@@ -91,21 +85,28 @@ def _search(
         require_readable(start, scenario)
     if not COMPILED:
         message = "cpshift is running uncompiled, many times slower; reinstall it with a C compiler"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warnings.warn(message, RuntimeWarning, stacklevel=4)
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if steps is None else math.inf
+    return scenario, given, loaded, began + time_limit
+
+
+def _search(scenario: Scenario, start: Plan | None, options: Options) -> Plan:
+    began = time.monotonic()
+    scenario, given, loaded, deadline = prepared(scenario, start, options, began)
     job = Job(
         scenario=scenario,
         start=start,
-        strategy=strategy,
-        seed=seed,
-        steps=steps,
-        deadline=began + time_limit,
-        verify=verify,
-        gap=gap,
+        strategy=options.get("strategy", "auto"),
+        seed=options.get("seed", 0),
+        steps=options.get("steps"),
+        deadline=deadline,
+        verify=options.get("verify", False),
+        gap=options.get("gap", 0),
     )
-    with Campaign(job, loaded, began, stop or bool, on_progress) as campaign:
-        campaign.hire(workers - 1, given)
+    stop, on_progress = options.get("stop") or bool, options.get("on_progress")
+    with Campaign(job, loaded, began, stop, on_progress) as campaign:
+        campaign.hire(options.get("workers", 1) - 1, given)
         return campaign.conduct()
 
 

@@ -12,6 +12,7 @@ from statistics import mean
 from comparison import ablation, peers
 from demand_level import demand_level, public_designs
 from measure import SCENARIOS, solve, table
+from operations import replanning, robustness
 from planner_side import planner_side
 from rosters import public_rosters, rosters
 
@@ -117,7 +118,7 @@ def public(options):
 
 
 TABLES = (peers, minute, long, public, ablation, coverage, speed, rules, planner_side)
-TABLES += (demand_level, public_designs, rosters, public_rosters)
+TABLES += (demand_level, public_designs, rosters, public_rosters, replanning, robustness)
 PARTS = {part.__name__: part for part in TABLES}
 
 if __name__ == "__main__":

@@ -363,9 +363,9 @@ def test_files_that_are_no_scenario(tmp_path, name, content, expected):
 @given(st.data())
 def test_damage_anywhere_gives_a_scenario_or_an_input_error(tmp_path, data):
     warnings.simplefilter("ignore", cpshift.InputWarning)
-    has_staff = data.draw(st.booleans())
-    if not (folder := tmp_path / f"example-{has_staff}").exists():
-        write_example(folder, has_staff)
+    kind = data.draw(st.sampled_from(["tasks", "roster", "standards"]))
+    if not (folder := tmp_path / kind).exists():
+        write_example(folder, kind)
     file = data.draw(st.sampled_from(sorted(folder.iterdir())))
     whole = file.read_bytes()
     lines = [line.split(b",") for line in whole.splitlines() if b"# " not in line[:3]]

@@ -50,8 +50,8 @@ def show(browser, tmp_path):
     page.on("console", trouble.append)
     page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request))
 
-    def show(case=CASE, shown=PLAN):
-        cpshift.write_report(case, shown, tmp_path / "page.html")
+    def show(case=CASE, shown=PLAN, **options):
+        cpshift.write_report(case, shown, tmp_path / "page.html", **options)
         page.goto((tmp_path / "page.html").as_uri())
         return page
 
@@ -221,3 +221,17 @@ def test_a_roster_is_a_calendar_with_its_coverage(browser, tmp_path):
     assert [page.locator(f"#lines .{kind}").count() for kind in ("night", "absent")] == [1, 1]
     assert (page.locator("#met").inner_text(), page.locator("img").count()) == ("66.6%", 0)
     page.close()
+
+
+def test_a_fragile_hand_over_is_marked_where_it_lies(show):
+    starts = {"a": "09:00", "b": "09:30"}
+    case = scenario([task(id, at, 30, attributes={"flight": id}) for id, at in starts.items()])
+    tight = plan(shift("S1", *(do(id, at, 30) for id, at in starts.items())))
+    late = [cpshift.Flight(flight="a", departure="2013-07-08T09:30", delay=12)]
+
+    page = show(case, tight, simulation=cpshift.simulate(case, tight, late))
+
+    mark, bar = (page.locator(f".rows .{kind}").last.bounding_box() for kind in ("fragile", "task"))
+    assert mark["x"] + mark["width"] / 2 == pytest.approx(bar["x"], abs=2)
+    assert "12 min late after a" in tip_of(page, ".rows .task >> nth=1")
+    assert "Knock-on minutes\n12" in page.inner_text("#delays")

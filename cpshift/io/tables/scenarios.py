@@ -15,6 +15,7 @@ from cpshift.io.tables import (
     limit_tables,
     shift_type_table,
     staff_tables,
+    standard_table,
     task_table,
     travel_table,
 )
@@ -44,6 +45,7 @@ SHEETS = {
     "rules": ["rules"],
     "demand": ["demand", "curves"],
     "groups": ["groups"],
+    "standards": ["standards", "engagement_standards"],
     "settings": ["settings"],
     **staff_tables.SHEETS,
 }
@@ -72,6 +74,7 @@ WORDS = {
     *limit_tables.QUALIFICATIONS,
     *demand_tables.GROUPS,
     *staff_tables.WORDS,
+    *standard_table.COLUMNS,
     *HEADER,
     *HOW_TO_READ,
     *_SETTINGS,
@@ -88,6 +91,7 @@ def scenario_data(reading: Reading, sheets: Mapping[str, Sheet]) -> dict[str, An
         ("rules", "rules", limit_tables.read_rules),
         ("shift_types", "shift_types", shift_type_table.read_shift_types),
         ("limits", "shift_limits", limit_tables.read_limits),
+        ("standards", "standards", standard_table.read_standards),
     ]:
         if name in sheets:
             data[key] = read(reading, sheets[name])
@@ -150,6 +154,7 @@ def scenario_pages(scenario: Scenario) -> list[Page]:
         limit_tables.rule_page(scenario.rules),
         demand_tables.demand_page(scenario),
         demand_tables.group_page(scenario.design.groups),
+        standard_table.standard_page(scenario.standards),
         *staff_tables.staff_pages(scenario),
         _settings_page(scenario),
     ]

@@ -8,6 +8,7 @@ const [gantt, picker, zoom, search, found, tip] = ["gantt", "day", "zoom", "sear
 const describers = new WeakMap();
 const haystacks = data.tasks.map(([id, place, , , , more]) =>
   [id, place, ...more.map(([, value]) => value)].join("\n").toLowerCase());
+const fragile = new Map(data.fragile.map(([shift, task, ...rest]) => [`${task} ${shift}`, rest]));
 const LABELLED_FROM = 36; // pixels
 let barsOfTask = new Map();
 let kin = [];
@@ -62,8 +63,9 @@ function describeBar(day, shift, [kind, start, length, number, seat, a, b]) {
   const own = shift
     ? [["Part", a && `${a} of ${b}`], ["Shift", shift.id], ...shift.faults.filter(([task]) => task === number).map(([, text]) => ["!", text])]
     : [["Uncovered", `${a} min`], ["Why", b]];
+  const [cause, late] = (shift && fragile.get(`${number} ${shift.id}`)) || [];
   return [
-    id, time, ["May start", last > first ? `${clock(day, first)} to ${clock(day, last)}` : ""], ["Place", where],
+    id, time, ["Fragile", cause && `${late} min late after ${cause}`], ["May start", last > first ? `${clock(day, first)} to ${clock(day, last)}` : ""], ["Place", where],
     ["Seat", workers > 1 ? `${seat} of ${workers}` : ""], ...more, ...own,
   ];
 }
@@ -80,6 +82,7 @@ function drawBar(lane, day, shift, bar, view) {
   element.dataset.task = number;
   if (!barsOfTask.has(number)) barsOfTask.set(number, []);
   barsOfTask.get(number).push(element);
+  if (shift && fragile.has(`${number} ${shift.id}`)) place(lane, day, "fragile", start, 0);
   if (view.hits.has(number)) element.classList.add("hit");
   if (shift && shift.faults.some(([task]) => task === number)) element.classList.add("fault");
 }

@@ -1,0 +1,1 @@
+"""Flight delays: replaying a plan under them, and making a plan withstand them."""

@@ -1,0 +1,59 @@
+"""Tables from which the expected clash of two tasks is read at once."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+
+from cpshift.delays.records import Statistics, Ties
+from cpshift.kernel.arrays import Floats, Ints, ints_of
+from cpshift.model.problem import Problem
+
+LONGEST = 360  # minutes; a longer delay counts as this
+_SMOOTHING = 0.15  # of a delay, by which it is spread, since few flights are very late
+
+
+class Odds:
+    """For each pair of classes, the chances of the second's delay less the first's.
+
+    `share` and `mean` sum up that difference's probability, and its product with it, from the left.
+    Class 0 is never late.
+    """
+
+    def __init__(self, problem: Problem, ties: Ties, statistics: Statistics) -> None:
+        flights = [ties.of_task.get(task.id, (-1, False))[0] for task in problem.tasks]
+        pools = {flight: statistics.like(ties.flights[flight]) for flight in flights if flight >= 0}
+        distinct = {id(pool): pool for pool in pools.values()}
+        number = {key: at for at, key in enumerate(distinct, 1)}
+        self.flight: Ints = ints_of(flights)
+        self.kind: Ints = ints_of(
+            number[id(pools[flight])] if flight >= 0 else 0 for flight in flights
+        )
+        chances = [_chances([0], 1)]
+        chances += [
+            _chances([one.departure for one in pool if one], len(pool))
+            for pool in distinct.values()
+        ]
+        self.kinds = len(chances)
+        gaps = np.array(
+            [np.convolve(second, first[::-1]) for first in chances for second in chances]
+        )
+        self.share = _flat(gaps.cumsum(axis=1))
+        self.mean = _flat((gaps * np.arange(-LONGEST, LONGEST + 1)).cumsum(axis=1))
+
+
+def _chances(delays: Sequence[int], flights: int) -> np.ndarray:
+    """By minute. They add up to less than 1 by the flights that were cancelled."""
+    minutes, found = np.arange(LONGEST + 1), np.zeros(LONGEST + 1)
+    for delay, count in zip(
+        *np.unique(np.minimum(delays, LONGEST), return_counts=True), strict=True
+    ):
+        bell = np.exp(-0.5 * ((minutes - delay) / (0.01 + _SMOOTHING * delay)) ** 2)
+        found += count * bell / bell.sum()
+    return found / flights
+
+
+def _flat(table: np.ndarray) -> Floats:
+    return array("d", table.tobytes())

@@ -1,0 +1,1 @@
+"""From a flight schedule to tasks."""

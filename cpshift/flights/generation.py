@@ -1,0 +1,232 @@
+"""Applies engagement standards to a schedule."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from cpshift.api.rules import is_like
+from cpshift.flights.check_in import stints
+from cpshift.model.calendar import Calendar
+from cpshift.model.errors import InputError, suggestion
+from cpshift.model.fields import on_day
+from cpshift.model.flight import Flight, keys_of
+from cpshift.model.parsing import parse_scenario
+from cpshift.model.scenario import Scenario
+from cpshift.model.standards import Standard
+
+_Task = dict[str, Any]
+_MOST_PROBLEMS = 50
+
+
+@dataclass(frozen=True, kw_only=True)
+class Generation:
+    scenario: Scenario
+    unmatched: list[Flight]  # by any standard
+    cancelled: list[Flight]
+    notes: list[str]  # on tasks that do not fit their flight's time on the ground
+
+
+def make_tasks(
+    flights: Sequence[Flight], standards: Scenario, *, delayed: bool = False
+) -> Generation:
+    """The scenario of the standards, with the flights' days and tasks.
+
+    Tasks that no standard made are kept. If `delayed`, the flights are as late as recorded,
+    and those that were cancelled have no tasks.
+    """
+    scenario = parse_scenario(standards)
+    if not scenario.standards:
+        raise InputError(["standards: there are none; add some, as in cpshift init --standards"])
+    if not flights:
+        raise InputError(["there are no flights; add some"])
+    days = [flight.time.date() for flight in flights]
+    maker = _Maker(scenario.model_copy(update={"first_day": min(days)}), delayed)
+    flown = [
+        (key, one)
+        for key, one in zip(keys_of(flights), flights, strict=True)
+        if not (delayed and one.cancelled)
+    ]
+    unmatched = [flight for key, flight in flown if not maker.add(key, flight)]
+    tasks = [*maker.tasks, *maker.check_in(), *maker.desks(min(days), max(days))]
+    if problems := list(dict.fromkeys(maker.problems)):
+        more = [f"and {len(problems) - _MOST_PROBLEMS} more"] * (len(problems) > _MOST_PROBLEMS)
+        raise InputError(problems[:_MOST_PROBLEMS] + more, "")
+    tasks.sort(key=lambda task: task["start"])
+    days += [task["start"].date() for task in tasks]
+    own = [task for task in scenario.tasks if "standard" not in task.attributes]
+    days += [task.start.date() for task in own]
+    data = scenario.model_dump(exclude={"tasks"}, exclude_defaults=True)
+    if scenario.demand and scenario.demand.includes_tasks:
+        del data["demand"]
+    data |= {"first_day": min(days), "days": (max(days) - min(days)).days + 1, "tasks": own + tasks}
+    return Generation(
+        scenario=parse_scenario(data),
+        unmatched=unmatched,
+        cancelled=[flight for flight in flights if delayed and flight.cancelled],
+        notes=maker.notes,
+    )
+
+
+def _matches(standard: Standard, flight: Flight) -> bool:
+    legs: dict[str, list[datetime | None]] = {
+        "arrival": [flight.arrival],
+        "ground": [flight.arrival, flight.departure],
+        "desk": [None],
+    }
+    if None in legs.get(standard.kind, [flight.departure]):
+        return False
+    patterns = [
+        (standard.carriers, flight.airline),
+        (standard.aircraft, flight.aircraft),
+        (standard.origins, flight.origin),
+        (standard.destinations, flight.destination),
+        (standard.stands, flight.stand),
+    ]
+    least, most = standard.min_seats, standard.max_seats
+    seats_fit = (least, most) == (None, None) or (
+        flight.seats is not None
+        and (least or 0) <= flight.seats <= (math.inf if most is None else most)
+    )
+    day = (flight.arrival if standard.kind == "arrival" and flight.arrival else flight.time).date()
+    return (
+        seats_fit
+        and on_day(standard.days, day)
+        and all(
+            listed is None or any(is_like((value or "").upper(), one.upper()) for one in listed)
+            for listed, value in patterns
+        )
+    )
+
+
+class _Maker:
+    def __init__(self, scenario: Scenario, delayed: bool) -> None:
+        self._scenario, self._calendar, self._is_delayed = scenario, Calendar(scenario), delayed
+        self.tasks: list[_Task] = []
+        self.problems: list[str] = []
+        self.notes: list[str] = []
+        self._queues: dict[tuple[int, str], list[tuple[int, float]]] = defaultdict(list)
+        self._flights: dict[str, Flight] = {}
+
+    def add(self, key: str, flight: Flight) -> bool:
+        """Whether any standard matches it."""
+        if (first := self._flights.setdefault(key, flight)) is not flight:
+            self._complain(flight, f"it stands twice ({first.source or 'the same time'}); keep one")
+        names = set[str]()
+        for at, standard in enumerate(self._scenario.standards):
+            if standard.name in names or not _matches(standard, flight):
+                continue
+            names.add(standard.name)
+            if standard.kind == "check_in":
+                count = (
+                    flight.passengers
+                    if flight.passengers is not None
+                    else self._seats(flight, standard)
+                )
+                # Passengers come for the scheduled time.
+                departure = self._scheduled(flight, False)
+                self._queues[at, key * standard.per_flight].append(
+                    (departure, count * standard.desk_share)
+                )
+            else:
+                self._add_task(key, flight, standard)
+        return bool(names)
+
+    def check_in(self) -> Iterator[_Task]:
+        for (at, key), flights in self._queues.items():
+            standard = self._scenario.standards[at]
+            for desk, start, length in stints(standard, flights):
+                opens = self._calendar.instant(start)
+                stem = f"{key}-{standard.name}" if key else f"{opens:%m%d}-{standard.id}"
+                task = self._task(standard, f"{stem}-{desk}-{opens:%H%M}", start, length)
+                task["workers"] = 1
+                if key:
+                    task["attributes"] |= {"flight": key, "carrier": self._flights[key].airline}
+                yield task
+
+    def desks(self, first: date, last: date) -> Iterator[_Task]:
+        for day in (first + timedelta(days=n) for n in range((last - first).days + 1)):
+            for one in self._scenario.standards:
+                if one.opens is not None and one.closes is not None and on_day(one.days, day):
+                    start = self._calendar.minute(datetime.combine(day, one.opens))
+                    closing = datetime.combine(
+                        day + timedelta(days=one.closes <= one.opens), one.closes
+                    )
+                    length = self._calendar.minute(closing) - start
+                    yield self._task(one, f"{day:%m%d}-{one.id}", start, length)
+
+    def _add_task(self, key: str, flight: Flight, standard: Standard) -> None:
+        of_arrival = standard.kind != "departure"
+        event = self._minute(flight, of_arrival)
+        start = latest = event + (standard.start or 0)
+        length = standard.length
+        if length is not None and standard.length_per_seat:
+            length += math.ceil(standard.length_per_seat * self._seats(flight, standard) - 1e-9)
+        if standard.latest_start is not None:
+            latest = event + standard.latest_start
+        if standard.kind == "ground":
+            room = self._minute(flight, False) + (standard.end or 0) - start
+            length = max(1, room) if length is None else length
+            latest = start + max(0, room - length)
+            if room < length:
+                self.notes.append(f"{key}: {standard.name} ends {length - room} minutes too late")
+        task = self._task(standard, f"{key}-{standard.name}", start, length or 1)
+        task |= {"latest_start": self._calendar.instant(latest)} if latest > start else {}
+        task |= {
+            label: f"{key}-{name}"
+            for label in ("crew", "subcrew")
+            if (name := getattr(standard, label))
+        }
+        task["attributes"] |= {
+            "flight": key,
+            "carrier": flight.airline,
+            **({"leg": "arrival"} if of_arrival else {}),
+        }
+        task["location"] = standard.location or self._stand(flight)
+        self.tasks.append(task)
+
+    def _task(self, standard: Standard, name: str, start: int, length: int) -> _Task:
+        shared = standard.model_dump(
+            include={"workers", "location", "qualifications", "min_split", "max_overlap"}
+        )
+        times = {"start": self._calendar.instant(start), "length": length}
+        return {
+            "id": name,
+            **times,
+            **shared,
+            "attributes": {**standard.attributes, "standard": standard.id},
+        }
+
+    def _minute(self, flight: Flight, of_arrival: bool) -> int:
+        delay = max(0, flight.lateness(of_arrival)) if self._is_delayed else 0
+        return self._scheduled(flight, of_arrival) + delay
+
+    def _scheduled(self, flight: Flight, of_arrival: bool) -> int:
+        time = flight.arrival if of_arrival and flight.arrival else flight.time
+        if doubt := self._calendar.doubt(time):
+            self._complain(flight, f"{time.isoformat(timespec='minutes')} {doubt}")
+            return 0
+        return self._calendar.minute(time)
+
+    def _seats(self, flight: Flight, standard: Standard) -> int:
+        if flight.seats is None:
+            self._complain(
+                flight, f"its seats are missing, which standard {standard.id!r} needs; add them"
+            )
+        return flight.seats or 0
+
+    def _stand(self, flight: Flight) -> str | None:
+        travel = self._scenario.travel
+        if travel and flight.stand is None:
+            self._complain(flight, "its stand is missing; add it, or give the standard a location")
+        elif travel and flight.stand and flight.stand not in travel.locations:
+            remedy = suggestion(flight.stand, travel.locations)
+            self._complain(flight, f"stand {flight.stand!r} is not in the travel table; {remedy}")
+        return flight.stand
+
+    def _complain(self, flight: Flight, text: str) -> None:
+        self.problems.append(f"{flight.source}: flight {flight.flight}: {text}".removeprefix(": "))

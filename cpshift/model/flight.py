@@ -1,0 +1,89 @@
+"""A flight of the schedule, and which flight a task is for."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from cpshift.model.fields import DAY, Count, Instant, Name, Record, Whole
+from cpshift.model.scenario import Task
+
+_Delay = Annotated[Whole, Field(ge=-DAY, le=7 * DAY)]
+_KEY = re.compile(r"(.+?)-\d{4}(?:-\d{4})?")
+
+
+class Flight(Record):
+    """An arrival, a departure, or both with the time on the ground between them."""
+
+    flight: Name
+    carrier: Name | None = None
+    aircraft: Name | None = None
+    seats: Count | None = None
+    passengers: Count | None = None
+    origin: Name | None = None
+    destination: Name | None = None
+    stand: Name | None = None
+    arrival: Instant | None = None
+    departure: Instant | None = None
+    delay: _Delay | None = None
+    arrival_delay: _Delay | None = None
+    cancelled: bool = False
+    source: str = Field(default="", repr=False)  # its file and row, for messages
+
+    @model_validator(mode="after")
+    def _has_a_time(self) -> Self:
+        if self.arrival is None and self.departure is None:
+            raise ValueError("give a departure, an arrival or both")
+        return self
+
+    @property
+    def time(self) -> datetime:
+        """The departure, or else the arrival."""
+        time = self.departure or self.arrival
+        assert time is not None
+        return time
+
+    @property
+    def airline(self) -> str:
+        return self.carrier or self.flight[:2]
+
+    def lateness(self, of_arrival: bool) -> int:
+        """One delay alone holds for both legs."""
+        first, second = (self.arrival_delay, self.delay)[:: 1 if of_arrival else -1]
+        return (second or 0) if first is None else first
+
+
+def keys_of(flights: Sequence[Flight]) -> list[str]:
+    """Like UA12-0708, with the time too where a number flies twice on a day."""
+    days = [f"{one.flight}-{one.time:%m%d}" for one in flights]
+    counts = Counter(days)
+    return [
+        key if counts[key] == 1 else f"{key}-{one.time:%H%M}"
+        for key, one in zip(days, flights, strict=True)
+    ]
+
+
+class Tie(NamedTuple):
+    """Of a task to its flight."""
+
+    key: str
+    number: str
+    carrier: str
+    to_arrival: bool
+
+
+def tie_of(task: Task) -> Tie | None:
+    """By the attribute `flight`, or else by an id like UA12-0708-load."""
+    key = task.attributes.get("flight")
+    if key is None and (named := re.match(r"(\w\w\d+[A-Z]?-\d{4})-", task.id)):
+        key = named[1]
+    if key is None:
+        return None
+    number = dated[1] if (dated := _KEY.fullmatch(str(key))) else str(key)
+    carrier = str(task.attributes.get("carrier", number[:2]))
+    return Tie(str(key), number, carrier, task.attributes.get("leg") == "arrival")

@@ -1,0 +1,1 @@
+"""A new plan for a changed scenario, close to the old one."""

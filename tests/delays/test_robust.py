@@ -1,0 +1,52 @@
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import cpshift
+from support.build import at, do, plan, scenario, shift, task, task_sets
+from support.scenarios import scenarios
+
+PAST = [cpshift.Flight(flight="X", departure=at("09:00"), delay=late) for late in (0, 0, 10, 20)]
+
+
+def tasks(**starts):
+    return [task(id, start, 30, attributes={"flight": id}) for id, start in starts.items()]
+
+
+def test_slack_that_costs_nothing_is_taken():
+    # c may follow a at once, or b after an hour.
+    case = scenario(
+        [*tasks(b="08:00", c="09:30"), task("a", "08:00", 90, attributes={"flight": "a"})]
+    )
+    tight = plan(
+        shift("S1", do("a", "08:00", 90), do("c", "09:30", 30)), shift("S2", do("b", "08:00", 30))
+    )
+
+    robust = cpshift.make_robust(case, tight, PAST, steps=200)
+
+    assert (task_sets(robust), robust.cost.total) == (["a", "bc"], 160)
+
+
+@pytest.mark.parametrize(("allowance", "expected"), [(0.99, ["ab"]), (1, ["a", "b"])])
+def test_slack_is_bought_only_within_the_allowance(allowance, expected):
+    case = scenario(tasks(a="09:00", b="09:30"))
+    tight = plan(shift("S1", do("a", "09:00", 30), do("b", "09:30", 30)))
+
+    robust = cpshift.make_robust(case, tight, PAST, allowance=allowance, steps=60_000)
+
+    assert task_sets(robust) == expected
+
+
+@given(scenarios(), st.sampled_from([0, 0.3]))
+def test_a_robust_plan_is_valid_covers_as_much_and_keeps_to_its_allowance(case, allowance):
+    assume(case.tasks)
+    tied = [one.model_copy(update={"attributes": {"flight": one.id}}) for one in case.tasks]
+    case = case.model_copy(update={"tasks": tied})
+    plain = cpshift.solve(case, steps=10, strategy="lns")
+
+    robust = cpshift.make_robust(case, plain, allowance=allowance, steps=20)
+
+    verdict = cpshift.check_plan(case, robust)
+    assert (verdict.violations, verdict.cost) == ([], robust.cost)
+    assert robust.cost.unassigned <= plain.cost.unassigned
+    assert robust.cost.total <= plain.cost.total + allowance * plain.cost.shifts + 1e-6
