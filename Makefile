@@ -3,7 +3,10 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 COMPILED := $(foreach header,$(shell find cpshift plugins -name '*.pxd'),$(header) $(header:.pxd=.py))
 
-.PHONY: demo test test-uncompiled test-example-site lint bench install clean
+SOURCES := $(shell find cpshift plugins rules/cpshift_rules -name '*.py' -o -name '*.pxd')
+UNCOMPILED_FROM ?= .
+
+.PHONY: demo test test-uncompiled test-checked test-install test-example-site lint bench install clean
 
 demo: install  ## plan a day of real flights
 	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --report demo-report.html --time-limit 10
@@ -13,8 +16,23 @@ test: install
 
 # The kernel's tests and the small cases, on an install that was made without a compiler.
 test-uncompiled: .venv/uncompiled
+	PYTHONPATH=$(abspath $<) $(BIN)/python tests/installed.py uncompiled
 	PYTHONPATH=$< $(BIN)/pytest --build uncompiled tests/kernel tests/test_small_cases.py \
 		-W 'ignore:cpshift is running uncompiled'
+
+# The property tests, on a wheel from the sdist in which every index and every sum is checked.
+test-checked: .venv/checked
+	PYTHONPATH=$(abspath $<) $(BIN)/python tests/installed.py compiled
+	PYTHONPATH=$(abspath $<) $(BIN)/pytest --numprocesses auto --maxprocesses 4 --build checked \
+		-m hypothesis $(ARGS)
+
+# A wheel, an sdist and a git URL, each into a new environment. It takes about ten minutes.
+test-install: install
+	rm -rf .venv/dist && $(BIN)/python -m build --outdir .venv/dist . >/dev/null
+	for source in .venv/dist/*.whl .venv/dist/*.tar.gz git+file://$(CURDIR); do \
+		$(PYTHON) -m venv --clear .venv/fresh && .venv/fresh/bin/pip install --quiet $$source && \
+		.venv/fresh/bin/python tests/installed.py compiled || exit 1; \
+	done
 
 # A customer's package: its own tests, and then a solve that finds its rule by entry point.
 test-example-site: install
@@ -48,9 +66,16 @@ install: .venv/built
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
-.venv/uncompiled: .venv/installed $(shell find cpshift plugins rules/cpshift_rules -name '*.py')
+.venv/uncompiled: .venv/installed $(SOURCES)
 	rm -rf $@ build/lib*
-	CC=false $(PIP) install --no-build-isolation --no-deps --target $@ .
+	CC=false $(PIP) install --no-build-isolation --no-deps --target $@ $(UNCOMPILED_FROM)
+
+.venv/checked: .venv/installed $(SOURCES)
+	rm -rf $@ .venv/dist
+	$(BIN)/python -m build --no-isolation --sdist --outdir .venv/dist . >/dev/null
+	CPSHIFT_BOUNDS_CHECKS=1 $(PIP) wheel --no-cache-dir --no-build-isolation --no-deps \
+		--wheel-dir .venv/dist .venv/dist/*.tar.gz
+	$(PIP) install --no-deps --target $@ .venv/dist/*.whl
 
 clean:
 	rm -rf .venv build *.egg-info

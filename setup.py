@@ -23,6 +23,7 @@ DIRECTIVES = {
     "infer_types": True,
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
+    "overflowcheck": CHECKED,
     "wraparound": False,
     "cpow": True,
     "auto_pickle": False,
@@ -30,20 +31,27 @@ DIRECTIVES = {
 }
 
 
-def extensions():
-    found = [Extension(SHARED, [str(BUILD / "_cython.c")])]
+def sources():
+    found = {SHARED: str(BUILD / "_cython.c")}
     for package, root in ROOTS.items():
         for header in sorted(Path(root, package).rglob("*.pxd")):
             name = ".".join(header.relative_to(root).with_suffix("").parts)
-            found.append(Extension(name, [header.with_suffix(".py").as_posix()]))
+            found[name] = header.with_suffix(".py").as_posix()
+    return found
+
+
+def translated():
+    """The C files, by module."""
     BUILD.mkdir(parents=True, exist_ok=True)
-    return cythonize(
-        found,
+    extensions = cythonize(
+        [Extension(name, [source]) for name, source in sources().items()],
         build_dir=str(BUILD),
         include_path=list(ROOTS.values()),
         compiler_directives=DIRECTIVES,
         shared_utility_qualified_name=SHARED,
+        nthreads=os.cpu_count(),
     )
+    return {extension.name: extension.sources for extension in extensions}
 
 
 class BuildWhereCompilerExists(build_ext):
@@ -56,10 +64,13 @@ class BuildWhereCompilerExists(build_ext):
             print("warning: no C compiler; cpshift will run uncompiled", file=sys.stderr)
             self.extensions = []
             return
-        if self.compiler.compiler_type == "unix":
-            for extension in self.extensions:
+        files = translated()
+        for extension in self.extensions:
+            extension.sources = files[extension.name]
+            if self.compiler.compiler_type == "unix":
                 # No fused multiply-add, so that a seed gives the same plan compiled or not.
-                extension.extra_compile_args = ["-O2", "-g0", "-ffp-contract=off"]
+                level = "-O0" if CHECKED else "-O2"
+                extension.extra_compile_args = [level, "-g0", "-ffp-contract=off"]
         super().build_extensions()
 
     def compiler_works(self):
@@ -73,4 +84,8 @@ class BuildWhereCompilerExists(build_ext):
         return True
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": BuildWhereCompilerExists})
+if __name__ == "__main__":
+    setup(
+        ext_modules=[Extension(name, []) for name in sources()],
+        cmdclass={"build_ext": BuildWhereCompilerExists},
+    )

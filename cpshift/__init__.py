@@ -36,6 +36,7 @@ if TYPE_CHECKING:
         save_scenario,
     )
     from cpshift.io.schedules import load_flights
+    from cpshift.io.variants import load_variant
     from cpshift.model.errors import (
         CpshiftError,
         InputError,
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from cpshift.model.roster import Roster
     from cpshift.model.scenario import Scenario
     from cpshift.model.violation import Violation
+    from cpshift.questions.variants import WhatIf, what_if
     from cpshift.replanning.pins import Pins
     from cpshift.replanning.replanner import Replanning, replan
     from cpshift.report.page import write_report
@@ -95,6 +97,7 @@ __all__ = [
     "Trip",
     "Verdict",
     "Violation",
+    "WhatIf",
     "check_plan",
     "check_roster",
     "design",
@@ -106,6 +109,7 @@ __all__ = [
     "load_plan",
     "load_roster",
     "load_scenario",
+    "load_variant",
     "make_robust",
     "make_roster",
     "make_tasks",
@@ -117,6 +121,7 @@ __all__ = [
     "save_scenario",
     "simulate",
     "solve",
+    "what_if",
     "write_calendars",
     "write_report",
     "write_roster_report",
@@ -149,6 +154,8 @@ _HOMES = (
     "delays.simulation",
     "delays.robust",
     "replanning.replanner",
+    "io.variants",
+    "questions.variants",
 )
 
 if not TYPE_CHECKING:

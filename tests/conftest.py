@@ -1,9 +1,10 @@
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from cpshift.kernel import COMPILED
+from cpshift.kernel import COMPILED, trail
 
 # Seeded, so that a run is repeatable. CPSHIFT_EXAMPLES=2000 searches harder.
 settings.register_profile(
@@ -18,13 +19,20 @@ settings.load_profile("cpshift")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--build", choices=["compiled", "uncompiled"], help="insist on this build")
+    parser.addoption("--build", choices=["compiled", "checked", "uncompiled"], help="insist on it")
+
+
+def _build():
+    if not COMPILED:
+        return "uncompiled"
+    # Only checked code has the words with which Cython refuses an index.
+    is_checked = b"Out of bounds on buffer access" in Path(trail.__file__).read_bytes()
+    return "checked" if is_checked else "compiled"
 
 
 def pytest_sessionstart(session):
-    wanted = session.config.getoption("--build")
-    if wanted and (wanted == "compiled") != COMPILED:
-        raise pytest.UsageError(f"the {wanted} build was asked for, but the other one is loaded")
+    if (wanted := session.config.getoption("--build")) not in (None, _build()):
+        raise pytest.UsageError(f"the {wanted} build was asked for, but it is {_build()}")
 
 
 @pytest.fixture

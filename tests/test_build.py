@@ -9,16 +9,7 @@ import pytest
 import cpshift
 from cpshift.kernel import COMPILED
 from support.build import ROOT, scenario
-
-PUBLIC = [
-    "cpshift",
-    "cpshift.kernel",
-    "cpshift.planning",
-    "cpshift.search",
-    "cpshift.columns",
-    "cpshift.demand",
-    "cpshift.testing",
-]
+from support.surface import PUBLIC
 
 
 def test_either_every_module_with_a_header_is_compiled_or_none_is():

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from importlib.metadata import entry_points
 from os import PathLike
 from pathlib import Path
-from types import ModuleType
+from types import FrameType, ModuleType
 from typing import Any, NamedTuple
 
 import pluggy
@@ -35,6 +35,20 @@ class Offer(NamedTuple):
         return (self.provided.__doc__ or "").strip().partition("\n")[0]
 
 
+class Source(NamedTuple):
+    """A plugin's file with its content, which another machine can load too."""
+
+    path: str
+    content: bytes
+
+    @classmethod
+    def of(cls, path: str | PathLike[str]) -> Source:
+        if not (file := Path(path)).is_file():
+            raise PluginError(f"plugin {file}: there is no such file; check the path")
+        with blame(f"plugin {file} cannot be loaded"):
+            return cls(str(file), file.read_bytes())
+
+
 class Plugins:
     """Installed plugins in the order of their names, built-ins first, and then those given.
 
@@ -48,9 +62,11 @@ class Plugins:
         for point in sorted(installed.values(), key=lambda p: (not is_built_in(p.value), p.name)):
             with blame(f"plugin {point.value} cannot be loaded"):
                 self._register(point.load(), point.value)
-        for plugin in given:
-            if isinstance(plugin, str | PathLike):
-                self._register(_load_file(Path(plugin)), str(Path(plugin)))
+        self.given = list(given)
+        for plugin in self.given:
+            if isinstance(plugin, str | PathLike | Source):
+                source = plugin if isinstance(plugin, Source) else Source.of(plugin)
+                self._register(_load(source), source.path)
             else:
                 self._register(plugin, getattr(plugin, "__name__", type(plugin).__name__))
         self.offers = [offer for hook in _HOOKS for offer in self._collect(hook)]
@@ -70,15 +86,18 @@ class Plugins:
         """The error, blamed on the innermost plugin that it passed through. Built-ins are ours."""
         if isinstance(error, PluginError):
             return error
-        modules = {offer.provided.__module__: offer.plugin for offer in self.offers}
         frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
-        for frame in reversed(frames):
+        if (culprit := self.innermost(reversed(frames))) is None:
+            return None
+        return PluginError(f"{culprit} failed: {describe_exception(error)}")
+
+    def innermost(self, frames: Iterable[FrameType]) -> str | None:
+        """The plugin and the function of the first frame that is in a site's plugin."""
+        modules = {offer.provided.__module__: offer.plugin for offer in self.offers}
+        for frame in frames:
             module = frame.f_globals.get("__name__", "")
             if module in modules and not is_built_in(module):
-                name = frame.f_code.co_qualname
-                return PluginError(
-                    f"plugin {modules[module]}: {name} failed: {describe_exception(error)}"
-                )
+                return f"plugin {modules[module]}: {frame.f_code.co_qualname}"
         return None
 
     def _register(self, plugin: object, name: str) -> None:
@@ -160,13 +179,12 @@ def is_built_in(module: str) -> bool:
     return module.partition(".")[0] in ("cpshift_plugins", "cpshift_rules")
 
 
-def _load_file(path: Path) -> ModuleType:
-    if not path.is_file():
-        raise PluginError(f"plugin {path}: there is no such file; check the path")
+def _load(source: Source) -> ModuleType:
+    path = Path(source.path)
     name = "cpshift_plugin_" + hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]
     module = ModuleType(name)
     module.__file__ = str(path)
     sys.modules[name] = module  # pydantic and dataclasses look a class's module up by name
     with blame(f"plugin {path} cannot be loaded"):
-        exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
+        exec(compile(source.content, str(path), "exec", dont_inherit=True), vars(module))
     return module

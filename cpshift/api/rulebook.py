@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -44,6 +45,12 @@ class BoundRule:
         self.is_about_rosters = isinstance(rule, RosterRule)
         self.title = f"plugin {plugin}: rule {label}"
         self._check: Callable[[Any], Iterable[Violation] | None] = rule.check  # type: ignore[attr-defined]
+        self._calls, self._seconds = 0, 0.0
+
+    @property
+    def mean_seconds(self) -> float:
+        """That a check has taken."""
+        return self._seconds / max(1, self._calls)
 
     def covers(self, option: Option) -> bool:
         types = self.rule.shift_types
@@ -51,8 +58,11 @@ class BoundRule:
         return in_scope and on_day(self.rule.days, option.day)
 
     def check(self, subject: ShiftView | PlanView | LineView) -> list[Violation]:
+        began = time.perf_counter()
         try:
             found = list(self._check(subject) or ())
+            self._calls += 1
+            self._seconds += time.perf_counter() - began
             for violation in found:
                 if not isinstance(violation, Violation):
                     raise TypeError(f"check gave {violation!r}; yield self.violation(...) instead")

@@ -27,7 +27,7 @@ class Checker:
         self._rules = rules
         self._scenario = scenario
         self.facts = Facts(scenario)
-        self._prices = prices(scenario, chain.from_iterable(self.facts.options.values()))
+        self.prices = prices(scenario, chain.from_iterable(self.facts.options.values()))
 
     def read(self, plan: Plan) -> list[Duty]:
         """The plan's shifts as the checker understands them."""
@@ -78,10 +78,10 @@ class Checker:
         broken = list(self._broken_rules(duties))
         parts = {
             "shifts": math.fsum(duty.option.cost for duty in duties if duty.option),
-            "unassigned": self._prices.unassigned_minute * sum(u.length for u in unassigned),
-            "shift_limits": self._prices.shift_limit * sum(v.amount for v in shifts_over),
+            "unassigned": self.prices.unassigned_minute * sum(u.length for u in unassigned),
+            "shift_limits": self.prices.shift_limit * sum(v.amount for v in shifts_over),
             "qualification_limits": (
-                self._prices.qualification_limit * sum(v.amount for v in holders_over)
+                self.prices.qualification_limit * sum(v.amount for v in holders_over)
             ),
             "rules": math.fsum(weight * v.amount for v, weight in broken if weight is not None),
         }

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
-import typer
-
 import cpshift
-from cpshift.cli.inputs import read_inputs
-from cpshift.cli.progress import progress_display
-from cpshift.cli.solving import Options, caught_signals, common_arguments, finish
+from cpshift.cli.solving import Options, Solving, solving
 from cpshift.cli.summary import aligned, money
 from cpshift.demand.designing import design, sweep
 from cpshift.demand.levelling import level
@@ -19,26 +16,27 @@ from cpshift.model.plan import Plan
 
 
 def run_design(scenario_file: Path, options: Options, sweeps: bool) -> None:
-    with caught_signals() as signals:
-        inputs = read_inputs(scenario_file, [], options.plugins, options.output, options.report)
-        scenario = inputs.scenario
-        with inputs.blaming_scenario(), progress_display() as show:
-            arguments = common_arguments(scenario, options, show, signals)
-            arguments |= {"strategy": options.strategy, "gap": options.gap}
+    with solving(options) as run:
+        scenario = run.read(scenario_file)
+        with run.searching(partial(_save_own, run)) as arguments:
             plans = (
                 dict(sweep(scenario, **arguments)) if sweeps else {0: design(scenario, **arguments)}
             )
         if sweeps:
             print(*aligned(_sweep_table(plans), numbers=True), sep="\n", end="\n\n")
-        plan = plans[max(plans)]
-        if sweeps:  # its bound is for the capped scenario
-            own = scenario._digest() == plan.scenario_digest
-            plan = (
-                plan
-                if own
-                else plan.model_copy(update={"lower_bound": None, "scenario_digest": None})
-            )
-        finish(scenario, plan, options, signals)
+        run.finish(_own(run, plans[max(plans)]))
+
+
+def _own(run: Solving, plan: Plan) -> Plan:
+    """In a sweep, a bound may be for the capped scenario only."""
+    is_own = plan.scenario_digest in (None, run.inputs.scenario._digest())
+    return (
+        plan if is_own else plan.model_copy(update={"lower_bound": None, "scenario_digest": None})
+    )
+
+
+def _save_own(run: Solving, plan: Plan, path: Path) -> None:
+    run.save_plan(_own(run, plan), path)
 
 
 def _sweep_table(plans: dict[int, Plan]) -> list[list[str]]:
@@ -55,12 +53,11 @@ def run_level(scenario_file: Path, options: Options, step: int, by_qualification
     output, report = options.output, options.report
     if form_of(output) == "csv":
         raise InputError(["a scenario takes several CSV files; name a folder"], str(output))
-    with caught_signals() as signals:
-        scenario = read_inputs(scenario_file, [], options.plugins, output, report).scenario
-        with progress_display() as show:
-            arguments = common_arguments(scenario, options, show, signals)
+    with solving(options) as run:
+        scenario = run.read(scenario_file)
+        with run.searching(None) as arguments:
             found = level(scenario, step=step, by_qualification=by_qualification, **arguments)
-        save_scenario(found.scenario, output)
+        run.keeper.final(save_scenario, found.scenario)
         if report:
             cpshift.write_report(found.tour_scenario, found.tours, report, plugins=options.plugins)
     assert found.scenario.demand is not None
@@ -73,5 +70,4 @@ def run_level(scenario_file: Path, options: Options, step: int, by_qualification
         *([f"Peak of {name}", str(max(curve))] for name, curve in curves.items()),
     ]
     print(*aligned(rows), sep="\n")
-    print(f"\nWrote {output}" + (f" and {report}" if report else ""))
-    raise typer.Exit(128 + signals[0] if signals else 0)
+    run.leave(report)

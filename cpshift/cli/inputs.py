@@ -23,6 +23,7 @@ class Inputs(NamedTuple):
     plans: list[Plan]
     roster: Roster | None
     source: str
+    plugins: Plugins
 
     @contextmanager
     def blaming_scenario(self) -> Iterator[None]:
@@ -91,9 +92,9 @@ def read_inputs(
                 [scenario_file, *plugin_files, *plan_files, *filter(None, [output, result_file])],
             )
             require_writable(page)
-    if problems or scenario is None:
+    if problems or scenario is None or plugins is None:
         raise InputError(problems)
-    return Inputs(scenario, plans, roster, str(scenario_file))
+    return Inputs(scenario, plans, roster, str(scenario_file), plugins)
 
 
 def require_apart(output: Path, others: Sequence[Path]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 import warnings
 from enum import StrEnum
@@ -15,6 +16,7 @@ import cpshift
 from cpshift.cli.options import (
     FORMS,
     Allowance,
+    Cluster,
     Delays,
     FlightFile,
     Gap,
@@ -75,6 +77,7 @@ def solve(
     steps: Steps = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
     strategy: StrategyName = "auto",
     gap: Gap = 0,
     plugin: PluginFiles = None,
@@ -84,12 +87,12 @@ def solve(
     delays: Delays = None,
 ) -> None:
     """Find a cheap, valid plan for a scenario."""
-    from cpshift.cli.solving import Options, Robustness, search
+    from cpshift.cli.plans import Robustness, run_solve
+    from cpshift.cli.solving import Options
 
-    options = Options(
-        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
-    )
-    search(scenario, [], options, Robustness(robust, allowance, delays))
+    more = {"strategy": strategy, "gap": gap, "verify": verify}
+    options = Options(output, report, time_limit, steps, seed, workers, cluster, plugin or [], more)
+    run_solve(scenario, [], options, Robustness(robust, allowance, delays))
 
 
 @app.command()
@@ -102,6 +105,7 @@ def improve(
     steps: Steps = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
     strategy: StrategyName = "auto",
     gap: Gap = 0,
     plugin: PluginFiles = None,
@@ -111,12 +115,12 @@ def improve(
     delays: Delays = None,
 ) -> None:
     """Make a plan cheaper, and repair it if it is invalid."""
-    from cpshift.cli.solving import Options, Robustness, search
+    from cpshift.cli.plans import Robustness, run_solve
+    from cpshift.cli.solving import Options
 
-    options = Options(
-        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
-    )
-    search(scenario, [plan], options, Robustness(robust, allowance, delays))
+    more = {"strategy": strategy, "gap": gap, "verify": verify}
+    options = Options(output, report, time_limit, steps, seed, workers, cluster, plugin or [], more)
+    run_solve(scenario, [plan], options, Robustness(robust, allowance, delays))
 
 
 @app.command()
@@ -176,6 +180,7 @@ def replan(
     steps: Steps = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
     strategy: StrategyName = "auto",
     gap: Gap = 0,
     plugin: PluginFiles = None,
@@ -185,9 +190,8 @@ def replan(
     from cpshift.cli.operations import run_replan
     from cpshift.cli.solving import Options
 
-    options = Options(
-        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], verify
-    )
+    more = {"strategy": strategy, "gap": gap, "verify": verify}
+    options = Options(output, report, time_limit, steps, seed, workers, cluster, plugin or [], more)
     run_replan(
         scenario,
         old_plan,
@@ -240,15 +244,14 @@ def level(
     steps: Steps = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
     plugin: PluginFiles = None,
 ) -> None:
     """Move tasks so that the workload is flat, and make demand curves of it."""
     from cpshift.cli.demand import run_level
     from cpshift.cli.solving import Options
 
-    options = Options(
-        output, report, time_limit, steps, seed, workers, "auto", 0, plugin or [], False
-    )
+    options = Options(output, report, time_limit, steps, seed, workers, cluster, plugin or [])
     run_level(scenario, options, step, by_qualification)
 
 
@@ -264,6 +267,7 @@ def design(
     steps: Steps = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
     strategy: Annotated[
         str, typer.Option(metavar="NAME", help="A designer; see cpshift plugins.")
     ] = "auto",
@@ -274,9 +278,8 @@ def design(
     from cpshift.cli.demand import run_design
     from cpshift.cli.solving import Options
 
-    options = Options(
-        output, report, time_limit, steps, seed, workers, strategy, gap, plugin or [], False
-    )
+    more = {"strategy": strategy, "gap": gap}
+    options = Options(output, report, time_limit, steps, seed, workers, cluster, plugin or [], more)
     run_design(scenario, options, sweep)
 
 
@@ -295,6 +298,7 @@ def roster(
     steps: Steps = None,
     seed: Seed = 0,
     workers: Workers = None,
+    cluster: Cluster = None,
     gap: Gap = 0,
     plugin: PluginFiles = None,
 ) -> None:
@@ -302,9 +306,8 @@ def roster(
     from cpshift.cli.rosters import run_roster
     from cpshift.cli.solving import Options
 
-    options = Options(
-        output, report, time_limit, steps, seed, workers, "auto", gap, plugin or [], False
-    )
+    more = {"gap": gap}
+    options = Options(output, report, time_limit, steps, seed, workers, cluster, plugin or [], more)
     run_roster(scenario, plan, calendars, options)
 
 
@@ -379,6 +382,34 @@ def compare(
     from cpshift.cli.questions import comparison
 
     print(*comparison(scenario, [plan, other], plugin or [], everything), sep="\n")
+
+
+@app.command()
+def what_if(
+    scenario: ScenarioFile,
+    variants: Annotated[
+        list[Path], typer.Argument(metavar="VARIANT...", help="Each holds only what differs.")
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FOLDER", help="Where to write their plans."),
+    ] = None,
+    time_limit: TimeLimit = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    strategy: StrategyName = "auto",
+    gap: Gap = 0,
+    plugin: PluginFiles = None,
+) -> None:
+    """Solve variants of a scenario, and tabulate their costs."""
+    from cpshift.cli.solving import Options
+    from cpshift.cli.variants import run_what_if
+
+    more, folder = {"strategy": strategy, "gap": gap}, output or Path(os.devnull)
+    options = Options(folder, None, time_limit, steps, seed, workers, cluster, plugin or [], more)
+    run_what_if(scenario, variants, options, output is not None)
 
 
 @app.command()
@@ -503,3 +534,5 @@ def main() -> None:
         for line in str(error).splitlines():
             print(f"error: {line}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError | PluginError) else 1)
+    except MemoryError:
+        sys.exit("error: out of memory; plan fewer days at a time, or offer fewer shifts")

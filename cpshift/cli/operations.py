@@ -10,9 +10,8 @@ from pydantic import TypeAdapter, ValidationError
 
 import cpshift
 from cpshift.cli.inputs import read_inputs, require_apart
-from cpshift.cli.progress import progress_display
 from cpshift.cli.questions import change_row
-from cpshift.cli.solving import Options, caught_signals, common_arguments, finish
+from cpshift.cli.solving import Options, solving
 from cpshift.cli.summary import aligned, listed, money, plural
 from cpshift.delays.simulation import Simulation, simulate
 from cpshift.flights.generation import make_tasks
@@ -74,11 +73,8 @@ def run_replan(
     absent: list[str],
     change_cost: float | None,
 ) -> None:
-    with caught_signals() as signals:
-        inputs = read_inputs(
-            scenario_file, [old_file], options.plugins, options.output, options.report
-        )
-        scenario, (old,) = inputs.scenario, inputs.plans
+    with solving(options) as run:
+        scenario = run.read(scenario_file, [old_file])
         moment = None if before is None else _moment(before, scenario)
         pins = Pins(
             shifts=shifts,
@@ -87,19 +83,14 @@ def run_replan(
             staffed_only=staffed_only,
             absent=absent,
         )
-        with inputs.blaming_scenario(), progress_display() as show:
-            arguments = common_arguments(scenario, options, show, signals)
+        # A draft in the old plan's place would be taken for it, if the command were run again.
+        is_in_place = options.output.resolve() == old_file.resolve()
+        with run.searching(None if is_in_place else run.save_plan) as arguments:
             found = replan(
-                scenario,
-                old,
-                pins,
-                change_cost=change_cost,
-                strategy=options.strategy,
-                verify=options.verify,
-                **arguments,
+                scenario, run.inputs.plans[0], pins, change_cost=change_cost, **arguments
             )
         print(*_what_moved(found), sep="\n", end="\n\n")
-        finish(scenario, found.plan, options, signals)
+        run.finish(found.plan)
 
 
 def _moment(text: str, scenario: Scenario) -> datetime:

@@ -75,3 +75,7 @@ Delays = Annotated[
     typer.Option(metavar="FLIGHTS", help="Past flights with their delays, for --robust."),
 ]
 FlightFile = Annotated[Path, typer.Argument(metavar="FLIGHTS", help="A schedule: .csv or .xlsx.")]
+Cluster = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="A Dask scheduler whose workers join the search."),
+]

@@ -5,13 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-import typer
-
 import cpshift
 from cpshift.check.roster import ROSTER_COST_PARTS, RosterVerdict
-from cpshift.cli.inputs import read_inputs
-from cpshift.cli.progress import progress_display
-from cpshift.cli.solving import Options, caught_signals, common_arguments
+from cpshift.cli.solving import Options, solving
 from cpshift.cli.summary import bound_text, listed, money, search_text
 from cpshift.io.disk import require_writable
 from cpshift.io.files import save_roster
@@ -24,26 +20,19 @@ def run_roster(
     scenario_file: Path, plan_file: Path | None, calendars: Path | None, options: Options
 ) -> None:
     plugins, output = options.plugins, options.output
-    with caught_signals() as signals:
-        inputs = read_inputs(
-            scenario_file, [plan_file] if plan_file else [], plugins, output, options.report
-        )
-        scenario, plan = inputs.scenario, next(iter(inputs.plans), None)
+    with solving(options) as run:
+        scenario = run.read(scenario_file, [plan_file] if plan_file else [])
+        plan = next(iter(run.inputs.plans), None)
         if plan_file and output.resolve() == plan_file.resolve():
             raise InputError(["is an input, and would be lost; choose another output"], str(output))
         if calendars:
             require_writable(calendars, folder=True)
-        with inputs.blaming_scenario(), progress_display() as show:
+        with run.searching(save_roster) as arguments:
             if calendars:
                 from cpshift.io.calendars import require_people
 
                 require_people(scenario)
-            roster = make_roster(
-                scenario,
-                plan=plan,
-                gap=options.gap,
-                **common_arguments(scenario, options, show, signals),
-            )
+            roster = make_roster(scenario, plan=plan, **arguments)
         if not roster.lines:
             print(
                 "No roster is possible:"
@@ -51,8 +40,8 @@ def run_roster(
                 else "No roster was found:"
             )
             print(*listed(roster.reasons, True), sep="\n")
-        save_roster(roster, output)
-        written = [output]
+        run.keeper.final(save_roster, roster, bool(run.signals and not roster.lines))
+        written = []
         if roster.lines:
             print(
                 roster_summary(check_roster(scenario, roster, plan=plan, plugins=plugins), roster)
@@ -65,8 +54,7 @@ def run_roster(
         if roster.lines and calendars:
             cpshift.write_calendars(scenario, roster, calendars, plan=plan, plugins=plugins)
             written.append(calendars)
-        print(f"\nWrote {' and '.join(map(str, written))}")
-    raise typer.Exit(128 + signals[0] if signals else 0 if roster.lines else 1)
+        run.leave(*written, code=0 if roster.lines else 1)
 
 
 def roster_summary(verdict: RosterVerdict, solved: Roster | None = None) -> str:

@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 import os
-import signal
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import typer
 
 import cpshift
-from cpshift.cli.inputs import Inputs, read_inputs, require_apart
+from cpshift.cli.inputs import Inputs, read_inputs
+from cpshift.cli.keeping import Keeper, Save
 from cpshift.cli.progress import progress_display
-from cpshift.cli.summary import starting_point, summary
+from cpshift.cli.summary import summary
+from cpshift.cli.watchdog import Watchdog
 from cpshift.io.files import form_of, save_plan
-from cpshift.model.errors import InputError, PluginError
+from cpshift.model.errors import PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
-from cpshift.search.run import Progress
-from cpshift.search.solver import DEFAULT_TIME_LIMIT, check_plan, improve, require_sane, solve
+from cpshift.search.options import DEFAULT_TIME_LIMIT, require_sane
+from cpshift.search.solver import check_plan
 
 _FEW_TASKS = 16
 _MOST_DEFAULT_WORKERS = 32
@@ -38,96 +39,98 @@ class Options:
     steps: int | None
     seed: int
     workers: int | None
-    strategy: str
-    gap: float
+    cluster: str | None
     plugins: list[Path]
-    verify: bool
+    more: dict[str, Any] = field(default_factory=dict)  # those that only some commands take
 
     def __post_init__(self) -> None:
-        workers = 1 if self.workers is None else self.workers
-        require_sane(self.time_limit, self.steps, workers, self.gap)
+        require_sane(vars(self) | self.more)
+
+    @property
+    def seconds(self) -> float | None:
+        is_open = self.time_limit is None and self.steps is None
+        return DEFAULT_TIME_LIMIT if is_open else self.time_limit
 
 
-@dataclass(frozen=True)
-class Robustness:
-    is_wanted: bool
-    allowance: float | None
-    delays: Path | None
+class Solving:
+    """One run of a solving command."""
 
-    def __post_init__(self) -> None:
-        if not self.is_wanted and (self.allowance is not None or self.delays):
-            raise InputError(["--allowance and --delays go with --robust; add it"])
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.keeper = Keeper(options.output)
+        self.watchdog = Watchdog(self.keeper, cpshift._LOADED_AT, options.seconds)
+        self.signals = self.watchdog.signals
+
+    def read(self, scenario_file: Path, plan_files: Sequence[Path] = ()) -> Scenario:
+        options = self.options
+        self.adopt(
+            read_inputs(scenario_file, plan_files, options.plugins, options.output, options.report)
+        )
+        return self.inputs.scenario
+
+    def adopt(self, inputs: Inputs) -> None:
+        self.inputs, self.watchdog.plugins = inputs, inputs.plugins
+
+    @contextmanager
+    def searching(self, save: Save | None) -> Iterator[dict[str, Any]]:
+        """The keyword arguments of a search, whose drafts are saved in this way, if at all."""
+        options, scenario = self.options, self.inputs.scenario
+        seconds = options.seconds
+        if seconds is not None:
+            spent = time.monotonic() - cpshift._LOADED_AT
+            seconds = max(0, seconds - spent - _reserve(scenario, options))
+        workers = options.workers or (
+            None if options.cluster else _workers(scenario, options.steps)
+        )
+        drafts = {"on_result": partial(self._draft, save)} if save else {}
+        try:
+            with self.inputs.blaming_scenario(), progress_display() as show:
+                yield {
+                    "time_limit": seconds,
+                    "steps": options.steps,
+                    "seed": options.seed,
+                    "workers": workers,
+                    "cluster": options.cluster,
+                    "plugins": options.plugins,
+                    "on_progress": show,
+                    "stop": partial(bool, self.signals),
+                    **drafts,
+                    **options.more,
+                }
+        except PluginError as error:
+            if (plan := error.plan) is not None:
+                is_built = bool(plan.stats and plan.stats.first_plan_seconds)
+                self.keeper.final(self.save_plan, plan, not is_built)
+            if self.keeper.result is not None:
+                self.keeper.flush()
+                print(f"Wrote the best valid result so far to {self.keeper.output}")
+            raise
+
+    def save_plan(self, plan: Plan, path: Path) -> None:
+        save_plan(plan, path, self.inputs.scenario)
+
+    def finish(self, plan: Plan) -> NoReturn:
+        options, scenario = self.options, self.inputs.scenario
+        is_poor = plan.unassigned or not plan.shifts
+        self.keeper.final(self.save_plan, plan, bool(self.signals and is_poor))
+        if options.report:
+            cpshift.write_report(scenario, plan, options.report, plugins=options.plugins)
+        print(summary(check_plan(scenario, plan, plugins=options.plugins), plan))
+        self.leave(options.report)
+
+    def leave(self, *others: Path | None, code: int = 0) -> NoReturn:
+        print(f"\nWrote {' and '.join(map(str, filter(None, [self.keeper.output, *others])))}")
+        raise typer.Exit(128 + self.signals[0] if self.signals else code)
+
+    def _draft(self, save: Save, result: object) -> None:
+        if not self.signals:
+            self.keeper.draft(save, result)
 
 
-def search(
-    scenario_file: Path, plan_files: list[Path], options: Options, robust: Robustness
-) -> None:
-    plugins = options.plugins
-    with caught_signals() as signals:
-        inputs = read_inputs(scenario_file, plan_files, plugins, options.output, options.report)
-        scenario, starts = inputs.scenario, inputs.plans
-        harden = _hardener(inputs, options, robust) if robust.is_wanted else None
-        run = partial(solve, scenario)
-        for start in starts:
-            verdict = check_plan(scenario, start, plugins=plugins)
-            print(starting_point(verdict), end="\n\n", flush=True)
-            run = partial(improve, scenario, start)
-        with _keeping_best_plan(options.output), progress_display() as show:
-            arguments = common_arguments(scenario, options, show, signals)
-            if harden and arguments["time_limit"] is not None:
-                arguments["time_limit"] /= 2
-            plan = run(
-                strategy=options.strategy, gap=options.gap, verify=options.verify, **arguments
-            )
-            if harden and not signals:
-                plan = harden(plan, **common_arguments(scenario, options, show, signals))
-        finish(scenario, plan, options, signals)
-
-
-def _hardener(inputs: Inputs, options: Options, robust: Robustness) -> Callable[..., Plan]:
-    """It refuses bad input now, and not after the search."""
-    from cpshift.delays.records import Statistics, Ties
-    from cpshift.delays.robust import make_robust, require_allowance
-    from cpshift.io.schedules import load_flights
-
-    require_allowance(allowance := robust.allowance or 0)
-    for output in filter(None, [options.output, options.report]) if robust.delays else ():
-        require_apart(output, [robust.delays or Path()])
-    flights = load_flights(robust.delays, inputs.scenario) if robust.delays else None
-    with inputs.blaming_scenario():
-        Ties(inputs.scenario)
-        Statistics(flights)
-    return partial(make_robust, inputs.scenario, flights=flights, allowance=allowance)
-
-
-def common_arguments(
-    scenario: Scenario, options: Options, show: Callable[[Progress], object], signals: list[int]
-) -> dict[str, Any]:
-    """The time limit is what is left of the command's."""
-    time_limit, steps = options.time_limit, options.steps
-    if time_limit is None and steps is None:
-        time_limit = DEFAULT_TIME_LIMIT
-    if time_limit is not None:
-        spent = time.monotonic() - cpshift._LOADED_AT
-        time_limit = max(0, time_limit - spent - _reserve(scenario, options))
-    return {
-        "time_limit": time_limit,
-        "steps": steps,
-        "seed": options.seed,
-        "workers": options.workers or _default_workers(scenario, steps),
-        "plugins": options.plugins,
-        "on_progress": show,
-        "stop": partial(bool, signals),
-    }
-
-
-def finish(scenario: Scenario, plan: Plan, options: Options, signals: list[int]) -> None:
-    save_plan(plan, options.output, scenario)
-    if options.report:
-        cpshift.write_report(scenario, plan, options.report, plugins=options.plugins)
-    print(summary(check_plan(scenario, plan, plugins=options.plugins), plan))
-    print(f"\nWrote {options.output}" + (f" and {options.report}" if options.report else ""))
-    raise typer.Exit(128 + signals[0] if signals else 0)
+@contextmanager
+def solving(options: Options) -> Iterator[Solving]:
+    with (run := Solving(options)).watchdog.watching():
+        yield run
 
 
 def _reserve(scenario: Scenario, options: Options) -> float:
@@ -142,36 +145,9 @@ def _size(scenario: Scenario) -> int:
     return len(scenario.tasks) + sum(map(sum, curves)) // 10 + len(scenario.staff)
 
 
-def _default_workers(scenario: Scenario, steps: int | None) -> int:
+def _workers(scenario: Scenario, steps: int | None) -> int:
     """One where more would only cost their start, or would tie a counted run to this machine."""
     if steps is not None or _size(scenario) <= _FEW_TASKS:
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, _MOST_DEFAULT_WORKERS)
-
-
-@contextmanager
-def _keeping_best_plan(output: Path) -> Iterator[None]:
-    """If a plugin fails, saves the best valid plan so far; a half-built one replaces no file."""
-    try:
-        yield
-    except PluginError as error:
-        if (plan := error.plan) is not None:
-            if output.exists() and not (plan.stats and plan.stats.first_plan_seconds):
-                output = output.with_name(f"unfinished-{output.name}")
-            save_plan(plan, output)
-            print(f"Wrote the best valid plan so far to {output}")
-        raise
-
-
-@contextmanager
-def caught_signals() -> Iterator[list[int]]:
-    """Notes Ctrl-C and SIGTERM, so that the search can stop with its best plan."""
-    caught: list[int] = []
-    numbers = (signal.SIGINT, signal.SIGTERM)
-    before = [signal.signal(n, lambda number, _: caught.append(number)) for n in numbers]
-    try:
-        yield caught
-    finally:
-        for number, handler in zip(numbers, before, strict=True):
-            signal.signal(number, handler)

@@ -75,6 +75,7 @@ def hardened(
 ) -> tuple[float, int, Plan]:
     """The expected minutes, the steps and the plan. It covers no less than the one given."""
     run = _Run(problem, plugins, rules, budget, seed)
+    run.leave_time_for_rules(budget.deadline)
     board = run.planner.board
     run.risk = Risk(board, odds, LONGEST)
     board.screens.add(RiskScreen(board, run.risk))

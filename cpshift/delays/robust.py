@@ -8,7 +8,6 @@ from functools import partial
 from typing import Unpack
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_uses
 from cpshift.delays.hardening import hardened
 from cpshift.delays.odds import Odds
 from cpshift.delays.records import Statistics, Ties
@@ -20,10 +19,11 @@ from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.search.budget import Budget
 from cpshift.search.explaining import explained
-from cpshift.search.job import size_of
+from cpshift.search.job import rules_of_part, size_of
+from cpshift.search.options import Options
 from cpshift.search.parts import divide, is_separable, joined, share_of
 from cpshift.search.race import Entry, News, Race
-from cpshift.search.solver import Options, prepared
+from cpshift.search.solver import prepared
 
 _RESERVE = 0.15  # seconds
 _RESERVE_FOR_EACH_SEAT = 1e-4
@@ -49,23 +49,20 @@ def make_robust(
 
     It costs at most `allowance` times the shifts' cost more, and has passed the checker.
     """
-    began = time.monotonic()
     require_allowance(allowance)
-    scenario, given, plugins, deadline = prepared(scenario, plan, options, began)
+    scenario, terms = prepared(scenario, plan, options)
+    plugins = terms.plugins
     checker, ties = valid_checker(scenario, plan, plugins), Ties(scenario)
     start, before = checker.restate(plan), checker.judge(plan)
     division = divide(Problem(scenario)) if is_separable(scenario, plugins) else None
     parts = [(scenario, start)]
     if division and division.exact and len(division.parts) > 1:
         parts = [(part, share_of(start, part)) for part in division.parts]
-    deadline -= _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario)
-    race = Race[_Results](
-        Entry.of(options, deadline), began, options.get("on_progress"), options.get("stop") or bool
-    )
+    race = Race[_Results](terms, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
     task = partial(
         _work, parts, ties, Statistics(flights), allowance, (before.cost.total, before.shifts)
     )
-    race.run(task, task, given, plugins)
+    race.run(task, task)
     found = [[results[at] for results in race.results if at in results] for at in range(len(parts))]
     best = [
         min(own, key=lambda pair: pair[0])[1] if own else part[1]
@@ -107,8 +104,7 @@ def _work(
     for done, at in enumerate(own):
         tell(News(entry.worker, (0, shown[0] or 1e-3), shown[1], steps=steps))
         scenario, plan = parts[at]
-        uses = [use.model_dump() for use in scenario.rules]
-        rules = [rule for rule in bind_uses(uses, None, plugins, None) if not rule.is_about_rosters]
+        rules = rules_of_part(scenario, plugins)
         share, problem = (
             budget.less(steps).share(sizes[done] / sum(sizes[done:])),
             Problem(scenario),

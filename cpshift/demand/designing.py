@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, partial
-from typing import TypedDict, Unpack
+from typing import Unpack
 
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
@@ -19,41 +19,26 @@ from cpshift.demand.reasons import explained
 from cpshift.demand.run import DesignRun
 from cpshift.model.complaints import describe
 from cpshift.model.curves import MOST_CURVES, unsupported
-from cpshift.model.errors import InputError, InputWarning, suggestion
+from cpshift.model.errors import InputError, InputWarning, NoPlanError, suggestion
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.search.budget import Budget
 from cpshift.search.job import no_plan
-from cpshift.search.race import Entry, News, Race
-from cpshift.search.run import Progress
-from cpshift.search.solver import DEFAULT_TIME_LIMIT, require_sane
+from cpshift.search.options import DEFAULT_TIME_LIMIT, DesignOptions, terms_of
+from cpshift.search.race import Entry, News, Race, send_drafts
 
 _RESERVE = 0.2  # seconds to write and check the plan
 _RESERVE_FOR_EACH_WORKER_STEP = 1.2e-5
 _MOST_SWEPT = 20
 
 
-class Options(TypedDict, total=False):
-    """The keyword arguments of `design`. See docs/python.md."""
-
-    time_limit: float | None
-    steps: int | None
-    seed: int
-    workers: int
-    strategy: str
-    gap: float
-    plugins: Iterable[object]
-    on_progress: Callable[[Progress], object] | None
-    stop: Callable[[], bool] | None
-
-
-def design(scenario: Scenario, **options: Unpack[Options]) -> Plan:
+def design(scenario: Scenario, **options: Unpack[DesignOptions]) -> Plan:
     """Finds cheap shifts for the scenario's demand curves. The plan has passed the checker."""
-    return _design(scenario, [], **options)[0]
+    return _design(scenario, [], options)[0]
 
 
-def sweep(scenario: Scenario, **options: Unpack[Options]) -> Iterator[tuple[int, Plan]]:
+def sweep(scenario: Scenario, **options: Unpack[DesignOptions]) -> Iterator[tuple[int, Plan]]:
     """A design for each cap on shift types, from 1 up to the scenario's own, or else 20.
 
     They share the time limit, and each starts from the one before, so none costs more.
@@ -63,48 +48,40 @@ def sweep(scenario: Scenario, **options: Unpack[Options]) -> Iterator[tuple[int,
     if seconds is None and options.get("steps") is None:
         seconds = DEFAULT_TIME_LIMIT
     deadline, start = time.monotonic() + (seconds or 0), list[Pattern]()
+    on_result = options.pop("on_result", None)
     for cap in range(1, most + 1):
         if seconds is not None:
             left = max(0, deadline - time.monotonic())
             options["time_limit"] = left * cap / sum(range(cap, most + 1))
         capped = scenario.design.model_copy(update={"max_shift_types": cap})
-        plan, start, grid = _design(
-            scenario.model_copy(update={"design": capped}), start, **options
-        )
+        plan, start, grid = _design(scenario.model_copy(update={"design": capped}), start, options)
+        if on_result:
+            on_result(plan)
         yield cap, plan
         if cap >= len(grid.types) or (options.get("stop") or bool)():
             return
 
 
 def _design(
-    scenario: Scenario,
-    start: list[Pattern],
-    *,
-    time_limit: float | None = None,
-    steps: int | None = None,
-    seed: int = 0,
-    workers: int = 1,
-    strategy: str = "auto",
-    gap: float = 0,
-    plugins: Iterable[object] = (),
-    on_progress: Callable[[Progress], object] | None = None,
-    stop: Callable[[], bool] | None = None,
+    scenario: Scenario, start: list[Pattern], options: DesignOptions
 ) -> tuple[Plan, list[Pattern], Grid]:
-    began, given = time.monotonic(), list(plugins)
-    require_sane(time_limit, steps, workers, gap)
-    scenario, loaded = parse_scenario(scenario), Plugins(given)
-    _require_designable(scenario, strategy, loaded)
+    terms, scenario = terms_of(options, DesignOptions), parse_scenario(scenario)
+    strategy, plugins = terms.strategy, terms.plugins
+    _require_designable(scenario, strategy, plugins)
     assert scenario.demand is not None
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if steps is None else math.inf
     work = sum(map(sum, scenario.demand.curves.values()))
-    deadline = began + time_limit - _RESERVE - _RESERVE_FOR_EACH_WORKER_STEP * work
-    entry = Entry(seed, steps, deadline, gap, workers)
-    race = Race[list[Pattern]](entry, began, on_progress, stop or bool)
+    race = Race[list[Pattern]](terms, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
     own_grid = cache(partial(_grid, scenario))
+
+    def checked() -> Plan | None:
+        with suppress(NoPlanError):
+            patterns = race.best.result
+            return _concluded(scenario, own_grid(plugins), patterns, race) if patterns else None
+        return None
+
     theirs = partial(_work, partial(_grid, scenario), strategy, start)
-    race.run(theirs, partial(_work, own_grid, strategy, start), given, loaded)
-    grid, patterns = own_grid(loaded), race.best.result or []
+    race.run(theirs, partial(_work, own_grid, strategy, start), checked)
+    grid, patterns = own_grid(plugins), race.best.result or []
     for note in grid.notes:
         warnings.warn(note, InputWarning, stacklevel=3)
     return _concluded(scenario, grid, patterns, race), patterns, grid
@@ -129,6 +106,8 @@ def _work(
     run = DesignRun(grid(plugins), budget, entry.seed, entry.gap, news)
     run.worker, run.workers = entry.worker, entry.workers
     run.offer(start)
+    if entry.sends_drafts:
+        send_drafts(budget, lambda: run.rank if run.best else (1, 0), lambda: news(run, run.best))
     plugins.provided("designers", Designer)[strategy]().search(run)
     news(run, run.best)
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-import time
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Unpack
 
 import numpy as np
 
@@ -16,6 +15,8 @@ from cpshift.api.manager import Plugins
 from cpshift.demand.tours import as_tours, busy_times, held_to, least_sum_of_squares, sum_of_squares
 from cpshift.demand.workload import Workload
 from cpshift.model.calendar import Calendar
+from cpshift.model.capacity import beyond_any_horizon
+from cpshift.model.complaints import describe
 from cpshift.model.curves import GENERAL
 from cpshift.model.errors import InputError, InputWarning, NoPlanError
 from cpshift.model.parsing import parse_scenario
@@ -26,8 +27,8 @@ from cpshift.model.setting import Setting
 from cpshift.planning.loading import Loader
 from cpshift.search import Budget, Lns, Run
 from cpshift.search.job import no_plan
-from cpshift.search.run import Progress
-from cpshift.search.solver import DEFAULT_TIME_LIMIT, require_sane, solve
+from cpshift.search.options import BasicOptions, terms_of
+from cpshift.search.solver import solve
 
 _FOR_TOURS = 0.3  # of the budget
 _PENALTY = 1e4  # far above what one tour can save, in the units of `Histogram`
@@ -53,38 +54,23 @@ def level(
     *,
     step: int = 15,
     by_qualification: bool = False,
-    time_limit: float | None = None,
-    steps: int | None = None,
-    seed: int = 0,
-    workers: int = 1,
-    plugins: Iterable[object] = (),
-    on_progress: Callable[[Progress], object] | None = None,
-    stop: Callable[[], bool] | None = None,
+    **options: Unpack[BasicOptions],
 ) -> Levelling:
     """Finds the fewest tours, and then the flattest workload that needs no more of them."""
-    require_sane(time_limit, steps, workers, 0)
-    scenario, given = parse_scenario(scenario), list(plugins)
+    terms, scenario = terms_of(options, BasicOptions), parse_scenario(scenario)
     _require_work(scenario, step)
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if steps is None else math.inf
-    deadline = time.monotonic() + time_limit - _RESERVE_FOR_EACH_TASK * len(scenario.tasks)
+    steps, seconds = terms.steps, terms.deadline - terms.began
     tours = as_tours(scenario)
     setting = Setting(tours)
     lower_bound = least_sum_of_squares(setting)
-    first = solve(
-        tours,
-        time_limit=None if time_limit == math.inf else _FOR_TOURS * time_limit,
-        steps=steps and math.ceil(_FOR_TOURS * steps),
-        seed=seed,
-        workers=workers,
-        plugins=given,
-        on_progress=on_progress,
-        stop=stop,
-    )
+    options["time_limit"] = None if seconds == math.inf else _FOR_TOURS * seconds
+    options["steps"] = steps and math.ceil(_FOR_TOURS * steps)
+    options["plugins"] = terms.plugins.given
+    first = solve(tours, **options)
     if first.unassigned:
         raise NoPlanError("the run ended before every task had a tour; give it more time")
-    budget = Budget(steps, deadline, stop or bool)
-    plan = _flattened(tours, first, budget, seed, Plugins(given))
+    deadline = terms.deadline - _RESERVE_FOR_EACH_TASK * len(scenario.tasks)
+    plan = _flattened(tours, first, Budget(steps, deadline, terms.stop), terms.seed, terms.plugins)
     before, after = (sum_of_squares(setting, one) for one in (first, plan))
     plan = plan if after <= before else Plan(shifts=first.shifts)
     types = [shift.type for shift in plan.shifts]
@@ -101,6 +87,7 @@ def level(
 
 def _require_work(scenario: Scenario, step: int) -> None:
     problems = [] if scenario.tasks else ["tasks: there are none to level; add some"]
+    problems += describe(beyond_any_horizon(scenario), scenario)
     if not 1 <= step <= 60 or 60 % step or Calendar(scenario).horizon % step:
         problems.append(f"step: is {step}; give minutes that divide an hour, such as 5 or 15")
     if scenario.demand is not None and not scenario.demand.includes_tasks:

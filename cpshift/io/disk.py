@@ -12,7 +12,9 @@ from pathlib import Path
 
 from cpshift.model.errors import InputError
 
-LARGEST_FILE = 512 << 20  # bytes, also when unpacked
+LARGEST_FILE = 256 << 20  # bytes, also when unpacked
+MOST_VALUES = 10_000_000  # in a file
+_CHUNK = 1 << 20
 _GZIP_MAGIC = b"\x1f\x8b"
 
 
@@ -20,9 +22,9 @@ def read_bytes(path: Path) -> bytes:
     """Unpacked, if it is gzipped."""
     try:
         with path.open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
+            content = _limited(file)
         if content.startswith(_GZIP_MAGIC) and len(content) <= LARGEST_FILE:
-            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST_FILE + 1)
+            content = _limited(gzip.GzipFile(fileobj=io.BytesIO(content)))
     except (EOFError, zlib.error, gzip.BadGzipFile):
         problem = "the gzip data is cut off or damaged; copy or pack the file again"
     except OSError as error:
@@ -34,10 +36,26 @@ def read_bytes(path: Path) -> bytes:
     raise InputError([problem], str(path))
 
 
+def _limited(file: io.BufferedIOBase) -> bytes:
+    """Up to a little more than the limit. One large read would set that much memory aside."""
+    buffer = io.BytesIO()
+    while buffer.tell() <= LARGEST_FILE and buffer.write(file.read(_CHUNK)):
+        pass
+    return buffer.getvalue()
+
+
+def require_few(count: int, most: int, what: str, source: str) -> None:
+    if count > most:
+        problem = f"it has over {most:,} {what}; delete what is not needed, or divide the work"
+        raise InputError([problem], source)
+
+
 def require_writable(path: Path, folder: bool = False) -> None:
     """Raises `InputError` now if writing would later."""
     if path.is_dir() and not folder:
         raise InputError(["is a folder; name a file"], str(path))
+    if path.is_file() and folder:
+        raise InputError(["is a file; name a folder"], str(path))
     if is_stream(path):
         return
     try:

@@ -20,7 +20,7 @@ from cpshift.model.scenario import Scenario
 if TYPE_CHECKING:
     from cpshift.io.tables.reading import Reading
 
-SCENARIO, PLAN = "scenario", "plan"  # a roster is read as a plan is
+SCENARIO, VARIANT, PLAN = "scenario", "variant", "plan"  # a roster is read as a plan is
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -100,11 +100,14 @@ def _from_tables(
 
     source = str(path)
     names = scenarios.SHEETS if kind != PLAN else {}
-    names = names | (plans.SHEETS | rosters.SHEETS if kind != SCENARIO else {})
+    names = names | (plans.SHEETS | rosters.SHEETS if kind in (PLAN, None) else {})
     if content is not None:
         sheets = books.sheets_of_workbook(content, source, names)
     elif path.is_dir():
         sheets = books.sheets_of_folder(path, names)
+    elif kind == VARIANT:
+        role = books.role_of(path.stem, names)
+        sheets = {role: books.sheet_of_file(path)} if role else {}
     elif kind == SCENARIO or (kind is None and books.role_of(path.stem, scenarios.SHEETS)):
         problem = (
             "a scenario has several CSV files; give the folder of tasks.csv and shift_types.csv"
@@ -113,6 +116,11 @@ def _from_tables(
     else:
         sheet = books.sheet_of_file(path)
         sheets = {"lines" if rosters.is_grid(sheet) else "plan": sheet}
+    if kind == VARIANT and scenario is not None:
+        if not sheets:
+            raise InputError(["no sheet is called like a scenario's, such as shift_types"], source)
+        reading = Reading(source, sheets.values())
+        return Document(scenarios.variant_data(reading, sheets, scenario), source, reading)
     if "lines" in sheets and "shift_types" not in sheets:
         reading = Reading(source, sheets.values())
         return Document(rosters.roster_data(reading, sheets, scenario), source, reading)

@@ -6,13 +6,18 @@ import json
 from collections import Counter
 from typing import Any
 
+from cpshift.io.disk import MOST_VALUES, require_few
 from cpshift.model.errors import InputError
+
+_MOST_NESTS = 3_000_000
 
 
 def parse_json(content: bytes, source: str) -> object:
     def refuse(problem: str) -> InputError:
         return InputError([problem], source)
 
+    require_few(content.count(b","), MOST_VALUES, "values", source)
+    require_few(content.count(b"[") + content.count(b"{"), _MOST_NESTS, "lists and objects", source)
     repeats: list[str] = []
 
     def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

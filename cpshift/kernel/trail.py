@@ -62,6 +62,13 @@ class Trail:
         self._restore(self._committed, 0)
         self._era += 1
 
+    def exchange(self) -> None:
+        """Goes from the committed state to the checkpoint's; a second call goes back."""
+        log = self._committed
+        for at in range(0, log.size, 3):
+            cells, index = self._blocks[log.entries[at]], log.entries[at + 1]
+            cells.values[index], log.entries[at + 2] = log.entries[at + 2], cells.values[index]
+
     def snapshot(self) -> list[bytes]:
         """The whole state, for comparison in tests and checks."""
         return [bytes(block.values) for block in self._blocks]

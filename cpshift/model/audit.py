@@ -12,7 +12,9 @@ from cpshift.model.calendar import (
     closing_minute,
     earliest_breaks,
 )
+from cpshift.model.capacity import beyond_capacity
 from cpshift.model.errors import suggestion
+from cpshift.model.fields import YEAR
 from cpshift.model.flaws import Flaw, repeats, under
 from cpshift.model.minimums import memberships, usable
 from cpshift.model.plan import Plan, Shift
@@ -21,8 +23,6 @@ from cpshift.model.scenario import Group, Scenario, ShiftLimit, ShiftType, Task,
 from cpshift.model.staff_audit import audit_staff
 from cpshift.model.standards import audit_standards
 
-_MOST_OPTIONS = 50_000  # in a day; a shift's domain has a bit for each
-
 
 def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
     if scenario.timezone is not None and not _is_zone(scenario.timezone):
@@ -30,6 +30,7 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
         yield Flaw(("timezone",), f"{scenario.timezone!r} is not an IANA time zone; {remedy}")
         scenario = scenario.model_copy(update={"timezone": "UTC"})
     calendar = Calendar(scenario)
+    yield from (excesses := list(beyond_capacity(scenario)))
     yield from repeats("tasks", [task.id for task in scenario.tasks])
     yield from repeats("shift_types", [shift_type.id for shift_type in scenario.shift_types])
     yield from repeats("shift_limits", [limit.id for limit in scenario.shift_limits])
@@ -46,11 +47,11 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
         yield from under(("shift_limits", at), _limit(limit, type_ids))
     yield from _demand(scenario, calendar)
     yield from under(("design",), _groups(scenario))
-    yield from audit_staff(scenario)
+    yield from () if excesses else audit_staff(scenario)
     yield from audit_standards(scenario.standards)
     for at, standard in enumerate(scenario.standards):
         yield from under(("standards", at), _location(standard.location, places))
-    if not type_flaws:
+    if not (type_flaws or excesses):
         yield from _minimums(scenario, calendar)
 
 
@@ -103,6 +104,9 @@ def _task(task: Task, calendar: Calendar, places: dict[str, None] | None) -> Ite
         if last < first:
             text = f"{calendar.text(last)} is before the start, {calendar.text(first)}; swap them"
             yield Flaw(("latest_start",), text)
+        elif last - first > YEAR:
+            text = f"{calendar.text(last)} is over a year after the start; correct one of them"
+            yield Flaw(("latest_start",), text)
     yield from _location(task.location, places)
     if task.min_split is not None and task.crew is not None:
         text = f"a task of crew {task.crew!r} cannot be split; remove 'min_split' or 'crew'"
@@ -118,10 +122,6 @@ def _location(name: str | None, places: dict[str, None] | None) -> Iterator[Flaw
 def _shift_types(shift_types: Sequence[ShiftType]) -> Iterator[Flaw]:
     for at, shift_type in enumerate(shift_types):
         yield from under(("shift_types", at), _shift_type(shift_type))
-    count = sum(len(clock_starts(kind)) * len(clock_lengths(kind)) for kind in shift_types)
-    if count > _MOST_OPTIONS:
-        text = f"they make {count} different shifts, above {_MOST_OPTIONS}; use a larger 'step'"
-        yield Flaw(("shift_types",), text)
 
 
 def _shift_type(shift_type: ShiftType) -> Iterator[Flaw]:

@@ -9,6 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from cpshift.model.capacity import MOST_FLAWS
 from cpshift.model.errors import suggestion
 from cpshift.model.flaws import Flaw, Place
 
@@ -40,7 +41,7 @@ _REMEDIES = {
 
 def flaws_of(error: ValidationError, model: type[BaseModel]) -> list[Flaw]:
     flaws: dict[Place, Flaw] = {}
-    for detail in error.errors():
+    for detail in error.errors(include_url=False)[:MOST_FLAWS]:
         flaw = _flaw(detail, model)
         flaws.setdefault(flaw.place, flaw)
     return list(flaws.values())

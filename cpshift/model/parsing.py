@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from cpshift.model.audit import audit_plan, audit_scenario
+from cpshift.model.capacity import MOST_FLAWS, oversized
 from cpshift.model.complaints import UNKNOWN_KEY, describe, flaws_of
 from cpshift.model.errors import InputError
 from cpshift.model.flaws import Flaw, Place
@@ -57,15 +59,20 @@ def examine_scenario(data: object) -> tuple[Scenario | None, list[Flaw]]:
         data = {key: value for key, value in data.items() if key != "$schema"}
     if isinstance(data, dict) and data.get("standards") and not data.get("tasks"):
         data = {"first_day": "2000-01-01", **data}  # the flights will bring their own
+    if flaws := oversized(data):
+        return None, flaws
     try:
         scenario = Scenario.model_validate(data)
     except ValidationError as error:
         flaws = flaws_of(error, Scenario)
-        return None, flaws + _audit_remains(data, flaws)
-    return scenario, list(audit_scenario(scenario))
+        is_hopeless = error.error_count() > MOST_FLAWS
+        return None, flaws if is_hopeless else flaws + _audit_remains(data, flaws)
+    return scenario, list(islice(audit_scenario(scenario), MOST_FLAWS))
 
 
 def examine(data: object, model: type[_Result]) -> tuple[_Result | None, list[Flaw]]:
+    if flaws := oversized(data):
+        return None, flaws
     try:
         return model.model_validate(data), []
     except ValidationError as error:
@@ -74,7 +81,7 @@ def examine(data: object, model: type[_Result]) -> tuple[_Result | None, list[Fl
     if fatal or not isinstance(data, dict):
         return None, fatal
     unreadable = {flaw.place[0] for flaw in flaws}
-    return model.model_validate({key: data[key] for key in data if key not in unreadable}), []
+    return examine({key: data[key] for key in data if key not in unreadable}, model)
 
 
 def require_readable(plan: Plan | Roster, scenario: Scenario, source: str | None = None) -> None:

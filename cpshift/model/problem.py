@@ -11,12 +11,14 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cpshift.model.calendar import Option
+from cpshift.model.capacity import most_parts
 from cpshift.model.fields import on_day
 from cpshift.model.minimums import Membership, memberships, usable
 from cpshift.model.prices import prices
 from cpshift.model.scenario import Scenario, Task
 from cpshift.model.setting import Setting
 
+_MOST_UNITS = 10**18  # of money; a few times as much still fits in 64 bits
 _FOR_RULES = 32  # empty shifts a day that a rule may call for, such as supervisors
 
 
@@ -109,8 +111,8 @@ class Problem:
         return on_day(days, self.days[day])
 
     def money(self, amount: float) -> int:
-        """An amount in the solver's whole units."""
-        return round(amount * self.scale)
+        """An amount in the solver's whole units. Only a price that nothing can incur is capped."""
+        return min(round(amount * self.scale), _MOST_UNITS)
 
     def task_of(self, seat: int) -> Task:
         return self.tasks[self.seats[seat].task]
@@ -124,11 +126,7 @@ class Problem:
         return min(given.max_overlap, min(given.min_split or given.length, given.length) // 2)
 
     def most_parts(self, seat: int) -> int:
-        """How many parts the solver keeps ready for a seat: more than any sane plan uses."""
-        task = self.task_of(seat)
-        if task.min_split is None or not self.is_splittable(seat):
-            return 0
-        return min(task.length // task.min_split, 16 + task.length // 15)
+        return most_parts(self.task_of(seat))
 
     def team_group(self, seat: int) -> tuple[str, int] | None:
         """Seats with the same group go to one team. None if the seat may go to any shift."""
@@ -186,7 +184,9 @@ class Problem:
         minutes = sum(task.length * task.workers for task in self.tasks)
         worst = (singles + teams * scenario.team_size) * per_shift
         worst += minutes * self.prices.unassigned_minute
-        digits = min(7 - math.floor(math.log10(dearest)), math.floor(math.log10(1e18 / worst)))
+        digits = min(
+            7 - math.floor(math.log10(dearest)), math.floor(math.log10(_MOST_UNITS / worst))
+        )
         return float(10 ** min(digits, 18))
 
 

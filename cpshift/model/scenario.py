@@ -10,6 +10,7 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field
 
 from cpshift.model.fields import (
+    MOST_DAYS,
     Clock,
     ClosingClock,
     Count,
@@ -221,7 +222,7 @@ class Scenario(Record):
     """The title of the report."""
     first_day: Date
     """The first day to plan."""
-    days: Annotated[Whole, Field(ge=1, le=3660)] = 1
+    days: Annotated[Whole, Field(ge=1, le=MOST_DAYS)] = 1
     """How many days to plan."""
     timezone: Name | None = None
     """An IANA name, such as Europe/Berlin. It matters where the clocks change."""

@@ -57,7 +57,7 @@ class Catalogue:
         self.most_breaks = max(counts, default=0)
         self.first_break = ints_of(accumulate(counts, initial=0))
         self.break_earliest = ints_of([option.start + rule.earliest for option, rule in breaks])
-        self.break_latest = ints_of([option.start + rule.latest for option, rule in breaks])
+        self.break_latest = ints_of([min(o.start + rule.latest, o.end) for o, rule in breaks])
         self.break_length = ints_of([rule.length for _, rule in breaks])
         self.break_gap = ints_of([rule.gap_before for _, rule in breaks])
 

@@ -76,6 +76,8 @@ class Reasons:
             yield earliest, latest, task.length
             return
         done = {minute for start, end in covered for minute in range(start, end)}
-        for start in range(earliest, latest + task.length - task.min_split + 1):
+        catalogue, end = self._planner.board.catalogue, latest + task.length
+        earliest = max(earliest, min(catalogue.start, default=end))
+        for start in range(earliest, min(end, max(catalogue.end, default=0)) - task.min_split + 1):
             if not done.issuperset(range(start, start + task.min_split)):
                 yield start, start, task.min_split

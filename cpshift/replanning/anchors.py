@@ -10,6 +10,7 @@ from cpshift.replanning.pins import OldShift
 from cpshift.replanning.problem import ReplanProblem
 
 _DEFAULT_PRICE = 0.2  # of a change, in typical shifts
+_DEAREST = 10**18  # money units, for all changes together; any more could overflow
 _RETYPE = 0.15  # the chance that a step lets a released shift take another type
 _STAY_RETYPED = 0.7
 
@@ -42,6 +43,7 @@ class Anchors(Constraint):
                 homes[entry.task.id].append(shift)  # type: ignore[union-attr]
         cost = problem.change_cost
         price = round(_DEFAULT_PRICE * board.typical_cost) if cost is None else problem.money(cost)
+        price = min(price, _DEAREST // (board.pieces.count + board.shifts))
         self.anchoring = Anchoring(
             board, homes.values(), price, commitments.now, commitments.staffed_only
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
@@ -46,13 +47,16 @@ def retimed_as_before(checker: Checker, plan: Plan, before: Plan, now: int) -> P
             for a in shift.activities
             if a.task in tasks
         ]
-        return shift.type, shift.start, shift.end, shift.team, work
+        return shift.type, shift.start, shift.end, shift.team, sorted(work)
 
     def as_before(shift: Shift) -> Shift:
-        seats = (one.seat for one in shift.activities if one.task)
+        seats: dict[str | None, list[int | None]] = defaultdict(list)
+        for one in shift.activities:
+            seats[one.task].append(one.seat)
         own = [one for one in old[shift.id].activities if one.task is None or one.task in tasks]
         activities = [
-            one.model_copy(update={"seat": next(seats)}) if one.task else one for one in own
+            one.model_copy(update={"seat": seats[one.task].pop(0)}) if one.task else one
+            for one in own
         ]
         return shift.model_copy(update={"activities": activities})
 

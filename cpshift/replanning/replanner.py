@@ -26,15 +26,16 @@ from cpshift.search.explaining import explained
 from cpshift.search.job import find_strategy, no_plan, size_of
 from cpshift.search.legalising import legalise
 from cpshift.search.lns import Lns
+from cpshift.search.options import Options
 from cpshift.search.race import Entry, News, Race
 from cpshift.search.run import Progress, Run
-from cpshift.search.solver import Options, prepared
+from cpshift.search.solver import prepared
 
 _AIM = 0.8  # the share of steps that start from a change
 _STEPS_A_SEAT = 300  # more are of no use, where changes have a price
 _RESERVE = 0.15  # seconds
 _RESERVE_FOR_EACH_SEAT = 3e-4
-_TIME_TO_EXPLAIN = 1.5
+_TIME_TO_EXPLAIN = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,19 +66,22 @@ def replan(
     **options: Unpack[Options],
 ) -> Replanning:
     """A plan for the changed scenario that keeps the pins, and weighs cost against changes."""
-    began = time.monotonic()
     if change_cost is not None and not 0 <= change_cost <= 1e9:
         raise InputError([f"change cost: is {change_cost}; give an amount from 0 to 1e9"], "")
-    scenario, given, plugins, deadline = prepared(scenario, old, options, began)
-    strategy, verify = options.get("strategy", "auto"), options.get("verify", False)
-    request = _Request(scenario, old, pins or Pins(), change_cost, strategy, verify)
+    scenario, terms = prepared(scenario, old, options)
+    plugins = terms.plugins
+    request = _Request(scenario, old, pins or Pins(), change_cost, terms.strategy, terms.verify)
     checker = Checker(scenario, bind_rules(scenario, plugins))
     commitments = Commitments(checker.facts, checker.read(old), request.pins)
-    deadline -= _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario)
-    race = Race[Plan](
-        Entry.of(options, deadline), began, options.get("on_progress"), options.get("stop") or bool
-    )
-    race.run(task := partial(_work, request), task, given, plugins)
+    race = Race[Plan](terms, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
+
+    def checked() -> Plan | None:
+        assert race.best.result is not None
+        verdict = checker.judge(draft := race.best.result)
+        outcome = {"cost": verdict.cost, "unassigned": verdict.unassigned}
+        return draft.model_copy(update=outcome) if verdict.valid else None
+
+    race.run(task := partial(_work, request), task, checked)
     assert race.best.result is not None
     plan = retimed_as_before(checker, race.best.result, old, commitments.now)
     if not (verdict := checker.judge(plan)).valid:
@@ -169,6 +173,7 @@ def _work(
         verify=request.verify,
         on_progress=news,
     )
+    run.leave_time_for_rules(budget.deadline)
     anchors = next(one for one in run.planner.constraints if isinstance(one, Anchors))
     board, price = run.planner.board, anchors.anchoring.price
     for guide in (board.packing, board.travel):  # they would move work for no gain
@@ -180,8 +185,17 @@ def _work(
             < commitments.now
         ):
             board.waiting.discard(seat)  # no step need try it
+
+    def hand_in() -> None:
+        plan = named(run.planner.timetable(), anchors.old, request.old)
+        rank = run.best_rank[0], run.best_rank[1] / problem.scale
+        tell(News(entry.worker, rank, len(plan.shifts), steps=run.steps, result=plan))
+
     construct(run)
-    run.has_start = True
+    run.has_start, first_rank = True, run.best_rank[:2]
+    hand_in()
+    if entry.sends_drafts:
+        run.send_drafts(hand_in, budget.deadline, at_once=False)
     if request.strategy not in ("auto", "lns"):
         find_strategy(request.strategy, plugins)().search(run)
     elif budget.steps != 0:
@@ -191,6 +205,7 @@ def _work(
         )
     run.return_to_best()
     legalise(run)
-    plan = named(run.planner.timetable(), anchors.old, request.old)
-    rank = run.best_rank[0], run.best_rank[1] / problem.scale
-    tell(News(entry.worker, rank, len(plan.shifts), steps=run.steps, result=plan))
+    if run.best_rank[:2] < first_rank or not price:  # a tie would only bring changes of time
+        hand_in()
+    else:
+        tell(News(entry.worker, (first_rank[0], first_rank[1] / problem.scale), steps=run.steps))

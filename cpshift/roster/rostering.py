@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
-import time
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Unpack
 
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_all_rules, bind_rules
@@ -19,9 +18,8 @@ from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 from cpshift.search.budget import Budget
-from cpshift.search.race import Entry, News, Race
-from cpshift.search.run import Progress
-from cpshift.search.solver import DEFAULT_TIME_LIMIT, require_sane
+from cpshift.search.options import RosterOptions, terms_of
+from cpshift.search.race import Entry, News, Race, send_drafts
 
 _RESERVE = 0.2  # seconds to write and check the roster
 _RESERVE_FOR_EACH_WORKER_STEP = 4e-5
@@ -58,33 +56,21 @@ def check_roster(
 
 
 def make_roster(
-    scenario: Scenario,
-    *,
-    plan: Plan | None = None,
-    time_limit: float | None = None,
-    steps: int | None = None,
-    seed: int = 0,
-    workers: int = 1,
-    gap: float = 0,
-    plugins: Iterable[object] = (),
-    on_progress: Callable[[Progress], object] | None = None,
-    stop: Callable[[], bool] | None = None,
+    scenario: Scenario, *, plan: Plan | None = None, **options: Unpack[RosterOptions]
 ) -> Roster:
     """Finds a cheap roster, which has passed the checker. Without one, it gives the `reasons`."""
-    began, given = time.monotonic(), list(plugins)
-    require_sane(time_limit, steps, workers, gap)
-    checker = roster_checker(scenario, plan, loaded := Plugins(given))
+    terms = terms_of(options, RosterOptions)
+    checker = roster_checker(scenario, plan, terms.plugins)
     for note in checker.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if steps is None else math.inf
     work = sum(map(sum, checker.needs.curves.demand)) if checker.needs.curves else 0
-    deadline = began + time_limit - _RESERVE - _RESERVE_FOR_EACH_WORKER_STEP * work
-    race = Race[Roster](
-        Entry(seed, steps, deadline, gap, workers), began, on_progress, stop or bool
-    )
+    race = Race[Roster](terms, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
+
+    def checked() -> Roster | None:
+        return roster if (roster := _concluded(checker, race)).lines else None
+
     task = partial(_work, checker.needs.scenario, plan)
-    race.run(task, partial(task, checker=checker), given, loaded)
+    race.run(task, partial(task, checker=checker), checked)
     return _concluded(checker, race)
 
 
@@ -104,7 +90,7 @@ def _work(
 def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple[float, float]]:
     """One worker's roster, unchecked, with its own account of the breach and the cost."""
     news: list[News[Roster]] = []
-    _search(checker, Entry(seed, steps, math.inf, 0, 1), Budget(steps), news.append)
+    _search(checker, Entry(seed, steps), Budget(steps), news.append)
     assert news[-1].result is not None
     return news[-1].result, news[-1].rank
 
@@ -134,6 +120,8 @@ def _search(
 
     run = RosterRun(Workshop(Menu(checker)), budget, entry.seed, entry.gap, news)
     run.worker, run.workers = entry.worker, entry.workers
+    if entry.sends_drafts:
+        send_drafts(budget, lambda: run.rank, lambda: news(run, roster_of(run)))
     (cyclic if checker.period.cyclic else named).search(run)
     news(run, roster_of(run))
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_uses
+from cpshift.api.rulebook import BoundRule, bind_uses
 from cpshift.check.verdict import Verdict
 from cpshift.model.errors import CpshiftError, InputError, NoPlanError, PluginError, suggestion
 from cpshift.model.plan import Plan
@@ -21,6 +22,7 @@ from cpshift.search.budget import Budget
 from cpshift.search.construction import construct
 from cpshift.search.legalising import legalise
 from cpshift.search.run import Progress, Run, Strategy
+from cpshift.search.workers import Desk
 
 # Seconds kept back from the search, to time and check the plan.
 _RESERVE = 0.02
@@ -30,7 +32,7 @@ _MOST_SEEN = 3000  # shifts that are handed on
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """`deadline` is on the monotonic clock. See `Run` for `round`, `phase`, `worker` and `seen`."""
+    """Times are on the monotonic clock. See `Run` for `round`, `phase`, `worker` and `seen`."""
 
     scenario: Scenario
     strategy: str
@@ -40,8 +42,12 @@ class Job:
     gap: float = 0
     start: Plan | None = None
     deadline: float = math.inf
+    due: float = math.inf  # when the whole search must end
+    weight: float = 1  # how many times as large the whole scenario is
+    sends_drafts: bool = False
     is_optional: bool = False  # there is a plan already, so it need not begin after its deadline
     part: int = 0
+    window: int = 0
     round: int = 0
     phase: tuple[float, float] = (0, 1)
     worker: int = 0
@@ -54,6 +60,9 @@ class Outcome:
     part: int
     plan: Plan
     verdict: Verdict
+    window: int = 0
+    is_settled: bool = True  # or else a draft, from a job that goes on
+    check_seconds: float = 0  # that the site rules take over this plan
     lower_bound: float | None = None
     is_final: bool = False  # more time would be of no use
     steps: int = 0
@@ -92,13 +101,20 @@ def size_of(scenario: Scenario) -> int:
     return 1 + sum(task.workers for task in scenario.tasks)
 
 
-def work_through(
-    jobs: Sequence[Job], plugins: Plugins, stop: Callable[[], bool], tell: Callable[[Message], None]
-) -> None:
+def rules_of_part(scenario: Scenario, plugins: Plugins) -> list[BoundRule]:
+    """Their parameters suit the whole scenario, and need not name anything in this part of it."""
+    uses = [use.model_dump() for use in scenario.rules]
+    return [rule for rule in bind_uses(uses, None, plugins, None) if not rule.is_about_rosters]
+
+
+def work_through(jobs: Sequence[Job], desk: Desk) -> None:
     """The jobs share the time by their size, and one that ends early leaves its rest to them."""
+    jobs = [replace(j, deadline=j.deadline + desk.skew, due=j.due + desk.skew) for j in jobs]
     for job in _timed(jobs):
-        tell(result := work(job, plugins, stop, tell))
-        if isinstance(result, Failure) or stop():
+        if job.is_optional and desk.stop():
+            return
+        desk.tell(result := work(job, desk))
+        if isinstance(result, Failure):
             return
 
 
@@ -111,17 +127,19 @@ def _timed(jobs: Sequence[Job]) -> Iterator[Job]:
         yield replace(job, deadline=now + (job.deadline - now) * sizes[at] / sum(sizes[at:]))
 
 
-def work(
-    job: Job, plugins: Plugins, stop: Callable[[], bool], tell: Callable[[News], None]
-) -> Outcome | Failure:
-    run = None
+def work(job: Job, desk: Desk) -> Outcome | Failure:
+    run, plugins = None, desk.plugins
     try:
-        run = _set_up(job, plugins, stop, tell)
+        run = _set_up(job, desk)
         if job.start is not None:
             Loader(run.planner).load(run.checker.read(job.start))
             run.has_start = True
         construct(run)
         if job.steps != 0:
+            if job.sends_drafts:
+                run.send_drafts(
+                    partial(_draft, run, job, desk), job.due, at_once=not job.is_optional
+                )
             find_strategy(job.strategy, plugins)().search(run)
         run.return_to_best()
         legalise(run)
@@ -137,27 +155,34 @@ def work(
         return Failure(fault, _best_so_far(run, job))
 
 
-def _set_up(
-    job: Job, plugins: Plugins, stop: Callable[[], bool], tell: Callable[[News], None]
-) -> Run:
+def _set_up(job: Job, desk: Desk) -> Run:
     problem = Problem(job.scenario)
     reserve = _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
-    # Their parameters suit the whole scenario, and need not name anything in this part of it.
-    uses = [use.model_dump() for use in job.scenario.rules]
     run = Run(
         problem,
-        plugins,
-        [rule for rule in bind_uses(uses, None, plugins, None) if not rule.is_about_rosters],
-        Budget(job.steps, job.deadline - reserve, stop),
+        desk.plugins,
+        rules_of_part(job.scenario, desk.plugins),
+        Budget(job.steps, job.deadline - reserve, desk.stop),
         job.seed,
         gap=job.gap,
         verify=job.verify,
-        on_progress=lambda progress: tell(News(job.part, progress)),
+        on_progress=lambda progress: desk.tell(News(job.part, progress)),
     )
+    run.leave_time_for_rules(job.due, job.weight)
     run.round, run.worker, run.lower_bound = job.round, job.worker, job.lower_bound
     run.phase = job.phase
     run.seen = dict.fromkeys(job.seen)
     return run
+
+
+def _draft(run: Run, job: Job, desk: Desk) -> None:
+    if (verdict := run.checker.judge(plan := run.planner.plan())).valid:
+        seconds = run.check_seconds()
+        desk.tell(
+            Outcome(
+                part=job.part, plan=plan, verdict=verdict, is_settled=False, check_seconds=seconds
+            )
+        )
 
 
 def _best_so_far(run: Run | None, job: Job) -> Outcome | None:
@@ -185,6 +210,8 @@ def _outcome(run: Run, job: Job) -> Outcome:
         part=job.part,
         plan=plan,
         verdict=verdict,
+        window=job.window,
+        check_seconds=run.check_seconds(),
         # A bound that was reached is the total itself, however the solver's units round that.
         lower_bound=verdict.cost.total if run.is_close_enough(gap=0) else run.lower_bound,
         is_final=run.is_final,

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
 from cpshift.api.manager import Plugins
-from cpshift.kernel import COMPILED
 from cpshift.model.errors import CpshiftError
 from cpshift.model.plan import Stats
 from cpshift.search.budget import Budget
+from cpshift.search.hiring import hired
+from cpshift.search.history import History
+from cpshift.search.options import Terms
+from cpshift.search.pacing import Pace, Throttled
 from cpshift.search.run import Progress
-from cpshift.search.solver import Options
-from cpshift.search.workers import Throttled, Worker
+from cpshift.search.workers import Desk, Worker, hear_out
 
 _R = TypeVar("_R")
 _SEED_STRIDE = 1_000_003
-_MOST_HISTORY = 200
 _ROUNDING = 1e-6
 
 
@@ -28,21 +29,16 @@ _ROUNDING = 1e-6
 class Entry:
     seed: int
     steps: int | None
-    deadline: float
-    gap: float
-    workers: int
+    deadline: float = math.inf
+    gap: float = 0
+    workers: int = 1
     worker: int = 0
-
-    @classmethod
-    def of(cls, options: Options, deadline: float) -> Entry:
-        return cls(
-            options.get("seed", 0), options.get("steps"), deadline, 0, options.get("workers", 1)
-        )
+    sends_drafts: bool = False
 
 
 @dataclass(frozen=True)
 class News(Generic[_R]):
-    """It has a `result` once a worker is done. A rank is a breach of the rules, and a cost."""
+    """A rank is a breach of the rules, and a cost. Drafts and a worker's last have a `result`."""
 
     worker: int
     rank: tuple[float, float]
@@ -56,67 +52,77 @@ class News(Generic[_R]):
 Task = Callable[[Entry, Plugins, Budget, Callable[[News[_R]], None]], None]
 
 
-def _work(
-    task: Task[Any],
-    entry: Entry,
-    plugins: Plugins,
-    stop: Callable[[], bool],
-    tell: Callable[[Any], None],
+def send_drafts(
+    budget: Budget, rank: Callable[[], tuple[float, float]], send: Callable[[], object]
 ) -> None:
+    """Has a search that asks this budget `send` its best lawful result now and then."""
+    pace, stop, sent = Pace(budget.deadline, rests_first=False), budget.stop, (0.0, math.inf)
+
+    def asked() -> bool:
+        nonlocal sent
+        if (now := rank()) < sent and pace.attempt(send):
+            sent = now
+        return stop()
+
+    budget.stop = asked
+
+
+def _work(task: Task[Any], entry: Entry, desk: Desk) -> None:
+    entry = replace(entry, deadline=entry.deadline + desk.skew)
     try:
-        task(entry, plugins, Budget(entry.steps, entry.deadline, stop), tell)
+        task(entry, desk.plugins, Budget(entry.steps, entry.deadline, desk.stop), desk.tell)
     except CpshiftError as error:
-        tell(error)
+        desk.tell(error)
     except Exception as error:
-        if (fault := plugins.as_fault_of_plugin(error)) is None:
+        if (fault := desk.plugins.as_fault_of_plugin(error)) is None:
             raise
-        tell(fault)
+        desk.tell(fault)
 
 
 class Race(Generic[_R]):
-    """This process is the first worker."""
+    """This process is the first worker. All end `reserve` seconds before the deadline."""
 
-    def __init__(
-        self,
-        entry: Entry,
-        began: float,
-        on_progress: Callable[[Progress], object] | None,
-        stop: Callable[[], bool],
-    ) -> None:
-        self._entry, self._began = entry, began
-        self._on_progress, self._stop = on_progress, stop
-        self._helpers: list[Worker] = []
+    def __init__(self, terms: Terms, reserve: float) -> None:
+        self._terms, self._deadline = terms, terms.deadline - reserve
+        self._helpers: Sequence[Worker] = []
         self._news: dict[int, News[_R]] = {}
+        self._results: dict[int, News[_R]] = {}
         self._error: CpshiftError | None = None
-        self._history: list[tuple[float, float]] = []
+        self._history = History(terms.began)
+        self._pace = Pace(self._deadline, rests_first=False)
+        self._saved = (0.0, math.inf)
 
-    def run(self, task: Task[_R], own: Task[_R], given: Sequence[object], plugins: Plugins) -> None:
-        """The other workers are sent `task`, and load the `given` plugins."""
-        entry = self._entry
-        with ExitStack() as stack:
-            for number in range(1, entry.workers):
-                self._helpers.append(helper := Worker(given))
-                stack.callback(helper.close)
+    def run(
+        self, task: Task[_R], own: Task[_R], checked: Callable[[], object | None] | None = None
+    ) -> None:
+        """The other workers are sent `task`.
+
+        `checked` makes a result that can be saved of the `best` so far, if the checker passes it.
+        """
+        terms = self._terms
+        self._checked = checked if terms.on_result else None
+        with hired(terms) as self._helpers:
+            count, drafts = 1 + len(self._helpers), self._checked is not None
+            entry = Entry(terms.seed, terms.steps, self._deadline, terms.gap, count, 0, drafts)
+            for number, helper in enumerate(self._helpers, 1):
                 theirs = replace(entry, worker=number, seed=entry.seed + number * _SEED_STRIDE)
                 helper.assign(partial(_work, task, theirs))
             ends = Throttled(self._listen)
-            _work(own, entry, plugins, lambda: self._stop() or ends(), self._hear)
-            while any(helper.busy for helper in self._helpers) and not self._is_settled():
-                for helper in self._helpers if self._listen() or self._stop() else ():
-                    helper.stop()
-                time.sleep(0.005)
+            _work(own, entry, Desk(terms.plugins, lambda: terms.stop() or ends(), self._hear))
+            if self._error is None and not self._is_final(self.best):
+                until = max(self._deadline, time.monotonic())
+                hear_out(self._helpers, self._listen, terms.stop, until)
         if self._error is not None:
             raise self._error
 
     @property
     def best(self) -> News[_R]:
-        done = (news for news in self._news.values() if news.result is not None)
-        return min(done, key=lambda news: (not news.is_impossible, news.rank, news.worker))
+        return min(self._results.values(), key=lambda n: (not n.is_impossible, n.rank, n.worker))
 
     @property
     def results(self) -> list[_R]:
-        """Of the workers that are done, in their order."""
-        return [news.result for _, news in sorted(self._news.items()) if news.result is not None]
+        """Each worker's last, in their order."""
+        return [news.result for _, news in sorted(self._results.items()) if news.result is not None]
 
     def bound_for(self, total: float) -> float | None:
         """The total itself, if only rounding keeps the bound from it."""
@@ -124,13 +130,7 @@ class Race(Generic[_R]):
         return total if total <= (bound or 0) * (1 + _ROUNDING) + _ROUNDING else bound
 
     def stats(self) -> Stats:
-        stride = 1 + len(self._history) // _MOST_HISTORY
-        return Stats(
-            steps=sum(news.steps for news in self._news.values()),
-            seconds=round(time.monotonic() - self._began, 3),
-            compiled=COMPILED,
-            history=self._history[:-1:stride] + self._history[-1:],
-        )
+        return self._history.stats(sum(news.steps for news in self._news.values()))
 
     @property
     def _bound(self) -> float | None:
@@ -140,43 +140,48 @@ class Race(Generic[_R]):
     def _is_final(self, news: News[_R]) -> bool:
         """With steps to count, no worker cuts another short, so that the run can be repeated."""
         bound = (self._bound or 0) * (1 + _ROUNDING) + _ROUNDING
-        is_near = not news.rank[0] and news.rank[1] * (1 - self._entry.gap) <= bound
-        return (is_near or news.is_impossible) and self._entry.steps is None
-
-    def _is_settled(self) -> bool:
-        """Whether there is no need to wait for the other workers."""
-        if self._error is not None:
-            return True
-        is_late = time.monotonic() > self._entry.deadline + 1 and not self.best.rank[0]
-        return is_late or self._is_final(self.best)
+        is_near = not news.rank[0] and news.rank[1] * (1 - self._terms.gap) <= bound
+        return (is_near or news.is_impossible) and self._terms.steps is None
 
     def _listen(self) -> bool:
         """Returns whether all should stop."""
-        for helper in self._helpers:
+        for number, helper in enumerate(self._helpers, 1):
             for message in helper.messages():
                 self._hear(message)
+            if not helper.alive and number in self._news:  # what it never sent must end no search
+                rank = self._results[number].rank if number in self._results else (math.inf,) * 2
+                self._news[number] = replace(self._news[number], rank=rank, is_impossible=False)
         self._report()
+        if self._checked and self._results and self.best.rank < self._saved:
+            self._pace.attempt(self._save)
         return self._error is not None or any(map(self._is_final, self._news.values()))
+
+    def _save(self) -> None:
+        assert self._checked is not None
+        self._saved = self.best.rank
+        if (result := self._checked()) is not None and self._terms.on_result:
+            self._terms.on_result(result)
 
     def _hear(self, message: News[_R] | CpshiftError) -> None:
         if isinstance(message, CpshiftError):
             self._error = self._error or message
             return
         self._news[message.worker] = message
-        breach, cost = message.rank
-        if not breach and (not self._history or cost < self._history[-1][1]):
-            self._history.append((round(time.monotonic() - self._began, 2), round(cost, 6)))
+        if message.result is not None:
+            self._results[message.worker] = message
+        if not message.rank[0]:
+            self._history.note(message.rank[1])
 
     def _report(self) -> None:
-        best = min(self._news.values(), key=lambda news: news.rank, default=None)
-        if self._on_progress is not None and best is not None and best.rank[1] < float("inf"):
-            budget = Budget(self._entry.steps, self._entry.deadline)
+        terms, best = self._terms, min(self._news.values(), key=lambda n: n.rank, default=None)
+        if terms.on_progress is not None and best is not None and best.rank[1] < math.inf:
+            fraction = Budget(terms.steps, self._deadline).progress(best.steps, terms.began)
             progress = Progress(
-                fraction=min(1.0, budget.progress(best.steps, self._began)),
+                fraction=min(1.0, fraction),
                 steps=sum(news.steps for news in self._news.values()),
                 cost=best.rank[1],
                 shifts=best.shifts,
                 valid=not best.rank[0],
                 lower_bound=self._bound,
             )
-            self._on_progress(progress)
+            terms.on_progress(progress)

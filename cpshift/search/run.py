@@ -22,8 +22,11 @@ from cpshift.planning.sketch import Sketch, seated, sketches_of
 from cpshift.planning.timetable import Timetable
 from cpshift.search.budget import Budget
 from cpshift.search.drift import DriftCheck
+from cpshift.search.pacing import Pace, Throttled
 
 _REPORT_EVERY = 0.1  # seconds
+_LAST_CHECKS = 4  # how often the site rules go over the plan once the search has ended
+_GRACE = 1.0  # seconds past the deadline that they may take
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +82,8 @@ class Run:
         self._constraints = constraints
         self._on_progress = on_progress
         self._next_report = 0.0
+        self._drafts: tuple[Pace, Callable[[], object]] | None = None
+        self._drafted: tuple[float, ...] = (0, math.inf)
 
     def keep(self) -> bool:
         """Keeps the planner's last step, and returns whether it made the best plan so far."""
@@ -134,6 +139,42 @@ class Run:
         """Whether only the built-in constraints apply: no site rule, and no other plugin's."""
         return all(is_built_in(type(one).__module__) for one in self.planner.constraints)
 
+    def check_seconds(self) -> float:
+        """How long the site rules take over the plan on the board, by what they have taken."""
+        shifts, days = self.planner.board.open_shifts(), len(self.problem.days)
+        return sum(r.mean_seconds * (shifts if r.is_about_shifts else days) for r in self._rules)
+
+    def leave_time_for_rules(self, due: float, weight: float = 1) -> None:
+        """Ends the budget while slow rules can still check a plan `weight` times as large."""
+        if self._rules and due < math.inf:
+            stop, checks = self.budget.stop, _LAST_CHECKS * weight
+            is_late = Throttled(
+                lambda: time.monotonic() + checks * self.check_seconds() > due + _GRACE
+            )
+            self.budget.stop = lambda: stop() or is_late()
+
+    def send_drafts(self, send: Callable[[], object], due: float, at_once: bool) -> None:
+        """From now on, `send` is called now and then, with a new best plan on the board."""
+        self._drafts = Pace(due, rests_first=not at_once), send
+        self._send_draft()
+
+    def _send_draft(self) -> None:
+        trail = self.planner.board.engine.trail
+        if self._drafts is None or self.best_rank[:2] >= self._drafted or trail.mark():
+            return
+        pace, send = self._drafts
+
+        def from_best() -> None:
+            trail.exchange()
+            try:
+                send()
+            finally:
+                trail.undo(0)
+                trail.exchange()
+
+        if not self.budget.stop() and pace.attempt(from_best):
+            self._drafted = self.best_rank[:2]
+
     def report(self) -> None:
         if self._on_progress is not None and (now := time.monotonic()) >= self._next_report:
             fraction = min(1.0, self.budget.progress(self.steps, self.first_plan_at))
@@ -148,6 +189,7 @@ class Run:
                 lower_bound=self.lower_bound,
             )
             self._on_progress(progress)
+            self._send_draft()
 
     def blockers(self) -> Blockers:
         """For an empty plan."""

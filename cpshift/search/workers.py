@@ -1,41 +1,72 @@
-"""Processes that do jobs beside this one."""
+"""Those that do errands beside this process, wherever they run."""
 
 from __future__ import annotations
 
-import multiprocessing
-import pickle
-import signal
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from importlib import import_module
-from multiprocessing.connection import Connection
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from cpshift.api.manager import Plugins
 
-# It is given the plugins, a way to ask whether to stop, and a way to send messages.
-Errand = Callable[[Plugins, Callable[[], bool], Callable[[Any], None]], None]
-
-_POLL_EVERY = 0.02  # seconds
-_STOP = _IDLE = None
+_PATIENCE = 1.0  # seconds for which a worker that is told to stop is waited for
 
 
-class Throttled:
-    """Puts a slow question only now and then, and no more once the answer is yes."""
+class Desk(NamedTuple):
+    """What an errand has to work with."""
 
-    def __init__(self, question: Callable[[], bool]) -> None:
-        self._has_fired = False
-        self._question = question
-        self._due = 0.0
+    plugins: Plugins
+    stop: Callable[[], bool]
+    tell: Callable[[Any], None]
+    skew: float = 0  # by how much its monotonic clock is ahead of the sender's
 
-    def __call__(self) -> bool:
-        if not self._has_fired and time.monotonic() >= self._due:
-            self._has_fired = self._question()
-            self._due = time.monotonic() + _POLL_EVERY
-        return self._has_fired
+
+Errand = Callable[[Desk], None]
+
+
+class Worker:
+    """One that dies is no longer `alive`, and costs only what it has not yet told."""
+
+    alive, busy = True, False
+
+    def assign(self, errand: Errand) -> None:
+        raise NotImplementedError
+
+    def stop(self) -> None:
+        """Has it end its errand with the best result so far."""
+        raise NotImplementedError
+
+    def messages(self) -> Iterator[Any]:
+        """Those that have arrived."""
+        raise NotImplementedError
+
+    def close(self) -> None:
+        raise NotImplementedError
+
+    def lose(self, why: str) -> None:
+        self.alive = self.busy = False
+        warnings.warn(
+            f"a worker {why}; the search goes on without it", RuntimeWarning, stacklevel=1
+        )
+
+
+def hear_out(
+    workers: Sequence[Worker], listen: Callable[[], bool], hurry: Callable[[], bool], until: float
+) -> None:
+    """Calls `listen` while any is busy, and stops them all if it returns True.
+
+    They are also stopped when the time is up, or on `hurry`; one that then goes on is given up.
+    """
+    while any(worker.busy for worker in workers):
+        now = time.monotonic()
+        until = min(until, now) if hurry() else until
+        for worker in workers if listen() or now >= until else ():
+            worker.stop()
+            if worker.busy and now > until + _PATIENCE:
+                worker.alive = worker.busy = False
+        time.sleep(0.005)
 
 
 class _Import:
@@ -48,54 +79,6 @@ class _Import:
         return import_module, (self._name,)
 
 
-class Worker:
-    """One that dies is no longer `alive`, and costs only the jobs that it had."""
-
-    def __init__(self, plugins: Sequence[object]) -> None:
-        context = multiprocessing.get_context("spawn")
-        portable = [_Import(p.__name__) if isinstance(p, ModuleType) else p for p in plugins]
-        self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(portable, theirs), daemon=True)
-        self._process.start()
-        theirs.close()
-        self._sender = ThreadPoolExecutor(1)  # sending would block until the process has started
-        self.alive, self.busy, self._stopping = True, False, False
-
-    def assign(self, errand: Errand) -> None:
-        self._sender.submit(self._pipe.send_bytes, pickle.dumps(errand))
-        self.busy, self._stopping = True, False
-
-    def stop(self) -> None:
-        """Has it end its jobs with the best plan so far."""
-        if self.busy and not self._stopping:
-            self._stopping = True
-            self._sender.submit(self._pipe.send, _STOP)
-
-    def messages(self) -> Iterator[Any]:
-        """Those that have arrived."""
-        try:
-            while self.busy and self._pipe.poll():
-                if (message := self._pipe.recv()) is _IDLE:
-                    self.busy = False
-                else:
-                    yield message
-        except (EOFError, OSError):
-            self.alive = self.busy = False
-
-    def close(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self._sender.shutdown()
-        self._pipe.close()
-
-
-def _serve(given: Sequence[object], pipe: Connection) -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)  # the first worker decides when all stop
-    plugins = Plugins(given)
-    with suppress(OSError, EOFError):
-        while True:
-            if (errand := pipe.recv()) is not _STOP:
-                # The pipe turns readable when the first worker says so, and also when it is gone.
-                errand(plugins, Throttled(pipe.poll), pipe.send)
-                pipe.send(_IDLE)
+def portable(plugins: Plugins) -> list[object]:
+    """The given plugins, ready to be pickled."""
+    return [_Import(p.__name__) if isinstance(p, ModuleType) else p for p in plugins.given]

@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from cpshift.api.manager import Plugins
@@ -18,7 +19,7 @@ from cpshift.model.scenario import Scenario
 from cpshift.planning.loading import Loader
 from cpshift.planning.planner import Planner
 from cpshift.search.campaign import Campaign
-from cpshift.search.job import Job
+from cpshift.search.options import Terms
 from cpshift.testing.sampling import installed_constraints, random_plan
 
 _RANDOM_PLANS = 3
@@ -172,8 +173,9 @@ class Trial:
             )
 
     def _solve(self, scenario: Scenario, verify: bool) -> Plan:
-        job = Job(scenario=scenario, strategy="lns", seed=self._seed, steps=_STEPS, verify=verify)
-        return Campaign(job, self._plugins, time.monotonic(), bool, None).conduct()
+        terms = Terms(began=time.monotonic(), deadline=math.inf, plugins=self._plugins)
+        terms = replace(terms, strategy="lns", seed=self._seed, steps=_STEPS, verify=verify)
+        return Campaign(scenario, None, terms, []).conduct()
 
     def _solved_lawfully(self) -> Plan:
         try:

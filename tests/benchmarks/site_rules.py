@@ -1,4 +1,6 @@
-"""Two plain Python rules: one that reads only the tasks, and one that reads times."""
+"""Plain Python rules: one that reads only the tasks, one that reads times, and a slow one."""
+
+import time
 
 from cpshift import ShiftRule, hookimpl
 
@@ -27,6 +29,15 @@ class OnDuty(ShiftRule):
                 yield self.violation("is on duty for too long", excess)
 
 
+class Slow(ShiftRule):
+    name = "slow"
+    seconds: float
+
+    def check(self, shift):
+        time.sleep(self.seconds)
+        return ()
+
+
 @hookimpl
 def cpshift_rules():
-    return [StandLimit, OnDuty]
+    return [StandLimit, OnDuty, Slow]

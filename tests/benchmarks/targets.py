@@ -16,6 +16,8 @@ from operations import replanning, robustness
 from planner_side import planner_side
 from rosters import public_rosters, rosters
 
+from production import interruptions, scale, speed_up
+
 # The best costs that an earlier ruin-and-recreate search had reached.
 BEST_SEEN = {"service-day": 1180, "cabin-day": 6068, "cabin-week": 39768, "hub-week": 77438}
 AUTO = ("--strategy", "auto", "--workers", "2")
@@ -119,6 +121,7 @@ def public(options):
 
 TABLES = (peers, minute, long, public, ablation, coverage, speed, rules, planner_side)
 TABLES += (demand_level, public_designs, rosters, public_rosters, replanning, robustness)
+TABLES += (interruptions, scale, speed_up)
 PARTS = {part.__name__: part for part in TABLES}
 
 if __name__ == "__main__":

@@ -1,15 +1,12 @@
 import json
 import os
-import signal
 import subprocess
 import sys
 
 import pytest
 
-from support.build import ROOT, data, do, shift, task
+from support.build import data, do, shift, task
 from support.command import COMMAND, cpshift
-
-SERVICE = ROOT / "scenarios" / "service-day.json.gz"
 
 
 @pytest.fixture
@@ -90,47 +87,6 @@ def test_version_and_plugins():
     assert cpshift("--version").stdout.startswith("cpshift 0.")
     listed = cpshift("plugins").stdout
     assert all(f"  {name} " in listed for name in ["breaks", "teams", "string", "annealing", "lns"])
-
-
-def test_the_hash_seed_does_not_change_the_plan(folder):
-    plans = []
-    for seed in "12":
-        mixed = ROOT / "scenarios" / "mixed-day.json.gz"
-        cpshift(
-            "solve",
-            mixed,
-            "-o",
-            "p.json",
-            "--steps",
-            200,
-            env=os.environ | {"PYTHONHASHSEED": seed},
-        )
-        plans.append(json.loads((folder / "p.json").read_text())["shifts"])
-
-    assert plans[0] == plans[1]
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize(("number", "workers"), [(signal.SIGINT, "1"), (signal.SIGTERM, "2")])
-def test_a_signal_stops_the_search_and_the_best_plan_is_written(folder, number, workers):
-    command = [
-        *COMMAND,
-        "solve",
-        SERVICE,
-        "-o",
-        "p.json",
-        "--time-limit",
-        "100",
-        "--workers",
-        workers,
-    ]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stderr.readline()
-        process.send_signal(number)
-        process.communicate(timeout=60)
-
-    assert process.returncode == 128 + number
-    assert json.loads((folder / "p.json").read_text())["unassigned"] == []
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

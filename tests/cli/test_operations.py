@@ -25,7 +25,7 @@ def files(tmp_path_factory):
 
 
 def test_a_delayed_schedule_is_replanned_and_the_changes_are_listed(files):
-    made = cpshift(*"tasks f.csv s.json -o late.json --delayed".split(), cwd=files)
+    made = cpshift(*["tasks", "f.csv", "s.json", "-o", "late.json", "--delayed"], cwd=files)
     command = "replan late.json p.json -o new.json --pin-before 9:00 --steps 200"
     replanned = cpshift(*command.split(), cwd=files)
 

@@ -11,9 +11,19 @@ from datetime import date, datetime, time
 from itertools import islice
 from pathlib import Path
 
-from cpshift.io.disk import read_bytes
+from cpshift.io.disk import MOST_VALUES, read_bytes, require_few
 from cpshift.io.tables.decoding import decode
-from cpshift.io.tables.sheets import FAILED, FAILURES, Broken, Cell, Page, Sheet, key_of, tidy
+from cpshift.io.tables.sheets import (
+    FAILED,
+    FAILURES,
+    Broken,
+    Cell,
+    Page,
+    Sheet,
+    key_of,
+    most_rows,
+    tidy,
+)
 from cpshift.model.errors import InputError
 
 SUFFIXES = (".csv", ".tsv")
@@ -32,6 +42,7 @@ def read_csv(path: Path, words: Collection[str], encoding: str | None = None) ->
         )
     if not text.strip():
         raise InputError(["the file is empty; save it again, or delete it"], str(path))
+    require_few(max(map(text.count, "\r\n")), most_rows(path.stem), "rows", str(path))
     declared = re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE)
     limit = csv.field_size_limit(_LONGEST_CELL)
     try:
@@ -39,6 +50,7 @@ def read_csv(path: Path, words: Collection[str], encoding: str | None = None) ->
         delimiter = (
             declared[1] if declared else max(_DELIMITERS, key=lambda d: _fit(text, d, words))
         )
+        require_few(text.count(delimiter), MOST_VALUES, "cells", str(path))
         return Sheet(path.stem, str(path), _rows(text, delimiter, path), delimiter)
     finally:
         csv.field_size_limit(limit)
@@ -111,5 +123,5 @@ def _text(cell: Cell) -> str:
 
 def number_text(number: float) -> str:
     """Exact, and never with just three decimals, which could be taken for thousands."""
-    text = repr(number)
+    text = repr(float(number))  # numpy's floats have another form
     return text + "0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text

@@ -82,10 +82,20 @@ WORDS = {
 }
 
 
-def scenario_data(reading: Reading, sheets: Mapping[str, Sheet]) -> dict[str, Any]:
+def variant_data(reading: Reading, sheets: Mapping[str, Sheet], of: Scenario) -> dict[str, Any]:
+    """Only what these sheets say."""
+    known = {"first_day": of.first_day, "days": of.days, "shift_types": []}
+    known |= {"timezone": of.timezone} if of.timezone else {}
+    data = scenario_data(reading, sheets, known)
+    return {key: data[key] for key in data if key not in ("tasks", "shift_types") or key in sheets}
+
+
+def scenario_data(
+    reading: Reading, sheets: Mapping[str, Sheet], known: dict[str, Any] | None = None
+) -> dict[str, Any]:
     """What the scenario would be in JSON. Its horizon follows from its tasks, if it is not set."""
     settings = Settings(reading, sheets.get("settings"), readers(_SETTINGS))
-    data = settings.record()
+    data = (known or {}) | settings.record()
     _adopt(reading, data)
     for name, key, read in [
         ("rules", "rules", limit_tables.read_rules),

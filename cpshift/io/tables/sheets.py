@@ -9,6 +9,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from cpshift.model.capacity import MOST_TASKS
+
+MOST_ROWS = 1_048_576  # Excel's
+_ROWS_BESIDE_TASKS = 100
+
 
 class Broken(NamedTuple):
     """A cell that has no value, such as a failed formula."""
@@ -61,6 +66,11 @@ def key_of(cell: Cell) -> str:
     text = re.sub(r"[(\[](min|mins|minutes|hh?:mm)[)\]]\s*$", "", text, flags=re.IGNORECASE)
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", text)
     return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
+
+
+def most_rows(name: str) -> int:
+    """Of a sheet. Too many tasks are refused at once, and not after they have been read."""
+    return MOST_TASKS + _ROWS_BESIDE_TASKS if key_of(name).startswith("task") else MOST_ROWS
 
 
 def tidy(cells: list[Cell]) -> list[Cell]:

@@ -10,12 +10,23 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime, time
 from typing import Any
 
-from cpshift.io.disk import LARGEST_FILE
+from cpshift.io.disk import LARGEST_FILE, MOST_VALUES, require_few
 from cpshift.io.tables.csv_files import number_text
-from cpshift.io.tables.sheets import FAILED, Broken, Cell, Page, Sheet, column_letter, tidy
+from cpshift.io.tables.sheets import (
+    FAILED,
+    MOST_ROWS,
+    Broken,
+    Cell,
+    Page,
+    Sheet,
+    column_letter,
+    most_rows,
+    tidy,
+)
 from cpshift.model.errors import InputError
 
-_MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 1_048_576, 16_384, 32_767  # Excel's
+_MOST_COLUMNS, _LONGEST_CELL = 16_384, 32_767  # Excel's
+_TAGS_A_CELL = 4
 _FORMATS = {
     str: "@",
     float: "General",
@@ -33,6 +44,7 @@ def read_workbook(content: bytes, source: str, wanted: Callable[[str], bool]) ->
             if sum(member.file_size for member in archive.infolist()) > LARGEST_FILE:
                 problem = f"it unpacks to over {LARGEST_FILE >> 20} MB; delete what is not needed"
                 raise InputError([problem], source)
+            _require_plain(archive, source)
             warnings.simplefilter("ignore")  # about styles and extensions that we do not read
             return _sheets(archive, content, source, wanted)
     except InputError:
@@ -40,6 +52,38 @@ def read_workbook(content: bytes, source: str, wanted: Callable[[str], bool]) ->
     except Exception as error:  # openpyxl has no one exception for a damaged file
         problem = f"it cannot be read as a workbook ({error}); open it, and save it as .xlsx"
         raise InputError([problem], source) from None
+
+
+def _require_plain(archive: zipfile.ZipFile, source: str) -> None:
+    """Counting in the markup takes a moment, where parsing it could take minutes."""
+    tags = 0
+    for member in archive.infolist():
+        if not member.filename.endswith((".xml", ".rels")):
+            continue
+        markup = archive.read(member)
+        if b"<!ENTITY" in markup:
+            raise ValueError("it defines XML entities")
+        count = markup.count(b"<")
+        tags += count
+        require_few(tags, _TAGS_A_CELL * MOST_VALUES, "XML tags", source)
+        if "worksheets/" not in member.filename:
+            require_few(count, MOST_VALUES, "XML tags outside its sheets", source)
+
+
+def _grid(sheet: Any, markup: str, source: str) -> dict[int, list[Cell]]:
+    """A row counts up to its last cell, and a sheet up to its last row."""
+    require_few(markup.count("</row>"), most_rows(sheet.title), "rows", source)
+    require_few(markup.count("<c "), MOST_VALUES, "cells", source)
+    sheet.reset_dimensions()  # some programs state them wrongly
+    grid, cells = {}, 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        if row:
+            cells += len(row)
+            require_few(cells, MOST_VALUES, "cells", source)
+            grid[number] = list(map(_value, row))
+        elif number > MOST_ROWS:
+            require_few(number, MOST_ROWS, "rows", source)
+    return grid
 
 
 def _sheets(
@@ -50,14 +94,14 @@ def _sheets(
     sheets = []
     for sheet in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
         rows: dict[int, list[Cell]] = {}
+        place = f"{source}, sheet {sheet.title!r}"
         if wanted(sheet.title):
-            sheet.reset_dimensions()  # some programs state them wrongly
-            grid = {n: list(map(_value, row)) for n, row in enumerate(sheet.iter_rows(), 1) if row}
             markup = archive.read(sheet._worksheet_path).decode(errors="replace")
+            grid = _grid(sheet, markup, place)
             _mark_unsaved_formulas(grid, markup)
             _fill_merged_columns(grid, markup)
             rows = {number: row for number in grid if (row := tidy(grid[number]))}
-        sheets.append(Sheet(sheet.title, f"{source}, sheet {sheet.title!r}", rows))
+        sheets.append(Sheet(sheet.title, place, rows))
     return sheets
 
 
@@ -98,9 +142,13 @@ def _mark_unsaved_formulas(grid: dict[int, list[Cell]], markup: str) -> None:
 
 def _fill_merged_columns(grid: dict[int, list[Cell]], markup: str) -> None:
     """A cell that is merged downwards holds for each of its rows."""
+    filled = 0
     for first, last in re.findall(r'<mergeCell ref="(\w+):(\w+)"', markup):
         (top, column), (bottom, right) = _position(first), _position(last)
         cells = grid.get(top, [])
+        filled += max(0, bottom - top) * (column + 1) * (column == right < len(cells))
+        if filled > MOST_VALUES:
+            raise ValueError("its merged cells are too large")
         for row in range(top + 1, bottom + 1) if column == right < len(cells) else ():
             _put(grid, row, column, cells[column])
 
@@ -138,7 +186,7 @@ def workbook_bytes(pages: Sequence[Page], target: str, comments: bool = False) -
 
 
 def _misfit(page: Page) -> str | None:
-    if len(page.rows) + 2 > _MOST_ROWS or len(page.header) > _MOST_COLUMNS:
+    if len(page.rows) + 2 > MOST_ROWS or len(page.header) > _MOST_COLUMNS:
         return f"sheet {page.name!r} would be larger than Excel allows"
     for number, row in enumerate(page.lines(), 1):
         for column, cell in enumerate(row):

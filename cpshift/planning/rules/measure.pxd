@@ -8,7 +8,7 @@ cdef Int _CACHE_SIZE
 cdef double _TINY, _DEAREST, _BREACH_UNITS
 
 cpdef Int breach_of(double amount) noexcept
-cpdef Int price_of(double amount, double unit_price) noexcept
+cpdef Int price_of(double amount, double unit_price, double dearest) noexcept
 
 
 cdef class Measure:
@@ -17,7 +17,7 @@ cdef class Measure:
     cdef readonly Int aspects, suspect, scope, effort
     cdef readonly bint hard, monotone, firm
     cdef public bint enabled
-    cdef readonly double unit_price
+    cdef readonly double unit_price, dearest
     cdef readonly Int[::1] covers
 
     cpdef double amount(self, Draft draft) except? -1

@@ -12,7 +12,7 @@ _READ_OPTION = views.READ_OPTION
 _CACHE_SIZE = 200_000
 _EFFORT_OF_PYTHON = 4
 _TINY = 1e-12
-_DEAREST = 1e14  # money units; thousands of such prices still add up without overflow
+_DEAREST = 1e18  # money units, for all violations together; any more could overflow
 _BREACH_UNITS = 1000
 
 
@@ -24,8 +24,13 @@ def breach_of(amount: float) -> int:
     return int(_BREACH_UNITS * (1 + amount**0.5)) if amount > 0 else 0
 
 
-def price_of(amount: float, unit_price: float) -> int:
-    return int(min(amount * unit_price + 0.5, _DEAREST))
+def price_of(amount: float, unit_price: float, dearest: float) -> int:
+    return int(min(amount * unit_price + 0.5, dearest))
+
+
+def dearest_on(board: Board) -> float:
+    """The most that one rule charges one shift. The checker's cost knows no such cap."""
+    return _DEAREST / (board.shifts * max(1, len(board.problem.scenario.rules)))
 
 
 class Measure:
@@ -46,6 +51,7 @@ class Measure:
         self.monotone = rule.rule.monotone
         self.firm = rule.is_hard and (firm or rule.rule.monotone)
         self.unit_price = (rule.rule.weight or 0) * board.problem.scale
+        self.dearest = dearest_on(board)
         self.covers = ints_of([rule.covers(option) for option in board.problem.options])
         self.scope = 0 if rule.rule.shift_types is None else _READ_OPTION
 

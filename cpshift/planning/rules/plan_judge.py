@@ -10,7 +10,7 @@ from cpshift.api.views import ShiftView
 from cpshift.kernel import Cells, Propagator, ints
 from cpshift.planning.board import Board
 from cpshift.planning.rules.draft import Draft
-from cpshift.planning.rules.measure import breach_of, price_of
+from cpshift.planning.rules.measure import breach_of, dearest_on, price_of
 from cpshift.planning.rules.shift_judge import TimetableJudge
 
 Group = tuple[int, Hashable]  # the rule's number, and its own key for the group
@@ -72,7 +72,8 @@ class PlanJudge(Propagator):
             if rule.rule.weight is None:
                 breach += breach_of(max(amount, 1e-12))
             else:
-                price += price_of(amount, rule.rule.weight * self._board.problem.scale)
+                unit_price = rule.rule.weight * self._board.problem.scale
+                price += price_of(amount, unit_price, dearest_on(self._board))
         self.price.set(0, price)
         self.breach.set(0, breach)
         return True

@@ -56,7 +56,7 @@ class RouteJudge(Propagator):
             if amount == 0:
                 continue
             if not measure.hard:
-                price += price_of(amount, measure.unit_price)
+                price += price_of(amount, measure.unit_price, measure.dearest)
                 continue
             self._refuser = measure
             if measure.monotone:

@@ -260,7 +260,7 @@ class Timing:
             if measure.hard:
                 breach += breach_of(amount)
             else:
-                price += price_of(amount, measure.unit_price)
+                price += price_of(amount, measure.unit_price, measure.dearest)
             score = price + breach * self.breach_price
         self.aspects |= self._last_aspects
         if score < self.best:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import sub
 from typing import ClassVar
 
 from cpshift import hookimpl
@@ -34,7 +35,8 @@ def _is_tiny(problem: Problem) -> bool:
         for seat, (task, _) in enumerate(problem.seats)
         if problem.is_splittable(seat)
     )
-    return len(problem.seats) <= _MOST_SEATS and to_cut <= _MOST_MINUTES_TO_CUT
+    widest = max(map(sub, problem.latest_start, problem.earliest_start), default=0)
+    return len(problem.seats) <= _MOST_SEATS and to_cut <= _MOST_MINUTES_TO_CUT and widest <= _DAY
 
 
 def _left(run: Run) -> Budget:

@@ -1,0 +1,137 @@
+"""The function behind `cpshift what-if`."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Unpack
+
+from cpshift.api.rulebook import bind_rules
+from cpshift.model.errors import CpshiftError, InputError, NoPlanError
+from cpshift.model.parsing import parse_scenario
+from cpshift.model.plan import Plan
+from cpshift.model.scenario import Scenario
+from cpshift.search.hiring import hired
+from cpshift.search.job import find_strategy
+from cpshift.search.options import DesignOptions, Terms, terms_of
+from cpshift.search.pacing import Throttled
+from cpshift.search.solver import solve
+from cpshift.search.workers import Desk, Worker, hear_out
+
+_SEED_STRIDE = 1_000_003_000
+_ENDED = "the run ended before its turn"
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhatIf:
+    """Without a `plan`, there is a `reason`."""
+
+    scenario: Scenario
+    plan: Plan | None = None
+    reason: str = ""
+
+
+def what_if(scenarios: Sequence[Scenario], **options: Unpack[DesignOptions]) -> list[WhatIf]:
+    """Solves each with the same effort. They share the time limit and the workers."""
+    terms = terms_of(options, DesignOptions)
+    scenarios = [parse_scenario(scenario) for scenario in scenarios]
+    for scenario in scenarios:
+        bind_rules(scenario, terms.plugins, scenario.name)
+        if not _has_curves(scenario):
+            find_strategy(terms.strategy, terms.plugins)
+    with hired(terms) as workers:
+        return _Trials(scenarios, terms, workers).run()
+
+
+def _has_curves(scenario: Scenario) -> bool:
+    return scenario.demand is not None and not scenario.demand.includes_tasks
+
+
+def _try(
+    at: int,
+    scenario: Scenario,
+    deadline: float,
+    options: dict[str, Any],
+    desk: Desk,
+) -> None:
+    seconds = max(0, deadline + desk.skew - time.monotonic()) if deadline < math.inf else None
+    options = options | {"time_limit": seconds, "plugins": desk.plugins.given, "stop": desk.stop}
+    search: Callable[..., Plan] = solve
+    if _has_curves(scenario):
+        from cpshift.demand.designing import design as search
+    try:
+        desk.tell((at, search(scenario, **options)))
+    except CpshiftError as error:
+        desk.tell((at, error))
+
+
+class _Trials:
+    """In waves, in each of which every worker has one scenario. A lost worker's gets another go."""
+
+    def __init__(
+        self, scenarios: Sequence[Scenario], terms: Terms, workers: Sequence[Worker]
+    ) -> None:
+        self._terms, self._workers = terms, workers
+        self._found = [WhatIf(scenario=scenario, reason=_ENDED) for scenario in scenarios]
+        self._error: CpshiftError | None = None
+
+    def run(self) -> list[WhatIf]:
+        terms = self._terms
+        while (waiting := self._waiting()) and not (terms.stop() or self._error):
+            workers = [worker for worker in self._workers if worker.alive]
+            hands, now = 1 + len(workers), time.monotonic()
+            deadline = now + (terms.deadline - now) / math.ceil(len(waiting) / hands)
+            seeds = max(1, hands // len(self._found))
+            own, *errands = (
+                self._errand(at, seed, deadline) for at in waiting for seed in range(seeds)
+            )
+            for worker, errand in zip(workers, errands, strict=False):
+                worker.assign(errand)
+            ends = Throttled(self._listen)
+            own(Desk(terms.plugins, lambda ends=ends: terms.stop() or ends(), self._hear))  # type: ignore[misc]
+            until = max(deadline, time.monotonic()) + 0.5
+            hear_out(workers, self._listen, terms.stop, until)
+        if self._error is not None:
+            raise self._error
+        return self._found
+
+    def _waiting(self) -> list[int]:
+        return [at for at, one in enumerate(self._found) if one.reason == _ENDED]
+
+    def _errand(self, at: int, seed: int, deadline: float) -> Callable[[Desk], None]:
+        terms = self._terms
+        options = {"steps": terms.steps, "strategy": terms.strategy, "gap": terms.gap}
+        options["seed"] = terms.seed + seed * _SEED_STRIDE * (-1 if terms.seed > 0 else 1)
+        return partial(_try, at, self._found[at].scenario, deadline, options)
+
+    def _listen(self) -> bool:
+        for worker in self._workers:
+            for message in worker.messages():
+                self._hear(message)
+        return self._error is not None
+
+    def _hear(self, message: tuple[int, Plan | CpshiftError]) -> None:
+        at, result = message
+        old = self._found[at]
+        if isinstance(result, Plan):
+            self._found[at] = replace(old, plan=_better(old.plan, result), reason="")
+            if self._terms.on_result:
+                self._terms.on_result(list(self._found))
+        elif isinstance(result, NoPlanError):
+            self._found[at] = replace(old, reason="" if old.plan else str(result))
+        elif isinstance(result, InputError):
+            self._error = InputError(result.problems, old.scenario.name)
+        else:
+            result.plan = None  # type: ignore[attr-defined]
+            self._error = result
+
+
+def _better(first: Plan | None, second: Plan) -> Plan:
+    """In a tie their text decides, and not which came first."""
+    plans = [plan for plan in (first, second) if plan]
+    if len(plans) == 1:
+        return second
+    return min(plans, key=lambda plan: (plan.cost.total if plan.cost else 0, repr(plan.shifts)))
