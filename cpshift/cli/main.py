@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import os
 import sys
@@ -524,6 +525,7 @@ def try_rules(
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # by default, a fifth of the time to read a large file goes on this
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error

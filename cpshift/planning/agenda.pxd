@@ -7,7 +7,7 @@ from cpshift.kernel.trail cimport Cells, Int
 @cython.final
 cdef class Agenda:
     cdef readonly Int[::1] bundle
-    cdef public bint exhaustive, thorough, give_up, lenient, cover_first, partial, truncated
+    cdef public bint exhaustive, may_sample, thorough, give_up, lenient, cover_first, partial, truncated
     cdef public double skip
     cdef public object is_overdue
     cdef readonly Bag pending

@@ -22,6 +22,7 @@ class Agenda:
         self.lenient = False  # allow routes that only a later insertion makes legal
         self.cover_first = True  # cover a task even where leaving it looks cheaper
         self.partial = False  # more shifts are to come, so judge no count of them yet
+        self.may_sample = False  # on a crowded day, try only some of the shifts
         self.skip = 0.0  # the chance of overlooking a position
         self.is_overdue: Callable[[], bool] = bool  # asked before work that may be slow
         self.truncated = False  # set when an alternative could not be offered for lack of room

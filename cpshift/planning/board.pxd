@@ -34,7 +34,7 @@ cdef class Board:
     cdef readonly Screens screens
     cdef readonly Ledger ledger
     cdef readonly Tally wages, uncovered, travel, packing, absence
-    cdef readonly Int[::1] urgency, home
+    cdef readonly Int[::1] urgency, hidden, home
     cdef Cells _day, _pins, _open, _missing
 
     cpdef Int open_shifts(self) noexcept

@@ -36,6 +36,7 @@ class Board:
     - `options`: by lead, the shifts of its day that it can still be. It is priced at the first.
     - `leads`: the open leads of each day, then the closed single shifts, then the closed teams,
       then each day's closed leads that are reserved.
+    - `hidden`: by sequence of `leads`, how many of the oldest are offered no work.
     - `home`: by lead, the day for which it is reserved, or -1. It then stands for one real shift.
     """
 
@@ -54,6 +55,7 @@ class Board:
         self._day = Cells(trail, ints(self.shifts, -1))
         self.day = self._day.values
         self.leads = Sequences(self.engine, self.shifts, 2 * self.catalogue.days + 2)
+        self.hidden = ints(2 * self.catalogue.days + 2)
         self.home = ints(self.shifts, -1)
         self.options = Sets(self.engine, self.shifts, self.catalogue.widest_day)
         self._pins = Cells(trail, ints(self.shifts * self.catalogue.most_breaks, _UNPINNED))

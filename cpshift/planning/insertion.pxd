@@ -6,13 +6,14 @@ from cpshift.planning.board cimport Board
 from cpshift.planning.route cimport Routes
 
 cdef double _LAST_RESORT
-cdef Int _DROP
+cdef Int _DROP, _CROWD, _ENOUGH
 
 
 cdef class Insertion(Brancher):
     cdef readonly Board board
     cdef readonly Routes routes
     cdef readonly Int piece, earliest, latest, length, leave, back, busy
+    cdef Int _cursor
 
     cpdef bint handles(self, Int seat) except -1
     cpdef bint branch(self, Choices choices) except -1
@@ -27,6 +28,8 @@ cdef class Insertion(Brancher):
     cpdef bint overlooked(self) noexcept
     @cython.final
     cdef void _scan_leads(self, Choices choices, Int sequence, Int day)
+    @cython.final
+    cdef void _sample_leads(self, Choices choices, Int day)
     @cython.final
     cdef void _scan_team(self, Choices choices, Int lead, Int day)
     @cython.final

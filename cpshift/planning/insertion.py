@@ -8,6 +8,8 @@ from cpshift.planning.route import Routes
 
 _LAST_RESORT = 1e30
 _DROP = -1
+_CROWD = 400  # shifts in a day, from which a scan ends once it has enough positions
+_ENOUGH = 40
 
 
 class Insertion(Brancher):
@@ -23,6 +25,7 @@ class Insertion(Brancher):
         self.piece = self.earliest = self.latest = self.length = 0
         # The option that a shift needs, if the piece goes where `offer` is told.
         self.leave = self.back = self.busy = 0
+        self._cursor = 0  # the lead at which the last scan of a crowded day ended
 
     def handles(self, seat: int) -> bool:
         return not self.board.divisible[seat]
@@ -121,14 +124,35 @@ class Insertion(Brancher):
 
     def _scan_leads(self, choices: Choices, sequence: int, day: int) -> None:
         board = self.board
+        count = board.leads.size[sequence] - board.hidden[sequence]
+        if count > _CROWD and sequence == day and board.agenda.may_sample:
+            self._sample_leads(choices, day)
+            return
         lead = board.leads.first(sequence)
-        while lead < board.shifts:
-            if board.members[lead] > 1 or not board.screens.needs_team:
-                self._scan_team(choices, lead, day)
+        for _ in range(count):
+            self._scan_team(choices, lead, day)
             lead = board.leads.next[lead]
+
+    def _sample_leads(self, choices: Choices, day: int) -> None:
+        """Those that the step has touched, and then the others in turn."""
+        board = self.board
+        for at in range(board.touched.size()):
+            if board.day[board.touched.items[at]] == day:
+                self._scan_team(choices, board.touched.items[at], day)
+        enough = choices.size + _ENOUGH
+        lead = self._cursor if board.day[self._cursor] == day else board.leads.first(day)
+        for _ in range(board.leads.size[day] + 1):
+            lead = board.leads.next[lead]
+            if lead < board.shifts and not board.touched.contains(lead):
+                self._cursor = lead
+                self._scan_team(choices, lead, day)
+                if choices.size >= enough:
+                    return
 
     def _scan_team(self, choices: Choices, lead: int, day: int) -> None:
         board, longest = self.board, self.board.catalogue.longest
+        if board.members[lead] == 1 and board.screens.needs_team:
+            return
         for shift in range(lead, lead + board.members[lead]):
             if self.routes.back[shift] - self.latest > longest:
                 return
@@ -144,6 +168,10 @@ class Insertion(Brancher):
         ready = self.earliest + self.length - pieces.allowance[self.piece]
         due = self.latest + pieces.allowance[self.piece]
         after = head
+        if 2 * self.earliest > self.routes.leave[shift] + self.routes.back[shift]:
+            after = routes.prev[head]  # the first position is nearer to the route's end
+            while after != head and starts.hi[after] >= ready:
+                after = routes.prev[after]
         while starts.lo[after] + pieces.length[after] <= due:
             following = routes.next[after]
             if starts.hi[following] >= ready and self._measure(shift, after, following):

@@ -128,7 +128,7 @@ class Planner:
         """
         board, agenda = self.board, self.board.agenda
         agenda.exhaustive = agenda.thorough = agenda.lenient = agenda.cover_first = True
-        agenda.truncated, agenda.skip = False, 0
+        agenda.truncated, agenda.may_sample, agenda.skip = False, False, 0
         board.ledger.steer(0, 0)
         self.forbid_breaches()
         for shift in range(board.shifts):

@@ -127,7 +127,8 @@ class Annealer:
         self._is_swap = ours.crew == theirs.crew
         days = min(days, ours.length, theirs.length)
         if ours is theirs:
-            days = min(days, abs(cell - other), ours.length - abs(cell - other))
+            apart = max(cell - other, other - cell)
+            days = min(days, apart, ours.length - apart)
         for _ in range(days):
             a, b = board.move[cell], board.move[other]
             if a != b and (self._works(cell) or self._works(other)):
@@ -183,7 +184,7 @@ class Annealer:
                 cell, self._timed(day, min(start, moves.start[b]), max(end, moves.end[b])), -1
             )
             board.stage(other, self._off(other, day), 0)
-        elif abs(moves.start[b] - end) <= 2 * self._grain:
+        elif -2 * self._grain <= moves.start[b] - end <= 2 * self._grain:
             board.stage(cell, self._timed(day, start + step * (draw < 0.75), end + step), -1)
             board.stage(
                 other,

@@ -37,6 +37,7 @@ class Shares:
             total += among[line] * counts[line]
             shifts += among[line] * self._shifts[line]
         for line in range(self._people if total else 0):
-            gap = abs(counts[line] * shifts - total * self._shifts[line])
+            own, fair = counts[line] * shifts, total * self._shifts[line]
+            gap = max(own - fair, fair - own)
             away += among[line] * (gap // shifts) if gap >= shifts else 0
         return away

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 import time
+from collections import Counter
 from functools import partial
 
 from cpshift.model.errors import NoPlanError
+from cpshift.model.fields import DAY
 from cpshift.search.breaches import FIRST_WEIGHT
 from cpshift.search.run import Run
 
 _GRACE = 1.0  # seconds past the deadline; a plan that covers the work is worth that much
+_SEATS_A_LAYER = 2500  # in a day
 _ATTEMPTS = ((0, 500), (3, 2000))  # discrepancies and failures
 
 
@@ -37,10 +40,27 @@ def cover_what_waits(run: Run) -> None:
     bundles: dict[int, list[int]] = {}
     for seat in sorted(board.waiting.to_list(), key=lambda s: (board.pieces.latest[s], s)):
         bundles.setdefault(board.agenda.bundle[seat], []).append(seat)
-    for seats in bundles.values():
-        if run.budget.is_spent(_GRACE):
-            break
-        _cover(run, seats)
+    days = range(board.catalogue.days)
+    for layer in _layers(run, list(bundles.values())):
+        for seats in layer:
+            if run.budget.is_spent(_GRACE):
+                break
+            _cover(run, seats)
+        for day in days:
+            board.hidden[day] = board.leads.size[day]
+    for day in days:
+        board.hidden[day] = 0
+
+
+def _layers(run: Run, bundles: list[list[int]]) -> list[list[list[int]]]:
+    """Very busy days are planned in layers that share no shift, or it would take quadratic time.
+
+    The work is dealt out in order of time, so that no layer has sharper peaks than the whole.
+    """
+    pieces = run.planner.board.pieces
+    by_day = Counter(pieces.latest[seat] // DAY for seats in bundles for seat in seats)
+    count = 1 if run.has_start else round(max(by_day.values(), default=0) / _SEATS_A_LAYER)
+    return [bundles[layer :: max(1, count)] for layer in range(max(1, count))]
 
 
 def _pass_over_the_hopeless(run: Run) -> None:

@@ -206,14 +206,16 @@ def _outcome(run: Run, job: Job) -> Outcome:
     if not valid:
         raise no_plan(judged[-1][0])
     verdict, plan = min(valid, key=lambda pair: pair[0].rank)
+    # A bound that was reached is the total itself, however the solver's units round that.
+    total, rounding = verdict.cost.total, (verdict.shifts + 1) / run.problem.scale
+    is_proven = run.is_close_enough(gap=0) and total <= run.best_cost() * (1 + 1e-6) + rounding
     return Outcome(
         part=job.part,
         plan=plan,
         verdict=verdict,
         window=job.window,
         check_seconds=run.check_seconds(),
-        # A bound that was reached is the total itself, however the solver's units round that.
-        lower_bound=verdict.cost.total if run.is_close_enough(gap=0) else run.lower_bound,
+        lower_bound=total if is_proven else run.lower_bound,
         is_final=run.is_final,
         steps=run.steps,
         released=run.released,

@@ -191,7 +191,7 @@ class Lns:
 
     def _draw_manner(self, squeezing: bool) -> None:
         board, agenda = self._board, self._board.agenda
-        agenda.skip = _SKIP
+        agenda.skip, agenda.may_sample = _SKIP, True
         # Small tasks may pay for a shift only together, and a shift may not be worth its tasks.
         agenda.cover_first = self._random.chance(0.5) or squeezing
         worth_it = board.pieces.has_shortcuts or (board.waiting.size() > 0 and not squeezing)

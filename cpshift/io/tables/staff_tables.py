@@ -40,9 +40,9 @@ from cpshift.model.staff import Absence, Contract, Person, PreviousShift, Roster
 
 def _read_day(cell: Cell, conventions: Conventions) -> Any:
     days = read_days(cell, conventions)
-    if len(days) != 1:
+    if len(days) != 1 or not (isinstance(days[0], date) or str(days[0])[:3] in WEEKDAYS):
         raise BadCell("give one date or one weekday, and a row to each")
-    return days[0]
+    return days[0] if isinstance(days[0], date) else str(days[0])[:3]
 
 
 class _List(NamedTuple):

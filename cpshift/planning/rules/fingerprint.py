@@ -1,3 +1,4 @@
+# cython: overflowcheck=False
 """A hash of a run of integers that is quick to make, and the same in both builds."""
 
 from __future__ import annotations
