@@ -15,7 +15,7 @@ def common_step(amounts: Collection[float]) -> float:
 
 
 def proven(bound: float, step: float) -> float:
-    bound = max(0, float(bound) - _SAFETY * (1 + abs(bound)))
+    bound = max(0, float(bound - _SAFETY * (1 + abs(bound))))
     return round(math.ceil(bound / step - 1e-3) * step, 9) if step else bound
 
 
