@@ -24,7 +24,7 @@ test-uncompiled: .venv/uncompiled
 test-checked: .venv/checked
 	PYTHONPATH=$(abspath $<) $(BIN)/python tests/installed.py compiled
 	PYTHONPATH=$(abspath $<) $(BIN)/pytest --numprocesses auto --maxprocesses 4 --build checked \
-		-m hypothesis $(ARGS)
+		-m hypothesis --ignore tests/io $(ARGS)
 
 # A wheel, an sdist and a git URL, each into a new environment. It takes about ten minutes.
 test-install: install

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -41,15 +40,8 @@ def run_what_if(scenario_file: Path, files: Sequence[Path], options: Options, wr
             for path in (path for pair in _paths(scenarios, folder) for path in pair):
                 require_apart(path, [scenario_file, *files])
         save = _Saver(scenarios)
-        with run.searching(None) as arguments:
-
-            def note(found: list[WhatIf]) -> None:
-                done = sum(one.plan is not None for one in found)
-                print(f"{done} of {len(found)} solved", file=sys.stderr, flush=True)
-                if writes:
-                    run.keeper.draft(save, found)
-
-            found = what_if(scenarios, on_result=note, **arguments)
+        with run.searching(save if writes else None) as arguments:
+            found = what_if(scenarios, **arguments)
         print(*aligned(list(_rows(found)), numbers=True), sep="\n")
         for one in (one for one in found if one.reason):
             print(f"\n{one.scenario.name}: {one.reason}")

@@ -18,8 +18,9 @@ from cpshift.search.hiring import hired
 from cpshift.search.job import find_strategy
 from cpshift.search.options import DesignOptions, Terms, terms_of
 from cpshift.search.pacing import Throttled
+from cpshift.search.run import Progress
 from cpshift.search.solver import solve
-from cpshift.search.workers import Desk, Worker, hear_out
+from cpshift.search.workers import Desk, Errand, Worker, hear_out
 
 _SEED_STRIDE = 1_000_003_000
 _ENDED = "the run ended before its turn"
@@ -85,13 +86,11 @@ class _Trials:
             hands, now = 1 + len(workers), time.monotonic()
             deadline = now + (terms.deadline - now) / math.ceil(len(waiting) / hands)
             seeds = max(1, hands // len(self._found))
-            own, *errands = (
-                self._errand(at, seed, deadline) for at in waiting for seed in range(seeds)
-            )
+            _, *errands = (self._errand(at, n, deadline) for at in waiting for n in range(seeds))
             for worker, errand in zip(workers, errands, strict=False):
                 worker.assign(errand)
-            ends = Throttled(self._listen)
-            own(Desk(terms.plugins, lambda ends=ends: terms.stop() or ends(), self._hear))  # type: ignore[misc]
+            own = self._errand(waiting[0], 0, deadline, on_progress=self._report)
+            own(Desk(terms.plugins, Throttled(lambda: self._listen() or terms.stop()), self._hear))
             until = max(deadline, time.monotonic()) + 0.5
             hear_out(workers, self._listen, terms.stop, until)
         if self._error is not None:
@@ -101,11 +100,18 @@ class _Trials:
     def _waiting(self) -> list[int]:
         return [at for at, one in enumerate(self._found) if one.reason == _ENDED]
 
-    def _errand(self, at: int, seed: int, deadline: float) -> Callable[[Desk], None]:
+    def _errand(self, at: int, seed: int, deadline: float, **more: object) -> Errand:
         terms = self._terms
-        options = {"steps": terms.steps, "strategy": terms.strategy, "gap": terms.gap}
+        options = {"steps": terms.steps, "strategy": terms.strategy, "gap": terms.gap, **more}
         options["seed"] = terms.seed + seed * _SEED_STRIDE * (-1 if terms.seed > 0 else 1)
         return partial(_try, at, self._found[at].scenario, deadline, options)
+
+    def _report(self, progress: Progress) -> None:
+        """Of the scenario that this process has, but for the fraction."""
+        if self._terms.on_progress:
+            left, hands = len(self._waiting()), 1 + len(self._workers)
+            done = len(self._found) - left + progress.fraction * min(left, hands)
+            self._terms.on_progress(replace(progress, fraction=done / len(self._found)))
 
     def _listen(self) -> bool:
         for worker in self._workers:
@@ -125,8 +131,7 @@ class _Trials:
         elif isinstance(result, InputError):
             self._error = InputError(result.problems, old.scenario.name)
         else:
-            result.plan = None  # type: ignore[attr-defined]
-            self._error = result
+            self._error = type(result)(str(result))  # without a plan, which is one variant's
 
 
 def _better(first: Plan | None, second: Plan) -> Plan:

@@ -273,6 +273,6 @@ def test_a_bad_cell_in_a_curve_is_named(tmp_path):
 def test_two_workers():
     scenario = case(curve((4, 12, 1), (8, 14, 1)), [FAMILY], design={"shift_type_cost": 5})
 
-    found = cpshift.design(scenario, workers=2, time_limit=60)
+    found = cpshift.design(scenario, workers=2, steps=300)
 
     assert found.cost.total == found.lower_bound == 150

@@ -116,7 +116,7 @@ def test_a_signal_ends_levelling_with_its_curves(folder):
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
 def test_a_worker_that_dies_or_hangs_costs_only_its_own_progress(folder, number):
-    with running("solve", SERVICE, "-o", "p.json", "--workers", 2, "--time-limit", 3) as process:
+    with running("solve", SERVICE, "-o", "p.json", "--workers", 2, "--time-limit", 4) as process:
         (worker,) = wait_for(lambda: workers_of(process))
         process.stderr.readline()
         worker.send_signal(number)

@@ -178,9 +178,14 @@ def test_pins_hold_with_every_feature(case, data):
 
 @given(scenarios())
 def test_at_a_high_price_of_changes_nothing_moves_without_need(case):
+    prices = {"unassigned_minute": 1e5, "shift_limit": 9, "qualification_limit": 9}
     old = cpshift.solve(case, steps=10, strategy="lns")
-    assume(not old.unassigned and old.cost.total == old.cost.shifts)
+    left = {item.task for item in old.unassigned}  # to cover those would be no change
+    tasks = [one for one in case.tasks if one.id not in left]
+    case = cpshift.parse_scenario(case.model_dump() | {"tasks": tasks, "penalties": prices})
+    old = cpshift.improve(case, old, steps=0)
+    assume(not old.unassigned)
 
-    found = cpshift.replan(case, old, change_cost=1e5, steps=10, verify=True)
+    found = cpshift.replan(case, old, change_cost=1e4, steps=10, verify=True)
 
     assert (found.changes, found.added, found.dropped, found.retyped) == ([], [], [], [])
