@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -101,6 +101,10 @@ def _flight(row: Row, blank_cancels: bool) -> Iterator[Flight]:
         row.complain("departure", "it is before the arrival; correct one of them")
     if blank_cancels and not (row.has("delay") or row.has("arrival_delay")):
         data["cancelled"] = True
+    if not (row.has("arrival") or row.has("departure")):
+        row.complain("departure", "is missing; give a departure, an arrival or both")
+    if not (arrival or departure):
+        data["departure"] = datetime(2000, 1, 1)  # so that the other cells are still judged
     try:
         yield Flight(**data, source=str(Origin(row.table.sheet, row.number)))
     except ValidationError as error:

@@ -21,7 +21,8 @@ def load_variant(path: str | PathLike[str], scenario: Scenario) -> Scenario:
         raise InputError(["it is no variant; give those keys of a scenario that differ"], str(file))
     edits = {verb: changes.pop(verb, {}) for verb in ("remove", "add")}
     data = scenario.model_dump(mode="json", exclude_defaults=True)
-    data = _merged(data | {"name": file.name.partition(".")[0] or file.name}, changes)
+    name = changes.get("name") or file.name.partition(".")[0] or file.name
+    data = _merged(data, changes | {"name": name})
     if problems := [text for verb in edits for text in _edit(data, verb, edits[verb])]:
         raise InputError(problems, str(file))
     document.data = data

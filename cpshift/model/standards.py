@@ -135,7 +135,7 @@ def _problems(one: Standard) -> Iterator[tuple[str, str]]:
     pairs = [("start", "latest_start"), ("min_seats", "max_seats")]
     for first, second in pairs + [("start", "end")] * (one.kind == "check_in"):
         if first in given and second in given and given[second] < given[first] + (second == "end"):
-            yield second, f"{given[second]} is not after {first}, {given[first]}; correct one"
+            yield second, f"{given[second]} is too low for {first}, {given[first]}; correct one"
     if one.crew and one.min_split:
         yield "min_split", "a task of a crew cannot be split; remove 'min_split' or 'crew'"
     if one.profile and not any(one.profile):

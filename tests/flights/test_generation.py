@@ -160,7 +160,7 @@ def test_all_that_is_wrong_with_the_flights_is_named():
     [
         ({"length": None}, "length: is missing; a departure standard needs it"),
         ({"service_rate": 5}, "a departure standard has no use for it"),
-        ({"latest_start": -31}, "-31 is not after start, -30"),
+        ({"latest_start": -31}, "-31 is too low for start, -30"),
     ],
 )
 def test_a_faulty_standard_is_refused(change, expected):

@@ -165,3 +165,30 @@ def test_no_calendar_is_written_of_an_illegal_roster(tmp_path):
         cpshift.write_calendars(named(roster={"min_rest": 600}), lines("L E - - - - -"), tmp_path)
 
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("header", ["14.03.2027,Sa 13.03.2027", "2027 03 14,2027-03-13 Sat"])
+def test_a_grid_s_days_go_by_their_headings(tmp_path, header):
+    (tmp_path / "r.csv").write_text(f"owner,{header}\nP1,second,first")
+
+    roster = cpshift.load_roster(tmp_path / "r.csv")
+
+    assert (str(roster.first_day), roster.lines) == ("2027-03-13", [["first", "second"]])
+
+
+def test_a_week_may_begin_on_sunday_but_no_date_may_be_missing(tmp_path):
+    (tmp_path / "r.csv").write_text("line,Sun,Mon,Tue,Wed,Thu,Fri,Sat\n1,s,m,-,-,-,-,-")
+    assert cpshift.load_roster(tmp_path / "r.csv").lines == [["m", *[None] * 5, "s"]]
+
+    (tmp_path / "r.csv").write_text("owner,2027-03-13,2027-03-15\nP1,a,b")
+    with pytest.raises(cpshift.InputError, match="not the day after 2027-03-13"):
+        cpshift.load_roster(tmp_path / "r.csv")
+
+
+def test_a_day_that_is_none_is_named_and_remarks_beside_curves_are_passed_over(tmp_path):
+    with pytest.raises(cpshift.InputError, match="value 'soon': give one date or one weekday"):
+        cpshift.load_scenario(folder(tmp_path, shifts_needed="day;E\nsoon;1"))
+
+    (tmp_path / "shifts_needed.csv").unlink()
+    (tmp_path / "demand.csv").write_text("start;desk;Remarks\n2027-03-13 00:00;2;checked")
+    assert cpshift.load_scenario(tmp_path).demand.curves == {"desk": [2]}

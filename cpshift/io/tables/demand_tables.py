@@ -11,7 +11,7 @@ from typing import Any
 from cpshift.io.tables.columns import DURATION, NAMES, TEXT, notes_of, page, readers
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.instants import read_instant
-from cpshift.io.tables.reading import Origin, Reading, Row, Table
+from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.io.tables.values import read_whole
 from cpshift.model.calendar import Calendar
@@ -34,6 +34,7 @@ _DAY = 24 * 3600
 def read_demand(reading: Reading, sheet: Sheet, data: dict[str, Any], wanted: set[str]) -> None:
     """Adds the curves to the data. Its step and its horizon follow from the times, unless set."""
     table = Table(reading, sheet, _KEYS, _ALIASES)
+    table.drop_remarks()
     as_typed = all(str(table.heading_origin(at).cell).islower() for at in table.columns.values())
     names, rows = names_of(table, _PREFIX, as_typed, wanted), list(table.rows())
     if not rows:
@@ -91,7 +92,7 @@ def demand_page(scenario: Scenario) -> Page:
         [instant(at * demand.step), *values]
         for at, values in enumerate(zip(*demand.curves.values(), strict=True))
     ]
-    headings = [heading_for(name, _PREFIX, [*_KEYS, *_ALIASES]) for name in demand.curves]
+    headings = [heading_for(name, _PREFIX, [*_KEYS, *_ALIASES, *REMARKS]) for name in demand.curves]
     return Page("demand", ["start", *headings], rows, title)
 
 

@@ -171,6 +171,9 @@ class Table:
         missing = [key for key in self._keys if key not in self.columns]
         return next(iter(get_close_matches(key_of(heading), missing, n=1, cutoff=0.75)), None)
 
+    def drop_remarks(self) -> None:
+        self.extra = {at: name for at, name in self.extra.items() if key_of(name) not in REMARKS}
+
     def refuse_extras(self) -> None:
         """For a sheet that has no place for other columns. Remarks are passed over in silence."""
         for column, heading in self.extra.items():

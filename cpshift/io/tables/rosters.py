@@ -5,15 +5,18 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator, Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from cpshift.io.tables import plans
 from cpshift.io.tables.columns import DATE, NUMBER, TEXT, WHOLE, page, readers
+from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.instants import read_instant
-from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
+from cpshift.io.tables.reading import Origin, Reading, Row, Table
 from cpshift.io.tables.sheets import Cell, Page, Sheet, key_of
+from cpshift.io.tables.times import read_date
 from cpshift.io.tables.values import read_text, write_text
 from cpshift.model.fields import WEEKDAYS
 from cpshift.model.roster import Roster, RosterCost
@@ -52,9 +55,7 @@ def roster_data(
     table = Table(
         reading, sheets["lines"], ["line", "owner", "name"], {"person": "owner", "week": "line"}
     )
-    days = {at: name for at, name in table.extra.items() if key_of(name) not in REMARKS}
-    if days and (first := re.match(r"\d{4}-\d\d-\d\d", next(iter(days.values())))):
-        data["first_day"] = first[0]
+    days = _day_columns(table, data)
     rows: dict[int, Row] = {}
     for at, row in enumerate(table.rows(), 1):
         number = row.get("line", WHOLE.read) if "line" in table.columns else at
@@ -82,6 +83,33 @@ def roster_data(
         else ()
     )
     return data | {"reasons": [row.get("reason", read_text) or "" for row in reasons]}
+
+
+def _day_columns(table: Table, data: dict[str, Any]) -> dict[int, str]:
+    """In the order of the dates or weekdays that head them. Dates also give `first_day`."""
+    table.drop_remarks()
+    days = table.extra
+    texts = {at: re.search(r"\d+[-./ ]\d+[-./ ]\d+", name) for at, name in days.items()}
+    if not any(texts.values()):
+        weekdays = {key_of(name)[:3]: at for at, name in days.items()}
+        is_week = len(days) == len(WEEKDAYS) and weekdays.keys() == set(WEEKDAYS)
+        return {weekdays[name]: days[weekdays[name]] for name in WEEKDAYS} if is_week else days
+    dates: dict[int, date] = {}
+    for at, text in texts.items():
+        cell = text[0].replace(" ", "-") if text else days[at]
+        found = table.reading.value(table.heading_origin(at), partial(_read_heading, cell))
+        dates |= {at: found} if found else {}
+    order = sorted(dates, key=dates.__getitem__)
+    for before, at in pairwise(order):
+        if (dates[at] - dates[before]).days != 1:
+            remedy = f"it is not the day after {dates[before]}; give one column to each day"
+            table.reading.complain(table.heading_origin(at), remedy)
+    data |= {"first_day": dates[order[0]]} if order else {}
+    return {at: days[at] for at in order}
+
+
+def _read_heading(text: str, _: Cell, conventions: Conventions) -> date:
+    return read_date(text, conventions)
 
 
 def _shifts(reading: Reading, sheet: Sheet, places: Mapping[int, int]) -> Iterator[dict[str, Any]]:

@@ -29,7 +29,7 @@ from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
 from cpshift.io.tables.settings import HEADER, Settings
-from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet, key_of
+from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet
 from cpshift.io.tables.times import read_days
 from cpshift.io.tables.values import read_text, read_whole
 from cpshift.model.fields import WEEKDAYS
@@ -140,7 +140,7 @@ def _locate(row: Row, rest: Place) -> Origin:
 def _read_counts(reading: Reading, sheet: Sheet, data: dict[str, Any]) -> None:
     """A date's count prevails over its weekday's. A blank is 0."""
     table = Table(reading, sheet, ["day"], {"date": "day", "weekday": "day"})
-    table.extra = {at: name for at, name in table.extra.items() if key_of(name) not in REMARKS}
+    table.drop_remarks()
     names = names_of(table, _PREFIX, True, [kind.get("id", "") for kind in data["shift_types"]])
     rows: dict[str, Row] = {}
     for row in table.rows():
