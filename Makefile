@@ -53,17 +53,23 @@ bench: install .venv/uncompiled
 	$(PIP) install --no-build-isolation --editable '.[bench]'
 	$(BIN)/python tests/benchmarks/targets.py --uncompiled .venv/uncompiled $(ARGS)
 
-install: .venv/built
+install: .venv/tools
+	@$(MAKE) --no-print-directory --silent --jobs 2 .venv/installed .venv/built
 
-.venv/installed: pyproject.toml setup.py
+.venv/tools:
 	$(PYTHON) -m venv .venv
-	@echo "Installing and compiling; this takes a minute or two."
-	$(PIP) install --editable '.[dev]'
-	touch $@ .venv/built
+	@echo "Installing and compiling; this takes two or three minutes."
+	$(PIP) install --upgrade 'Cython>=3.1,<4' 'setuptools>=77'
+	touch $@
+
+# Compiling is left to the next rule, which can run at the same time.
+.venv/installed: .venv/tools pyproject.toml
+	CC=false $(PIP) install --no-compile --no-build-isolation --editable '.[dev]'
+	touch $@
 
 # A compiled module hides its source, so each change to one needs a new build.
-.venv/built: .venv/installed $(COMPILED)
-	$(BIN)/python setup.py --quiet build_ext --inplace
+.venv/built: .venv/tools setup.py $(COMPILED)
+	$(BIN)/python setup.py --quiet build_ext --inplace >/dev/null
 	touch $@
 
 .venv/uncompiled: .venv/installed $(SOURCES)

@@ -122,7 +122,7 @@ FILES = [file for file in sorted(SAMPLES.iterdir()) if file.name.partition(".")[
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.name)
 def test_a_damaged_file_is_read_or_refused(file, tmp_path, examples):
     draw, refused = random.Random(file.name), 0
-    for _ in range(examples // (6 if file.suffix == ".xlsx" else 3)):
+    for _ in range(examples // (4 if file.suffix == ".xlsx" else 2)):
         damage(file, tmp_path / file.name, draw)
         try:
             with warnings.catch_warnings(action="ignore", category=cpshift.InputWarning):

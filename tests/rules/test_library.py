@@ -111,7 +111,7 @@ def test_the_library_is_complete():
 @pytest.mark.parametrize("name", RULES)
 def test_each_rule_passes_the_kit(name, tmp_path, examples):
     report = check_rules(
-        rule_sets(RULES[name]), examples=examples // 3, save_as=tmp_path / "s.json"
+        rule_sets(RULES[name]), examples=examples // 2, save_as=tmp_path / "s.json"
     )
 
     assert report.violated[name]
