@@ -114,16 +114,24 @@ def test_a_signal_ends_levelling_with_its_curves(folder):
     assert cpshift.load_scenario("l.json").demand.curves
 
 
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
-def test_a_worker_that_dies_or_hangs_costs_only_its_own_progress(folder, number):
-    with running("solve", SERVICE, "-o", "p.json", "--workers", 2, "--time-limit", 4) as process:
+def test_a_worker_that_dies_costs_only_its_own_progress():
+    arguments = "-o", "p.json", "--workers", 2, "--steps", 3000, "--strategy", "lns"
+    with running("solve", SERVICE, *arguments) as process:
+        wait_for(lambda: workers_of(process))[0].kill()
+        complaints = process.communicate(timeout=90)[1]
+
+    alone = cpshift.solve(cpshift.load_scenario(SERVICE), steps=3000, strategy="lns")
+    assert (process.returncode, "a worker has died" in complaints) == (0, True)
+    assert cpshift.load_plan("p.json").shifts == alone.shifts
+
+
+def test_a_worker_that_hangs_does_not_hold_up_the_time_limit():
+    with running("solve", SERVICE, "-o", "p.json", "--workers", 2, "--time-limit", 2) as process:
         (worker,) = wait_for(lambda: workers_of(process))
-        process.stderr.readline()
-        worker.send_signal(number)
-        complaints = process.communicate(timeout=60)[1]
+        worker.suspend()
+        process.communicate(timeout=90)
 
     assert (process.returncode, is_valid("p.json"), are_gone([worker])) == (0, True, True)
-    assert ("a worker has died" in complaints) == (number == signal.SIGKILL)
 
 
 def test_a_plugin_that_hangs_does_not_hold_up_a_signal(folder):

@@ -20,11 +20,11 @@ def real(name):
 def test_a_real_day_is_covered_and_the_search_improves_on_the_construction(name):
     first = cpshift.solve(real(name), steps=0)
 
-    later = cpshift.solve(real(name), steps=1000, strategy="lns")
+    later = cpshift.solve(real(name), steps=2000, strategy="lns")
 
     assert later.unassigned == []
     assert later.cost.total == later.cost.shifts < first.cost.total
-    assert later.stats.steps == 1000
+    assert later.stats.steps == 2000
 
 
 def test_every_feature_at_once_survives_the_checking_mode():
