@@ -54,14 +54,13 @@ def saved(data, folder):
 
 
 def scale(options):
+    """Run it alone: a child's peak memory counts from this process's at its start."""
+
     def rows(folder):
         base = None
-        for name, data in [
-            ("hub-week", HUB),
-            ("70 days", tenfold(7 * 1440)),
-            ("denser", tenfold(1)),
-        ]:
-            runs = [solve(saved(data, folder), 1000, "--steps", "0") for _ in range(3)]
+        for name, minutes in [("hub-week", 0), ("70 days", 7 * 1440), ("denser", 1)]:
+            file = saved(tenfold(minutes), folder) if minutes else HUB
+            runs = [solve(file, 1000, "--steps", "0") for _ in range(3)]
             figures = (
                 min(run.plan["stats"]["first_plan_seconds"] for run in runs),
                 min(run.seconds for run in runs),

@@ -110,7 +110,8 @@ def long(options):
 
 def public(options):
     def row(name, value, meaning):
-        run = solve(options.public / f"{name}.json.gz", 60 if "smptsp" in name else 20, *AUTO)
+        seconds = 60 if "krishnamoorthy" in name else 30 if "smet" in name else 20
+        run = solve(options.public / f"{name}.json.gz", seconds, *AUTO)
         return name, run.total, f"{value} ({meaning})", f"{run.seconds:.0f}"
 
     if options.public:
