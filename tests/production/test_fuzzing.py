@@ -11,7 +11,7 @@ import zipfile
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cpshift
@@ -172,3 +172,39 @@ def test_numbers_at_the_ends_of_their_ranges_give_a_valid_plan(scenario, draw):
         verdict = cpshift.check_plan(scenario, plan)
         assert (verdict.violations, verdict.cost) == ([], plan.cost)
         assert (plan.lower_bound or 0) <= plan.cost.total
+
+
+def at_range_ends(name, draw):
+    """A sample in which a few numbers are as large or as small as is accepted."""
+    data = cpshift.load_scenario(SAMPLES / f"{name}-scenario.json").model_dump(mode="json")
+    known = [(p, key) for p, key in places(data) if p[key] is None or type(p[key]) in (int, float)]
+    known = [pair for pair in known if pair[1] not in SIZES]
+    for parent, key in draw.sample([pair for pair in known if str(pair[1]).isidentifier()], 25):
+        before = parent[key]
+        for value in draw.choice([ENDS, ENDS, ENDS[::-1]]):
+            parent[key] = value
+            with suppress(cpshift.InputError):
+                cpshift.parse_scenario(data)
+                break
+            parent[key] = before
+    return cpshift.parse_scenario(data)
+
+
+SIZES = ("days", "max_length", "step", "min", "crew")  # they would only make it slow
+ENDS = [1e12, 1_000_000, 527_040, 100_000, 10_080, 3660, 1000, 1, 1e-9, 0]
+
+
+@pytest.mark.filterwarnings("ignore::cpshift.InputWarning")
+@pytest.mark.parametrize("name", ["design", "roster"])
+@settings(max_examples=1 + settings.default.max_examples // 8)
+@given(seed=st.integers(0, 10**6))
+def test_such_numbers_give_a_valid_design_or_roster_too(name, seed):
+    scenario = at_range_ends(name, random.Random(seed))
+
+    with suppress(cpshift.InputError, cpshift.NoPlanError):
+        if name == "design":
+            found = cpshift.design(scenario, steps=20)
+            assert cpshift.check_plan(scenario, found).cost == found.cost
+        elif (found := cpshift.make_roster(scenario, steps=20)).lines:
+            assert cpshift.check_roster(scenario, found).cost == found.cost
+        assert found.cost is None or (found.lower_bound or 0) <= found.cost.total
