@@ -64,7 +64,7 @@ install: .venv/tools
 
 # Compiling is left to the next rule, which can run at the same time.
 .venv/installed: .venv/tools pyproject.toml
-	CC=false $(PIP) install --no-compile --no-build-isolation --editable '.[dev]'
+	CC=false $(PIP) install --no-build-isolation --editable '.[dev]'
 	touch $@
 
 # A compiled module hides its source, so each change to one needs a new build.
