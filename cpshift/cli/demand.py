@@ -18,13 +18,13 @@ from cpshift.model.plan import Plan
 def run_design(scenario_file: Path, options: Options, sweeps: bool) -> None:
     with solving(options) as run:
         scenario = run.read(scenario_file)
-        with run.searching(partial(_save_own, run)) as arguments:
+        with run.searching(partial(_save_own, run) if sweeps else run.save_plan) as arguments:
             plans = (
                 dict(sweep(scenario, **arguments)) if sweeps else {0: design(scenario, **arguments)}
             )
         if sweeps:
             print(*aligned(_sweep_table(plans), numbers=True), sep="\n", end="\n\n")
-        run.finish(_own(run, plans[max(plans)]))
+        run.finish(_own(run, plans[max(plans)]) if sweeps else plans[0])
 
 
 def _own(run: Solving, plan: Plan) -> Plan:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import cpshift
 from cpshift.check.roster import ROSTER_COST_PARTS, RosterVerdict
+from cpshift.cli.inputs import require_apart
 from cpshift.cli.solving import Options, solving
 from cpshift.cli.summary import bound_text, listed, money, search_text
 from cpshift.io.disk import require_writable
 from cpshift.io.files import save_roster
-from cpshift.model.errors import InputError
 from cpshift.model.roster import Roster
 from cpshift.roster.rostering import check_roster, make_roster
 
@@ -23,8 +23,8 @@ def run_roster(
     with solving(options) as run:
         scenario = run.read(scenario_file, [plan_file] if plan_file else [])
         plan = next(iter(run.inputs.plans), None)
-        if plan_file and output.resolve() == plan_file.resolve():
-            raise InputError(["is an input, and would be lost; choose another output"], str(output))
+        if plan_file:
+            require_apart(output, [plan_file])
         if calendars:
             require_writable(calendars, folder=True)
         with run.searching(save_roster) as arguments:

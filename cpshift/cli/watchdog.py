@@ -23,8 +23,8 @@ from cpshift.api.manager import Plugins
 from cpshift.cli.keeping import Keeper
 from cpshift.cli.summary import money
 from cpshift.model.errors import InputError
+from cpshift.search.processes import STOP_SIGNALS
 
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _AFTER_SIGNAL = 2.4  # seconds
 _OVERRUN_SHARE, _OVERRUN = 0.05, 1.6
 _LOOK_EVERY = 0.05
@@ -47,7 +47,7 @@ class Watchdog:
         """A handler runs only between Python's instructions; the socket hears a signal at once."""
         ours, theirs = socket.socketpair()
         theirs.setblocking(False)
-        handlers = [signal.signal(n, lambda n, _: self.signals.append(n)) for n in _SIGNALS]
+        handlers = [signal.signal(n, lambda n, _: self.signals.append(n)) for n in STOP_SIGNALS]
         before = signal.set_wakeup_fd(theirs.fileno(), warn_on_full_buffer=False)
         thread = threading.Thread(target=self._watch, args=(ours,), daemon=True)
         thread.start()
@@ -58,7 +58,7 @@ class Watchdog:
             theirs.close()
             thread.join()
             ours.close()
-            for number, handler in zip(_SIGNALS, handlers, strict=True):
+            for number, handler in zip(STOP_SIGNALS, handlers, strict=True):
                 signal.signal(number, handler)
 
     def _watch(self, wakeups: socket.socket) -> None:
@@ -68,7 +68,7 @@ class Watchdog:
             if select.select([wakeups], [], [], min(60, max(_LOOK_EVERY, pause)))[0]:
                 if not (heard := wakeups.recv(1)):
                     return
-                if heard[0] in _SIGNALS and not number:
+                if heard[0] in STOP_SIGNALS and not number:
                     number, ends = heard[0], time.monotonic() + _AFTER_SIGNAL
             culprit = self._culprit()
             looks = looks + 1 if culprit else 0

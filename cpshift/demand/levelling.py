@@ -17,7 +17,7 @@ from cpshift.demand.workload import Workload
 from cpshift.model.calendar import Calendar
 from cpshift.model.capacity import beyond_any_horizon
 from cpshift.model.complaints import describe
-from cpshift.model.curves import GENERAL
+from cpshift.model.curves import GENERAL, has_own_curves
 from cpshift.model.errors import InputError, InputWarning, NoPlanError
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
@@ -90,7 +90,7 @@ def _require_work(scenario: Scenario, step: int) -> None:
     problems += describe(beyond_any_horizon(scenario), scenario)
     if not 1 <= step <= 60 or 60 % step or Calendar(scenario).horizon % step:
         problems.append(f"step: is {step}; give minutes that divide an hour, such as 5 or 15")
-    if scenario.demand is not None and not scenario.demand.includes_tasks:
+    if has_own_curves(scenario):
         problems.append("demand: its curves would be lost; level a scenario without them")
     if problems:
         raise InputError(problems)

@@ -26,6 +26,11 @@ class Role(NamedTuple):
     wrap_up: int
 
 
+def has_own_curves(scenario: Scenario) -> bool:
+    """Whether it has demand that was not made from its tasks."""
+    return scenario.demand is not None and not scenario.demand.includes_tasks
+
+
 def is_design(scenario: Scenario, plan: Plan) -> bool:
     """Curves that were made from the tasks count only for a plan that does no task itself."""
     if scenario.demand is None:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from cpshift.model.fields import (
+    MOST_DAYS,
     Amount,
     Clock,
     Count,
@@ -38,7 +39,7 @@ def _in_order(span: tuple[_N, _N | None]) -> tuple[_N, _N | None]:
 
 
 Hours = Annotated[Money, Field(le=100_000)]
-_Days = Annotated[Whole, Field(ge=0, le=3660)]
+_Days = Annotated[Whole, Field(ge=0, le=MOST_DAYS)]
 _Weeks = Annotated[Whole, Field(ge=0, le=MOST_WEEKS)]
 Span = Annotated[tuple[_Days, _Days | None], BeforeValidator(_pair), AfterValidator(_in_order)]
 HourSpan = Annotated[tuple[Hours, Hours | None], BeforeValidator(_pair), AfterValidator(_in_order)]

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, Unpack
 
 from cpshift.api.rulebook import bind_rules
+from cpshift.model.curves import has_own_curves
 from cpshift.model.errors import CpshiftError, InputError, NoPlanError
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
@@ -41,14 +42,10 @@ def what_if(scenarios: Sequence[Scenario], **options: Unpack[DesignOptions]) -> 
     scenarios = [parse_scenario(scenario) for scenario in scenarios]
     for scenario in scenarios:
         bind_rules(scenario, terms.plugins, scenario.name)
-        if not _has_curves(scenario):
+        if not has_own_curves(scenario):
             find_strategy(terms.strategy, terms.plugins)
     with hired(terms) as workers:
         return _Trials(scenarios, terms, workers).run()
-
-
-def _has_curves(scenario: Scenario) -> bool:
-    return scenario.demand is not None and not scenario.demand.includes_tasks
 
 
 def _try(
@@ -61,7 +58,7 @@ def _try(
     seconds = max(0, deadline + desk.skew - time.monotonic()) if deadline < math.inf else None
     options = options | {"time_limit": seconds, "plugins": desk.plugins.given, "stop": desk.stop}
     search: Callable[..., Plan] = solve
-    if _has_curves(scenario):
+    if has_own_curves(scenario):
         from cpshift.demand.designing import design as search
     try:
         desk.tell((at, search(scenario, **options)))

@@ -30,9 +30,8 @@ from cpshift.search.pacing import Throttled
 from cpshift.search.parts import Division, divide, is_separable, share_of
 from cpshift.search.scoreboard import Scoreboard
 from cpshift.search.standing import Standing
-from cpshift.search.workers import Desk, Worker, hear_out
+from cpshift.search.workers import SEED_STRIDE, Desk, Worker, hear_out
 
-_SEED_STRIDE = 1_000_003
 _RESERVE = 0.08  # seconds
 _RESERVE_FOR_EACH_SEAT = 4e-5  # to check the parts' plans together
 _LEAST_FOR_EACH_SEAT = 1e-3  # in a round
@@ -195,7 +194,7 @@ class Campaign:
             is_optional=part.best is not None or len(parts) > 1,
             part=at,
             worker=worker,
-            seed=job.seed + (self._jobs - 1) * _SEED_STRIDE,
+            seed=job.seed + (self._jobs - 1) * SEED_STRIDE,
             steps=job.steps and max(1, round(job.steps * share)),
             start=part.best.plan if part.best else part.start,
             lower_bound=part.lower_bound,

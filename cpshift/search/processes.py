@@ -21,7 +21,7 @@ from cpshift.search.workers import Desk, Errand, Worker, portable
 
 _STOP = _IDLE = None
 _GONE = object()
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class LocalWorker(Worker):
@@ -82,7 +82,7 @@ def _signals_held() -> Iterator[None]:
         yield
         return
     resource_tracker.ensure_running()  # starting it would let the signals through again
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     try:
         yield
     finally:
@@ -90,7 +90,7 @@ def _signals_held() -> Iterator[None]:
 
 
 def _serve(pipe: Connection) -> None:
-    for number in _SIGNALS:
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)  # the first worker decides when all stop
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(OSError, EOFError):

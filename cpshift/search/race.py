@@ -18,10 +18,9 @@ from cpshift.search.history import History
 from cpshift.search.options import Terms
 from cpshift.search.pacing import Pace, Throttled
 from cpshift.search.run import Progress
-from cpshift.search.workers import Desk, Worker, hear_out
+from cpshift.search.workers import SEED_STRIDE, Desk, Worker, hear_out
 
 _R = TypeVar("_R")
-_SEED_STRIDE = 1_000_003
 _ROUNDING = 1e-6
 
 
@@ -105,7 +104,7 @@ class Race(Generic[_R]):
             count, drafts = 1 + len(self._helpers), self._checked is not None
             entry = Entry(terms.seed, terms.steps, self._deadline, terms.gap, count, 0, drafts)
             for number, helper in enumerate(self._helpers, 1):
-                theirs = replace(entry, worker=number, seed=entry.seed + number * _SEED_STRIDE)
+                theirs = replace(entry, worker=number, seed=entry.seed + number * SEED_STRIDE)
                 helper.assign(partial(_work, task, theirs))
             ends = Throttled(self._listen)
             _work(own, entry, Desk(terms.plugins, lambda: terms.stop() or ends(), self._hear))

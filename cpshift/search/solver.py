@@ -11,6 +11,7 @@ from cpshift.api.rulebook import bind_rules
 from cpshift.check.design import checker_for
 from cpshift.check.verdict import Verdict
 from cpshift.kernel import COMPILED
+from cpshift.model.curves import has_own_curves
 from cpshift.model.errors import InputError
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
@@ -50,7 +51,7 @@ def prepared(scenario: Scenario, start: Plan | None, options: Options) -> tuple[
     find_strategy(terms.strategy, terms.plugins)
     scenario = parse_scenario(scenario)
     bind_rules(scenario, terms.plugins)
-    if scenario.demand is not None and not scenario.demand.includes_tasks:
+    if has_own_curves(scenario):
         raise InputError(["demand: only design covers curves; run cpshift design, or remove them"])
     if start is not None:
         require_readable(start, scenario)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from cpshift.api.manager import Plugins
 
+SEED_STRIDE = 1_000_003  # between the seeds of two searches
 _PATIENCE = 1.0  # seconds for which a worker that is told to stop is waited for
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from cpshift.io.tables.columns import DURATION, NAMES, TEXT, notes_of, page, readers
+from cpshift.io.tables.columns import DURATION, NAMES, TEXT, notes_of, page, records_of
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.instants import read_instant
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
@@ -98,12 +98,7 @@ def demand_page(scenario: Scenario) -> Page:
 
 def read_groups(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
     table = Table(reading, sheet, GROUPS, {"name": "id", "group": "id"})
-    table.refuse_extras()
-    groups: list[dict[str, Any]] = []
-    for row in table.rows():
-        reading.trace(("design", "groups", len(groups)), row.locate)
-        groups.append(row.record(readers(GROUPS)))
-    return groups
+    return records_of(table, GROUPS, ("design", "groups"))
 
 
 def group_page(groups: Sequence[Group]) -> Page:

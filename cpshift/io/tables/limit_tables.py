@@ -18,6 +18,7 @@ from cpshift.io.tables.columns import (
     notes_of,
     page,
     readers,
+    records_of,
 )
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
@@ -52,12 +53,7 @@ _RULE = Kind(TEXT.read, lambda name: json.dumps(name) if name[0] == "#" else TEX
 
 def read_limits(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
     table = Table(reading, sheet, LIMITS, {"name": "id", "minimum": "min", "maximum": "max"})
-    table.refuse_extras()
-    limits: list[dict[str, Any]] = []
-    for row in table.rows():
-        reading.trace(("shift_limits", len(limits)), row.locate)
-        limits.append(row.record(readers(LIMITS)))
-    return limits
+    return records_of(table, LIMITS, ("shift_limits",))
 
 
 def limit_page(limits: Sequence[ShiftLimit]) -> Page:

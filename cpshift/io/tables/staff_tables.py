@@ -32,7 +32,7 @@ from cpshift.io.tables.settings import HEADER, Settings
 from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet
 from cpshift.io.tables.times import read_days
 from cpshift.io.tables.values import read_text, read_whole
-from cpshift.model.fields import WEEKDAYS
+from cpshift.model.fields import MOST_DAYS, WEEKDAYS
 from cpshift.model.flaws import Place
 from cpshift.model.scenario import Scenario
 from cpshift.model.staff import Absence, Contract, Person, PreviousShift, Rostering, Wish
@@ -153,7 +153,7 @@ def _read_counts(reading: Reading, sheet: Sheet, data: dict[str, Any]) -> None:
         data.setdefault("days", (max(dates) - data["first_day"]).days + 1)
     horizon = [
         data["first_day"] + timedelta(days=n)
-        for n in range(min(data["days"], 3660) if dates else 0)
+        for n in range(min(data["days"], MOST_DAYS) if dates else 0)
     ]
     for day in set(dates) - set(horizon):
         rows[str(day)].complain(

@@ -22,7 +22,7 @@ from cpshift.io.tables.columns import (
     Kind,
     notes_of,
     page,
-    readers,
+    records_of,
 )
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.reading import Reading, Table
@@ -79,12 +79,7 @@ _ALIASES = {key.removesuffix("s"): key for key in ("carriers", "origins", "desti
 
 def read_standards(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
     table = Table(reading, sheet, COLUMNS, _ALIASES | {"name": "id", "duration": "length"})
-    table.refuse_extras()
-    standards: list[dict[str, Any]] = []
-    for row in table.rows():
-        reading.trace(("standards", len(standards)), row.locate)
-        standards.append(row.record(readers(COLUMNS)))
-    return standards
+    return records_of(table, COLUMNS, ("standards",))
 
 
 def standard_page(standards: Sequence[Standard]) -> Page:
