@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from cpshift.delays.robust import make_robust
     from cpshift.delays.simulation import Simulation, simulate
     from cpshift.demand.designing import design
-    from cpshift.demand.levelling import Levelling, level
     from cpshift.flights.generation import Generation, make_tasks
     from cpshift.io.calendars import write_calendars
     from cpshift.io.files import (
@@ -37,6 +36,7 @@ if TYPE_CHECKING:
     )
     from cpshift.io.schedules import load_flights
     from cpshift.io.variants import load_variant
+    from cpshift.levelling.level import Levelling, level
     from cpshift.model.errors import (
         CpshiftError,
         InputError,
@@ -58,7 +58,7 @@ if TYPE_CHECKING:
     from cpshift.report.page import write_report
     from cpshift.report.roster_page import write_roster_report
     from cpshift.roster.rostering import check_roster, make_roster
-    from cpshift.search.run import Progress
+    from cpshift.runtime.progress import Progress
     from cpshift.search.solver import check_plan, improve, list_plugins, solve
 
 __version__ = "0.1.0"
@@ -141,11 +141,11 @@ _HOMES = (
     "model.period",
     "check.verdict",
     "io.files",
-    "search.run",
+    "runtime.progress",
     "search.solver",
     "report.page",
     "demand.designing",
-    "demand.levelling",
+    "levelling.level",
     "roster.rostering",
     "report.roster_page",
     "io.calendars",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import pluggy
 
 if TYPE_CHECKING:
+    from cpshift.api.features import Feature
     from cpshift.api.rules import Rule
     from cpshift.demand import Designer
     from cpshift.planning import Constraint, Order, Release
@@ -20,6 +21,12 @@ _hookspec = pluggy.HookspecMarker("cpshift")
 @_hookspec
 def cpshift_rules() -> Iterable[type[Rule]]:
     """Site rules, which a scenario uses by name."""
+    return ()
+
+
+@_hookspec
+def cpshift_features() -> Iterable[type[Feature]]:
+    """Whole features: fields, a check, a cost and propagators, from one plugin."""
     return ()
 
 

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import pluggy
 
 from cpshift.api import hooks
+from cpshift.api.features import Feature
 from cpshift.model.errors import PluginError, suggestion
 
 _HOOKS = [name for name in vars(hooks) if name.startswith("cpshift_")]
@@ -70,6 +71,19 @@ class Plugins:
             else:
                 self._register(plugin, getattr(plugin, "__name__", type(plugin).__name__))
         self.offers = [offer for hook in _HOOKS for offer in self._collect(hook)]
+        self.bound_rules: dict[str, Any] = {}  # by their parameters; see `rulebook.bind_uses`
+
+    @classmethod
+    def of(cls, given: Iterable[object]) -> Plugins:
+        """Loads the given plugins, unless they are loaded already. So a command loads them once."""
+        return given if isinstance(given, cls) else cls(given)
+
+    def __iter__(self) -> Iterator[object]:
+        return iter(self.given)
+
+    @property
+    def features(self) -> list[type[Feature]]:
+        return list(self.provided("features", Feature).values())
 
     def provided(self, kind: str, base: type[Any]) -> dict[str, type[Any]]:
         """The classes of one hook, by name."""

@@ -169,13 +169,15 @@ def bind_uses(
         offer, parameters = offers[name], {key: use[key] for key in use if key != "rule"}
         with blame(f"plugin {offer.plugin}: rule {name} failed on its parameters"):
             try:
-                rule = offer.provided.model_validate(parameters)
+                label = name if names.count(name) == 1 else f"{name} (rules[{at}])"
+                if (key := f"{label} {parameters!r}") not in plugins.bound_rules:
+                    rule = offer.provided.model_validate(parameters)
+                    plugins.bound_rules[key] = BoundRule(rule, offer.plugin, label)
             except ValidationError as error:
                 flaws = flaws_of(error, offer.provided)
             else:
-                flaws = list(_against(rule, scenario)) if scenario else []
-                label = name if names.count(name) == 1 else f"{name} (rules[{at}])"
-                rules.append(BoundRule(rule, offer.plugin, label))
+                rules.append(plugins.bound_rules[key])
+                flaws = list(_against(rules[-1].rule, scenario)) if scenario else []
         where = f"rules[{at}] ({name}, from plugin {offer.plugin})"
         problems += [f"{where}: {line}" for line in describe(flaws, parameters)]
     if problems:

@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
 
-from cpshift.api.rulebook import BoundRule
+from cpshift.api.manager import Plugins
+from cpshift.api.rulebook import BoundRule, bind_rules
 from cpshift.api.views import ShiftView
 from cpshift.check.coverage import Coverage
 from cpshift.check.facts import Duty, Facts
@@ -23,8 +24,13 @@ from cpshift.model.violation import Violation
 
 
 class Checker:
-    def __init__(self, scenario: Scenario, rules: Sequence[BoundRule]) -> None:
-        self._rules = rules
+    """It applies the scenario's own site rules, unless it is given `rules` in their place."""
+
+    def __init__(
+        self, scenario: Scenario, plugins: Plugins, rules: Sequence[BoundRule] | None = None
+    ) -> None:
+        self.plugins = plugins
+        self.site_rules = bind_rules(scenario, plugins) if rules is None else rules
         self._scenario = scenario
         self.facts = Facts(scenario)
         self.prices = prices(scenario, chain.from_iterable(self.facts.options.values()))
@@ -37,7 +43,7 @@ class Checker:
         return ShiftCheck(self.facts, shift)
 
     def _broken_rules(self, duties: Sequence[Duty]) -> Iterator[tuple[Violation, float | None]]:
-        return broken_rules(self._rules, self.facts, duties)
+        return broken_rules(self.site_rules, self.facts, duties)
 
     def _complete(self, verdict: Verdict, duties: Sequence[Duty]) -> Verdict:
         return verdict

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from cpshift.api.rulebook import BoundRule
+from cpshift.api.manager import Plugins
+from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.check.design_rules import DesignRules
 from cpshift.check.design_shifts import DesignShiftCheck
@@ -20,17 +21,17 @@ from cpshift.model.scenario import Scenario
 from cpshift.model.violation import Violation
 
 
-def checker_for(scenario: Scenario, plan: Plan, rules: Sequence[BoundRule]) -> Checker:
-    return (DesignChecker if is_design(scenario, plan) else Checker)(scenario, rules)
+def checker_for(scenario: Scenario, plan: Plan, plugins: Plugins) -> Checker:
+    return (DesignChecker if is_design(scenario, plan) else Checker)(scenario, plugins)
 
 
 class DesignChecker(Checker):
-    def __init__(self, scenario: Scenario, rules: Sequence[BoundRule]) -> None:
-        super().__init__(for_design(scenario), rules)
+    def __init__(self, scenario: Scenario, plugins: Plugins) -> None:
+        super().__init__(for_design(scenario), plugins, bind_rules(scenario, plugins))
         options = list(chain.from_iterable(self.facts.options.values()))
         self.curves = Curves(scenario, self.facts, options)
         self.options = [option for option in options if self.curves.offers(option)]
-        self.rules = DesignRules(self.curves, rules, self.options)
+        self.rules = DesignRules(self.curves, self.site_rules, self.options)
         self._prices = self.curves.prices
 
     def _check(self, shift: Shift) -> ShiftCheck:

@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
+from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterViolation
-from cpshift.api.rulebook import BoundRule
+from cpshift.api.rulebook import BoundRule, bind_all_rules
 from cpshift.check.design_rules import DesignRules, view_of
 from cpshift.check.facts import Entry
 from cpshift.check.roster_cover import Coverage
@@ -61,8 +62,9 @@ def unfairness(counts: Sequence[tuple[int, int]]) -> list[int]:
 class RosterChecker:
     """`shift_rules` are those that a roster for curves obeys, as it chooses shifts and breaks."""
 
-    def __init__(self, needs: Needs, rules: Sequence[BoundRule]) -> None:
-        self.needs, self.period = needs, needs.period
+    def __init__(self, needs: Needs, plugins: Plugins) -> None:
+        self.needs, self.period, self.plugins = needs, needs.period, plugins
+        rules = bind_all_rules(needs.scenario, plugins)
         self.roster_rules = [rule for rule in rules if rule.is_about_rosters]
         others = [rule for rule in rules if not rule.is_about_rosters]
         self.shift_rules: list[BoundRule] = []

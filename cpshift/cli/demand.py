@@ -9,8 +9,8 @@ import cpshift
 from cpshift.cli.solving import Options, Solving, solving
 from cpshift.cli.summary import aligned, money
 from cpshift.demand.designing import design, sweep
-from cpshift.demand.levelling import level
 from cpshift.io.files import form_of, save_scenario
+from cpshift.levelling.level import level
 from cpshift.model.errors import InputError
 from cpshift.model.plan import Plan
 
@@ -57,7 +57,7 @@ def run_level(scenario_file: Path, options: Options, step: int, by_qualification
         scenario = run.read(scenario_file)
         with run.searching(None) as arguments:
             found = level(scenario, step=step, by_qualification=by_qualification, **arguments)
-        run.keeper.final(save_scenario, found.scenario)
+        run.output_file.final(save_scenario, found.scenario)
         if report:
             cpshift.write_report(found.tour_scenario, found.tours, report, plugins=options.plugins)
     assert found.scenario.demand is not None

@@ -42,7 +42,7 @@ def run_solve(
                 arguments["time_limit"] /= 2
             plan = search(**arguments)
         if harden and not run.signals:
-            run.keeper.draft(run.save_plan, plan)
+            run.output_file.draft(run.save_plan, plan)
             with run.searching(None) as arguments:
                 plan = harden(plan, **arguments)
         run.finish(plan)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from cpshift.cli.summary import money
-from cpshift.search.run import Progress
+from cpshift.runtime.progress import Progress
 
 _LINE_EVERY = 2.0  # seconds
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
 from cpshift.check.design import checker_for
 from cpshift.check.verdict import COST_PARTS, Verdict
 from cpshift.cli.inputs import read_inputs
@@ -31,7 +30,7 @@ def explanation(
             "it is a design for curves; explain takes a plan from solve, and check prices this"
         )
         raise InputError([problem], str(plan_file))
-    found = Explanation(scenario, plan, task, Plugins(plugins))
+    found = Explanation(scenario, plan, task, Plugins.of(plugins))
     yield _introduction(found.task)
     if violations := found.verdict.violations:
         yield f"The plan has {plural(len(violations), 'violation')}; costs are for the rest."
@@ -75,8 +74,8 @@ def comparison(
     scenario_file: Path, plan_files: list[Path], plugins: list[Path], everything: bool
 ) -> Iterator[str]:
     scenario, plans, *_ = read_inputs(scenario_file, plan_files, plugins)
-    rules = bind_rules(scenario, Plugins(plugins))
-    checkers = [checker_for(scenario, plan, rules) for plan in plans]
+    loaded = Plugins.of(plugins)
+    checkers = [checker_for(scenario, plan, loaded) for plan in plans]
     figures = [_figures(one.judge(plan), plan) for one, plan in zip(checkers, plans, strict=True)]
     rows = [["", *map(str, plan_files), "change"]]
     for label in _labels(figures):

@@ -40,7 +40,7 @@ def run_roster(
                 else "No roster was found:"
             )
             print(*listed(roster.reasons, True), sep="\n")
-        run.keeper.final(save_roster, roster, bool(run.signals and not roster.lines))
+        run.output_file.final(save_roster, roster, bool(run.signals and not roster.lines))
         written = []
         if roster.lines:
             print(

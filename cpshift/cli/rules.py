@@ -32,13 +32,13 @@ def _scope(offer: Offer) -> str:
 
 
 def rule_list(plugins: Sequence[Path]) -> str:
-    offers = sorted(rule_offers(Plugins(plugins)).values(), key=lambda offer: offer.name)
+    offers = sorted(rule_offers(Plugins.of(plugins)).values(), key=lambda offer: offer.name)
     width = max((len(offer.name) for offer in offers), default=0) + 2
     return "\n".join(f"{one.name:<{width}}{_scope(one):<8}{one.summary}" for one in offers)
 
 
 def rule_page(name: str, plugins: Sequence[Path]) -> str:
-    offers = rule_offers(Plugins(plugins))
+    offers = rule_offers(Plugins.of(plugins))
     if name not in offers:
         raise InputError([f"rule {name!r} is unknown; {suggestion(name, offers)}"])
     offer = offers[name]
@@ -94,7 +94,7 @@ def test(
     from cpshift.testing import RuleCheckError, check_rules, scenarios
 
     scenario = read_inputs(file, [], plugins, output).scenario
-    rules = bind_all_rules(scenario, Plugins(plugins))
+    rules = bind_all_rules(scenario, Plugins.of(plugins))
     if not rules:
         raise InputError(["rules: there are none to test; add some"], str(file))
     try:

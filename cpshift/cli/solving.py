@@ -15,15 +15,16 @@ import typer
 
 import cpshift
 from cpshift.cli.inputs import Inputs, read_inputs
-from cpshift.cli.keeping import Keeper, Save
 from cpshift.cli.progress import progress_display
-from cpshift.cli.summary import summary
-from cpshift.cli.watchdog import Watchdog
+from cpshift.cli.summary import money, summary
+from cpshift.io.disk import is_stream
 from cpshift.io.files import form_of, save_plan
 from cpshift.model.errors import PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
-from cpshift.search.options import DEFAULT_TIME_LIMIT, require_sane
+from cpshift.runtime.options import DEFAULT_TIME_LIMIT, require_sane
+from cpshift.runtime.saving import OutputFile, Save
+from cpshift.runtime.watchdog import Watchdog
 from cpshift.search.solver import check_plan
 
 _FEW_TASKS = 16
@@ -57,8 +58,8 @@ class Solving:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self.keeper = Keeper(options.output)
-        self.watchdog = Watchdog(self.keeper, cpshift._LOADED_AT, options.seconds)
+        self.output_file = OutputFile(options.output, is_stream(options.output))
+        self.watchdog = Watchdog(self.output_file, cpshift._LOADED_AT, options.seconds, _brief)
         self.signals = self.watchdog.signals
 
     def read(self, scenario_file: Path, plan_files: Sequence[Path] = ()) -> Scenario:
@@ -100,10 +101,10 @@ class Solving:
         except PluginError as error:
             if (plan := error.plan) is not None:
                 is_built = bool(plan.stats and plan.stats.first_plan_seconds)
-                self.keeper.final(self.save_plan, plan, not is_built)
-            if self.keeper.result is not None:
-                self.keeper.flush()
-                print(f"Wrote the best valid result so far to {self.keeper.output}")
+                self.output_file.final(self.save_plan, plan, not is_built)
+            if self.output_file.result is not None:
+                self.output_file.flush()
+                print(f"Wrote the best valid result so far to {self.output_file.output}")
             raise
 
     def save_plan(self, plan: Plan, path: Path) -> None:
@@ -112,25 +113,31 @@ class Solving:
     def finish(self, plan: Plan) -> NoReturn:
         options, scenario = self.options, self.inputs.scenario
         is_poor = plan.unassigned or not plan.shifts
-        self.keeper.final(self.save_plan, plan, bool(self.signals and is_poor))
+        self.output_file.final(self.save_plan, plan, bool(self.signals and is_poor))
         if options.report:
             cpshift.write_report(scenario, plan, options.report, plugins=options.plugins)
         print(summary(check_plan(scenario, plan, plugins=options.plugins), plan))
         self.leave(options.report)
 
     def leave(self, *others: Path | None, code: int = 0) -> NoReturn:
-        print(f"\nWrote {' and '.join(map(str, filter(None, [self.keeper.output, *others])))}")
+        print(f"\nWrote {' and '.join(map(str, filter(None, [self.output_file.output, *others])))}")
         raise typer.Exit(128 + self.signals[0] if self.signals else code)
 
     def _draft(self, save: Save, result: object) -> None:
         if not self.signals:
-            self.keeper.draft(save, result)
+            self.output_file.draft(save, result)
 
 
 @contextmanager
 def solving(options: Options) -> Iterator[Solving]:
     with (run := Solving(options)).watchdog.watching():
         yield run
+
+
+def _brief(result: object) -> str:
+    """What can be said of a result when there is no time left to check it again."""
+    cost = getattr(result, "cost", None)
+    return f"{'Total cost':<24}{money(cost.total)}" if cost else ""
 
 
 def _reserve(scenario: Scenario, options: Options) -> float:

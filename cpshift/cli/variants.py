@@ -47,7 +47,7 @@ def run_what_if(scenario_file: Path, files: Sequence[Path], options: Options, wr
             print(f"\n{one.scenario.name}: {one.reason}")
         code = 0 if all(one.plan for one in found) else 1
         if writes:
-            run.keeper.final(save, found)
+            run.output_file.final(save, found)
             run.leave(code=code)
         raise typer.Exit(128 + run.signals[0] if run.signals else code)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from cpshift.columns.certificate import rounded_up
 from cpshift.columns.master import ANY, DEPOT, WHOLE, Column, Excess, Flow, Master, Quantity, Ranges
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 from cpshift.search.run import Run
 
 _FRACTION = 1e-4

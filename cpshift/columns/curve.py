@@ -17,10 +17,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpshift.columns.certificate import LimitPrices, certified, limit_rows, rounded_up
-from cpshift.columns.lp import Lp
+from cpshift.mip.lp import Lp
 from cpshift.model.calendar import Option
 from cpshift.model.problem import Problem
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _MOST_STRETCHES = 400  # of one price each; the LP is only a way to find good prices
 _GROUP = 30  # minutes; tasks that begin within the same ones share a row

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from cpshift.columns.master import WHOLE, Column, Master
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _TRIES = 4  # columns that a dive may try to round up, before it gives ground
 

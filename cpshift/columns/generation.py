@@ -9,8 +9,8 @@ from cpshift.columns.certificate import rounded_up
 from cpshift.columns.diving import Dive
 from cpshift.columns.master import Column, Master
 from cpshift.model.problem import Problem
-from cpshift.planning.sketch import Sketch, Visit
-from cpshift.search.budget import Budget
+from cpshift.planning.patterns import ShiftPattern, Visit
+from cpshift.runtime.budget import Budget
 from cpshift.search.rebuilding import rebuild
 from cpshift.search.run import Run
 
@@ -56,9 +56,9 @@ class Columns:
     def bound(self, budget: Budget) -> bool:
         """Raises the run's lower bound. Returns whether the LP was solved in time."""
         run, seats = self._run, self._problem.seats
-        for sketch in run.sketches():
-            for route in sketch.routes:
-                self._master.add(Column(sketch.option, tuple(seats[v.seat].task for v in route)))
+        for pattern in run.patterns():
+            for route in pattern.routes:
+                self._master.add(Column(pattern.option, tuple(seats[v.seat].task for v in route)))
         solved = self._master.solve(budget) is not None
         run.raise_bound(rounded_up(self._problem, self._master.bound))
         run.report()
@@ -69,7 +69,7 @@ class Columns:
         run, master = self._run, self._master
         if not run.knows_every_constraint:
             self._is_narrowed = True
-            master.use_only(lambda column: run.admits(self._sketch(column)), budget)
+            master.use_only(lambda column: run.admits(self._pattern(column)), budget)
         dive = Dive(master, budget, rounded_up(self._problem, master.bound), self._unit)
         if (columns := dive.run(below=run.best_cost() - 1e-6)) is not None:
             self._offer(columns)
@@ -79,14 +79,14 @@ class Columns:
         if not self._is_narrowed and self._unit == 1:
             Tree(self._run, self._master, self._offer).search(budget)
 
-    def _sketch(self, column: Column) -> Sketch:
+    def _pattern(self, column: Column) -> ShiftPattern:
         tasks = self._problem.tasks
         route = tuple(Visit(self._seats[task], None, tasks[task].length) for task in column.tasks)
-        return Sketch(column.option, (route,) * (self._unit if route else 1))
+        return ShiftPattern(column.option, (route,) * (self._unit if route else 1))
 
     def _offer(self, columns: list[Column]) -> None:
         problem = self._problem
         needed = Counter(
             Visit(self._seats[task], None, problem.tasks[task].length) for task, _ in problem.seats
         )
-        rebuild(self._run, [self._sketch(column) for column in columns], needed)
+        rebuild(self._run, [self._pattern(column) for column in columns], needed)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection
 
 from cpshift.columns.certificate import limit_rows
-from cpshift.columns.lp import Lp
+from cpshift.mip.lp import Lp
 from cpshift.model.fields import on_day
 from cpshift.model.problem import Problem
 

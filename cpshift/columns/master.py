@@ -12,13 +12,13 @@ import numpy as np
 
 from cpshift.columns.certificate import LimitPrices, certified, rounded_up
 from cpshift.columns.limits import Limits
-from cpshift.columns.lp import Lp
 from cpshift.columns.mixes import Mixes
 from cpshift.columns.pricing import Pricing
+from cpshift.mip.lp import Lp
 from cpshift.model.fields import on_day
 from cpshift.model.scenario import QualificationLimit
 from cpshift.planning.board import Board
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 DEPOT, ANY = -1, -2
 WHOLE = 1e-6  # how far a count may be from a whole number

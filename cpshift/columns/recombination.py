@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from cpshift.columns.limits import Limits
-from cpshift.columns.lp import Lp
+from cpshift.mip.lp import Lp
 from cpshift.model.problem import Problem
-from cpshift.planning.sketch import Sketch, Visit
-from cpshift.search.budget import Budget
+from cpshift.planning.patterns import ShiftPattern, Visit
+from cpshift.runtime.budget import Budget
 from cpshift.search.rebuilding import rebuild
 from cpshift.search.run import Run
 
@@ -31,7 +31,7 @@ def recombine(run: Run, budget: Budget) -> None:
     """
     run.return_to_best()
     problem, random = run.problem, run.planner.board.random
-    chosen, pool, freed = run.sketches(), _newest(run.seen), _FIRST_FREED
+    chosen, pool, freed = run.patterns(), _newest(run.seen), _FIRST_FREED
     tries = math.inf if budget.steps is None else budget.steps // _STEPS_A_TRY
     misses = 0
     while chosen and misses < _MOST_MISSES and (tries := tries - 1) >= 0:
@@ -44,35 +44,35 @@ def recombine(run: Run, budget: Budget) -> None:
             before = run.best_cost()
             rebuild(run, *cover.chosen())
             run.report()
-            chosen, misses = run.sketches(), 0 if run.best_cost() < before else misses + 1
+            chosen, misses = run.patterns(), 0 if run.best_cost() < before else misses + 1
         elif cover.lp.is_settled and freed >= len(chosen):
             return
         misses += not cover.lp.is_settled
         freed = math.ceil(freed * 1.4) if cover.lp.is_settled else max(2, int(freed * 0.7))
 
 
-def _middle(problem: Problem, sketch: Sketch) -> int:
-    option = problem.options[sketch.option]
+def _middle(problem: Problem, pattern: ShiftPattern) -> int:
+    option = problem.options[pattern.option]
     return (option.start + option.end) // 2
 
 
 def _known_cost(run: Run) -> float:
     """A little less than the best plan costs, leaving out what recombining cannot see."""
-    units = sum(t.total() for name, t in run.planner.board.ledger.parts if name in _KNOWN_COSTS)
+    units = sum(t.total() for name, t in run.planner.board.objective.parts if name in _KNOWN_COSTS)
     return (units - 0.5 * max(1, run.problem.cost_step)) / run.problem.scale
 
 
-def _is_mostly_within(sketch: Sketch, seats: set[int]) -> bool:
-    inside = [visit.seat in seats for route in sketch.routes for visit in route]
+def _is_mostly_within(pattern: ShiftPattern, seats: set[int]) -> bool:
+    inside = [visit.seat in seats for route in pattern.routes for visit in route]
     return sum(inside) >= _WITHIN * len(inside)
 
 
-def _newest(seen: Iterable[Sketch]) -> list[Sketch]:
+def _newest(seen: Iterable[ShiftPattern]) -> list[ShiftPattern]:
     kept, visits = [], 0
-    for sketch in reversed(list(seen)):
-        if (visits := visits + 1 + len(set(sketch.visits()))) > _MOST_VISITS:
+    for pattern in reversed(list(seen)):
+        if (visits := visits + 1 + len(set(pattern.visits()))) > _MOST_VISITS:
             break
-        kept.append(sketch)
+        kept.append(pattern)
     return kept
 
 
@@ -86,30 +86,30 @@ class _Cover:
     def __init__(
         self,
         problem: Problem,
-        freed: Sequence[Sketch],
-        kept: Sequence[Sketch],
-        pool: Iterable[Sketch],
+        freed: Sequence[ShiftPattern],
+        kept: Sequence[ShiftPattern],
+        pool: Iterable[ShiftPattern],
     ) -> None:
         best = [*freed, *kept]
         self._problem = problem
         self.lp = lp = Lp()
         limits = Limits(problem, lp, whole=True)
         self._rows: dict[Visit, int] = {}
-        self._columns: dict[Sketch, int] = {}
-        seats = {visit.seat for sketch in freed for visit in sketch.visits()}
+        self._columns: dict[ShiftPattern, int] = {}
+        seats = {visit.seat for pattern in freed for visit in pattern.visits()}
         others = [one for one in pool if _is_mostly_within(one, seats)]
-        for sketch in dict.fromkeys([*best, *others]):
-            self._columns[sketch] = self._add_column(sketch, limits)
-        for sketch, count in Counter(kept).items():
-            lp.bound_variable(self._columns[sketch], count, math.inf)
+        for pattern in dict.fromkeys([*best, *others]):
+            self._columns[pattern] = self._add_column(pattern, limits)
+        for pattern, count in Counter(kept).items():
+            lp.bound_variable(self._columns[pattern], count, math.inf)
         self._needs: dict[Visit, tuple[int, int]] = {}  # a variable, and the visits for each unit
         self._starts: dict[int, dict[int | None, int]] = {}  # variables, by task and start
         visits: dict[int, list[Visit]] = defaultdict(list)
         for visit in self._rows:
             visits[visit.seat].append(visit)
         covered: dict[int, list[Visit]] = defaultdict(list)
-        for sketch in best:
-            for visit in sketch.visits():
+        for pattern in best:
+            for visit in pattern.visits():
                 covered[visit.seat].append(visit)
         tasks: dict[int, dict[int, int]] = defaultdict(dict)
         for seat, made in covered.items():
@@ -121,20 +121,20 @@ class _Cover:
             self._need_seats(task, counts, {v.start: None for seat in counts for v in visits[seat]})
         self._keep_crews_in_step()
 
-    def chosen(self) -> tuple[list[Sketch], dict[Visit, int]]:
+    def chosen(self) -> tuple[list[ShiftPattern], dict[Visit, int]]:
         values = self.lp.values
-        sketches = [one for one, x in self._columns.items() for _ in range(round(values[x]))]
-        return sketches, {v: count * round(values[x]) for v, (x, count) in self._needs.items()}
+        patterns = [one for one, x in self._columns.items() for _ in range(round(values[x]))]
+        return patterns, {v: count * round(values[x]) for v, (x, count) in self._needs.items()}
 
-    def _add_column(self, sketch: Sketch, limits: Limits) -> int:
+    def _add_column(self, pattern: ShiftPattern, limits: Limits) -> int:
         problem, weights = self._problem, defaultdict[int, float](float)
-        for route in sketch.routes:
+        for route in pattern.routes:
             tasks = [problem.seats[visit.seat].task for visit in route]
-            for row, weight in limits.weights(sketch.option, tasks).items():
+            for row, weight in limits.weights(pattern.option, tasks).items():
                 weights[row] += weight
-        for visit, count in Counter(sketch.visits()).items():
+        for visit, count in Counter(pattern.visits()).items():
             weights[self._row(visit)] = count
-        cost = problem.options[sketch.option].cost * len(sketch.routes)
+        cost = problem.options[pattern.option].cost * len(pattern.routes)
         return self.lp.add_variable(cost, rows=weights, whole=True)
 
     def _row(self, visit: Visit) -> int:

@@ -13,7 +13,7 @@ from cpshift.delays.risk import UNITS, Risk, RiskScreen
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.planning.loading import Loader
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 from cpshift.search.lns import Lns
 from cpshift.search.run import Run
 
@@ -32,12 +32,12 @@ class _Run(Run):
 
     def keep(self) -> bool:
         board = self.planner.board
-        is_worse = board.ledger.breach() or board.uncovered.total() > self.uncovered
-        if is_worse or board.ledger.cost() > self.cap:
+        is_worse = board.objective.breach() or board.uncovered.total() > self.uncovered
+        if is_worse or board.objective.cost() > self.cap:
             self.too_dear += not is_worse
             self.planner.undo()
-        elif self.risk.tally.total() < self.least:
-            self.least = self.risk.tally.total()
+        elif self.risk.term.total() < self.least:
+            self.least = self.risk.term.total()
             board.engine.trail.checkpoint()
             return True
         else:
@@ -50,13 +50,13 @@ class _Annealing(Lns):
         """A minute's price rises until the cap binds, so money goes where it does most good."""
         board, began = self._board, time.monotonic()
         unit, price = run.least / max(1, board.placed.size()), 0.005 * board.typical_cost / UNITS
-        board.ledger.steer(0, 0)
+        board.objective.steer(0, 0)
         run.planner.forbid_breaches()
         while (done := budget.progress(run.steps, began)) < 1 and run.least:
             if not run.steps % _REVIEW:
                 price *= 0.97 if run.too_dear > _TOO_DEAR * _REVIEW else 1.03
                 price, run.too_dear = min(price, board.typical_cost / UNITS), 0
-                board.ledger.reweigh(run.risk.tally, price)
+                board.objective.reweigh(run.risk.term, price)
             temperature = price * unit * _HOT * (_COLD / _HOT) ** done
             if not self._step(-temperature * math.log(board.random.uniform()), False):
                 break
@@ -81,7 +81,7 @@ def hardened(
     board.screens.add(RiskScreen(board, run.risk))
     if not (Loader(run.planner).load(run.checker.read(plan)) and run.planner.complete()):
         return math.inf, 0, plan
-    run.cap = board.ledger.cost() + math.floor(allowance * board.wages.total())
+    run.cap = board.objective.cost() + math.floor(allowance * board.wages.total())
     run.uncovered = board.uncovered.total()
     run.keep()
     board.agenda.is_overdue = budget.is_spent

@@ -3,12 +3,12 @@ cimport cython
 from cpshift.kernel.engine cimport Propagator
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
-from cpshift.planning.ledger cimport Tally
+from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.screens cimport Screen, Screens
 
 
 cdef class Risk(Propagator):
-    cdef readonly Tally tally
+    cdef readonly ObjectiveTerm term
     cdef Board _board
     cdef Int _longest, _kinds, _units
     cdef Int[::1] _flight, _kind

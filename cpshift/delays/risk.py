@@ -22,7 +22,7 @@ class Risk(Propagator):
         self._board, self._longest, self._units = board, longest, UNITS
         self._flight, self._kind, self._kinds = odds.flight, odds.kind, odds.kinds
         self._share, self._mean = odds.share, odds.mean
-        self.tally = board.ledger.guide(board.shifts, 0.0)
+        self.term = board.objective.surrogate(board.shifts, 0.0)
         board.retimed.subscribe(self)
 
     def propagate(self, shift: int) -> bool:
@@ -31,7 +31,7 @@ class Risk(Propagator):
         while piece < board.pieces.count:
             total += self.among(piece, board.starts.lo[piece], board.routes.next[piece])
             piece = board.routes.next[piece]
-        self.tally.set(shift, int(self._units * total))
+        self.term.set(shift, int(self._units * total))
         return True
 
     def among(self, piece: int, start: int, other: int) -> float:
@@ -79,4 +79,4 @@ class RiskScreen(Screen):
     def surcharge(self, piece: int, shift: int, day: int) -> float:
         board = self._board
         minutes = self._risk.among(piece, board.pieces.earliest[piece], board.routes.first(shift))
-        return self._risk.tally.weight * self._units * minutes
+        return self._risk.term.weight * self._units * minutes

@@ -17,12 +17,12 @@ from cpshift.model.flight import Flight
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.portfolio import Entry, News, Race
 from cpshift.search.explaining import explained
 from cpshift.search.job import rules_of_part, size_of
 from cpshift.search.options import Options
 from cpshift.search.parts import divide, is_separable, joined, share_of
-from cpshift.search.race import Entry, News, Race
 from cpshift.search.solver import prepared
 
 _RESERVE = 0.15  # seconds
@@ -50,15 +50,15 @@ def make_robust(
     It costs at most `allowance` times the shifts' cost more, and has passed the checker.
     """
     require_allowance(allowance)
-    scenario, terms = prepared(scenario, plan, options)
-    plugins = terms.plugins
+    scenario, settings = prepared(scenario, plan, options)
+    plugins = settings.plugins
     checker, ties = valid_checker(scenario, plan, plugins), Ties(scenario)
     start, before = checker.restate(plan), checker.judge(plan)
     division = divide(Problem(scenario)) if is_separable(scenario, plugins) else None
     parts = [(scenario, start)]
     if division and division.exact and len(division.parts) > 1:
         parts = [(part, share_of(start, part)) for part in division.parts]
-    race = Race[_Results](terms, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
+    race = Race[_Results](settings, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
     task = partial(
         _work, parts, ties, Statistics(flights), allowance, (before.cost.total, before.shifts)
     )
@@ -95,14 +95,14 @@ def _work(
     entry: Entry,
     plugins: Plugins,
     budget: Budget,
-    tell: Callable[[News[_Results]], None],
+    send: Callable[[News[_Results]], None],
 ) -> None:
     """Its parts share its time by their size. Workers that are left over search the same again."""
     own = list(range(entry.worker % len(parts), len(parts), entry.workers))
     results: _Results = {}
     sizes, steps = [size_of(parts[at][0]) for at in own], 0
     for done, at in enumerate(own):
-        tell(News(entry.worker, (0, shown[0] or 1e-3), shown[1], steps=steps))
+        send(News(entry.worker, (0, shown[0] or 1e-3), shown[1], steps=steps))
         scenario, plan = parts[at]
         rules = rules_of_part(scenario, plugins)
         share, problem = (
@@ -116,4 +116,4 @@ def _work(
             problem, plan, odds, allowance, rules, plugins, share, entry.seed
         )
         results[at], steps = (minutes, plan), steps + taken
-    tell(News(entry.worker, (0, shown[0] or 1e-3), shown[1], steps=steps, result=results))
+    send(News(entry.worker, (0, shown[0] or 1e-3), shown[1], steps=steps, result=results))

@@ -10,7 +10,6 @@ from statistics import fmean
 from typing import NamedTuple
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.delays.records import Outcome, Statistics, Ties, require_delays
 from cpshift.delays.replay import Replay
@@ -52,7 +51,7 @@ class Simulation:
 def valid_checker(scenario: Scenario, plan: Plan, plugins: Plugins) -> Checker:
     """For a valid plan of tasks."""
     require_readable(plan, scenario)
-    checker = Checker(scenario, bind_rules(scenario, plugins))
+    checker = Checker(scenario, plugins)
     if is_design(scenario, plan):
         raise InputError(["the plan is a design for curves; delays need a plan from solve"], "")
     if violations := checker.judge(plan).violations:
@@ -74,7 +73,7 @@ def simulate(
     if not 0 <= samples <= _MOST_SAMPLES:
         raise InputError([f"samples: is {samples}; give from 0 to {_MOST_SAMPLES}"], "")
     scenario = parse_scenario(scenario)
-    checker, ties = valid_checker(scenario, plan, Plugins(plugins)), Ties(scenario)
+    checker, ties = valid_checker(scenario, plan, Plugins.of(plugins)), Ties(scenario)
     require_delays(flights)
     replay, recorded = Replay(checker.facts, checker.read(plan), ties), dict[int, Outcome]()
     if samples:

@@ -11,7 +11,7 @@ import numpy as np
 
 from cpshift.demand.run import DesignRun
 from cpshift.kernel import floats
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _GRACE = 3.0  # seconds past the deadline that a first design may take
 _HOT, _COLD = 0.3, 0.01  # temperatures, in typical rises of a rejected step

@@ -10,10 +10,10 @@ import math
 
 import numpy as np
 
-from cpshift.columns.lp import Lp
 from cpshift.demand.implicit import ImplicitModel
 from cpshift.demand.type_search import Types, TypeSearch
-from cpshift.search.budget import Budget
+from cpshift.mip.lp import Lp
+from cpshift.runtime.budget import Budget
 
 _NEW_TYPES = 2  # a round
 _STEPS_A_CUT = 20

@@ -10,7 +10,6 @@ from functools import cache, partial
 from typing import Unpack
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
 from cpshift.check.design import DesignChecker
 from cpshift.demand.designer import Designer
 from cpshift.demand.draft import Draft
@@ -23,22 +22,22 @@ from cpshift.model.errors import InputError, InputWarning, NoPlanError, suggesti
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.options import DEFAULT_TIME_LIMIT, StrategyOptions, settings_of
+from cpshift.runtime.portfolio import Entry, News, Race, send_drafts
 from cpshift.search.job import no_plan
-from cpshift.search.options import DEFAULT_TIME_LIMIT, DesignOptions, terms_of
-from cpshift.search.race import Entry, News, Race, send_drafts
 
 _RESERVE = 0.2  # seconds to write and check the plan
 _RESERVE_FOR_EACH_WORKER_STEP = 1.2e-5
 _MOST_SWEPT = 20
 
 
-def design(scenario: Scenario, **options: Unpack[DesignOptions]) -> Plan:
+def design(scenario: Scenario, **options: Unpack[StrategyOptions]) -> Plan:
     """Finds cheap shifts for the scenario's demand curves. The plan has passed the checker."""
     return _design(scenario, [], options)[0]
 
 
-def sweep(scenario: Scenario, **options: Unpack[DesignOptions]) -> Iterator[tuple[int, Plan]]:
+def sweep(scenario: Scenario, **options: Unpack[StrategyOptions]) -> Iterator[tuple[int, Plan]]:
     """A design for each cap on shift types, from 1 up to the scenario's own, or else 20.
 
     They share the time limit, and each starts from the one before, so none costs more.
@@ -63,14 +62,14 @@ def sweep(scenario: Scenario, **options: Unpack[DesignOptions]) -> Iterator[tupl
 
 
 def _design(
-    scenario: Scenario, start: list[Pattern], options: DesignOptions
+    scenario: Scenario, start: list[Pattern], options: StrategyOptions
 ) -> tuple[Plan, list[Pattern], Grid]:
-    terms, scenario = terms_of(options, DesignOptions), parse_scenario(scenario)
-    strategy, plugins = terms.strategy, terms.plugins
+    settings, scenario = settings_of(options, StrategyOptions), parse_scenario(scenario)
+    strategy, plugins = settings.strategy, settings.plugins
     _require_designable(scenario, strategy, plugins)
     assert scenario.demand is not None
     work = sum(map(sum, scenario.demand.curves.values()))
-    race = Race[list[Pattern]](terms, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
+    race = Race[list[Pattern]](settings, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
     own_grid = cache(partial(_grid, scenario))
 
     def checked() -> Plan | None:
@@ -88,7 +87,7 @@ def _design(
 
 
 def _grid(scenario: Scenario, plugins: Plugins) -> Grid:
-    return Grid(DesignChecker(scenario, bind_rules(scenario, plugins)))
+    return Grid(DesignChecker(scenario, plugins))
 
 
 def _work(
@@ -98,10 +97,10 @@ def _work(
     entry: Entry,
     plugins: Plugins,
     budget: Budget,
-    tell: Callable[[News[list[Pattern]]], None],
+    send: Callable[[News[list[Pattern]]], None],
 ) -> None:
     def news(run: DesignRun, result: list[Pattern] | None = None) -> None:
-        tell(News(entry.worker, run.rank, len(run.best), run.lower_bound, run.steps, result))
+        send(News(entry.worker, run.rank, len(run.best), run.lower_bound, run.steps, result))
 
     run = DesignRun(grid(plugins), budget, entry.seed, entry.gap, news)
     run.worker, run.workers = entry.worker, entry.workers

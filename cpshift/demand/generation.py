@@ -12,7 +12,7 @@ from cpshift.demand.grid import Pattern
 from cpshift.demand.model import Model, Vector
 from cpshift.demand.run import DesignRun
 from cpshift.kernel import floats, floats_of
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _COLUMNS_A_ROUND = 100
 _INERTIA = 0.7

@@ -15,7 +15,7 @@ from cpshift.model.errors import InputError
 from cpshift.model.minimums import memberships
 from cpshift.model.plan import Activity, Plan, Shift, Shortfall
 from cpshift.model.scenario import Task
-from cpshift.search.proofs import common_step
+from cpshift.runtime.gap import common_step
 
 MOST_VARIANTS = 1_000_000
 

@@ -19,7 +19,7 @@ import numpy as np
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.model import Model, Vector
 from cpshift.demand.run import DesignRun
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 
 class _Rest(NamedTuple):

@@ -9,10 +9,10 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from cpshift.columns.lp import Lp
 from cpshift.demand.grid import Pattern
 from cpshift.demand.run import DesignRun
-from cpshift.search.budget import Budget
+from cpshift.mip.lp import Lp
+from cpshift.runtime.budget import Budget
 
 Vector = NDArray[np.float64]
 _MOST_PIECES = 40  # of a squared price, on each side of the demand

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from cpshift.demand.draft import Draft
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.kernel import Random
-from cpshift.search.budget import Budget
-from cpshift.search.proofs import meets, proven
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.gap import meets, proven
 
 
 class DesignRun:

@@ -10,7 +10,7 @@ import numpy as np
 
 from cpshift.demand.model import Model, Vector
 from cpshift.model.fields import DAY
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 Types = frozenset[int]
 _USED = 1e-6

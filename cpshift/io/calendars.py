@@ -33,7 +33,7 @@ def write_calendars(
 ) -> list[Path]:
     """Writes a file for each person of a valid roster, and returns their paths."""
     require_people(scenario)
-    verdict, roster = checker_of(scenario, roster, plan, Plugins(plugins)).restate(roster)
+    verdict, roster = checker_of(scenario, roster, plan, Plugins.of(plugins)).restate(roster)
     if not verdict.valid:
         problem = f"the roster is not valid ({verdict.violations[0]})"
         raise InputError([f"{problem}; cpshift check lists what to correct"])

@@ -3,10 +3,11 @@
 from cpshift.model.problem import Problem
 from cpshift.planning.agenda import Agenda
 from cpshift.planning.board import Board
+from cpshift.planning.compatibility import Tally
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.insertion import Insertion
-from cpshift.planning.ledger import Tally
 from cpshift.planning.neighbourhood import Neighbourhood, Release
+from cpshift.planning.objective import ObjectiveTerm
 from cpshift.planning.order import Order
 from cpshift.planning.route import Routes
 from cpshift.planning.rules.blocks import Blocks
@@ -22,6 +23,7 @@ __all__ = [
     "Insertion",
     "Link",
     "Neighbourhood",
+    "ObjectiveTerm",
     "Order",
     "Problem",
     "Release",

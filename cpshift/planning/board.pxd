@@ -9,7 +9,7 @@ from cpshift.kernel.sets cimport Sets
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.agenda cimport Agenda
 from cpshift.planning.catalogue cimport Catalogue
-from cpshift.planning.ledger cimport Ledger, Tally
+from cpshift.planning.objective cimport PlanObjective, ObjectiveTerm
 from cpshift.planning.pieces cimport Pieces
 from cpshift.planning.screens cimport Screens
 
@@ -32,8 +32,8 @@ cdef class Board:
     cdef readonly Bag touched, empty, placed, waiting
     cdef readonly Agenda agenda
     cdef readonly Screens screens
-    cdef readonly Ledger ledger
-    cdef readonly Tally wages, uncovered, travel, packing, absence
+    cdef readonly PlanObjective objective
+    cdef readonly ObjectiveTerm wages, uncovered, travel, packing, absence
     cdef readonly Int[::1] urgency, hidden, home
     cdef Cells _day, _pins, _open, _missing
 

@@ -15,7 +15,7 @@ from cpshift.kernel.trail import Cells
 from cpshift.model.problem import Problem
 from cpshift.planning.agenda import Agenda
 from cpshift.planning.catalogue import Catalogue
-from cpshift.planning.ledger import Ledger
+from cpshift.planning.objective import PlanObjective
 from cpshift.planning.pieces import Pieces
 from cpshift.planning.screens import Screens
 
@@ -75,7 +75,7 @@ class Board:
         self.agenda = Agenda(trail, self.pieces.seats)
         self.screens = Screens()
 
-        self._open_ledger(problem)
+        self._open_objective(problem)
         self._missing = Cells(trail, ints(self.pieces.seats))
         self.missing = self._missing.values
         for seat in range(self.pieces.seats):
@@ -84,7 +84,7 @@ class Board:
             if self.lead[shift] == shift:
                 self._file_under(shift, self._pool(self.members[shift] > 1))
 
-    def _open_ledger(self, problem: Problem) -> None:
+    def _open_objective(self, problem: Problem) -> None:
         rates = [(o.cost / max(1, o.working_minutes), o) for o in problem.options if o.cost]
         typical = min(rates, key=itemgetter(0))[1] if rates else None
         # The best-value shift gives the scale for every term that steers the search.
@@ -94,16 +94,21 @@ class Board:
         )
         self.minute_price = problem.money(problem.prices.unassigned_minute)
         per_minute = self.typical_cost / self.typical_minutes
-        self.ledger = Ledger(self.engine.trail)
-        self.wages = self.ledger.cost_part("shifts", self.shifts)
-        self.uncovered = self.ledger.cost_part("unassigned", self.pieces.seats)
+        self.objective = PlanObjective(self.engine.trail)
+        self.wages = self.objective.cost_part("shifts", self.shifts)
+        self.uncovered = self.objective.cost_part("unassigned", self.pieces.seats)
         # Under a ceiling on cost, a seat that waits weighs its urgency in place of its penalty.
         self.urgency = ints(self.pieces.seats)
-        self.absence = self.ledger.guide(self.pieces.seats, 1.0)
-        self.travel = self.ledger.guide(self.shifts, _TRAVEL_GUIDE * per_minute)
-        self.packing = self.ledger.guide(
+        self.absence = self.objective.surrogate(self.pieces.seats, 1.0)
+        self.travel = self.objective.surrogate(self.shifts, _TRAVEL_GUIDE * per_minute)
+        self.packing = self.objective.surrogate(
             self.shifts, _PACKING_GUIDE * per_minute / self.typical_minutes
         )
+
+    @property
+    def ledger(self) -> PlanObjective:
+        """The name of `objective` in release 0.1.0."""
+        return self.objective
 
     def open_shifts(self) -> int:
         return self._open.values[0]
@@ -208,7 +213,7 @@ class Board:
             self.waiting.discard(seat)
 
     def price_of_leaving(self, seat: int, minutes: int) -> int:
-        if self.ledger.has_ceiling():
+        if self.objective.has_ceiling():
             return self._weight(seat, minutes)
         return minutes * self.minute_price
 

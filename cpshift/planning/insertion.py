@@ -84,7 +84,7 @@ class Insertion(Brancher):
         if option < 0:
             return
         wage = self.wage_rise(shift, option)
-        if not self.board.ledger.affords(wage):
+        if not self.board.objective.affords(wage):
             return
         guidance = self.guidance(shift, after, self.length)
         surcharge = self.board.screens.surcharge(self.piece, shift, day)

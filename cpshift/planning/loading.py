@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from functools import cached_property
 
 from cpshift.check.facts import Duty
+from cpshift.planning.patterns import ShiftPattern, Visit
 from cpshift.planning.planner import Planner
-from cpshift.planning.sketch import Sketch, Visit
 
 
 class Loader:
@@ -28,26 +28,26 @@ class Loader:
         with self._partially():
             for block in self._blocks(duties):
                 lead = self._board.spare(len(block) > 1)
-                kept.append(self._add(self._sketch(block), self._days.get(block[0].shift.day, -1)))
+                kept.append(self._add(self._pattern(block), self._days.get(block[0].shift.day, -1)))
                 if lead >= 0 and self._board.day[lead] >= 0:
                     self.names |= {shift: duty.shift.id for shift, duty in enumerate(block, lead)}
         return all(kept)
 
-    def load_sketches(self, sketches: Iterable[Sketch]) -> None:
+    def load_patterns(self, patterns: Iterable[ShiftPattern]) -> None:
         with self._partially():
-            for sketch in sketches:
-                self._add(sketch, self._day_of(sketch))
+            for pattern in patterns:
+                self._add(pattern, self._day_of(pattern))
 
-    def admits(self, sketch: Sketch) -> bool:
+    def admits(self, pattern: ShiftPattern) -> bool:
         """Whether every constraint and hard shift rule would let it onto the board as it is."""
         board, planner = self._board, self._planner
-        lead, day = board.spare(len(sketch.routes) > 1), self._day_of(sketch)
+        lead, day = board.spare(len(pattern.routes) > 1), self._day_of(pattern)
         with self._partially():
             planner.release(planner.default_order)
-            before = board.ledger.breach() if board.engine.fixpoint() else 0
+            before = board.objective.breach() if board.engine.fixpoint() else 0
             board.open(lead, day)
-            legal = self._copy(sketch, lead, day) and planner.complete()
-            legal = legal and board.ledger.breach() <= before
+            legal = self._copy(pattern, lead, day) and planner.complete()
+            legal = legal and board.objective.breach() <= before
             planner.undo()
         return legal
 
@@ -59,8 +59,8 @@ class Loader:
         finally:
             self._board.agenda.partial = False
 
-    def _day_of(self, sketch: Sketch) -> int:
-        return self._days[self._problem.options[sketch.option].day]
+    def _day_of(self, pattern: ShiftPattern) -> int:
+        return self._days[self._problem.options[pattern.option].day]
 
     @cached_property
     def _options(self) -> dict[tuple[object, ...], int]:
@@ -82,7 +82,7 @@ class Loader:
                 singles += team
         yield from ([duty] for duty in singles)
 
-    def _sketch(self, block: list[Duty]) -> Sketch:
+    def _pattern(self, block: list[Duty]) -> ShiftPattern:
         """An unknown option or seat is -1."""
         given, seats = block[0].option, self._problem.seat_index
         key = (given.shift_type.id, given.day, given.start, given.end) if given else ()
@@ -95,42 +95,42 @@ class Loader:
             for duty in block
         ]
         breaks = tuple(entry.start for entry in block[0].breaks)
-        return Sketch(self._options.get(key, -1), tuple(routes), breaks)
+        return ShiftPattern(self._options.get(key, -1), tuple(routes), breaks)
 
-    def _add(self, sketch: Sketch, day: int) -> bool:
+    def _add(self, pattern: ShiftPattern, day: int) -> bool:
         board, planner = self._board, self._planner
-        lead = board.spare(len(sketch.routes) > 1)
+        lead = board.spare(len(pattern.routes) > 1)
         if day < 0 or lead < 0:
             return False
         for attempt in (self._copy, self._salvage):
             planner.release(planner.default_order)
             board.open(lead, day)
-            if attempt(sketch, lead, day) and planner.complete():
+            if attempt(pattern, lead, day) and planner.complete():
                 planner.keep()
                 return attempt == self._copy
             planner.undo()
         return False
 
-    def _copy(self, sketch: Sketch, lead: int, day: int) -> bool:
+    def _copy(self, pattern: ShiftPattern, lead: int, day: int) -> bool:
         """Takes the shifts exactly as they are: their type, their tasks, and the times given."""
-        board, option = self._board, sketch.option
+        board, option = self._board, pattern.option
         if option < 0 or not board.options.fix(lead, option - board.catalogue.first[day]):
             return False
-        for number, start in enumerate(sketch.breaks[: board.catalogue.breaks(option)]):
+        for number, start in enumerate(pattern.breaks[: board.catalogue.breaks(option)]):
             board.pin_break(lead, number, start)
-        for shift, route in enumerate(sketch.routes, lead):
+        for shift, route in enumerate(pattern.routes, lead):
             for visit in route:
                 piece = self._append(visit, shift, day)
                 if piece < 0 or not (visit.start is None or board.starts.fix(piece, visit.start)):
                     return False
         return True
 
-    def _salvage(self, sketch: Sketch, lead: int, day: int) -> bool:
+    def _salvage(self, pattern: ShiftPattern, lead: int, day: int) -> bool:
         """Takes each task that still fits, with the type and the times left open."""
         engine = self._board.engine
         if not engine.fixpoint():
             return False
-        for shift, route in enumerate(sketch.routes, lead):
+        for shift, route in enumerate(pattern.routes, lead):
             for visit in route:
                 mark = engine.trail.mark()
                 if not (self._append(visit, shift, day) >= 0 and engine.fixpoint()):

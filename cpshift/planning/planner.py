@@ -18,7 +18,7 @@ from cpshift.planning.constraint import Constraint
 from cpshift.planning.insertion import Insertion
 from cpshift.planning.neighbourhood import Neighbourhood
 from cpshift.planning.order import Order
-from cpshift.planning.route import GuidedCost, Routes, Settling, Wages
+from cpshift.planning.route import Routes, SearchObjective, Settling, Wages
 from cpshift.planning.rules.enforcement import SiteRules
 from cpshift.planning.timetable import Timetable
 
@@ -62,7 +62,7 @@ class Planner:
             constraint.post()
             staged += constraint.branchers()
         self._branchers = [brancher for _, brancher in sorted(staged, key=itemgetter(0))]
-        self.search = Search(board.engine, self._branchers, GuidedCost(board))
+        self.search = Search(board.engine, self._branchers, SearchObjective(board))
         self.default_order = _TeamsFirst(board)
         self.released = 0  # the number of pieces in the last step
         self.gain = 0.0  # by how much the last successful step lowered the guided cost
@@ -74,14 +74,14 @@ class Planner:
 
         With False the plan is as it was.
         """
-        ledger = self.board.ledger
-        ledger.rebase()
-        before = ledger.value()
+        objective = self.board.objective
+        objective.rebase()
+        before = objective.value()
         self.release(order)
         limit, engine = before + allowance, self.board.engine
         with suppress(Overdue):
             if engine.fixpoint() and self.search.minimise(limit, discrepancies, failures):
-                self.gain = before - ledger.value()
+                self.gain = before - objective.value()
                 return True
         self.undo()
         return False
@@ -99,7 +99,7 @@ class Planner:
 
     def forbid_breaches(self) -> None:
         """Makes any breach of a hard rule dearer than the worst lawful plan."""
-        self.board.ledger.weigh_breaches(self.worst_cost / 100)
+        self.board.objective.weigh_breaches(self.worst_cost / 100)
 
     @cached_property
     def worst_cost(self) -> float:
@@ -129,7 +129,7 @@ class Planner:
         board, agenda = self.board, self.board.agenda
         agenda.exhaustive = agenda.thorough = agenda.lenient = agenda.cover_first = True
         agenda.truncated, agenda.may_sample, agenda.skip = False, False, 0
-        board.ledger.steer(0, 0)
+        board.objective.steer(0, 0)
         self.forbid_breaches()
         for shift in range(board.shifts):
             self.neighbourhood.add_shift(shift)
@@ -144,7 +144,7 @@ class Planner:
         return next(b for b in self._branchers if isinstance(b, Insertion) and b.handles(seat))
 
     def rank(self) -> tuple[float, ...]:
-        return self.board.ledger.rank(self.board.open_shifts())
+        return self.board.objective.rank(self.board.open_shifts())
 
     def plan(self) -> Plan:
         return self.timetable().to_plan()

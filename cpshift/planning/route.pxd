@@ -32,7 +32,7 @@ cdef class Settling(Brancher):
     cpdef bint apply(self, Int a, Int b, Int c, Int d) except -1
 
 
-cdef class GuidedCost(Objective):
+cdef class SearchObjective(Objective):
     cdef Board _board
 
     cpdef double value(self) except? -1

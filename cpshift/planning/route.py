@@ -132,15 +132,15 @@ class Settling(Brancher):
         return True
 
 
-class GuidedCost(Objective):
+class SearchObjective(Objective):
     def __init__(self, board: Board) -> None:
         self._board = board
 
     def value(self) -> float:
-        return self._board.ledger.value()
+        return self._board.objective.value()
 
     def hope(self) -> float:
         """Work still to be placed may earn the packing guide, and may cure violations."""
         board = self._board
         packing = 2 * board.catalogue.longest * board.agenda.minutes_left()
-        return board.ledger.curable() - board.packing.weight * packing
+        return board.objective.curable() - board.packing.weight * packing

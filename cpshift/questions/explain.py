@@ -43,7 +43,7 @@ class Placement:
 class Explanation:
     def __init__(self, scenario: Scenario, plan: Plan, task_id: str, plugins: Plugins) -> None:
         self._rules = bind_rules(scenario, plugins)
-        self._checker = Checker(scenario, self._rules)
+        self._checker = Checker(scenario, plugins)
         if (task := self._checker.facts.tasks.get(task_id.strip())) is None:
             remedy = suggestion(task_id, self._checker.facts.tasks)
             raise InputError([f"--task: the scenario has no task {task_id!r}; {remedy}"])

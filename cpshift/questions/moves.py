@@ -55,7 +55,7 @@ class Moves:
         board.agenda.thorough = bool(rules)
         planner.complete()
         planner.keep()
-        self._cost, self._breach = board.ledger.cost(), board.ledger.breach()
+        self._cost, self._breach = board.objective.cost(), board.objective.breach()
 
     def pieces_of(self, work: Work) -> list[int]:
         """Those that are on a shift."""
@@ -115,9 +115,9 @@ class Moves:
             if culprit is None or isinstance(culprit, Routes):
                 return Attempt(None, obstacle="no shift type is long enough for all its work")
             return Attempt(None, obstacle=culprit.reason())
-        if not planner.complete() or board.ledger.breach() > self._breach:
+        if not planner.complete() or board.objective.breach() > self._breach:
             return Attempt(None, obstacle="no timetable suits all the shifts concerned")
-        rise = (board.ledger.cost() - self._cost) / board.problem.scale
+        rise = (board.objective.cost() - self._cost) / board.problem.scale
         if target is None:
             return Attempt(rise)
         return Attempt(rise, board.cheapest(board.lead[target.shift]), board.starts.lo[pieces[0]])

@@ -15,13 +15,13 @@ from cpshift.model.errors import CpshiftError, InputError, NoPlanError
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
-from cpshift.search.hiring import hired
+from cpshift.runtime.options import Settings, StrategyOptions, settings_of
+from cpshift.runtime.pacing import Throttled
+from cpshift.runtime.pool import worker_pool
+from cpshift.runtime.progress import Progress
+from cpshift.runtime.workers import Channel, Worker, WorkerJob, wait_for
 from cpshift.search.job import find_strategy
-from cpshift.search.options import DesignOptions, Terms, terms_of
-from cpshift.search.pacing import Throttled
-from cpshift.search.run import Progress
 from cpshift.search.solver import solve
-from cpshift.search.workers import Desk, Errand, Worker, hear_out
 
 _SEED_STRIDE = 1_000_003_000
 _ENDED = "the run ended before its turn"
@@ -36,16 +36,16 @@ class WhatIf:
     reason: str = ""
 
 
-def what_if(scenarios: Sequence[Scenario], **options: Unpack[DesignOptions]) -> list[WhatIf]:
+def what_if(scenarios: Sequence[Scenario], **options: Unpack[StrategyOptions]) -> list[WhatIf]:
     """Solves each with the same effort. They share the time limit and the workers."""
-    terms = terms_of(options, DesignOptions)
+    settings = settings_of(options, StrategyOptions)
     scenarios = [parse_scenario(scenario) for scenario in scenarios]
     for scenario in scenarios:
-        bind_rules(scenario, terms.plugins, scenario.name)
+        bind_rules(scenario, settings.plugins, scenario.name)
         if not has_own_curves(scenario):
-            find_strategy(terms.strategy, terms.plugins)
-    with hired(terms) as workers:
-        return _Trials(scenarios, terms, workers).run()
+            find_strategy(settings.strategy, settings.plugins)
+    with worker_pool(settings) as workers:
+        return _Trials(scenarios, settings, workers).run()
 
 
 def _try(
@@ -53,43 +53,53 @@ def _try(
     scenario: Scenario,
     deadline: float,
     options: dict[str, Any],
-    desk: Desk,
+    channel: Channel,
 ) -> None:
-    seconds = max(0, deadline + desk.skew - time.monotonic()) if deadline < math.inf else None
-    options = options | {"time_limit": seconds, "plugins": desk.plugins.given, "stop": desk.stop}
+    seconds = max(0, deadline + channel.skew - time.monotonic()) if deadline < math.inf else None
+    options = options | {
+        "time_limit": seconds,
+        "plugins": channel.plugins.given,
+        "stop": channel.stop,
+    }
     search: Callable[..., Plan] = solve
     if has_own_curves(scenario):
         from cpshift.demand.designing import design as search
     try:
-        desk.tell((at, search(scenario, **options)))
+        channel.send((at, search(scenario, **options)))
     except CpshiftError as error:
-        desk.tell((at, error))
+        channel.send((at, error))
 
 
 class _Trials:
     """In waves, in each of which every worker has one scenario. A lost worker's gets another go."""
 
     def __init__(
-        self, scenarios: Sequence[Scenario], terms: Terms, workers: Sequence[Worker]
+        self, scenarios: Sequence[Scenario], settings: Settings, workers: Sequence[Worker]
     ) -> None:
-        self._terms, self._workers = terms, workers
+        self._settings, self._workers = settings, workers
         self._found = [WhatIf(scenario=scenario, reason=_ENDED) for scenario in scenarios]
         self._error: CpshiftError | None = None
 
     def run(self) -> list[WhatIf]:
-        terms = self._terms
-        while (waiting := self._waiting()) and not (terms.stop() or self._error):
+        settings = self._settings
+        while (waiting := self._waiting()) and not (settings.stop() or self._error):
             workers = [worker for worker in self._workers if worker.alive]
             hands, now = 1 + len(workers), time.monotonic()
-            deadline = now + (terms.deadline - now) / math.ceil(len(waiting) / hands)
+            deadline = now + (settings.deadline - now) / math.ceil(len(waiting) / hands)
             seeds = max(1, hands // len(self._found))
-            _, *errands = (self._errand(at, n, deadline) for at in waiting for n in range(seeds))
-            for worker, errand in zip(workers, errands, strict=False):
-                worker.assign(errand)
-            own = self._errand(waiting[0], 0, deadline, on_progress=self._report)
-            own(Desk(terms.plugins, Throttled(lambda: self._listen() or terms.stop()), self._hear))
+            _, *jobs = (self._job_of(at, n, deadline) for at in waiting for n in range(seeds))
+            for worker, job in zip(workers, jobs, strict=False):
+                worker.assign(job)
+            own = self._job_of(waiting[0], 0, deadline, on_progress=self._report)
+            own(
+                Channel(
+                    settings.plugins,
+                    Throttled(lambda: self._listen() or settings.stop()),
+                    self._hear,
+                )
+            )
             until = max(deadline, time.monotonic()) + 0.5
-            hear_out(workers, self._listen, terms.stop, until)
+            wait_for(workers, self._listen, settings.stop, until)
         if self._error is not None:
             raise self._error
         return self._found
@@ -97,18 +107,23 @@ class _Trials:
     def _waiting(self) -> list[int]:
         return [at for at, one in enumerate(self._found) if one.reason == _ENDED]
 
-    def _errand(self, at: int, seed: int, deadline: float, **more: object) -> Errand:
-        terms = self._terms
-        options = {"steps": terms.steps, "strategy": terms.strategy, "gap": terms.gap, **more}
-        options["seed"] = terms.seed + seed * _SEED_STRIDE * (-1 if terms.seed > 0 else 1)
+    def _job_of(self, at: int, seed: int, deadline: float, **more: object) -> WorkerJob:
+        settings = self._settings
+        options = {
+            "steps": settings.steps,
+            "strategy": settings.strategy,
+            "gap": settings.gap,
+            **more,
+        }
+        options["seed"] = settings.seed + seed * _SEED_STRIDE * (-1 if settings.seed > 0 else 1)
         return partial(_try, at, self._found[at].scenario, deadline, options)
 
     def _report(self, progress: Progress) -> None:
         """Of the scenario that this process has, but for the fraction."""
-        if self._terms.on_progress:
+        if self._settings.on_progress:
             left, hands = len(self._waiting()), 1 + len(self._workers)
             done = len(self._found) - left + progress.fraction * min(left, hands)
-            self._terms.on_progress(replace(progress, fraction=done / len(self._found)))
+            self._settings.on_progress(replace(progress, fraction=done / len(self._found)))
 
     def _listen(self) -> bool:
         for worker in self._workers:
@@ -121,8 +136,8 @@ class _Trials:
         old = self._found[at]
         if isinstance(result, Plan):
             self._found[at] = replace(old, plan=_better(old.plan, result), reason="")
-            if self._terms.on_result:
-                self._terms.on_result(list(self._found))
+            if self._settings.on_result:
+                self._settings.on_result(list(self._found))
         elif isinstance(result, NoPlanError):
             self._found[at] = replace(old, reason="" if old.plan else str(result))
         elif isinstance(result, InputError):

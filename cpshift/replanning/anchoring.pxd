@@ -3,7 +3,7 @@ cimport cython
 from cpshift.kernel.engine cimport Propagator
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.board cimport Board
-from cpshift.planning.ledger cimport Tally
+from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.screens cimport Screen, Screens
 
 cdef double _INFINITE
@@ -15,7 +15,7 @@ cdef class Anchoring(Propagator):
     cdef readonly bint staffed_only
     cdef readonly Int[::1] usual, own_mask, public_mask, is_worked, is_sealed, is_pinned, start
     cdef readonly Cells free
-    cdef readonly Tally moves, shifts
+    cdef readonly ObjectiveTerm moves, shifts
     cdef Board _board
     cdef Int[::1] _first_home, _homes
 

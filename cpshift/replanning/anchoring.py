@@ -33,8 +33,8 @@ class Anchoring(Propagator):
         self.is_worked, self.is_sealed = ints(board.shifts), ints(board.shifts)
         self.is_pinned, self.start = ints(board.pieces.count), ints(board.pieces.count, _UNTIMED)
         self.free = Cells(board.engine.trail, ints(board.shifts))
-        self.moves = board.ledger.cost_part("changes", board.shifts)
-        self.shifts = board.ledger.curable_cost("changes", board.shifts)
+        self.moves = board.objective.cost_part("changes", board.shifts)
+        self.shifts = board.objective.curable_cost("changes", board.shifts)
         board.routes.changed.subscribe(self)
         board.options.changed.subscribe(self)
 

@@ -20,15 +20,16 @@ from cpshift.replanning.naming import named, retimed_as_before
 from cpshift.replanning.pins import Commitments, Pins
 from cpshift.replanning.problem import ReplanProblem
 from cpshift.replanning.restoring import Restorer
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.portfolio import Entry, News, Race
+from cpshift.runtime.progress import Progress
 from cpshift.search.construction import construct
 from cpshift.search.explaining import explained
 from cpshift.search.job import find_strategy, no_plan, size_of
 from cpshift.search.legalising import legalise
 from cpshift.search.lns import Lns
 from cpshift.search.options import Options
-from cpshift.search.race import Entry, News, Race
-from cpshift.search.run import Progress, Run
+from cpshift.search.run import Run
 from cpshift.search.solver import prepared
 
 _AIM = 0.8  # the share of steps that start from a change
@@ -68,12 +69,14 @@ def replan(
     """A plan for the changed scenario that keeps the pins, and weighs cost against changes."""
     if change_cost is not None and not 0 <= change_cost <= 1e9:
         raise InputError([f"change cost: is {change_cost}; give an amount from 0 to 1e9"], "")
-    scenario, terms = prepared(scenario, old, options)
-    plugins = terms.plugins
-    request = _Request(scenario, old, pins or Pins(), change_cost, terms.strategy, terms.verify)
-    checker = Checker(scenario, bind_rules(scenario, plugins))
+    scenario, settings = prepared(scenario, old, options)
+    plugins = settings.plugins
+    request = _Request(
+        scenario, old, pins or Pins(), change_cost, settings.strategy, settings.verify
+    )
+    checker = Checker(scenario, plugins)
     commitments = Commitments(checker.facts, checker.read(old), request.pins)
-    race = Race[Plan](terms, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
+    race = Race[Plan](settings, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
 
     def checked() -> Plan | None:
         assert race.best.result is not None
@@ -147,10 +150,10 @@ def _work(
     entry: Entry,
     plugins: Plugins,
     budget: Budget,
-    tell: Callable[[News[Plan]], None],
+    send: Callable[[News[Plan]], None],
 ) -> None:
     def news(progress: Progress) -> None:
-        tell(
+        send(
             News(
                 entry.worker,
                 (not progress.valid, progress.cost),
@@ -160,7 +163,7 @@ def _work(
         )
 
     scenario, rules = request.scenario, bind_rules(request.scenario, plugins)
-    checker = Checker(scenario, rules)
+    checker = Checker(scenario, plugins)
     commitments = Commitments(checker.facts, checker.read(request.old), request.pins)
     problem = ReplanProblem(scenario, commitments, request.change_cost)
     run = Run(
@@ -176,8 +179,10 @@ def _work(
     run.leave_time_for_rules(budget.deadline)
     anchors = next(one for one in run.planner.constraints if isinstance(one, Anchors))
     board, price = run.planner.board, anchors.anchoring.price
-    for guide in (board.packing, board.travel):  # they would move work for no gain
-        board.ledger.reweigh(guide, guide.weight * max(0, 1 - 20 * price / board.typical_cost))
+    for surrogate in (board.packing, board.travel):  # they would move work for no gain
+        board.objective.reweigh(
+            surrogate, surrogate.weight * max(0, 1 - 20 * price / board.typical_cost)
+        )
     Restorer(run.planner, anchors).restore()
     for seat in board.waiting.to_list():
         if (
@@ -189,7 +194,7 @@ def _work(
     def hand_in() -> None:
         plan = named(run.planner.timetable(), anchors.old, request.old)
         rank = run.best_rank[0], run.best_rank[1] / problem.scale
-        tell(News(entry.worker, rank, len(plan.shifts), steps=run.steps, result=plan))
+        send(News(entry.worker, rank, len(plan.shifts), steps=run.steps, result=plan))
 
     construct(run)
     run.has_start, first_rank = True, run.best_rank[:2]
@@ -208,4 +213,4 @@ def _work(
     if run.best_rank[:2] < first_rank or not price:  # a tie would only bring changes of time
         hand_in()
     else:
-        tell(News(entry.worker, (first_rank[0], first_rank[1] / problem.scale), steps=run.steps))
+        send(News(entry.worker, (first_rank[0], first_rank[1] / problem.scale), steps=run.steps))

@@ -8,7 +8,6 @@ from datetime import timedelta
 from os import PathLike
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
 from cpshift.check.design import DesignChecker, checker_for
 from cpshift.check.verdict import COST_PARTS, Verdict
 from cpshift.delays.simulation import Simulation
@@ -20,7 +19,7 @@ from cpshift.model.scenario import Scenario
 from cpshift.report.figures import cost_over_time, gauges, shift_mix
 from cpshift.report.rendering import render
 from cpshift.report.timeline import Timeline
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 from cpshift.search.explaining import explained
 
 _TIME_TO_EXPLAIN = 5  # seconds
@@ -37,9 +36,9 @@ def write_report(
     simulation: Simulation | None = None,
 ) -> None:
     """Writes one HTML file about a plan, valid or not. All its figures are the checker's."""
-    scenario, loaded = parse_scenario(scenario), Plugins(plugins)
+    scenario, loaded = parse_scenario(scenario), Plugins.of(plugins)
     require_readable(plan, scenario)
-    checker = checker_for(scenario, plan, bind_rules(scenario, loaded))
+    checker = checker_for(scenario, plan, loaded)
     verdict, duties = checker.judge(plan), checker.read(plan)
     is_own = plan.scenario_digest is not None and plan.scenario_digest == scenario._digest()
     grid = Grid(checker) if isinstance(checker, DesignChecker) else None

@@ -58,7 +58,7 @@ def write_roster_report(
     plugins: Iterable[object] = (),
 ) -> None:
     """Writes one HTML file about a roster, valid or not. All its figures are the checker's."""
-    checker = checker_of(scenario, roster, plan, Plugins(plugins))
+    checker = checker_of(scenario, roster, plan, Plugins.of(plugins))
     (verdict, lines), needs = checker.examine(roster), checker.needs
     total, is_own = verdict.cost.total, roster.scenario_digest == needs.digest and verdict.valid
     bound = roster.lower_bound if is_own and (roster.lower_bound or 0) <= total else None

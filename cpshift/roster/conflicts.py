@@ -9,7 +9,7 @@ from cpshift.roster.arcs import arcs_of
 from cpshift.roster.finder import Finder
 from cpshift.roster.flow import FlowModel, cycle_labels, weekly_minutes
 from cpshift.roster.run import RosterRun
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _MOST_ARCS = 50_000
 _Test = Callable[[set[str], Budget], bool]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cpshift.columns.lp import Lp
+from cpshift.mip.lp import Lp
 from cpshift.roster.run import Tour
 from cpshift.roster.track import Track
 from cpshift.roster.workshop import Workshop

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cpshift.columns.lp import Lp
+from cpshift.mip.lp import Lp
 from cpshift.roster.arcs import Arcs, arcs_of
 from cpshift.roster.conflicts import of_cycles
 from cpshift.roster.cover_lp import CoverLp
 from cpshift.roster.flow import FlowModel, weekly_minutes
 from cpshift.roster.improver import Improver
 from cpshift.roster.run import RosterRun, Tour
-from cpshift.search.budget import Budget
-from cpshift.search.proofs import meets
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.gap import meets
 
 _FEW_ARCS = 3000  # so many go straight into the integer programme
 _MOST_ARCS = 400_000

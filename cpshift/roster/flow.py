@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cpshift.columns.lp import Lp
+from cpshift.mip.lp import Lp
 from cpshift.model.period import Owner
 from cpshift.model.staff import MOST_WEEKS
 from cpshift.roster.arcs import Arcs
@@ -21,7 +21,7 @@ from cpshift.roster.machines import span_text
 from cpshift.roster.run import Tour
 from cpshift.roster.track import Track
 from cpshift.roster.workshop import Workshop
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 
 class Outcome(NamedTuple):

@@ -19,7 +19,7 @@ from cpshift.roster.finder import Finder
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.roster.shares import Shares
 from cpshift.roster.staffing import Staffing
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _HOT, _COLD = 0.03, 0.004  # of a shift's cost
 _SOFTEST, _FIRMEST = 3, 20  # what a missing shift counts for, in shifts

@@ -12,7 +12,7 @@ from cpshift.roster.improver import Improver, staffing_of
 from cpshift.roster.relaxation import count_shifts
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.roster.tours import TourMaster
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _MOST_ROWS = 2500  # for column generation
 _WINDOW, _FROZEN = 7, 4  # days of the rolling horizon: those that are planned, and those then fixed

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpshift.columns.lp import Lp
+from cpshift.mip.lp import Lp
 from cpshift.model.period import Owner
 from cpshift.roster.cover_lp import CoverLp
 from cpshift.roster.run import RosterRun
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _MOST_VARIABLES = 20_000  # with the groups kept apart
 

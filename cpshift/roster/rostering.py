@@ -8,7 +8,6 @@ from functools import partial
 from typing import Unpack
 
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_all_rules, bind_rules
 from cpshift.check.design import checker_for
 from cpshift.check.roster import RosterChecker, RosterVerdict
 from cpshift.model.errors import InputError, InputWarning
@@ -17,9 +16,9 @@ from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
-from cpshift.search.budget import Budget
-from cpshift.search.options import RosterOptions, terms_of
-from cpshift.search.race import Entry, News, Race, send_drafts
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.options import ResultOptions, settings_of
+from cpshift.runtime.portfolio import Entry, News, Race, send_drafts
 
 _RESERVE = 0.2  # seconds to write and check the roster
 _RESERVE_FOR_EACH_WORKER_STEP = 4e-5
@@ -31,11 +30,11 @@ def roster_checker(scenario: Scenario, plan: Plan | None, plugins: Plugins) -> R
     scenario = parse_scenario(scenario)
     if plan is not None:
         require_readable(plan, scenario)
-        verdict = checker_for(scenario, plan, bind_rules(scenario, plugins)).judge(plan)
+        verdict = checker_for(scenario, plan, plugins).judge(plan)
         if not verdict.valid:
             problem = f"the plan is not valid ({verdict.violations[0]})"
             raise InputError([f"{problem}; repair it with cpshift improve"])
-    return RosterChecker(Needs(scenario, plan), bind_all_rules(scenario, plugins))
+    return RosterChecker(Needs(scenario, plan), plugins)
 
 
 def checker_of(
@@ -52,19 +51,19 @@ def check_roster(
     scenario: Scenario, roster: Roster, *, plan: Plan | None = None, plugins: Iterable[object] = ()
 ) -> RosterVerdict:
     """Judges a roster from scratch, whoever wrote it."""
-    return checker_of(scenario, roster, plan, Plugins(plugins)).judge(roster)
+    return checker_of(scenario, roster, plan, Plugins.of(plugins)).judge(roster)
 
 
 def make_roster(
-    scenario: Scenario, *, plan: Plan | None = None, **options: Unpack[RosterOptions]
+    scenario: Scenario, *, plan: Plan | None = None, **options: Unpack[ResultOptions]
 ) -> Roster:
     """Finds a cheap roster, which has passed the checker. Without one, it gives the `reasons`."""
-    terms = terms_of(options, RosterOptions)
-    checker = roster_checker(scenario, plan, terms.plugins)
+    settings = settings_of(options, ResultOptions)
+    checker = roster_checker(scenario, plan, settings.plugins)
     for note in checker.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     work = sum(map(sum, checker.needs.curves.demand)) if checker.needs.curves else 0
-    race = Race[Roster](terms, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
+    race = Race[Roster](settings, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
 
     def checked() -> Roster | None:
         return roster if (roster := _concluded(checker, race)).lines else None
@@ -80,11 +79,11 @@ def _work(
     entry: Entry,
     plugins: Plugins,
     budget: Budget,
-    tell: Callable[[News[Roster]], None],
+    send: Callable[[News[Roster]], None],
     checker: RosterChecker | None = None,
 ) -> None:
-    checker = checker or RosterChecker(Needs(scenario, plan), bind_all_rules(scenario, plugins))
-    _search(checker, entry, budget, tell)
+    checker = checker or RosterChecker(Needs(scenario, plan), plugins)
+    _search(checker, entry, budget, send)
 
 
 def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple[float, float]]:
@@ -96,7 +95,7 @@ def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple
 
 
 def _search(
-    checker: RosterChecker, entry: Entry, budget: Budget, tell: Callable[[News[Roster]], None]
+    checker: RosterChecker, entry: Entry, budget: Budget, send: Callable[[News[Roster]], None]
 ) -> None:
     from cpshift.roster import cyclic, named
     from cpshift.roster.menu import Menu
@@ -106,7 +105,7 @@ def _search(
 
     def news(run: RosterRun, result: Roster | None = None) -> None:
         shifts = sum(int((run.menu.type[tour.path] >= 0).sum()) for tour in run.best or [])
-        tell(
+        send(
             News(
                 entry.worker,
                 run.rank,

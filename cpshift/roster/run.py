@@ -12,8 +12,8 @@ import numpy as np
 from cpshift.kernel import Random
 from cpshift.roster.track import Track
 from cpshift.roster.workshop import Workshop
-from cpshift.search.budget import Budget
-from cpshift.search.proofs import common_step, meets, proven
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.gap import common_step, meets, proven
 
 
 class Tour(NamedTuple):

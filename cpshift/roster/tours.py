@@ -8,12 +8,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cpshift.columns.lp import Lp
 from cpshift.kernel.arrays import floats_of
+from cpshift.mip.lp import Lp
 from cpshift.roster.cover_lp import CoverLp
 from cpshift.roster.finder import Finder
 from cpshift.roster.run import RosterRun, Tour
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
 
 _GAINS = 1e-5  # the least by which a line must lower the cost, to be added
 _WHOLE = 1e-6

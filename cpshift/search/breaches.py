@@ -24,26 +24,28 @@ class Breaches:
         self._board = run.planner.board
         self._forbidden = False
         self._offenders: list[int] = []
-        self._board.ledger.weigh_breaches(FIRST_WEIGHT * self._board.typical_cost)
+        self._board.objective.weigh_breaches(FIRST_WEIGHT * self._board.typical_cost)
 
     def review(self, progress: float) -> None:
         """Called every few steps."""
-        run, board, ledger = self._run, self._board, self._board.ledger
+        run, board, objective = self._run, self._board, self._board.objective
         if run.planner.rules is None or self._forbidden:
             return
-        if not ledger.breach():
+        if not objective.breach():
             self._offenders = []
-            ledger.weigh_breaches(
-                max(ledger.breach_weight / _FALL, _LEAST_WEIGHT * board.typical_cost)
+            objective.weigh_breaches(
+                max(objective.breach_weight / _FALL, _LEAST_WEIGHT * board.typical_cost)
             )
             return
         breach, cost = run.best_rank[:2]
-        if progress > _PATIENCE and (breach or cost > ledger.cost() + _GOOD * board.typical_cost):
+        if progress > _PATIENCE and (
+            breach or cost > objective.cost() + _GOOD * board.typical_cost
+        ):
             self._forbidden, self._offenders = True, []
             legalise(run)
             return
         self._offenders = run.planner.rules.offenders()
-        ledger.weigh_breaches(min(ledger.breach_weight * _RISE, run.planner.worst_cost))
+        objective.weigh_breaches(min(objective.breach_weight * _RISE, run.planner.worst_cost))
 
     def aim(self) -> None:
         """Now and then moves the step's seed to a shift that breaks a rule."""

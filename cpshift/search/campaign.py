@@ -14,6 +14,9 @@ from cpshift.model.errors import CpshiftError, NoPlanError, PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
+from cpshift.runtime.options import Settings
+from cpshift.runtime.pacing import Throttled
+from cpshift.runtime.workers import SEED_STRIDE, Channel, Worker, wait_for
 from cpshift.search.job import (
     Failure,
     Job,
@@ -25,12 +28,9 @@ from cpshift.search.job import (
     work,
     work_through,
 )
-from cpshift.search.options import Terms
-from cpshift.search.pacing import Throttled
 from cpshift.search.parts import Division, divide, is_separable, share_of
 from cpshift.search.scoreboard import Scoreboard
 from cpshift.search.standing import Standing
-from cpshift.search.workers import SEED_STRIDE, Desk, Worker, hear_out
 
 _RESERVE = 0.08  # seconds
 _RESERVE_FOR_EACH_SEAT = 4e-5  # to check the parts' plans together
@@ -46,23 +46,23 @@ class Campaign:
     """This process is the first worker, and also hears from the others as it goes."""
 
     def __init__(
-        self, scenario: Scenario, start: Plan | None, terms: Terms, workers: Sequence[Worker]
+        self, scenario: Scenario, start: Plan | None, settings: Settings, workers: Sequence[Worker]
     ) -> None:
         self._job = Job(
             scenario=scenario,
             start=start,
-            strategy=terms.strategy,
-            seed=terms.seed,
-            steps=terms.steps,
-            deadline=terms.deadline,
-            due=terms.deadline,
-            verify=terms.verify,
-            gap=terms.gap,
-            sends_drafts=terms.on_result is not None,
+            strategy=settings.strategy,
+            seed=settings.seed,
+            steps=settings.steps,
+            deadline=settings.deadline,
+            due=settings.deadline,
+            verify=settings.verify,
+            gap=settings.gap,
+            sends_drafts=settings.on_result is not None,
         )
-        self._terms, self._workers = terms, workers
-        self._strategy = find_strategy(terms.strategy, terms.plugins)
-        self._board = Scoreboard(scenario, start, terms)
+        self._settings, self._workers = settings, workers
+        self._strategy = find_strategy(settings.strategy, settings.plugins)
+        self._board = Scoreboard(scenario, start, settings)
         self._size = size_of(scenario)
         self._has_windows = False
         self._error: CpshiftError | None = None
@@ -89,7 +89,7 @@ class Campaign:
         """Divides the scenario, and returns the rounds' shares of the budget."""
         job, board, rounds = self._job, self._board, self._affordable(self._strategy.rounds)
         divides = self._strategy.divides and job.steps != 0
-        if not (divides and is_separable(job.scenario, self._terms.plugins)):
+        if not (divides and is_separable(job.scenario, self._settings.plugins)):
             return rounds
         division = divide(Problem(job.scenario))
         # Shares that each part must meet need a last round on the whole, and would spoil a start.
@@ -128,7 +128,7 @@ class Campaign:
         is_late = time.monotonic() >= self._job.deadline or not self._has_time_for(
             _CHECKS_IN_A_ROUND
         )
-        return self._error is not None or self._terms.stop() or is_late
+        return self._error is not None or self._settings.stop() or is_late
 
     def _is_done(self) -> bool:
         return self._board.exact and all(part.is_final for part in self._board.parts)
@@ -152,15 +152,15 @@ class Campaign:
         ends = Throttled(lambda: self._listen() or (self._is_within_gap() and not was_within))
         if not number and len(parts) > 1:
             self._plan_every_part()
-        desk = Desk(
-            self._terms.plugins, lambda: self._terms.stop() or ends(), partial(self._hear, 0)
+        channel = Channel(
+            self._settings.plugins, lambda: self._settings.stop() or ends(), partial(self._hear, 0)
         )
-        work_through(own, desk)
+        work_through(own, channel)
         ended = max(job.deadline, time.monotonic())
-        hear_out(
+        wait_for(
             workers,
             lambda: self._listen() or ends() or (job.steps is None and self._is_done()),
-            self._terms.stop,
+            self._settings.stop,
             min(ended + (ended - now) / 4, max(ended, job.due)),
         )
         self._close_round()
@@ -176,7 +176,7 @@ class Campaign:
             lightest.append(parts[turn % len(parts)])
         for at, hands in Counter(at for batch in batches for at in batch).items():
             if self._has_windows and (cuts := min(hands, every[at].size // _SEATS_A_WINDOW)) > 1:
-                every[at].cut(cuts, number, self._terms.plugins)
+                every[at].cut(cuts, number, self._settings.plugins)
         return [
             [self._job_for(job, at, batch, place // len(parts)) for at in batch]
             for place, batch in enumerate(batches)
@@ -217,10 +217,10 @@ class Campaign:
 
     def _plan_every_part(self) -> None:
         """So that there is a whole plan, whenever the search is stopped."""
-        desk = Desk(self._terms.plugins, self._terms.stop, partial(self._hear, 0))
+        channel = Channel(self._settings.plugins, self._settings.stop, partial(self._hear, 0))
         for at, part in enumerate(self._board.parts):
             job = replace(self._job, scenario=part.scenario, start=part.start, part=at, steps=0)
-            desk.tell(work(replace(job, weight=self._size / part.size), desk))
+            channel.send(work(replace(job, weight=self._size / part.size), channel))
 
     def _listen(self) -> bool:
         """Returns whether all should stop."""

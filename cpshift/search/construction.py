@@ -21,7 +21,7 @@ def construct(run: Run) -> None:
     """Covers, in order of time, whatever is uncovered on the board."""
     board = run.planner.board
     board.agenda.cover_first = True
-    board.ledger.weigh_breaches(FIRST_WEIGHT * board.typical_cost)
+    board.objective.weigh_breaches(FIRST_WEIGHT * board.typical_cost)
     _meet_minimums(run)
     board.agenda.is_overdue = partial(run.budget.is_spent, _GRACE)
     if run.has_start:

@@ -30,7 +30,7 @@ class DriftCheck:
     def _against_checker(self) -> list[str]:
         verdict = self._checker.judge(self._planner.plan())
         # A hard rule may be broken on the way, as long as the search knows.
-        breached = self._board.ledger.breach() > 0
+        breached = self._board.objective.breach() > 0
         rules = {use.rule for use in self._board.problem.scenario.rules} if breached else set()
         unknown = [v for v in verdict.violations if v.constraint not in rules]
         drifts = [f"{v.constraint} let a violation through ({v})" for v in unknown]
@@ -38,9 +38,9 @@ class DriftCheck:
             drifts.append("the search sees a broken rule, but the checker does not")
         scale = self._board.problem.scale
         tallied = dict.fromkeys(verdict.cost.model_dump(exclude={"total"}), 0)
-        for name, tally in self._board.ledger.parts:
+        for name, term in self._board.objective.parts:
             if name != "changes":  # of replanning, and no part of a plan's cost
-                tallied[name] = tallied.get(name, 0) + tally.total()
+                tallied[name] = tallied.get(name, 0) + term.total()
         for name, units in tallied.items():
             ours, theirs = units / scale, getattr(verdict.cost, name, 0)
             if abs(ours - theirs) > 1e-5 * theirs + (verdict.shifts + 1) / scale:
@@ -50,12 +50,12 @@ class DriftCheck:
     def _against_propagators(self) -> list[str]:
         """Running every propagator again must change nothing; if it does, one was not woken."""
         board = self._board
-        mark, value = board.engine.trail.mark(), board.ledger.value()
+        mark, value = board.engine.trail.mark(), board.objective.value()
         for shift in range(board.shifts):
             board.routes.changed.fire(shift)
             board.options.changed.fire(board.lead[shift])
         is_overdue, board.agenda.is_overdue = board.agenda.is_overdue, bool
-        holds, changed = board.engine.fixpoint(), board.ledger.value() != value
+        holds, changed = board.engine.fixpoint(), board.objective.value() != value
         board.agenda.is_overdue = is_overdue
         board.engine.undo(mark)
         if not holds:

@@ -30,7 +30,7 @@ def explained(
     problem, rules = Problem(scenario), bind_rules(scenario, plugins)
     constraints = list(plugins.provided("constraints", Constraint).values())
     reasons = Reasons(problem, constraints)
-    duties = Checker(scenario, rules).read(plan)
+    duties = Checker(scenario, plugins).read(plan)
     blockers = Blockers(problem, constraints, rules, duties, is_overdue)
     covered = defaultdict(list)
     for duty in duties:

@@ -17,12 +17,13 @@ from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning.loading import Loader
-from cpshift.planning.sketch import Sketch
-from cpshift.search.budget import Budget
+from cpshift.planning.patterns import ShiftPattern
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.progress import Progress
+from cpshift.runtime.workers import Channel
 from cpshift.search.construction import construct
 from cpshift.search.legalising import legalise
-from cpshift.search.run import Progress, Run, Strategy
-from cpshift.search.workers import Desk
+from cpshift.search.run import Run, Strategy
 
 # Seconds kept back from the search, to time and check the plan.
 _RESERVE = 0.02
@@ -52,7 +53,7 @@ class Job:
     phase: tuple[float, float] = (0, 1)
     worker: int = 0
     lower_bound: float | None = None
-    seen: Sequence[Sketch] = ()
+    seen: Sequence[ShiftPattern] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +69,7 @@ class Outcome:
     steps: int = 0
     released: int = 0
     first_plan_at: float = 0
-    seen: Sequence[Sketch] = ()
+    seen: Sequence[ShiftPattern] = ()
 
 
 @dataclass(frozen=True)
@@ -107,13 +108,13 @@ def rules_of_part(scenario: Scenario, plugins: Plugins) -> list[BoundRule]:
     return [rule for rule in bind_uses(uses, None, plugins, None) if not rule.is_about_rosters]
 
 
-def work_through(jobs: Sequence[Job], desk: Desk) -> None:
+def work_through(jobs: Sequence[Job], channel: Channel) -> None:
     """The jobs share the time by their size, and one that ends early leaves its rest to them."""
-    jobs = [replace(j, deadline=j.deadline + desk.skew, due=j.due + desk.skew) for j in jobs]
+    jobs = [replace(j, deadline=j.deadline + channel.skew, due=j.due + channel.skew) for j in jobs]
     for job in _timed(jobs):
-        if job.is_optional and desk.stop():
+        if job.is_optional and channel.stop():
             return
-        desk.tell(result := work(job, desk))
+        channel.send(result := work(job, channel))
         if isinstance(result, Failure):
             return
 
@@ -127,10 +128,10 @@ def _timed(jobs: Sequence[Job]) -> Iterator[Job]:
         yield replace(job, deadline=now + (job.deadline - now) * sizes[at] / sum(sizes[at:]))
 
 
-def work(job: Job, desk: Desk) -> Outcome | Failure:
-    run, plugins = None, desk.plugins
+def work(job: Job, channel: Channel) -> Outcome | Failure:
+    run, plugins = None, channel.plugins
     try:
-        run = _set_up(job, desk)
+        run = _set_up(job, channel)
         if job.start is not None:
             Loader(run.planner).load(run.checker.read(job.start))
             run.has_start = True
@@ -138,7 +139,7 @@ def work(job: Job, desk: Desk) -> Outcome | Failure:
         if job.steps != 0:
             if job.sends_drafts:
                 run.send_drafts(
-                    partial(_draft, run, job, desk), job.due, at_once=not job.is_optional
+                    partial(_draft, run, job, channel), job.due, at_once=not job.is_optional
                 )
             find_strategy(job.strategy, plugins)().search(run)
         run.return_to_best()
@@ -155,18 +156,18 @@ def work(job: Job, desk: Desk) -> Outcome | Failure:
         return Failure(fault, _best_so_far(run, job))
 
 
-def _set_up(job: Job, desk: Desk) -> Run:
+def _set_up(job: Job, channel: Channel) -> Run:
     problem = Problem(job.scenario)
     reserve = _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
     run = Run(
         problem,
-        desk.plugins,
-        rules_of_part(job.scenario, desk.plugins),
-        Budget(job.steps, job.deadline - reserve, desk.stop),
+        channel.plugins,
+        rules_of_part(job.scenario, channel.plugins),
+        Budget(job.steps, job.deadline - reserve, channel.stop),
         job.seed,
         gap=job.gap,
         verify=job.verify,
-        on_progress=lambda progress: desk.tell(News(job.part, progress)),
+        on_progress=lambda progress: channel.send(News(job.part, progress)),
     )
     run.leave_time_for_rules(job.due, job.weight)
     run.round, run.worker, run.lower_bound = job.round, job.worker, job.lower_bound
@@ -175,10 +176,10 @@ def _set_up(job: Job, desk: Desk) -> Run:
     return run
 
 
-def _draft(run: Run, job: Job, desk: Desk) -> None:
+def _draft(run: Run, job: Job, channel: Channel) -> None:
     if (verdict := run.checker.judge(plan := run.planner.plan())).valid:
         seconds = run.check_seconds()
-        desk.tell(
+        channel.send(
             Outcome(
                 part=job.part, plan=plan, verdict=verdict, is_settled=False, check_seconds=seconds
             )

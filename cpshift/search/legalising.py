@@ -25,15 +25,15 @@ def legalise(run: Run) -> None:
     agenda.skip = 0
     is_overdue, agenda.is_overdue = agenda.is_overdue, bool  # a lawful plan is due in any case
     futile = 0
-    while board.ledger.breach() and futile < _MOST_ROUNDS_WITHOUT_GAIN:
-        before = board.ledger.breach(), board.placed.size()
+    while board.objective.breach() and futile < _MOST_ROUNDS_WITHOUT_GAIN:
+        before = board.objective.breach(), board.placed.size()
         agenda.thorough = futile > 0
         for shift in planner.rules.offenders() or [-1]:
             if run.budget.is_spent(_GRACE) or not _place_again(run, shift, -1):
                 agenda.give_up = True
                 _place_again(run, shift, math.inf if futile else -1)
                 agenda.give_up = False
-        gained = board.ledger.breach() < before[0] or board.placed.size() < before[1]
+        gained = board.objective.breach() < before[0] or board.placed.size() < before[1]
         futile = 0 if gained else futile + 1
     agenda.thorough, agenda.is_overdue = False, is_overdue
     run.return_to_best()
@@ -41,13 +41,13 @@ def legalise(run: Run) -> None:
 
 def _place_again(run: Run, shift: int, allowance: float) -> bool:
     """True if that lessened the breach, or if any allowance will do."""
-    planner, ledger = run.planner, run.planner.board.ledger
-    before = ledger.breach()
+    planner, objective = run.planner, run.planner.board.objective
+    before = objective.breach()
     if shift >= 0:
         planner.neighbourhood.add_shift(shift)
     if not planner.step(planner.default_order, allowance, 0, 1000):
         return False
-    if ledger.breach() >= before and allowance < math.inf:
+    if objective.breach() >= before and allowance < math.inf:
         planner.undo()
         return False
     run.keep()

@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Collection
-from typing import ClassVar
 
-from cpshift.kernel import Random
 from cpshift.planning import Order, Release
+from cpshift.runtime.annealing import Acceptance
+from cpshift.runtime.budget import Budget
 from cpshift.search.breaches import Breaches
-from cpshift.search.budget import Budget
 from cpshift.search.legalising import legalise
 from cpshift.search.roulette import Roulette
 from cpshift.search.run import Run
@@ -31,19 +30,6 @@ _WARM_START = 0.3  # how far into the cooling a given plan begins
 _STEPS_BETWEEN_REVIEWS = 8
 _STEPS_BETWEEN_MEMORIES = 3  # for each piece; remembering then takes about 2% of the time
 _MOST_REFUSALS = 20  # shifts in a row that the limits will not let go
-
-
-class Acceptance:
-    """Decides how much worse than the current plan a step's result may be."""
-
-    name: ClassVar[str]
-
-    def __init__(self, random: Random) -> None:
-        self.random = random
-
-    def allowance(self, progress: float) -> float:
-        """In typical shift costs. `progress` runs from 0 to 1. It is the step's bound."""
-        raise NotImplementedError
 
 
 class Lns:
@@ -98,7 +84,7 @@ class Lns:
             return budget.progress(run.steps - first_step, began) < 1 and not run.is_close_enough()
 
         run.return_to_best()
-        self._board.ledger.steer(1, 1)
+        self._board.objective.steer(1, 1)
         self._breaches = Breaches(run)
         refusals = 0
         while goes_on() and squeeze.is_possible() and refusals < _MOST_REFUSALS:
@@ -120,17 +106,17 @@ class Lns:
             run.report()
             if not polishing:
                 self._breaches.review(progress)
-            if run.steps >= self._next_memory and not self._board.ledger.breach():
+            if run.steps >= self._next_memory and not self._board.objective.breach():
                 self._next_memory = run.steps + _STEPS_BETWEEN_MEMORIES * self._board.placed.size()
                 run.remember()
 
     def _search(
         self, budget: Budget, polish_from: float, cooling: tuple[float, float] = (0, 1)
     ) -> None:
-        run, ledger = self._run, self._board.ledger
+        run, objective = self._run, self._board.objective
         began, steps, polishing = time.monotonic(), 0, False
         first, last = max(cooling[0], _WARM_START if run.has_start else 0), cooling[1]
-        ledger.steer(1, 1)
+        objective.steer(1, 1)
         self._breaches = Breaches(run)
         while (progress := budget.progress(steps, began)) < 1:
             if polish_from and run.is_close_enough():
@@ -139,7 +125,7 @@ class Lns:
                 polishing = True
                 run.return_to_best()
                 legalise(run)
-                ledger.steer(0, 1)
+                objective.steer(0, 1)
             allowance = 0.0
             if not polishing:
                 cooled = first + (last - first) * progress / polish_from

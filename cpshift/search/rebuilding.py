@@ -9,18 +9,18 @@ from contextlib import suppress
 
 from cpshift.planning.agenda import Overdue
 from cpshift.planning.loading import Loader
-from cpshift.planning.sketch import Sketch, Visit, seated
+from cpshift.planning.patterns import ShiftPattern, Visit, seated
 from cpshift.search.construction import cover_what_waits
 from cpshift.search.run import Run
 
 
-def rebuild(run: Run, sketches: Sequence[Sketch], needed: Mapping[Visit, int]) -> None:
+def rebuild(run: Run, patterns: Sequence[ShiftPattern], needed: Mapping[Visit, int]) -> None:
     """Replaces the plan on the board with these shifts, less the visits that are not `needed`.
 
     What the constraints or the rules refuse is placed anew. The result is kept if it is the best.
     """
     planner, board = run.planner, run.planner.board
-    sketches = list(seated(run.problem, _trimmed(run, sketches, needed)))
+    patterns = list(seated(run.problem, _trimmed(run, patterns, needed)))
     for shift in range(board.shifts):
         planner.neighbourhood.add_shift(shift)
     board.agenda.give_up = board.agenda.partial = board.agenda.cover_first = True
@@ -30,7 +30,7 @@ def rebuild(run: Run, sketches: Sequence[Sketch], needed: Mapping[Visit, int]) -
     with suppress(Overdue):
         if cleared:
             planner.keep()
-            Loader(planner).load_sketches(sketches)
+            Loader(planner).load_patterns(patterns)
             if planner.complete():
                 run.keep()
                 cover_what_waits(run)
@@ -39,18 +39,20 @@ def rebuild(run: Run, sketches: Sequence[Sketch], needed: Mapping[Visit, int]) -
     run.return_to_best()
 
 
-def _trimmed(run: Run, sketches: Sequence[Sketch], needed: Mapping[Visit, int]) -> Iterator[Sketch]:
+def _trimmed(
+    run: Run, patterns: Sequence[ShiftPattern], needed: Mapping[Visit, int]
+) -> Iterator[ShiftPattern]:
     """Takes spare visits off shifts, but only off those that stay legal.
 
     A shift can need a task: its break is taken there, and may be too far from the next one without.
     """
-    spare = Counter(visit for sketch in sketches for visit in sketch.visits())
+    spare = Counter(visit for pattern in patterns for visit in pattern.visits())
     spare.subtract(needed)
-    for sketch in sketches:
-        for visit, count in Counter(sketch.visits()).items():
+    for pattern in patterns:
+        for visit, count in Counter(pattern.visits()).items():
             if spare[visit] >= count:
-                routes = (tuple(v for v in route if v != visit) for route in sketch.routes)
-                if run.admits(fewer := sketch._replace(routes=tuple(routes))):
-                    sketch = fewer
+                routes = (tuple(v for v in route if v != visit) for route in pattern.routes)
+                if run.admits(fewer := pattern._replace(routes=tuple(routes))):
+                    pattern = fewer
                     spare[visit] -= count
-        yield sketch
+        yield pattern

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
@@ -15,30 +14,19 @@ from cpshift.check.checker import Checker
 from cpshift.model.problem import Problem
 from cpshift.planning import Constraint
 from cpshift.planning.loading import Loader
+from cpshift.planning.patterns import ShiftPattern, patterns_of, seated
 from cpshift.planning.planner import Planner
 from cpshift.planning.reasons import Reasons
 from cpshift.planning.rules.blockers import Blockers
-from cpshift.planning.sketch import Sketch, seated, sketches_of
 from cpshift.planning.timetable import Timetable
-from cpshift.search.budget import Budget
+from cpshift.runtime.budget import Budget
+from cpshift.runtime.pacing import Pace, Throttled
+from cpshift.runtime.progress import Progress
 from cpshift.search.drift import DriftCheck
-from cpshift.search.pacing import Pace, Throttled
 
 _REPORT_EVERY = 0.1  # seconds
 _LAST_CHECKS = 4  # how often the site rules go over the plan once the search has ended
 _GRACE = 1.0  # seconds past the deadline that they may take
-
-
-@dataclass(frozen=True, kw_only=True)
-class Progress:
-    """How far a search is. `fraction` runs from 0 to 1; the rest describes the best plan so far."""
-
-    fraction: float
-    steps: int
-    cost: float
-    shifts: int
-    valid: bool  # false while it still breaks a hard rule
-    lower_bound: float | None
 
 
 class Run:
@@ -61,7 +49,7 @@ class Run:
         self.problem = problem
         self.plugins = plugins
         self.budget = budget
-        self.checker = Checker(problem.scenario, rules)
+        self.checker = Checker(problem.scenario, plugins, rules)
         self.planner = Planner(problem, constraints, seed, rules)
         self.reasons = Reasons(problem, constraints)
         self.drift_check = DriftCheck(self.planner, self.checker) if verify else None
@@ -71,7 +59,9 @@ class Run:
         self.phase = 0.0, 1.0  # where this round begins and ends, in the whole search
         self.worker = 0  # among those that search this scenario in this round
         self.is_final = False  # set by a strategy that has no use for a further round
-        self.seen: dict[Sketch, None] = {}  # shifts of good plans, by any worker; oldest first
+        self.seen: dict[
+            ShiftPattern, None
+        ] = {}  # shifts of good plans, by any worker; oldest first
         self._gap = gap
         self.steps = 0
         self.released = 0
@@ -88,7 +78,7 @@ class Run:
     def keep(self) -> bool:
         """Keeps the planner's last step, and returns whether it made the best plan so far."""
         board = self.planner.board
-        hopeless = self.best_rank[0] == 0 and board.ledger.cost() > self.best_rank[1]
+        hopeless = self.best_rank[0] == 0 and board.objective.cost() > self.best_rank[1]
         if hopeless or (rank := self.planner.rank()) > self.best_rank:
             self.planner.keep()
             return False
@@ -116,19 +106,21 @@ class Run:
     def return_to_best(self) -> None:
         self.planner.board.engine.trail.rewind()
 
-    def sketches(self) -> list[Sketch]:
+    def patterns(self) -> list[ShiftPattern]:
         """The plan on the board."""
-        return list(sketches_of(Timetable(self.planner.board, self.planner.constraints)))
+        return list(patterns_of(Timetable(self.planner.board, self.planner.constraints)))
+
+    sketches = patterns  # its name in release 0.1.0
 
     def remember(self) -> None:
         """Adds the shifts on the board to `seen`."""
-        for sketch in self.sketches():
-            self.seen.pop(sketch, None)
-            self.seen[sketch] = None
+        for pattern in self.patterns():
+            self.seen.pop(pattern, None)
+            self.seen[pattern] = None
 
-    def admits(self, sketch: Sketch) -> bool:
+    def admits(self, pattern: ShiftPattern) -> bool:
         """Whether every constraint and hard shift rule allows it, on an otherwise empty board."""
-        return self._trial.admits(next(seated(self.problem, [sketch])))
+        return self._trial.admits(next(seated(self.problem, [pattern])))
 
     @cached_property
     def _trial(self) -> Loader:

@@ -16,10 +16,11 @@ from cpshift.model.errors import InputError
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
+from cpshift.runtime.options import Settings, settings_of
+from cpshift.runtime.pool import worker_pool
 from cpshift.search.campaign import Campaign
-from cpshift.search.hiring import hired
 from cpshift.search.job import find_strategy
-from cpshift.search.options import Options, Terms, terms_of
+from cpshift.search.options import Options
 
 
 def solve(scenario: Scenario, **options: Unpack[Options]) -> Plan:
@@ -35,22 +36,22 @@ def improve(scenario: Scenario, plan: Plan, **options: Unpack[Options]) -> Plan:
 def check_plan(scenario: Scenario, plan: Plan, *, plugins: Iterable[object] = ()) -> Verdict:
     """Judges a plan from scratch, whoever wrote it."""
     scenario = parse_scenario(scenario)
-    rules = bind_rules(scenario, Plugins(plugins))
+    checker = checker_for(scenario, plan, Plugins.of(plugins))
     require_readable(plan, scenario)
-    return checker_for(scenario, plan, rules).judge(plan)
+    return checker.judge(plan)
 
 
 def list_plugins(plugins: Iterable[object] = ()) -> list[Offer]:
     """What the installed and the given plugins offer: `kind`, `name`, `plugin` and `summary`."""
-    return Plugins(plugins).offers
+    return Plugins.of(plugins).offers
 
 
-def prepared(scenario: Scenario, start: Plan | None, options: Options) -> tuple[Scenario, Terms]:
+def prepared(scenario: Scenario, start: Plan | None, options: Options) -> tuple[Scenario, Settings]:
     """Checks what a search of tasks is given."""
-    terms = terms_of(options, Options)
-    find_strategy(terms.strategy, terms.plugins)
+    settings = settings_of(options, Options)
+    find_strategy(settings.strategy, settings.plugins)
     scenario = parse_scenario(scenario)
-    bind_rules(scenario, terms.plugins)
+    bind_rules(scenario, settings.plugins)
     if has_own_curves(scenario):
         raise InputError(["demand: only design covers curves; run cpshift design, or remove them"])
     if start is not None:
@@ -58,10 +59,10 @@ def prepared(scenario: Scenario, start: Plan | None, options: Options) -> tuple[
     if not COMPILED:
         message = "cpshift is running uncompiled, many times slower; reinstall it with a C compiler"
         warnings.warn(message, RuntimeWarning, stacklevel=4)
-    return scenario, terms
+    return scenario, settings
 
 
 def _search(scenario: Scenario, start: Plan | None, options: Options) -> Plan:
-    scenario, terms = prepared(scenario, start, options)
-    with hired(terms) as workers:
-        return Campaign(scenario, start, terms, workers).conduct()
+    scenario, settings = prepared(scenario, start, options)
+    with worker_pool(settings) as workers:
+        return Campaign(scenario, start, settings, workers).conduct()

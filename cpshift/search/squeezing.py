@@ -34,22 +34,22 @@ class Squeeze:
     def is_possible(self) -> bool:
         """The best plan must be lawful, have no seat waiting, and have a shift that costs money."""
         board = self._board
-        return not board.waiting.size() and not board.ledger.breach() and board.wages.total() > 0
+        return not board.waiting.size() and not board.objective.breach() and board.wages.total() > 0
 
     @contextmanager
     def attempt(self) -> Iterator[bool]:
         """Starts from the best plan, and ends at it. Gives whether a shift could be taken out."""
-        board, ledger = self._board, self._board.ledger
-        ceiling = ledger.cost() - board.uncovered.total() - 1
+        board, objective = self._board, self._board.objective
+        ceiling = objective.cost() - board.uncovered.total() - 1
         for seat in range(board.pieces.seats):
             share = _FIRST_URGENCY + board.pieces.length[seat] / board.typical_minutes
             board.urgency[seat] = int(min(share, 2) * board.typical_cost)
         try:
             emptied = self._empty(self._weak_lead())
-            ledger.set_ceiling(ceiling, board.uncovered)
-            yield emptied and ledger.affords(0)
+            objective.set_ceiling(ceiling, board.uncovered)
+            yield emptied and objective.affords(0)
         finally:
-            ledger.set_ceiling(-1, board.uncovered)
+            objective.set_ceiling(-1, board.uncovered)
             for seat in range(board.pieces.seats):
                 board.urgency[seat] = 0
             self._run.return_to_best()

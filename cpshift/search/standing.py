@@ -10,10 +10,10 @@ from cpshift.api.manager import Plugins
 from cpshift.check.checker import Checker
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
-from cpshift.planning.sketch import Sketch
+from cpshift.planning.patterns import ShiftPattern
+from cpshift.runtime.progress import Progress
 from cpshift.search.job import Outcome, rules_of_part, size_of
 from cpshift.search.parts import joined
-from cpshift.search.run import Progress
 from cpshift.search.windows import Window, windows_of
 
 _GOLDEN = 0.618  # of a window, by which the cuts move on; so they never return to one place
@@ -36,7 +36,7 @@ class Standing:
         self.valid = False
         self.lower_bound: float | None = None
         self.is_final = False
-        self.seen: dict[Sketch, None] = {}
+        self.seen: dict[ShiftPattern, None] = {}
         self.windows: list[Window] = []  # if this round's jobs are for those
         self._of_windows: dict[int, Outcome] = {}
         self._checker: Checker | None = None
@@ -60,15 +60,15 @@ class Standing:
             return
         self.note_cost(outcome)
         self.best = _better(self.best, outcome)
-        for sketch in outcome.seen:
-            self.seen.pop(sketch, None)
-            self.seen[sketch] = None
+        for pattern in outcome.seen:
+            self.seen.pop(pattern, None)
+            self.seen[pattern] = None
 
     def cut(self, count: int, number: int, plugins: Plugins) -> None:
         """For the round with this number, if there is a plan yet."""
         if self.best is not None:
             rules = rules_of_part(self.scenario, plugins)
-            self._checker = self._checker or Checker(self.scenario, rules)
+            self._checker = self._checker or Checker(self.scenario, plugins, rules)
             self.windows = windows_of(self._checker, self.best.plan, count, number * _GOLDEN % 1)
 
     def join_windows(self) -> None:

@@ -18,8 +18,8 @@ from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning.loading import Loader
 from cpshift.planning.planner import Planner
+from cpshift.runtime.options import Settings
 from cpshift.search.campaign import Campaign
-from cpshift.search.options import Terms
 from cpshift.testing.sampling import installed_constraints, random_plan
 
 _RANDOM_PLANS = 3
@@ -57,7 +57,7 @@ class Trial:
         self._plugins = plugins
         self._seed = seed
         self._rules = bind_rules(scenario, plugins)
-        self._checker = Checker(scenario, self._rules)
+        self._checker = Checker(scenario, plugins)
         self._problem = Problem(scenario)
         self.broken: set[str] = set()  # the rules that some random plan violated
         self.blocked: list[Unassigned] = []  # work that the rules leave uncovered
@@ -121,11 +121,11 @@ class Trial:
         if not planner.rules.has_compiled_form(rule):
             return
         for case in [Plan(shifts=[s]) for s in plan.shifts if not s.team] + [plan]:
-            if not Checker(self._scenario, []).judge(case).valid:
+            if not Checker(self._scenario, self._plugins, []).judge(case).valid:
                 continue
             planner.board.engine.trail.rewind()
             accepted = Loader(planner).load(self._checker.read(case))
-            accepted = accepted and not planner.board.ledger.breach()
+            accepted = accepted and not planner.board.objective.breach()
             amounts = self._amounts(rule, case)
             shown = [view for _, view in self._checker.views(case)]
             lawful = not (rule.is_hard and amounts)
@@ -146,7 +146,7 @@ class Trial:
             )
 
     def _prices_agree(self, planner: Planner, price: float) -> bool:
-        units = sum(tally.total() for name, tally in planner.board.ledger.parts if name == "rules")
+        units = sum(term.total() for name, term in planner.board.objective.parts if name == "rules")
         return math.isclose(units / self._problem.scale, price, rel_tol=1e-6, abs_tol=1e-4)
 
     def _compiled_form_loses_nothing(self, rule: BoundRule) -> None:
@@ -162,9 +162,9 @@ class Trial:
             if compiled and not planner.rules.has_compiled_form(rule):
                 return
             planner.optimise(math.inf, _FAILURES)
-            if not planner.search.complete or planner.board.ledger.breach():
+            if not planner.search.complete or planner.board.objective.breach():
                 return
-            best.append(planner.board.ledger.cost() / problem.scale)
+            best.append(planner.board.objective.cost() / problem.scale)
         if best[0] > best[1] + 1e-4:
             raise self._failure(
                 "compiled",
@@ -173,9 +173,9 @@ class Trial:
             )
 
     def _solve(self, scenario: Scenario, verify: bool) -> Plan:
-        terms = Terms(began=time.monotonic(), deadline=math.inf, plugins=self._plugins)
-        terms = replace(terms, strategy="lns", seed=self._seed, steps=_STEPS, verify=verify)
-        return Campaign(scenario, None, terms, []).conduct()
+        settings = Settings(began=time.monotonic(), deadline=math.inf, plugins=self._plugins)
+        settings = replace(settings, strategy="lns", seed=self._seed, steps=_STEPS, verify=verify)
+        return Campaign(scenario, None, settings, []).conduct()
 
     def _solved_lawfully(self) -> Plan:
         try:
@@ -186,7 +186,7 @@ class Trial:
             ) from None
         except NoPlanError as error:
             raise self._failure("obeyed", str(error)) from None
-        verdict = Checker(self._scenario, self._rules[::-1]).judge(plan)
+        verdict = Checker(self._scenario, self._plugins, self._rules[::-1]).judge(plan)
         if not verdict.valid:
             raise self._failure("obeyed", f"the plan breaks a rule: {verdict.violations[0]}")
         return plan

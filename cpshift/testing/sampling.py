@@ -15,8 +15,12 @@ from cpshift.planning.planner import Planner
 
 
 @cache
+def installed_plugins() -> Plugins:
+    return Plugins()
+
+
 def installed_constraints() -> Sequence[type[Constraint]]:
-    return tuple(Plugins().provided("constraints", Constraint).values())
+    return tuple(installed_plugins().provided("constraints", Constraint).values())
 
 
 def random_plan(scenario: Scenario, seed: int) -> Plan:

@@ -16,7 +16,7 @@ from cpshift.check.checker import Checker
 from cpshift.model.calendar import Calendar
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.scenario import RuleUse, Scenario, ShiftType, Task
-from cpshift.testing.sampling import random_plan
+from cpshift.testing.sampling import installed_plugins, random_plan
 
 _Attributes = Mapping[str, st.SearchStrategy[float | str]]
 _LOCATIONS = ["depot", "A1", "A2", "B1", "canteen"]
@@ -64,7 +64,9 @@ def scenarios(
 def shifts(draw: st.DrawFn, source: st.SearchStrategy[Scenario] | None = None) -> ShiftView:
     """Shifts as a rule sees them, legal but for any rules, from these scenarios."""
     scenario = draw(scenarios() if source is None else source)
-    views = Checker(scenario, []).views(random_plan(scenario, draw(st.integers(0, 999))))
+    views = Checker(scenario, installed_plugins(), []).views(
+        random_plan(scenario, draw(st.integers(0, 999)))
+    )
     assume(views)
     return draw(st.sampled_from(views))[1]
 

@@ -8,7 +8,7 @@ from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.columns import Columns, curve_bound
 from cpshift.model.problem import Problem
-from cpshift.planning.sketch import Sketch, Visit
+from cpshift.planning.patterns import ShiftPattern, Visit
 from cpshift.search import Budget, Run
 from cpshift.search.construction import construct
 from cpshift.testing import rule_sets
@@ -150,7 +150,7 @@ def test_a_dive_takes_only_columns_that_the_rules_pass():
     run = with_columns(case)
     seats = [Visit(seat, None, 30) for seat in range(3)]
 
-    assert [run.admits(Sketch(0, (tuple(seats[:n]),))) for n in (2, 3)] == [True, False]
+    assert [run.admits(ShiftPattern(0, (tuple(seats[:n]),))) for n in (2, 3)] == [True, False]
     assert (run.lower_bound, run.best_cost()) == (80, 240)
 
 

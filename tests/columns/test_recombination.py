@@ -25,7 +25,7 @@ def run_from(case, start):
 
 def recombined(case, ours, theirs):
     run = run_from(case, ours)
-    run.seen = dict.fromkeys(run_from(case, theirs).sketches())
+    run.seen = dict.fromkeys(run_from(case, theirs).patterns())
     recombine(run, run.budget)
     verdict = run.checker.judge(run.planner.plan())
     assert verdict.valid

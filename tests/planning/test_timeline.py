@@ -5,6 +5,7 @@ from itertools import product
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from cpshift.api.manager import Plugins
 from cpshift.check.checker import Checker
 from cpshift.model.problem import Problem
 from cpshift.planning import Timeline
@@ -33,7 +34,7 @@ def test_the_span_of_a_task_is_exact(windows, rules, trips):
     breaks = [{"earliest": a, "latest": a + b, "length": 1, "gap_before": c} for a, b, c in rules]
     matrix = travel([trips[:3], trips[3:6], trips[6:]])
     case = scenario(tasks, [shift_type(length=14, breaks=breaks)], travel=matrix)
-    checker, legal = Checker(case, []), set()
+    checker, legal = Checker(case, Plugins(), []), set()
     for a, b, *rests in product(*(range(lo, lo + width + 1) for lo, width, _ in windows + rules)):
         activities = [do("A", clock(a), windows[0][2]), do("B", clock(b), windows[1][2])]
         activities = sorted(

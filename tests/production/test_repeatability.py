@@ -3,7 +3,8 @@ import os
 import pytest
 
 import cpshift
-from cpshift.search import pacing, run
+from cpshift.runtime import pacing
+from cpshift.search import run
 from support import command
 from support.build import ROOT
 from support.processes import saved

@@ -111,8 +111,8 @@ def plugin_with(propagate):
     class Faulty(Propagator):
         def __init__(self, board):
             super().__init__(board.engine, board.shifts)
-            self.board, self.tally = board, board.ledger.cost_part("shift_limits", board.shifts)
-            self.guide, self.runs = board.ledger.guide(1, 1.0), 0
+            self.board, self.term = board, board.objective.cost_part("shift_limits", board.shifts)
+            self.surrogate, self.runs = board.objective.surrogate(1, 1.0), 0
             board.routes.changed.subscribe(self)
 
         def propagate(self, shift):
@@ -134,7 +134,7 @@ def plugin_with(propagate):
 
 
 def test_the_checking_mode_names_a_cost_that_drifts():
-    plugin = plugin_with(lambda self, shift: self.tally.set(shift, self.board.typical_cost))
+    plugin = plugin_with(lambda self, shift: self.term.set(shift, self.board.typical_cost))
 
     with pytest.raises(DriftError, match="cost part 'shift_limits' is 80, but the checker finds 0"):
         solved(TWO, plugins=[plugin])
@@ -143,7 +143,7 @@ def test_the_checking_mode_names_a_cost_that_drifts():
 def test_the_checking_mode_notices_state_that_is_not_on_the_trail():
     def count_runs(self, shift):
         self.runs += 1
-        self.guide.set(0, self.runs)
+        self.surrogate.set(0, self.runs)
 
     with pytest.raises(DriftError, match="a tally changes when the propagators are run again"):
         solved(TWO, plugins=[plugin_with(count_runs)])

@@ -2,6 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cpshift
+from cpshift.api.manager import Plugins
 from cpshift.check.checker import Checker
 from cpshift.search import campaign
 from cpshift.search.parts import joined
@@ -13,13 +14,15 @@ from support.scenarios import scenarios
 @given(scenarios(), st.integers(2, 3), st.sampled_from([0, 0.4]))
 def test_windows_that_are_searched_apart_fit_together(scenario, count, offset):
     is_share = [limit.min_share or limit.max_share is not None for limit in scenario.shift_limits]
-    checker, plan = Checker(scenario, []), cpshift.solve(scenario, steps=0)
+    checker, plan = Checker(scenario, Plugins(), []), cpshift.solve(scenario, steps=0)
 
     windows = windows_of(checker, plan, count, offset)
 
     same = checker.judge(joined([window.restored(window.plan) for window in windows]))
     assert (same.violations, same.cost) == ([], plan.cost)
-    assert all(Checker(window.scenario, []).judge(window.plan).valid for window in windows)
+    assert all(
+        Checker(window.scenario, Plugins(), []).judge(window.plan).valid for window in windows
+    )
     better = [
         window.restored(cpshift.improve(window.scenario, window.plan, steps=10, strategy="lns"))
         for window in windows

@@ -98,7 +98,7 @@ class Blockers:
                 if board.missing[one]:
                     planner.neighbourhood.add(one)
             placed = planner.step(planner.default_order, math.inf, 0, 200)
-            fits = placed and board.missing[seat] < missing and not board.ledger.breach()
+            fits = placed and board.missing[seat] < missing and not board.objective.breach()
             planner.undo()
             if fits:
                 return True

@@ -49,7 +49,7 @@ class Mending(Brancher):
         fresh = [group for group in broken if group in judge.changed]
         for group in self._shuffled(fresh or broken)[:3]:
             if mend := self._best_mend(group, judge.findings[group]):
-                choices.add(-self._board.ledger.curable(), -1.0, *mend)
+                choices.add(-self._board.objective.curable(), -1.0, *mend)
                 choices.add(0.0, 1e29, _LEAVE)
                 return True
         return False
@@ -84,12 +84,12 @@ class Mending(Brancher):
             return None
         shifts = sorted(judge.members.get(group, ()))
         mends = chain(self._remembered(rule, shifts, trials), self._random_mends(finding, shifts))
-        breach, cost = board.ledger.breach(), board.ledger.cost()
+        breach, cost = board.objective.breach(), board.objective.cost()
         best, best_worth = None, (0.0, 0.0)
         for mend in dict.fromkeys(filter(None, islice(mends, trials))):
             mark = board.engine.trail.mark()
             holds = self.apply(*mend) and board.engine.fixpoint()
-            cured, rise = breach - board.ledger.breach(), board.ledger.cost() - cost
+            cured, rise = breach - board.objective.breach(), board.objective.cost() - cost
             done = holds and group not in judge.findings and rise <= 0
             board.engine.undo(mark)
             # Curing a hard rule comes first, and the most for the money; then saving money.

@@ -25,8 +25,8 @@ class PlanJudge(Propagator):
     def __init__(self, board: Board, rules: Sequence[BoundRule], shifts: TimetableJudge) -> None:
         super().__init__(board.engine, 1, 5)
         self.rules = rules
-        self.price = board.ledger.curable_cost("rules", 1)
-        self.breach = board.ledger.breaches(1)
+        self.price = board.objective.curable_cost("rules", 1)
+        self.breach = board.objective.breaches(1)
         self.findings: dict[Group, Finding] = {}  # only those with violations
         self.members: dict[Group, dict[int, ShiftView]] = {}
         self.changed: dict[Group, None] = {}  # since the step's judging began

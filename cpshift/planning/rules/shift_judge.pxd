@@ -5,7 +5,7 @@ from cpshift.kernel.branching cimport Brancher, Choices
 from cpshift.kernel.engine cimport Event, Propagator
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.board cimport Board
-from cpshift.planning.ledger cimport Tally
+from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.rules.fingerprint cimport Fingerprint
 from cpshift.planning.rules.measure cimport Measure, breach_of, price_of
 from cpshift.planning.rules.route_measures cimport RouteMeasure
@@ -18,7 +18,7 @@ cdef double _NEVER, _GLANCE
 
 
 cdef class RouteJudge(Propagator):
-    cdef readonly Tally price, breach
+    cdef readonly ObjectiveTerm price, breach
     cdef Board _board
     cdef list _measures
     cdef Cells _size
@@ -30,13 +30,13 @@ cdef class RouteJudge(Propagator):
 
 cdef class TimetableJudge(Propagator):
     cdef readonly Witness witness
-    cdef readonly Tally price, breach
+    cdef readonly ObjectiveTerm price, breach
     cdef readonly Bag outbid
     cdef readonly Event judged
     cdef public bint is_watched
     cdef readonly Int[::1] chosen, stamp
     cdef Board _board
-    cdef Tally _upgrade
+    cdef ObjectiveTerm _upgrade
     cdef Timing _timing
     cdef Cells _chosen, _stamps, _seen
     cdef Fingerprint _print
@@ -62,7 +62,7 @@ cdef class Upgrading(Brancher):
 
 cdef class CureScreen(Screen):
     cdef Board _board
-    cdef Tally _price, _breach
+    cdef ObjectiveTerm _price, _breach
     cdef bint _by_lead
 
     cpdef double surcharge(self, Int piece, Int shift, Int day) except? -1

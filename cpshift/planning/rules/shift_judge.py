@@ -11,7 +11,7 @@ from cpshift.kernel.branching import Brancher, Choices
 from cpshift.kernel.engine import Event, Propagator
 from cpshift.kernel.trail import Cells
 from cpshift.planning.board import Board
-from cpshift.planning.ledger import Tally
+from cpshift.planning.objective import ObjectiveTerm
 from cpshift.planning.rules.fingerprint import Fingerprint
 from cpshift.planning.rules.measure import Measure, breach_of, price_of
 from cpshift.planning.rules.route_measures import RouteMeasure
@@ -43,8 +43,8 @@ class RouteJudge(Propagator):
         self._measures = list(measures)
         self._size = Cells(board.engine.trail, ints(board.shifts))
         self._refuser: RouteMeasure | None = None
-        self.price = board.ledger.curable_cost("rules", board.shifts)
-        self.breach = board.ledger.breaches(board.shifts)
+        self.price = board.objective.curable_cost("rules", board.shifts)
+        self.breach = board.objective.breaches(board.shifts)
         board.routes.changed.subscribe(self)
 
     def propagate(self, shift: int) -> bool:
@@ -87,12 +87,12 @@ class TimetableJudge(Propagator):
         trail = board.engine.trail
         self._board = board
         self.witness = Witness(board)
-        self.price = board.ledger.curable_cost("rules", board.shifts)
-        self.breach = board.ledger.breaches(board.shifts)
+        self.price = board.objective.curable_cost("rules", board.shifts)
+        self.breach = board.objective.breaches(board.shifts)
         self.outbid = Bag(trail, board.shifts)  # leads whose chosen option is not their cheapest
         self.is_watched = False  # stamps are only kept for plan rules
         self.judged = Event()  # fires, always for 0, when any stamp changes
-        self._upgrade = board.ledger.curable_cost("shifts", board.shifts)
+        self._upgrade = board.objective.curable_cost("shifts", board.shifts)
         self._timing = Timing(board, measures, self.witness)
         self._chosen = Cells(trail, ints(board.shifts, -1))
         self._stamps = Cells(trail, ints(board.shifts))
@@ -248,7 +248,9 @@ class Upgrading(Brancher):
 class CureScreen(Screen):
     """Has the search try a piece first on shifts whose violations it might cure."""
 
-    def __init__(self, board: Board, price: Tally, breach: Tally, by_lead: bool) -> None:
+    def __init__(
+        self, board: Board, price: ObjectiveTerm, breach: ObjectiveTerm, by_lead: bool
+    ) -> None:
         super().__init__()
         self._board = board
         self._price = price

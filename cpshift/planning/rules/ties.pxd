@@ -3,7 +3,7 @@ from cpshift.kernel.branching cimport Brancher, Choices
 from cpshift.kernel.engine cimport Propagator
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
-from cpshift.planning.ledger cimport Tally
+from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.neighbourhood cimport Neighbourhood
 from cpshift.planning.rules.measure cimport breach_of
 
@@ -29,7 +29,7 @@ cdef class Parting(Brancher):
 
 
 cdef class AllOrNone(Propagator):
-    cdef Tally breach
+    cdef ObjectiveTerm breach
     cdef Board _board
     cdef Int[::1] _at, _seats, _group_of
 

@@ -113,7 +113,7 @@ class AllOrNone(Propagator):
         self._board = board
         self._at, self._seats = packed(groups)
         self._group_of = ints(board.pieces.count, -1)
-        self.breach = board.ledger.breaches(len(groups))
+        self.breach = board.objective.breaches(len(groups))
         for group, seats in enumerate(groups):
             for seat in seats:
                 self._group_of[seat] = group

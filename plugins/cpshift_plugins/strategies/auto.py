@@ -56,7 +56,7 @@ class Auto(Strategy):
         lns, seats = Lns(run, remembers=True), len(run.problem.seats)
         if run.worker % 2:  # which strength is best depends on the scenario
             packing = run.planner.board.packing
-            run.planner.board.ledger.reweigh(packing, _TIGHTER_PACKING * packing.weight)
+            run.planner.board.objective.reweigh(packing, _TIGHTER_PACKING * packing.weight)
         if run.worker == 0 and not run.is_close_enough():
             if run.lower_bound is None:
                 self._prove(run, lns)

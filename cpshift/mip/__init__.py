@@ -1,0 +1,1 @@
+"""Linear and integer programming. No other package imports HiGHS or OR-Tools."""
