@@ -21,6 +21,14 @@ COST_PARTS = {
 }
 
 
+class CostPart(NamedTuple):
+    """One part of a plan's cost. A penalty steers the search, but nobody pays it."""
+
+    label: str
+    amount: float
+    is_penalty: bool
+
+
 class Staffing(NamedTuple):
     """Of one curve, step by step."""
 
@@ -51,11 +59,21 @@ class Verdict:
     # For a design:
     staffing: Sequence[Staffing] = ()
     shift_types: int = 0  # distinct pairs of a start time and a length
-    notes: Sequence[str] = ()  # on the rules that cannot apply to curves
+    notes: Sequence[str] = ()  # on what was not applied, or not judged
+    added_costs: Sequence[CostPart] = ()  # the parts that a site's features add; see `cost_parts`
 
     @property
     def valid(self) -> bool:
         return not self.violations
+
+    @property
+    def cost_parts(self) -> list[CostPart]:
+        """Every part of the total, also those that are 0. The shifts' own cost comes first."""
+        released = [
+            CostPart(label, getattr(self.cost, name), is_penalty=name != "shifts")
+            for name, label in COST_PARTS.items()
+        ]
+        return [*released, *self.added_costs]
 
     @property
     def rank(self) -> tuple[float, ...]:
