@@ -91,6 +91,7 @@ class Menu:
                 while math.prod(map(len, starts)) > _MOST_TIMINGS:
                     starts, self.is_complete = tuple(one[::2] for one in starts), False
                 yield Duty(option, variant.cost, rows, starts)
+        self.is_complete &= self.checker.design_rules.is_exact
 
     def _on_needs(self) -> Iterator[Duty]:
         needs = self.needs.needs
