@@ -12,12 +12,13 @@ from itertools import groupby
 from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterViolation
 from cpshift.api.rulebook import BoundRule, bind_all_rules
+from cpshift.check.design import checker_for
 from cpshift.check.design_rules import DesignRules, view_of
 from cpshift.check.facts import Entry
 from cpshift.check.roster_cover import Coverage
 from cpshift.check.roster_lines import Line, LineReader, Turn, fault
-from cpshift.check.roster_terms import TermsCheck
-from cpshift.check.verdict import Staffing
+from cpshift.check.roster_terms import TermsCheck, hours
+from cpshift.check.verdict import CostPart, Staffing
 from cpshift.model.needs import Needs
 from cpshift.model.period import Owner
 from cpshift.model.plan import Activity
@@ -35,6 +36,7 @@ ROSTER_COST_PARTS = {
     "fairness": "unfair shares",
     "rules": "weighted rules",
 }
+_MONEY = {"shifts", "wages", "overtime"}  # paid whatever the scenario says; see `cost_parts`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,10 +49,34 @@ class RosterVerdict:
     unmet: int  # of the demand, in shifts or in worker-steps
     missing: Sequence[str]  # the same in words
     notes: Sequence[str]  # on what does not apply to rosters
+    plan_gaps: Sequence[str] = ()  # work that the rostered plan itself leaves uncovered
+    outsourcing_penalty: float = 0  # the part of `cost.outsourcing` that is at a default price
 
     @property
     def valid(self) -> bool:
         return not self.violations
+
+    @property
+    def is_covered(self) -> bool:
+        """Whether all the work is done: the roster meets its demand, and its plan has no gaps."""
+        return not (self.unmet or self.missing or self.plan_gaps)
+
+    @property
+    def cost_parts(self) -> list[CostPart]:
+        """Every part of the total, also those that are 0. The shifts' own cost comes first.
+
+        Outsourcing is money at a price that the scenario gives for it, and otherwise a penalty.
+        """
+        parts = []
+        for name, label in ROSTER_COST_PARTS.items():
+            amount = getattr(self.cost, name)
+            if name == "outsourcing":
+                penalty = self.outsourcing_penalty
+                parts.append(CostPart(label, round(amount - penalty, 9), is_penalty=False))
+                parts.append(CostPart("uncovered work", penalty, is_penalty=True))
+            else:
+                parts.append(CostPart(label, amount, is_penalty=name not in _MONEY))
+        return parts
 
 
 def unfairness(counts: Sequence[tuple[int, int]]) -> list[int]:
@@ -71,8 +97,10 @@ class RosterChecker:
         if needs.curves:
             options = [option for day in self.period.options for option in day]
             about_shifts = [rule for rule in others if rule.is_about_shifts]
-            self.shift_rules = DesignRules(needs.curves, about_shifts, options).on_work
-        left = [f"rule {rule.label}" for rule in others if rule not in self.shift_rules]
+            self.design_rules = DesignRules(needs.curves, about_shifts, options)
+            self.shift_rules = self.design_rules.on_work
+        applied = {rule.label for rule in self.shift_rules}
+        left = [f"rule {rule.label}" for rule in others if rule.label not in applied]
         left += [f"limit {limit.id}" for limit in needs.scenario.shift_limits]
         design = needs.scenario.design.model_dump(
             exclude_defaults=True, exclude={"under", "groups"}
@@ -94,6 +122,22 @@ class RosterChecker:
         """The types that have a night shift."""
         shifts = (self.period.day_shift(one) for day in self.period.options for one in day)
         return {shift.type for shift in shifts if shift.is_night}
+
+    @cached_property
+    def _plan_gaps(self) -> list[str]:
+        scenario, plan = self.needs.scenario, self.needs.plan
+        if plan is None:
+            return []
+        verdict = checker_for(scenario, plan, self.plugins).judge(plan)
+        gaps = [
+            f"task {one.task}, seat {one.seat}: {one.length} minutes are uncovered in the plan"
+            for one in verdict.unassigned
+        ]
+        for one in verdict.staffing:
+            if scenario.demand and one.under:
+                short = hours(one.under * scenario.demand.step)
+                gaps.append(f"curve {one.curve}: {short} hours are uncovered in the plan")
+        return gaps
 
     def judge(self, roster: Roster) -> RosterVerdict:
         return self.examine(roster)[0]
@@ -126,6 +170,8 @@ class RosterChecker:
             unmet=coverage.unmet,
             missing=coverage.missing,
             notes=self.notes,
+            plan_gaps=self._plan_gaps,
+            outsourcing_penalty=round(coverage.penalty, 9),
         )
         return verdict, lines
 

@@ -52,12 +52,18 @@ class Coverage:
     def __init__(self, needs: Needs, turns: Sequence[Turn]) -> None:
         self._needs, self._period = needs, needs.period
         self.outsourcing = self.surplus = 0.0  # their prices
+        self.penalty = 0.0  # the part of `outsourcing` for which the scenario gives no price
         self.unmet = 0  # shifts, or worker-steps
         self.staffing: list[Staffing] = []
         self.missing: list[str] = []
         self.violations = list(
             self._of_curves(needs.curves, turns) if needs.curves else self._of_shifts(turns)
         )
+
+    def _outsource(self, amount: float, curve: str | None = None) -> None:
+        self.outsourcing += amount
+        if not self._needs.has_outsourcing_price(curve):
+            self.penalty += amount
 
     def _of_shifts(self, turns: Sequence[Turn]) -> Iterator[RosterViolation]:
         period, width = self._period, len(self._period.dates)
@@ -89,7 +95,7 @@ class Coverage:
         if gap and price == math.inf:
             yield RosterViolation(constraint="shifts_needed", message=text, amount=gap)
         elif worked < need.shifts:
-            self.outsourcing += gap * price
+            self._outsource(gap * price)
             self.missing.append(text)
         elif gap:
             self.surplus += gap * price
@@ -128,7 +134,7 @@ class Coverage:
                 self._give(turn, left[at].pop(next(iter(left[at]))))
         for need, shifts in zip(needs, left, strict=True):
             self.unmet += len(shifts)
-            self.outsourcing += need.price * len(shifts)
+            self._outsource(need.price * len(shifts))
             skills = f", which needs {' and '.join(sorted(need.skills))}" if need.skills else ""
             self.missing += [f"{self._day(need.column)}: nobody works {s}{skills}" for s in shifts]
 
@@ -171,7 +177,7 @@ class Coverage:
         self.staffing = list(map(Staffing, curves.names, curves.demand, staffed))
         for one, price in zip(self.staffing, needs.step_prices, strict=True):
             self.unmet += one.under
-            self.outsourcing += price * one.under
+            self._outsource(price * one.under, one.curve)
             if one.under:
                 self.missing.append(
                     f"{round(one.under * curves.step / 60, 2):g} hours of curve {one.curve}"

@@ -35,7 +35,7 @@ class Needs:
     """A plan comes before counts, and counts before curves."""
 
     def __init__(self, scenario: Scenario, plan: Plan | None = None) -> None:
-        self.scenario, roster = scenario, scenario.roster
+        self.scenario, self.plan, roster = scenario, plan, scenario.roster
         self.kind: Literal["counts", "curves", "plan"] = (
             "plan" if plan else "curves" if roster.shifts_needed is None else "counts"
         )
@@ -70,6 +70,14 @@ class Needs:
     def label_of(self, shift_type: str) -> str:
         """Of the requirement that this type's counts are met exactly."""
         return f"shifts_needed of {shift_type}"
+
+    def has_outsourcing_price(self, curve: str | None = None) -> bool:
+        """Whether the scenario says what unmet demand costs: on this curve, or in whole shifts."""
+        roster = self.scenario.roster
+        if curve is None and roster.outsourcing_per_shift is not None:
+            return True
+        hourly = roster.outsourcing_per_hour
+        return curve in hourly if isinstance(hourly, dict) else hourly is not None
 
     def holds(self, owner: Owner, skill: str) -> bool:
         """`skill` may be a curve that is named after several, joined by plus signs."""
