@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cpshift.api.lines import DutyView, LineView
     from cpshift.api.roster_rules import RosterRule
     from cpshift.api.rules import PlanRule, ShiftRule, TaskMatch
+    from cpshift.api.scenarios import parse_scenario
     from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
     from cpshift.check.roster import RosterVerdict
     from cpshift.check.verdict import Verdict
@@ -46,7 +47,7 @@ if TYPE_CHECKING:
     )
     from cpshift.model.fields import Minutes
     from cpshift.model.flight import Flight
-    from cpshift.model.parsing import parse_plan, parse_scenario
+    from cpshift.model.parsing import parse_plan
     from cpshift.model.period import DayShift, RosterDay
     from cpshift.model.plan import Plan
     from cpshift.model.roster import Roster
@@ -133,6 +134,7 @@ _HOMES = (
     "model.errors",
     "model.plan",
     "model.scenario",
+    "api.scenarios",
     "model.parsing",
     "api.rules",
     "api.views",

@@ -62,7 +62,7 @@ def read_inputs(
     with noting_problems():
         plugins = Plugins(plugin_files)
     with noting_problems():
-        document = read_document(scenario_file, SCENARIO)
+        document = read_document(scenario_file, SCENARIO, plugins=plugins or ())
         scenario = document.scenario()
     if plugins is not None and document is not None:
         uses = [u.model_dump() for u in scenario.rules] if scenario else _rule_uses(document.data)

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any
 
 from cpshift.api.rules import is_like
+from cpshift.api.scenarios import parse_scenario
 from cpshift.flights.check_in import stints
+from cpshift.model import parsing
 from cpshift.model.calendar import Calendar
 from cpshift.model.errors import InputError, suggestion
+from cpshift.model.extension import added_values, extension_of
 from cpshift.model.fields import on_day
 from cpshift.model.flight import Flight, keys_of
-from cpshift.model.parsing import parse_scenario
 from cpshift.model.scenario import Scenario
 from cpshift.model.standards import Standard
 
@@ -32,14 +34,18 @@ class Generation:
 
 
 def make_tasks(
-    flights: Sequence[Flight], standards: Scenario, *, delayed: bool = False
+    flights: Sequence[Flight],
+    standards: Scenario,
+    *,
+    delayed: bool = False,
+    plugins: Iterable[object] = (),
 ) -> Generation:
     """The scenario of the standards, with the flights' days and tasks.
 
     Tasks that no standard made are kept. If `delayed`, the flights are as late as recorded,
     and those that were cancelled have no tasks.
     """
-    scenario = parse_scenario(standards)
+    scenario = parse_scenario(standards, plugins=plugins)
     if not scenario.standards:
         raise InputError(["standards: there are none; add some, as in cpshift init --standards"])
     if not flights:
@@ -65,7 +71,7 @@ def make_tasks(
         del data["demand"]
     data |= {"first_day": min(days), "days": (max(days) - min(days)).days + 1, "tasks": own + tasks}
     return Generation(
-        scenario=parse_scenario(data),
+        scenario=parsing.parse_scenario(data, None, extension_of(scenario)),
         unmatched=unmatched,
         cancelled=[flight for flight in flights if delayed and flight.cancelled],
         notes=maker.notes,
@@ -198,6 +204,7 @@ class _Maker:
             "id": name,
             **times,
             **shared,
+            **added_values(standard),
             "attributes": {**standard.attributes, "standard": standard.id},
         }
 

@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cpshift.api.scenarios import extension_with
 from cpshift.io.disk import read_bytes
 from cpshift.io.json_files import parse_json
 from cpshift.model.audit import audit_plan
 from cpshift.model.complaints import describe
 from cpshift.model.errors import InputError
+from cpshift.model.extension import Extension, extension_for
 from cpshift.model.flaws import Flaw
 from cpshift.model.parsing import examine, examine_scenario
 from cpshift.model.plan import Plan
@@ -27,9 +29,12 @@ _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 class Document:
     """`data` is as in JSON. Errors name the place in the file, be that a key or a cell."""
 
-    def __init__(self, data: object, source: str, reading: Reading | None = None) -> None:
+    def __init__(
+        self, data: object, source: str, extension: Extension, reading: Reading | None = None
+    ) -> None:
         self.data = data
         self.source = source
+        self.extension = extension
         self._reading = reading
 
     @property
@@ -47,7 +52,7 @@ class Document:
         if self.is_plan or self.is_roster:
             what = "plan" if self.is_plan else "roster"
             raise InputError([f"it is a {what}; give the scenario first"], self.source)
-        scenario, flaws = examine_scenario(self.data)
+        scenario, flaws = examine_scenario(self.data, self.extension)
         self._require_none(flaws)
         assert scenario is not None
         return scenario
@@ -81,25 +86,36 @@ class Document:
             raise InputError(problems, self.source)
 
 
-def read_document(path: Path, kind: str | None, scenario: Scenario | None = None) -> Document:
+def read_document(
+    path: Path,
+    kind: str | None,
+    scenario: Scenario | None = None,
+    *,
+    plugins: Iterable[object] = (),
+) -> Document:
     """`kind` is what is expected, if anything is. A plan's scenario helps to read its cells."""
+    extension = extension_for(()) if kind == PLAN else extension_with(plugins, scenario)
     content = None if path.is_dir() or path.suffix.lower() in (".csv", ".tsv") else read_bytes(path)
     if content is not None and content.startswith(_OLD_OFFICE):
         problem = "it is an old .xls workbook, or has a password; save it as a plain .xlsx"
         raise InputError([problem], str(path))
     if content is None or content.startswith(_ZIP) or path.suffix.lower() == ".xlsx":
-        return _from_tables(path, content, kind, scenario)
-    return Document(parse_json(content, str(path)), str(path))
+        return _from_tables(path, content, kind, scenario, extension)
+    return Document(parse_json(content, str(path)), str(path), extension)
 
 
 def _from_tables(
-    path: Path, content: bytes | None, kind: str | None, scenario: Scenario | None
+    path: Path,
+    content: bytes | None,
+    kind: str | None,
+    scenario: Scenario | None,
+    extension: Extension,
 ) -> Document:
     from cpshift.io.tables import books, plans, rosters, scenarios
     from cpshift.io.tables.reading import Reading
 
     source = str(path)
-    names = scenarios.SHEETS if kind != PLAN else {}
+    names = scenarios.sheet_names(extension) if kind != PLAN else {}
     names = names | (plans.SHEETS | rosters.SHEETS if kind in (PLAN, None) else {})
     if content is not None:
         sheets = books.sheets_of_workbook(content, source, names)
@@ -120,10 +136,12 @@ def _from_tables(
         if not sheets:
             raise InputError(["no sheet is called like a scenario's, such as shift_types"], source)
         reading = Reading(source, sheets.values())
-        return Document(scenarios.variant_data(reading, sheets, scenario), source, reading)
+        return Document(
+            scenarios.variant_data(reading, sheets, extension, scenario), source, extension, reading
+        )
     if "lines" in sheets and "shift_types" not in sheets:
         reading = Reading(source, sheets.values())
-        return Document(rosters.roster_data(reading, sheets, scenario), source, reading)
+        return Document(rosters.roster_data(reading, sheets, scenario), source, extension, reading)
     work = next(
         (name for name in ("demand", "shifts_needed", "standards") if name in sheets), "tasks"
     )
@@ -139,5 +157,5 @@ def _from_tables(
         raise InputError(problems, source)
     reading = Reading(source, sheets.values())
     if is_plan:
-        return Document(plans.plan_data(reading, sheets, scenario), source, reading)
-    return Document(scenarios.scenario_data(reading, sheets), source, reading)
+        return Document(plans.plan_data(reading, sheets, scenario), source, extension, reading)
+    return Document(scenarios.scenario_data(reading, sheets, extension), source, extension, reading)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cpshift.api.scenarios import with_fields
 from cpshift.io.disk import is_stream, require_writable, write_bytes, write_folder
 from cpshift.io.documents import PLAN, SCENARIO, read_document
 from cpshift.io.json_files import json_bytes
@@ -22,9 +23,9 @@ _FORMS = {".json": "json", ".gz": "json", ".xlsx": "xlsx", ".csv": "csv"}
 _FOREIGN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".pdf", ".xml", ".yaml", ".yml")
 
 
-def load_scenario(path: str | PathLike[str]) -> Scenario:
+def load_scenario(path: str | PathLike[str], *, plugins: Iterable[object] = ()) -> Scenario:
     """Reads JSON, a workbook or a folder of CSV files. Raises `InputError` with every problem."""
-    return read_document(Path(path), SCENARIO).scenario()
+    return read_document(Path(path), SCENARIO, plugins=plugins).scenario()
 
 
 def load_plan(path: str | PathLike[str], scenario: Scenario | None = None) -> Plan:
@@ -37,8 +38,15 @@ def load_roster(path: str | PathLike[str], scenario: Scenario | None = None) -> 
     return read_document(Path(path), PLAN, scenario).roster(scenario)
 
 
-def save_scenario(scenario: Scenario, path: str | PathLike[str], *, comments: bool = False) -> None:
-    """With `comments`, sheets begin with what they are for."""
+def save_scenario(
+    scenario: Scenario,
+    path: str | PathLike[str],
+    *,
+    comments: bool = False,
+    plugins: Iterable[object] = (),
+) -> None:
+    """With `comments`, sheets begin with what they are for, and have every plugin's columns."""
+    scenario = with_fields(scenario, plugins)
     if (form := form_of(Path(path))) == "csv":
         raise InputError(["a scenario takes several CSV files; name a folder"], str(path))
     if form == "json":
@@ -48,7 +56,7 @@ def save_scenario(scenario: Scenario, path: str | PathLike[str], *, comments: bo
     else:
         from cpshift.io.tables.scenarios import scenario_pages
 
-        _save_pages(scenario_pages(scenario), Path(path), form, comments)
+        _save_pages(scenario_pages(scenario, comments), Path(path), form, comments)
 
 
 def save_plan(plan: Plan, path: str | PathLike[str], scenario: Scenario | None = None) -> None:

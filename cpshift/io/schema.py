@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import rule_offers
+from cpshift.api.scenarios import extension_with
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
@@ -20,9 +21,9 @@ def result_schema(model: type[Plan | Roster]) -> dict[str, Any]:
 
 
 def scenario_schema(plugins: Plugins) -> dict[str, Any]:
-    """It knows the parameters of every rule that the plugins offer."""
+    """It knows the plugins' fields, and the parameters of every rule that they offer."""
     rules = {name: offer.provided for name, offer in rule_offers(plugins).items()}
-    models: list[type[Any]] = [Scenario, *rules.values()]
+    models: list[type[Any]] = [extension_with(plugins).model(Scenario), *rules.values()]
     references, shared = models_json_schema([(model, "validation") for model in models])
     definitions = shared["$defs"]
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from cpshift.model.capacity import MOST_FLAWS
 from cpshift.model.errors import suggestion
+from cpshift.model.extension import EXTENSIBLE, models_in
 from cpshift.model.flaws import Flaw, Place
 
 UNKNOWN_KEY = "unknown key"
@@ -57,7 +58,9 @@ def _flaw(detail: ErrorDetails, model: type[BaseModel]) -> Flaw:
     if kind == "missing":
         return Flaw(place, "is missing; add it")
     if kind == "extra_forbidden":
-        return Flaw(place, f"{UNKNOWN_KEY}; {suggestion(str(place[-1]), _keys(model, place[:-1]))}")
+        return _unknown_key(place, _model_at(model, place[:-1]))
+    if kind == "value_error" and not place:  # a validator of the whole, whose value says nothing
+        return Flaw(place, str(detail["ctx"]["error"]))
     remedy = _REMEDIES[kind].format(**detail.get("ctx", {})) if kind in _REMEDIES else detail["msg"]
     if "attributes" in place[:-2]:  # pydantic complains once for each kind that it would take
         place, remedy = place[:-1], "give a number or text"
@@ -65,17 +68,18 @@ def _flaw(detail: ErrorDetails, model: type[BaseModel]) -> Flaw:
     return Flaw(place, f"is {value if len(value) <= 80 else value[:77] + '...'}; {remedy}")
 
 
-def _keys(model: type[BaseModel], place: Place) -> list[str]:
+def _unknown_key(place: Place, owner: type[BaseModel]) -> Flaw:
+    what = UNKNOWN_KEY
+    if issubclass(owner, tuple(EXTENSIBLE)):
+        what += " (a plugin's key needs --plugin)"
+    return Flaw(place, f"{what}; {suggestion(str(place[-1]), owner.model_fields)}")
+
+
+def _model_at(model: type[BaseModel], place: Place) -> type[BaseModel]:
     for step in place:
         if isinstance(step, str) and step in model.model_fields:
-            model = _model_in(model.model_fields[step].annotation) or model
-    return list(model.model_fields)
-
-
-def _model_in(annotation: object) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return next(filter(None, map(_model_in, get_args(annotation))), None)
+            model = next(models_in(model.model_fields[step].annotation), model)
+    return model
 
 
 def _place(place: Place, data: Any) -> str:

@@ -22,6 +22,7 @@ _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "satur
 DAY = 24 * 60
 YEAR = 366 * DAY
 MOST_DAYS = 3660
+IS_DURATION = "duration"  # marks a number of minutes, which a spreadsheet may give as 1:30
 
 
 class Record(BaseModel):
@@ -133,9 +134,9 @@ Clock = Annotated[time, BeforeValidator(_clock), _IN_MINUTES, _like(_TIME, "05:1
 ClosingClock = Annotated[time, BeforeValidator(_closing_clock), _IN_MINUTES, _like(_TIME, "05:15")]
 Day = Annotated[str, BeforeValidator(_day), _like(f"{_DATE}|{_WEEKDAY}", *WEEKDAYS)]
 Whole = Annotated[int, BeforeValidator(_number)]
-Minutes = Annotated[int, Field(ge=0, le=YEAR), BeforeValidator(_number)]
-Length = Annotated[int, Field(ge=1, le=YEAR), BeforeValidator(_number)]
-ShiftLength = Annotated[int, Field(ge=1, le=7 * DAY), BeforeValidator(_number)]
+Minutes = Annotated[int, Field(ge=0, le=YEAR), BeforeValidator(_number), IS_DURATION]
+Length = Annotated[int, Field(ge=1, le=YEAR), BeforeValidator(_number), IS_DURATION]
+ShiftLength = Annotated[int, Field(ge=1, le=7 * DAY), BeforeValidator(_number), IS_DURATION]
 Count = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_number)]
 HeadCount = Annotated[int, Field(ge=1, le=10_000), BeforeValidator(_number)]
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number)]

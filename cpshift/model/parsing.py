@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -12,7 +13,8 @@ from pydantic import ValidationError
 from cpshift.model.audit import audit_plan, audit_scenario
 from cpshift.model.capacity import MOST_FLAWS, oversized
 from cpshift.model.complaints import UNKNOWN_KEY, describe, flaws_of
-from cpshift.model.errors import InputError
+from cpshift.model.errors import InputError, PluginError
+from cpshift.model.extension import Extension, extension_of
 from cpshift.model.flaws import Flaw, Place
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
@@ -38,12 +40,26 @@ _OUTCOME_KEYS = (
 _Result = TypeVar("_Result", Plan, Roster)
 
 
-def parse_scenario(data: object, source: str | None = None) -> Scenario:
-    """Raises `InputError` with all that is wrong. `source` names the data in its message."""
-    scenario, flaws = examine_scenario(data)
+def parse_scenario(
+    data: object, source: str | None = None, extension: Extension | None = None
+) -> Scenario:
+    """Raises `InputError` with all that is wrong. `source` names the data in its message.
+
+    It loads no plugin: the default `extension` is the one that `data` was read with, if any.
+    `cpshift.api.scenarios.parse_scenario` finds the extension for plugins.
+    """
+    scenario, flaws = examine_scenario(data, extension or extension_of(data))
     _require_none(flaws, data, source)
     assert scenario is not None
     return scenario
+
+
+def well_formed_scenario(data: object, extension: Extension) -> Scenario:
+    """Validates each value alone, and not whether the values agree with each other."""
+    try:
+        return _validated(data, extension)
+    except ValidationError as error:
+        raise InputError(describe(flaws_of(error, extension.model(Scenario)), data)) from None
 
 
 def parse_plan(data: object, source: str | None = None) -> Plan:
@@ -54,19 +70,21 @@ def parse_plan(data: object, source: str | None = None) -> Plan:
     return plan
 
 
-def examine_scenario(data: object) -> tuple[Scenario | None, list[Flaw]]:
+def examine_scenario(data: object, extension: Extension) -> tuple[Scenario | None, list[Flaw]]:
+    """The scenario if it is well-formed, and all that is wrong with it."""
     if isinstance(data, dict) and "$schema" in data:  # for editors
         data = {key: value for key, value in data.items() if key != "$schema"}
     if isinstance(data, dict) and data.get("standards") and not data.get("tasks"):
         data = {"first_day": "2000-01-01", **data}  # the flights will bring their own
     if flaws := oversized(data):
         return None, flaws
+    data, model = extension.ready(data), extension.model(Scenario)
     try:
-        scenario = Scenario.model_validate(data)
+        scenario = _validated(data, extension)
     except ValidationError as error:
-        flaws = flaws_of(error, Scenario)
+        flaws = flaws_of(error, model)
         is_hopeless = error.error_count() > MOST_FLAWS
-        return None, flaws if is_hopeless else flaws + _audit_remains(data, flaws)
+        return None, flaws if is_hopeless else flaws + _audit_remains(data, flaws, extension)
     return scenario, list(islice(audit_scenario(scenario), MOST_FLAWS))
 
 
@@ -94,20 +112,35 @@ def _require_none(flaws: Iterable[Flaw], data: object, source: str | None) -> No
         raise InputError(problems, source)
 
 
-def _audit_remains(data: object, flaws: list[Flaw]) -> list[Flaw]:
+def _validated(data: object, extension: Extension) -> Scenario:
+    try:
+        return extension.model(Scenario).model_validate(data)
+    except ValidationError:
+        raise
+    except Exception as error:
+        if not extension.features:
+            raise
+        names = " or ".join(feature.name for feature in extension.features)
+        raise PluginError(
+            f"feature {names}: a validator of its fields failed with {error!r};"
+            " to refuse a value, raise ValueError"
+        ) from error
+
+
+def _audit_remains(data: object, flaws: list[Flaw], extension: Extension) -> list[Flaw]:
     """Audits what is well-formed in a scenario that is not."""
     if not isinstance(data, dict):
         return []
     remains = copy.deepcopy(data)
     unknown = {flaw.place for flaw in flaws if flaw.text.startswith(UNKNOWN_KEY)}
-    broken = {flaw.place for flaw in flaws} - unknown
+    broken = {flaw.place for flaw in flaws if flaw.place} - unknown
     for place in unknown:
         _remove(remains, place)
     for place in broken:
         _replace(remains, place)
     try:
-        found = audit_scenario(Scenario.model_validate(remains))
-    except ValidationError:
+        found = audit_scenario(_validated(remains, extension))
+    except (ValidationError, PluginError):
         return []
     # Minimums are judged on the calendar, of which a stand-in knows nothing.
     unsure = broken & {("first_day",), ("days",), ("timezone",), ("shift_types",)}
@@ -125,9 +158,10 @@ def _audit_remains(data: object, flaws: list[Flaw]) -> list[Flaw]:
 
 
 def _remove(data: Any, place: Place) -> None:
-    for step in place[:-1]:
-        data = data[step]
-    del data[place[-1]]
+    with suppress(LookupError, TypeError):  # within a union, a place names the member's type too
+        for step in place[:-1]:
+            data = data[step]
+        del data[place[-1]]
 
 
 def _replace(data: dict[Any, Any], place: Place) -> None:

@@ -126,7 +126,7 @@ def audit_standards(standards: Sequence[Standard]) -> Iterator[Flaw]:
 
 def _problems(one: Standard) -> Iterator[tuple[str, str]]:
     needed, taken = _KEYS[one.kind]
-    given = one.model_dump(exclude_defaults=True)
+    given = one.model_dump(include=set(Standard.model_fields), exclude_defaults=True)
     yield from (
         (key, f"is missing; a {one.kind} standard needs it") for key in needed if key not in given
     )

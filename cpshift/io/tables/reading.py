@@ -77,6 +77,10 @@ class Reading:
         """`locate` is given the rest of any place that begins like this one."""
         self._origins[place] = locate
 
+    def trace_all(self, place: Place, origin: Origin) -> None:
+        """Every place that begins like this one stands at this origin."""
+        self.trace(place, lambda _: origin)
+
     def origin(self, place: Place) -> Origin | None:
         for size in range(len(place), 0, -1):
             if place[:size] in self._origins:
@@ -107,6 +111,11 @@ class Reading:
         """Whether a cell of the row could not be read, so that the row is bound to seem wrong."""
         width = len(origin.sheet.rows.get(origin.row or 0, []))
         return any((origin.sheet.source, origin.row, at) in self._faulty for at in range(width))
+
+    def is_readable(self, origin: Origin, read: Read) -> bool:
+        """Complains if it is not. This tells a cell that means None from one that is faulty."""
+        self.value(origin, read)
+        return (origin.sheet.source, origin.row, origin.column) not in self._faulty
 
     def value(self, origin: Origin, read: Callable[[Cell, Conventions], _T]) -> _T | None:
         """None for a blank, and for a cell that is complained of."""
@@ -219,6 +228,9 @@ class Row:
 
     def get(self, key: str, read: Callable[[Cell, Conventions], _T]) -> _T | None:
         return self.table.reading.value(self.origin(key), read) if self.has(key) else None
+
+    def is_readable(self, key: str, read: Read) -> bool:
+        return self.table.reading.is_readable(self.origin(key), read)
 
     def record(self, readers: Mapping[str, Read]) -> dict[str, Any]:
         found = ((key, self.get(key, read)) for key, read in readers.items())

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -30,9 +31,12 @@ from cpshift.io.tables.columns import (
     notes_of,
     readers,
 )
+from cpshift.io.tables.feature_columns import FeatureColumns
+from cpshift.io.tables.feature_tables import FeatureTables
 from cpshift.io.tables.reading import Origin, Reading
 from cpshift.io.tables.settings import HEADER, HOW_TO_READ, Settings
 from cpshift.io.tables.sheets import Cell, Page, Sheet
+from cpshift.model.extension import Extension, extension_of
 from cpshift.model.scenario import Demand, Design, Penalties, Qualifications, Scenario, Travel
 
 # The names that each sheet may have; the first is ours.
@@ -82,30 +86,59 @@ WORDS = {
 }
 
 
-def variant_data(reading: Reading, sheets: Mapping[str, Sheet], of: Scenario) -> dict[str, Any]:
+# Those of plans and rosters, which may share a workbook with a scenario.
+_OTHER_SHEETS = ["plan", "summary", "unassigned", "lines", "details", "flights"]
+
+
+def sheet_names(extension: Extension) -> dict[str, list[str]]:
+    """`SHEETS`, and those that the features add."""
+    return SHEETS | {
+        name: [name] for name in _feature_tables(FeatureColumns(extension)).sheet_names
+    }
+
+
+def _feature_tables(added: FeatureColumns) -> FeatureTables:
+    sheets = [name for names in SHEETS.values() for name in names]
+    settings = [*_SETTINGS, *HOW_TO_READ, *(name.rpartition(".")[2] for name in _SETTINGS)]
+    return FeatureTables(added, sheets + _OTHER_SHEETS, settings)
+
+
+def variant_data(
+    reading: Reading, sheets: Mapping[str, Sheet], extension: Extension, of: Scenario
+) -> dict[str, Any]:
     """Only what these sheets say."""
     known = {"first_day": of.first_day, "days": of.days, "shift_types": []}
-    known |= {"timezone": of.timezone} if of.timezone else {}
-    data = scenario_data(reading, sheets, known)
+    if of.timezone:
+        known["timezone"] = of.timezone
+    data = scenario_data(reading, sheets, extension, known)
     return {key: data[key] for key in data if key not in ("tasks", "shift_types") or key in sheets}
 
 
 def scenario_data(
-    reading: Reading, sheets: Mapping[str, Sheet], known: dict[str, Any] | None = None
+    reading: Reading,
+    sheets: Mapping[str, Sheet],
+    extension: Extension,
+    known: dict[str, Any] | None = None,
 ) -> dict[str, Any]:
     """What the scenario would be in JSON. Its horizon follows from its tasks, if it is not set."""
-    settings = Settings(reading, sheets.get("settings"), readers(_SETTINGS))
-    data = (known or {}) | settings.record()
+    added = FeatureColumns(extension)
+    features = _feature_tables(added)
+    settings = Settings(
+        reading, sheets.get("settings"), readers(_SETTINGS) | features.setting_readers
+    )
+    data = (known or {}) | settings.record(_SETTINGS)
     _adopt(reading, data)
-    for name, key, read in [
+    data |= features.read(reading, settings, sheets)
+    lists: list[tuple[str, str, Callable[[Reading, Sheet], object]]] = [
         ("rules", "rules", limit_tables.read_rules),
-        ("shift_types", "shift_types", shift_type_table.read_shift_types),
+        ("shift_types", "shift_types", partial(shift_type_table.read_shift_types, added=added)),
         ("limits", "shift_limits", limit_tables.read_limits),
-        ("standards", "standards", standard_table.read_standards),
-    ]:
+        ("standards", "standards", partial(standard_table.read_standards, added=added)),
+    ]
+    for name, key, read in lists:
         if name in sheets:
             data[key] = read(reading, sheets[name])
-            reading.trace((key,), lambda _, name=name: Origin(sheets[name]))  # type: ignore[misc]
+            reading.trace_all((key,), Origin(sheets[name]))
     if "qualifications" in sheets:
         found = limit_tables.read_qualifications(reading, sheets["qualifications"])
         data["qualifications"] = data.get("qualifications", {}) | found
@@ -119,11 +152,11 @@ def scenario_data(
     if "demand" in sheets:
         named = set(_texts([data.get("design", {}), data["shift_types"]]))
         demand_tables.read_demand(reading, sheets["demand"], data, named)
-    staff_tables.read_staff(reading, sheets, data)
+    staff_tables.read_staff(reading, sheets, data, added)
     day = data.get("first_day") if data.get("days", 1) == 1 else None
     wanted = set(_texts(data.get("rules", [])))
     tasks = sheets.get("tasks")
-    data["tasks"] = task_table.read_tasks(reading, tasks, day, wanted) if tasks else []
+    data["tasks"] = task_table.read_tasks(reading, tasks, day, wanted, added) if tasks else []
     starts = [task.get("latest_start", task["start"]) for task in data["tasks"] if "start" in task]
     if starts:
         first = min(task["start"].date() for task in data["tasks"] if "start" in task)
@@ -153,24 +186,33 @@ def _texts(value: object) -> Iterator[str]:
             yield from _texts(item)
 
 
-def scenario_pages(scenario: Scenario) -> list[Page]:
-    """Every sheet, so that none is left over from an earlier scenario in the same folder."""
+def scenario_pages(scenario: Scenario, all_features: bool = False) -> list[Page]:
+    """Every sheet, so that none is left over from an earlier scenario in the same folder.
+
+    A feature has columns only if the scenario uses it, or with `all_features`.
+    """
+    extension = extension_of(scenario)
+    added = FeatureColumns(
+        extension, None if all_features else extension.features_used_by(scenario)
+    )
+    features = _feature_tables(added)
     return [
-        task_table.task_page(scenario.tasks),
-        shift_type_table.shift_type_page(scenario.shift_types),
+        task_table.task_page(scenario.tasks, added),
+        shift_type_table.shift_type_page(scenario.shift_types, added),
         travel_table.travel_page(scenario.travel),
         limit_tables.limit_page(scenario.shift_limits),
         limit_tables.qualification_page(scenario.qualifications),
         limit_tables.rule_page(scenario.rules),
         demand_tables.demand_page(scenario),
         demand_tables.group_page(scenario.design.groups),
-        standard_table.standard_page(scenario.standards),
-        *staff_tables.staff_pages(scenario),
-        _settings_page(scenario),
+        standard_table.standard_page(scenario.standards, added),
+        *staff_tables.staff_pages(scenario, added),
+        *features.pages(scenario),
+        _settings_page(scenario, features),
     ]
 
 
-def _settings_page(scenario: Scenario) -> Page:
+def _settings_page(scenario: Scenario, features: FeatureTables) -> Page:
     data = scenario.model_dump(exclude={"tasks", "shift_types"}, exclude_none=True)
     data["design"] = scenario.design.model_dump(exclude_defaults=True)
     notes = notes_of(Scenario) | HOW_TO_READ
@@ -186,4 +228,5 @@ def _settings_page(scenario: Scenario) -> Page:
     rows: list[list[Cell]] = flattened(data | {"name": scenario.name or None}, _SETTINGS)
     rows += [[name, None] for name in HOW_TO_READ]
     rows = [[name, value, notes.get(str(name))] for name, value in rows]
+    rows += features.setting_rows(scenario)
     return Page("settings", [*HEADER, "note"], rows, "Every setting may be left blank.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from cpshift.io.tables.conventions import Conventions
@@ -67,9 +67,10 @@ class Settings:
         origin = self._origins.get(name)
         return origin and self._reading.value(origin, self._readers[name])
 
-    def record(self) -> dict[str, Any]:
+    def record(self, names: Iterable[str] | None = None) -> dict[str, Any]:
+        """The values of these settings, or of all, nested as in JSON."""
         data: dict[str, Any] = {}
-        for name in self._readers:
+        for name in names or self._readers:
             if (value := self.get(name)) is not None:
                 section, _, key = name.rpartition(".")
                 (data.setdefault(section, {}) if section else data)[key] = value
@@ -98,7 +99,7 @@ class Settings:
             self._reading.complain(origin, f"row {self._origins[name].row} sets it too; keep one")
         self._origins[name] = origin
         if self._is_traced:
-            self._reading.trace(tuple(name.split(".")), lambda _: origin)
+            self._reading.trace_all(tuple(name.split(".")), origin)
 
 
 def _header_of(sheet: Sheet) -> tuple[int, tuple[int, int] | None]:

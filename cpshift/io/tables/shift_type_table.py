@@ -20,6 +20,7 @@ from cpshift.io.tables.columns import (
     page,
     readers,
 )
+from cpshift.io.tables.feature_columns import FeatureColumns
 from cpshift.io.tables.reading import Origin, Reading, Row, Table
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_duration, read_minute_of_day
@@ -49,6 +50,7 @@ _ALIASES = {
     "duration": "length",
     **{f"break_{key}": f"break_1_{key}" for key in Break.model_fields},
 }
+_TAKEN = [*KEYS, *_ALIASES]
 _PLAIN = readers(_COLUMNS, but=("end", "latest_end"))
 
 
@@ -56,14 +58,15 @@ def _break_keys(count: int) -> list[str]:
     return [f"break_{n}_{key}" for n, key in product(range(1, count + 1), Break.model_fields)]
 
 
-def read_shift_types(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
+def read_shift_types(reading: Reading, sheet: Sheet, added: FeatureColumns) -> list[dict[str, Any]]:
     found = (re.match(r"break_?(\d{1,3})(?!\d)", key_of(c)) for r in sheet.rows.values() for c in r)
     most = max([1, *(int(match[1]) for match in found if match)])
-    table = Table(reading, sheet, [*KEYS, *_break_keys(most)], _ALIASES)
+    fields = added.of(ShiftType, _TAKEN)
+    table = Table(reading, sheet, [*KEYS, *_break_keys(most), *fields.columns], _ALIASES)
     table.refuse_extras()
     shift_types: list[dict[str, Any]] = []
     for row in table.rows():
-        record = row.record(_PLAIN)
+        record = row.record(_PLAIN) | fields.read(row)
         _read_ends(row, record)
         numbers = [n for n in range(1, most + 1) if any(map(row.has, _break_keys(n)[-4:]))]
         record["breaks"] = [_read_break(row, number) for number in numbers]
@@ -102,10 +105,12 @@ def _locate(row: Row, numbers: list[int], rest: Place) -> Origin:
     return row.locate(rest)
 
 
-def shift_type_page(shift_types: Sequence[ShiftType]) -> Page:
+def shift_type_page(shift_types: Sequence[ShiftType], added: FeatureColumns) -> Page:
+    fields = added.of(ShiftType, _TAKEN)
     keys = _break_keys(max(1, *(len(kind.breaks) for kind in shift_types)))
     records = (
-        kind.model_dump(exclude_defaults=True)
+        kind.model_dump(include=set(_COLUMNS), exclude_defaults=True)
+        | fields.record(kind)
         | {
             f"break_{number}_{key}": value
             for number, rule in enumerate(kind.breaks, 1)
@@ -115,4 +120,5 @@ def shift_type_page(shift_types: Sequence[ShiftType]) -> Page:
     )
     notes = notes_of(ShiftType) | {f"break_1_{key}": n for key, n in notes_of(Break).items()}
     title = "The shifts on offer. Only id, start, length (or end) and cost are needed."
-    return page("shift_types", _COLUMNS | dict.fromkeys(keys, DURATION), records, title, notes)
+    columns = _COLUMNS | dict.fromkeys(keys, DURATION) | fields.columns
+    return page("shift_types", columns, records, title, notes | fields.notes)

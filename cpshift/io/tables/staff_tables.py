@@ -27,6 +27,7 @@ from cpshift.io.tables.columns import (
 )
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.extras import heading_for, names_of
+from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
 from cpshift.io.tables.settings import HEADER, Settings
 from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet
@@ -101,7 +102,9 @@ SHEETS = {
 WORDS = {*_SETTINGS, *(key for kind in _LISTS.values() for key in kind.columns)}
 
 
-def read_staff(reading: Reading, sheets: Mapping[str, Sheet], data: dict[str, Any]) -> None:
+def read_staff(
+    reading: Reading, sheets: Mapping[str, Sheet], data: dict[str, Any], added: FeatureColumns
+) -> None:
     """Adds to the scenario's data."""
     roster = data["roster"] = {}
     if "roster" in sheets:
@@ -113,24 +116,34 @@ def read_staff(reading: Reading, sheets: Mapping[str, Sheet], data: dict[str, An
         )
     if "shifts_needed" in sheets:
         _read_counts(reading, sheets["shifts_needed"], data)
-    for name in (name for name in _LISTS if name in sheets):
+    for name in _LISTS:
+        if name not in sheets:
+            continue
         place: Place = ("roster", name) if name == "contracts" else (name,)
-        (roster if name == "contracts" else data)[name] = list(
-            _read_list(reading, sheets[name], name, place)
-        )
+        owner = roster if name == "contracts" else data
+        owner[name] = list(_read_list(reading, sheets[name], name, place, _fields_of(name, added)))
 
 
-def _read_list(reading: Reading, sheet: Sheet, name: str, place: Place) -> Iterator[dict[str, Any]]:
+def _fields_of(name: str, added: FeatureColumns) -> FieldColumns:
+    """Of these sheets, only that of the staff has columns of features."""
+    if name != "staff":
+        return FieldColumns(_LISTS[name].model, [])
+    return added.of(Person, [*_LISTS[name].columns, *_ALIASES[name]])
+
+
+def _read_list(
+    reading: Reading, sheet: Sheet, name: str, place: Place, fields: FieldColumns
+) -> Iterator[dict[str, Any]]:
     columns = _LISTS[name].columns
     aliases = _ALIASES[name] | ({"id": "person", "name": "person"} if "person" in columns else {})
-    table = Table(reading, sheet, columns, aliases)
+    table = Table(reading, sheet, [*columns, *fields.columns], aliases)
     table.refuse_extras()
     if "id" not in table.columns and "name" in table.columns:
         table.columns["id"] = table.columns.pop("name")
     for at, row in enumerate(table.rows()):
         reading.trace((*place, at), partial(_locate, row))
         reading.trace((name, at), partial(_locate, row))
-        yield terms.with_ranges(row.record(readers(columns)))
+        yield terms.with_ranges(row.record(readers(columns))) | fields.read(row)
 
 
 def _locate(row: Row, rest: Place) -> Origin:
@@ -180,7 +193,7 @@ def _cell(heading: Origin, cells: list[Origin], rest: Place) -> Origin:
     return cells[int(rest[0])] if rest else heading
 
 
-def staff_pages(scenario: Scenario) -> Iterator[Page]:
+def staff_pages(scenario: Scenario, added: FeatureColumns) -> Iterator[Page]:
     """Those without content are optional."""
     roster = terms.without_ranges(scenario.roster.model_dump(mode="json", exclude_defaults=True))
     notes = terms.term_notes(Rostering)
@@ -191,12 +204,15 @@ def staff_pages(scenario: Scenario) -> Iterator[Page]:
     for name, (model, columns, title) in _LISTS.items():
         items = scenario.roster.contracts if name == "contracts" else getattr(scenario, name)
         mode = "json" if name in ("staff", "contracts") else "python"
+        fields, keys = _fields_of(name, added), set(model.model_fields)
         records = [
-            terms.without_ranges(one.model_dump(mode=mode, exclude_defaults=True)) for one in items
+            terms.without_ranges(one.model_dump(mode=mode, include=keys, exclude_defaults=True))
+            | fields.record(one)
+            for one in items
         ]
-        yield replace(
-            page(name, columns, records, title, terms.term_notes(model)), is_optional=not items
-        )
+        notes = terms.term_notes(model) | fields.notes
+        made = page(name, {**columns, **fields.columns}, records, title, notes)
+        yield replace(made, is_optional=not items)
 
 
 def _counts_page(scenario: Scenario) -> Page:

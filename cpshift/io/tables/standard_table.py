@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from cpshift.io.tables import values
 from cpshift.io.tables.columns import (
     ANYTHING,
     CLOCK,
@@ -22,11 +19,13 @@ from cpshift.io.tables.columns import (
     Kind,
     notes_of,
     page,
-    records_of,
+    readers,
 )
 from cpshift.io.tables.conventions import Conventions
+from cpshift.io.tables.feature_columns import FeatureColumns
 from cpshift.io.tables.reading import Reading, Table
 from cpshift.io.tables.sheets import Cell, Page, Sheet, key_of
+from cpshift.io.tables.shorthand import NUMBERS
 from cpshift.io.tables.times import read_minutes
 from cpshift.model.standards import Standard
 
@@ -38,18 +37,6 @@ def read_offset(cell: Cell, conventions: Conventions) -> int:
     if isinstance(cell, int | float) and cell < 0:
         return -read_minutes(-cell, conventions)
     return read_minutes(cell, conventions)
-
-
-def _read_profile(cell: Cell, conventions: Conventions) -> object:
-    if isinstance(cell, str) and cell.startswith("["):
-        return values.read_parameter(cell, conventions)
-    parts = re.split(r"[|;]|,?\s+(?=\d)", cell) if isinstance(cell, str) else [cell]
-    return [values.read_number(part, conventions) for part in parts if str(part).strip()]
-
-
-def _write_profile(shares: list[float]) -> Cell:
-    is_whole = all(share == int(share) for share in shares)
-    return " | ".join(f"{share:.0f}" for share in shares) if is_whole else json.dumps(shares)
 
 
 COLUMNS = {
@@ -67,24 +54,39 @@ COLUMNS = {
     "qualifications": NAMES,
     **dict.fromkeys(["crew", "subcrew"], TEXT),
     **dict.fromkeys(["min_split", "max_overlap"], DURATION),
-    "profile": Kind(_read_profile, _write_profile),
+    "profile": NUMBERS,
     **dict.fromkeys(["desk_share", "service_rate"], NUMBER),
     "step": DURATION,
     "per_flight": FLAG,
     **dict.fromkeys(["opens", "closes"], CLOCK),
     "attributes": ANYTHING,
 }
-_ALIASES = {key.removesuffix("s"): key for key in ("carriers", "origins", "destinations", "stands")}
+_ALIASES = {
+    **{key.removesuffix("s"): key for key in ("carriers", "origins", "destinations", "stands")},
+    "name": "id",
+    "duration": "length",
+}
+_TAKEN = [*COLUMNS, *_ALIASES]
 
 
-def read_standards(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
-    table = Table(reading, sheet, COLUMNS, _ALIASES | {"name": "id", "duration": "length"})
-    return records_of(table, COLUMNS, ("standards",))
+def read_standards(reading: Reading, sheet: Sheet, added: FeatureColumns) -> list[dict[str, Any]]:
+    fields = added.of(Standard, _TAKEN)
+    table = Table(reading, sheet, COLUMNS | fields.columns, _ALIASES)
+    table.refuse_extras()
+    standards: list[dict[str, Any]] = []
+    for row in table.rows():
+        reading.trace(("standards", len(standards)), row.locate)
+        standards.append(row.record(readers(COLUMNS)) | fields.read(row))
+    return standards
 
 
-def standard_page(standards: Sequence[Standard]) -> Page:
-    records = (standard.model_dump(exclude_defaults=True) for standard in standards)
-    title = "How flights make tasks. A blank carrier, aircraft, place or size matches every flight."
-    return replace(
-        page("standards", COLUMNS, records, title, notes_of(Standard)), is_optional=not standards
+def standard_page(standards: Sequence[Standard], added: FeatureColumns) -> Page:
+    fields = added.of(Standard, _TAKEN)
+    records = (
+        standard.model_dump(include=set(COLUMNS), exclude_defaults=True) | fields.record(standard)
+        for standard in standards
     )
+    title = "How flights make tasks. A blank carrier, aircraft, place or size matches every flight."
+    notes = notes_of(Standard) | fields.notes
+    made = page("standards", COLUMNS | fields.columns, records, title, notes)
+    return replace(made, is_optional=not standards)

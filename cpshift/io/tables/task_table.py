@@ -20,6 +20,7 @@ from cpshift.io.tables.columns import (
     readers,
 )
 from cpshift.io.tables.extras import heading_for, names_of
+from cpshift.io.tables.feature_columns import FeatureColumns
 from cpshift.io.tables.instants import read_instant, read_length
 from cpshift.io.tables.reading import Origin, Reading, Row, Table
 from cpshift.io.tables.sheets import Page, Sheet
@@ -59,16 +60,17 @@ _LONGEST_WINDOW_PAST_MIDNIGHT = timedelta(hours=12)  # a longer one is more like
 
 
 def read_tasks(
-    reading: Reading, sheet: Sheet, day: date | None, wanted: Collection[str]
+    reading: Reading, sheet: Sheet, day: date | None, wanted: Collection[str], added: FeatureColumns
 ) -> list[dict[str, Any]]:
     """`day` serves for times without a date. `wanted` are the attributes that rules may name."""
-    table = Table(reading, sheet, KEYS, ALIASES)
+    fields = added.of(Task, [*KEYS, *ALIASES])
+    table = Table(reading, sheet, [*KEYS, *fields.columns], ALIASES)
     as_typed = all(str(table.heading_origin(at).cell).islower() for at in table.columns.values())
     names = names_of(table, _PREFIX, as_typed, wanted)
     tasks: list[dict[str, Any]] = []
     for row in table.rows():
         reading.trace(("tasks", len(tasks)), row.locate)
-        task = row.record(_PLAIN) | _times(row, day)
+        task = row.record(_PLAIN) | _times(row, day) | fields.read(row)
         attributes = row.extras(names, read_attribute)
         task["attributes"] = {name: one for name, one in attributes.items() if one is not None}
         tasks.append(task)
@@ -109,20 +111,29 @@ def _times(row: Row, day: date | None) -> dict[str, Any]:
     return {key: value for key, value in found.items() if value is not None}
 
 
-def task_page(tasks: Sequence[Task]) -> Page:
+def task_page(tasks: Sequence[Task], added: FeatureColumns) -> Page:
+    fields = added.of(Task, [*KEYS, *ALIASES])
+    taken = [*KEYS, *ALIASES, *FeatureColumns(added.extension).of(Task, [*KEYS, *ALIASES]).columns]
     names = dict.fromkeys(name for task in tasks for name in task.attributes)
-    headings = {name: heading_for(name, _PREFIX, [*KEYS, *ALIASES]) for name in names}
+    headings = {name: heading_for(name, _PREFIX, taken) for name in names}
     numeric = {
         n for task in tasks for n, one in task.attributes.items() if not isinstance(one, str)
     }
-    columns = _COLUMNS | {
-        heading: Kind(read_attribute, write_among_numbers if name in numeric else write_attribute)
-        for name, heading in headings.items()
-    }
+    columns = (
+        _COLUMNS
+        | fields.columns
+        | {
+            heading: Kind(
+                read_attribute, write_among_numbers if name in numeric else write_attribute
+            )
+            for name, heading in headings.items()
+        }
+    )
     records = (
-        task.model_dump(exclude_defaults=True)
+        task.model_dump(include=set(_COLUMNS), exclude_defaults=True)
+        | fields.record(task)
         | {headings[name]: value for name, value in task.attributes.items()}
         for task in tasks
     )
     title = "The work. Only id, start and length (or end) are needed. Other columns are attributes."
-    return page("tasks", columns, records, title, notes_of(Task))
+    return page("tasks", columns, records, title, notes_of(Task) | fields.notes)

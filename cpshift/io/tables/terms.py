@@ -13,6 +13,7 @@ from cpshift.io.tables import times, values
 from cpshift.io.tables.columns import DURATION, NAMES, NUMBER, WHOLE, Columns, Kind, notes_of
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.sheets import BadCell, Cell
+from cpshift.io.tables.shorthand import mapping_of, read_pairs, short_or_json
 
 _OFF = "off"
 
@@ -23,45 +24,13 @@ def _read_hours(cell: Cell, conventions: Conventions) -> float:
     return values.read_number(cell, conventions)
 
 
-def _short_or_json(read: Callable[[str, Conventions], Any], write: Callable[[Any], str]) -> Kind:
-    """A short form, and JSON for the values that it cannot hold."""
-
-    def reader(cell: Cell, conventions: Conventions) -> Any:
-        if isinstance(cell, str) and cell.startswith(("[", "{")):
-            return values.read_parameter(cell, conventions)
-        return read(values.read_text(cell), conventions)
-
-    def writer(value: Any) -> Cell:
-        text = write(value)
-        try:
-            is_kept = values.write_text(text) == text and reader(text, Conventions([])) == value
-        except BadCell:
-            is_kept = False
-        return text if is_kept else values.write_parameter(value)
-
-    return Kind(reader, writer)
-
-
-def _pairs(text: str, example: str) -> dict[str, str]:
-    found = [item.rpartition("=") for item in re.split(r"[|;\n]|,(?!\d)", text) if item.strip()]
-    pairs = {name.strip(): value.strip() for name, _, value in found}
-    if "" in pairs or len(pairs) < len(found):
-        raise BadCell(f"give each name once, like {example}")
-    return pairs
-
-
 def _read_runs(text: str, _: Conventions) -> dict[str, list[int | None]]:
     example, runs = "early=2-6 | night=2-4", {}
-    for name, span in _pairs(text, example).items():
+    for name, span in read_pairs(text, example).items():
         if not (match := re.fullmatch(r"(\d{1,9})\s*(?:[-\u2013]|to)\s*(\d{0,9})", span)):
             raise BadCell(f"write it like {example}")
         runs[name] = [int(match[1]), int(match[2]) if match[2] else None]
     return runs
-
-
-def _read_numbers(text: str, conventions: Conventions) -> dict[str, float]:
-    pairs = _pairs(text, "early=10 | night=4").items()
-    return {name: values.read_number(number, conventions) for name, number in pairs}
 
 
 def _read_sequences(text: str, _: Conventions) -> list[list[str | None]]:
@@ -71,12 +40,12 @@ def _read_sequences(text: str, _: Conventions) -> list[list[str | None]]:
 
 
 _HOURS = Kind(_read_hours, NUMBER.write)
-_RUNS = _short_or_json(
+_RUNS = short_or_json(
     _read_runs,
     lambda runs: " | ".join(f"{n}={a}-{'' if b is None else b}" for n, (a, b) in runs.items()),
 )
-_BY_NAME = _short_or_json(_read_numbers, lambda by: " | ".join(f"{n}={x}" for n, x in by.items()))
-_SEQUENCES = _short_or_json(
+_BY_NAME = mapping_of(values.read_number, "early=10 | night=4")
+_SEQUENCES = short_or_json(
     _read_sequences, lambda found: " | ".join(", ".join(n or _OFF for n in one) for one in found)
 )
 NUMBER_OR_BY_NAME = Kind(

@@ -1,0 +1,189 @@
+"""Columns for the fields that features add. The type of a field decides how its cells are read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from datetime import date, datetime, time
+from enum import Enum
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from cpshift.io.tables import times, values
+from cpshift.io.tables.columns import (
+    ANYTHING,
+    CLOCK,
+    DATE,
+    DURATION,
+    FLAG,
+    NAMES,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    Kind,
+    notes_of,
+)
+from cpshift.io.tables.conventions import Conventions
+from cpshift.io.tables.reading import Read, Row
+from cpshift.io.tables.sheets import BadCell, Cell, key_of
+from cpshift.io.tables.shorthand import NUMBERS, mapping_of
+from cpshift.model.extension import Extension
+from cpshift.model.fields import IS_DURATION, Record
+
+_NULL = "null"
+
+
+def _read_instant(cell: Cell, conventions: Conventions) -> datetime:
+    moment = times.read_moment(cell, conventions)
+    if moment.day is None:
+        raise BadCell("it has no date; write it like 2013-07-08 05:15")
+    return moment.on(moment.day)
+
+
+def _time_kind(read: Read, parse: Callable[[str], time | datetime]) -> Kind:
+    """A cell holds whole minutes of local time. Any other time is text in double quotes."""
+
+    def reader(cell: Cell, conventions: Conventions) -> object:
+        return values.read_text(cell) if str(cell).startswith('"') else read(cell, conventions)
+
+    def writer(text: str) -> Cell:
+        value = parse(text)
+        return f'"{text}"' if value.second or value.microsecond or value.tzinfo else value
+
+    return Kind(reader, writer)
+
+
+# Values are written from their form in JSON, where dates and times are text.
+_SCALARS: dict[object, Kind] = {
+    bool: FLAG,
+    int: WHOLE,
+    float: NUMBER,
+    str: TEXT,
+    date: Kind(DATE.read, date.fromisoformat),
+    time: _time_kind(CLOCK.read, time.fromisoformat),
+    datetime: _time_kind(_read_instant, datetime.fromisoformat),
+}
+_NUMBER_BY_NAME = mapping_of(values.read_number, "first=1 | second=2")
+_TEXT_BY_NAME = mapping_of(values.read_text, "first=a | second=b")
+
+
+class FieldColumns:
+    """A column for each of these fields of a model.
+
+    A field's heading is its name. If that is `taken` on the sheet, `field_` stands before it.
+    """
+
+    def __init__(
+        self, model: type[BaseModel], keys: Iterable[str], taken: Collection[str] = ()
+    ) -> None:
+        self.headings = {key: free_name(key, taken) for key in keys}
+        fields, notes = model.model_fields, notes_of(model)
+        self.columns = {heading: _kind_of(fields[key]) for key, heading in self.headings.items()}
+        self.notes = {heading: notes[key] for key, heading in self.headings.items() if key in notes}
+
+    def read(self, row: Row) -> dict[str, Any]:
+        """The row's values, by field."""
+        return {
+            key: row.get(heading, self.columns[heading].read)
+            for key, heading in self.headings.items()
+            if row.has(heading) and row.is_readable(heading, self.columns[heading].read)
+        }
+
+    def record(self, item: BaseModel, with_defaults: bool = False) -> dict[str, Any]:
+        """The item's values, by heading."""
+        if not self.headings:
+            return {}
+        keys = set(self.headings)
+        data = item.model_dump(mode="json", include=keys, exclude_defaults=True)
+        if with_defaults:
+            full = item.model_dump(mode="json", include=keys)
+            data = {key: value for key, value in full.items() if value is not None} | data
+        return {self.headings[key]: value for key, value in data.items()}
+
+
+class FeatureColumns:
+    """The columns that an extension adds to each sheet: for all its features, or the `shown`."""
+
+    def __init__(self, extension: Extension, shown: Collection[str] | None = None) -> None:
+        self.extension = extension
+        self.shown = [
+            feature.name for feature in extension.features if shown is None or feature.name in shown
+        ]
+
+    def keys(self, base: type[Record]) -> list[str]:
+        return [key for key, owner in self.extension.owners(base).items() if owner in self.shown]
+
+    def of(self, base: type[Record], taken: Collection[str]) -> FieldColumns:
+        return FieldColumns(self.extension.model(base), self.keys(base), taken)
+
+
+def free_name(key: str, taken: Collection[str]) -> str:
+    """The name of a field as a heading. Headings are told apart without case and underscores."""
+    name = key_of(key)
+    is_taken = name.replace("_", "") in {key_of(other).replace("_", "") for other in taken}
+    return f"field_{name}" if is_taken else name
+
+
+def record_model(field: FieldInfo) -> type[BaseModel] | None:
+    """The model of the items, if the field is a list of records."""
+    plain = _plain(field.annotation)
+    item = _plain(get_args(plain)[0]) if get_origin(plain) is list else None
+    return item if isinstance(item, type) and issubclass(item, BaseModel) else None
+
+
+def _kind_of(field: FieldInfo) -> Kind:
+    plain = _plain(field.annotation)
+    origin, inner = get_origin(plain), [_plain(argument) for argument in get_args(plain)]
+    is_collection = origin in (list, set, frozenset) or (origin is tuple and inner[1:] == [...])
+    if plain is int and _is_duration(field.rebuild_annotation()):
+        kind = DURATION
+    elif origin is None and plain in _SCALARS:
+        kind = _SCALARS[plain]
+    elif is_collection and inner[0] is str:
+        kind = NAMES
+    elif is_collection and inner[0] in (int, float):
+        kind = NUMBERS
+    elif origin is dict and inner[1] in (int, float):
+        kind = _NUMBER_BY_NAME
+    elif origin is dict and inner[1] is str:
+        kind = _TEXT_BY_NAME
+    else:
+        return ANYTHING
+    may_be_none = NoneType in get_args(field.annotation)
+    return _with_null(kind) if may_be_none and field.default is not None else kind
+
+
+def _with_null(kind: Kind) -> Kind:
+    """A blank cell means the default. Where that is not None, None needs a word."""
+
+    def read(cell: Cell, conventions: Conventions) -> Any:
+        return None if cell == _NULL else kind.read(cell, conventions)
+
+    def write(value: Any) -> Cell:
+        if value is None:
+            return _NULL
+        cell = kind.write(value)
+        return values.write_parameter(value) if cell == _NULL else cell
+
+    return Kind(read, write)
+
+
+def _plain(annotation: Any) -> Any:
+    """A type without its constraints and its `| None`. A choice among texts is `str`."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _plain(arguments[0])
+    if origin in (Union, UnionType):
+        members = {_plain(member) for member in arguments if member is not NoneType}
+        return members.pop() if len(members) == 1 else Any
+    if isinstance(annotation, type) and issubclass(annotation, Enum):
+        origin, arguments = Literal, tuple(member.value for member in annotation)
+    if origin is Literal:
+        return str if all(isinstance(choice, str) for choice in arguments) else Any
+    return annotation
+
+
+def _is_duration(annotation: object) -> bool:
+    return annotation is IS_DURATION or any(map(_is_duration, get_args(annotation)))
