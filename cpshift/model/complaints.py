@@ -69,10 +69,10 @@ def _flaw(detail: ErrorDetails, model: type[BaseModel]) -> Flaw:
 
 
 def _unknown_key(place: Place, owner: type[BaseModel]) -> Flaw:
-    what = UNKNOWN_KEY
+    text = f"{UNKNOWN_KEY}; {suggestion(str(place[-1]), owner.model_fields)}"
     if issubclass(owner, tuple(EXTENSIBLE)):
-        what += " (a plugin's key needs --plugin)"
-    return Flaw(place, f"{what}; {suggestion(str(place[-1]), owner.model_fields)}")
+        text += " (if it is a plugin's key, give --plugin)"
+    return Flaw(place, text)
 
 
 def _model_at(model: type[BaseModel], place: Place) -> type[BaseModel]:

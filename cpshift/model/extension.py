@@ -8,7 +8,7 @@ So a feature's field is validated, copied, saved and described just as a built-i
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, ClassVar, TypeVar, get_args
 
@@ -120,7 +120,8 @@ def extension_for(features: Iterable[FeatureClass]) -> Extension:
         for feature in features
         if any(getattr(feature, attribute) is not None for attribute in EXTENSIBLE.values())
     )
-    return _cached_extension(tuple(sorted(with_fields, key=lambda feature: feature.name)))
+    in_order: list[Any] = sorted(with_fields, key=lambda feature: feature.name)
+    return _cached_extension(*in_order)
 
 
 def extension_of(data: object, features: Iterable[FeatureClass] = ()) -> Extension:
@@ -193,12 +194,14 @@ def _extension_from(features: bytes) -> Extension:
     return extension_for(pickling.loads(features))
 
 
-_cached_extension: Callable[[tuple[FeatureClass, ...]], Extension] = lru_cache(32)(Extension)
+@lru_cache(maxsize=32)
+def _cached_extension(*features: FeatureClass) -> Extension:
+    return Extension(features)
 
 
 def _as_data(item: Record) -> dict[str, Any]:
     """Added values become plain too, since their classes may be of an earlier load of a plugin."""
-    added = set(item._extension.owners(item._base) if isinstance(item, _Extended) else ())
+    added = set[str](item._extension.owners(item._base) if isinstance(item, _Extended) else ())
     own = {key: value for key, value in vars(item).items() if key not in added}
     return own | added_values(item)
 

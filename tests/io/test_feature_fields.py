@@ -4,6 +4,7 @@ import json
 import multiprocessing
 import pickle
 import sys
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from datetime import time
 
@@ -174,7 +175,7 @@ def test_round_trip(full, plugins, tmp_path, name, comments):
     again = cpshift.load_scenario(tmp_path / name, plugins=plugins)
     assert again == full
     assert again._digest() == full._digest()
-    with pytest.raises(InputError, match="--plugin"):
+    with pytest.raises(InputError, match="--plugin"), warnings.catch_warnings(action="ignore"):
         cpshift.load_scenario(tmp_path / name)
 
 
@@ -222,7 +223,7 @@ def test_errors_name_the_cell(plugins, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"tasks": [TASK | {"nois": 1}]}, r"nois: unknown key.*--plugin.*did you mean 'noise'"),
+        ({"tasks": [TASK | {"nois": 1}]}, r"nois: unknown key.*did you mean 'noise'.*--plugin"),
         ({"tasks": [TASK | {"noise": 13}]}, r"\(id 'a'\).noise: is 13; choose a luckier number"),
         ({"vehicles": [{"id": "a", "cuont": 1}]}, "cuont: unknown key; did you mean 'count'"),
         ({"depot": "closed"}, "^the depot is closed; choose another$"),
