@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cpshift.cli.summary import money
+from cpshift.report.numbers import money, shown_bound
 from cpshift.runtime.progress import Progress
 
 _LINE_EVERY = 2.0  # seconds
@@ -15,7 +15,8 @@ _LINE_EVERY = 2.0  # seconds
 
 def _status(progress: Progress) -> str:
     status = f"best {money(progress.cost)}, {progress.shifts} shifts, {progress.steps:,} steps"
-    status += "" if progress.lower_bound is None else f", bound {money(progress.lower_bound)}"
+    if progress.lower_bound is not None:
+        status += f", bound {money(shown_bound(progress.lower_bound, progress.cost))}"
     return status if progress.valid else f"{status}, still breaking a rule"
 
 
@@ -43,6 +44,8 @@ def progress_display() -> Iterator[Callable[[Progress], object]]:
 
 
 class _Lines:
+    """Prints a line at most every `_LINE_EVERY` seconds."""
+
     def __init__(self) -> None:
         self._due = 0.0
 

@@ -1,68 +1,153 @@
-"""Results, as text."""
+"""Plans and rosters as text. Each summary leads with whether the work is covered."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
-from cpshift.api.manager import Offer
 from cpshift.check.roster import RosterVerdict
-from cpshift.check.verdict import COST_PARTS, Verdict
+from cpshift.check.verdict import Verdict
+from cpshift.cli.text import labelled, section
 from cpshift.model.plan import Plan, Shortfall, Stats, Unassigned
+from cpshift.model.roster import Roster
+from cpshift.report.headline import CUT_SHORT, Headline, is_cut_short, uncovered_tasks
+from cpshift.report.numbers import money, plural
 
-_MOST_LISTED = 20
-
-
-def money(amount: float) -> str:
-    return f"{amount:.2f}".removesuffix(".00") if amount >= 1 else f"{amount:.3g}"
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}" + ("" if count == 1 else "s")
+Figure = tuple[str, str]  # a label and its value
+COST_COLUMNS = ("Uncovered work", "Money", "Penalties", "Total cost", "Proven bound", "Shifts")
 
 
-def aligned(
-    rows: Sequence[Sequence[str]], indent: str = "", numbers: bool = False
-) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for first, *others in rows:
-        pairs = zip(others, widths[1:], strict=True)
-        cells = [cell.rjust(width) if numbers else cell.ljust(width) for cell, width in pairs]
-        yield (indent + "  ".join([first.ljust(widths[0]), *cells])).rstrip()
-
-
-def violations(verdict: Verdict | RosterVerdict) -> str:
-    what = "plan" if isinstance(verdict, Verdict) else "roster"
+def judgement(verdict: Verdict | RosterVerdict) -> list[str]:
+    """Whether the result is valid and covers the work, with every violation."""
+    headline = Headline.of(verdict)
+    warning = "It leaves work uncovered." if headline.uncovered else "It covers all the work."
     if verdict.valid:
-        return f"The {what} is valid."
-    lines = [f"The {what} has {plural(len(verdict.violations), 'violation')}:"]
-    return "\n  ".join(lines + [str(violation) for violation in verdict.violations])
+        return [f"The {headline.what} is valid. {warning}"]
+    faults = f"The {headline.what} has {plural(len(verdict.violations), 'violation')}:"
+    lead = "Some work is uncovered. " if headline.uncovered else ""
+    return [lead + faults, *(f"  {violation}" for violation in verdict.violations)]
 
 
-def starting_point(verdict: Verdict) -> str:
-    if verdict.valid:
-        return f"Starting from a valid plan that costs {money(verdict.cost.total)}."
-    return f"{violations(verdict)}\nRepairing it."
+def coverage(headline: Headline) -> Figure:
+    return "Uncovered work", headline.uncovered or "none"
 
 
-def summary(verdict: Verdict, solved: Plan | None = None) -> str:
-    """A plan that was just solved adds its bound, its reasons and its statistics."""
-    lines = [f"{label:<24}{value}" for label, value in _figures(verdict, solved)]
-    lines += ["", *verdict.notes] if verdict.notes else []
-    if solved and solved.unreachable:
-        lines += [
-            "",
-            "No shift can reach:",
-            *listed(list(map(_shortfall, solved.unreachable)), bool(solved)),
-        ]
-    if verdict.priced:
-        lines += ["", "Charged for:", *listed([str(one) for one in verdict.priced], bool(solved))]
-    if uncovered := (solved or verdict).unassigned:
-        lines += ["", "Uncovered:", *listed([_uncovered(item) for item in uncovered], bool(solved))]
-    return "\n".join(lines)
+def plan_summary(verdict: Verdict, solved: Plan | None = None) -> list[str]:
+    """A plan that was just solved adds its bound, reasons and statistics, and has short lists."""
+    is_brief = solved is not None
+    lines = labelled(_plan_figures(verdict, solved))
+    if is_cut_short(solved):
+        lines += ["", CUT_SHORT]
+    if solved:
+        lines += section("No shift can reach", map(_unreachable, solved.unreachable), is_brief)
+    lines += section("Uncovered", map(_uncovered, (solved or verdict).unassigned), is_brief)
+    return lines + section("Charged for", verdict.priced, is_brief)
 
 
-def _shortfall(item: Shortfall) -> str:
+def roster_summary(verdict: RosterVerdict, solved: Roster | None = None) -> list[str]:
+    is_brief = solved is not None
+    return [
+        *labelled(_roster_figures(verdict, solved)),
+        *section("Uncovered in the plan", verdict.plan_gaps, is_brief),
+        *section("Left to outsourcing", verdict.missing, is_brief),
+        *section("Charged for", verdict.priced, is_brief),
+    ]
+
+
+def notes_section(*notes: Sequence[str]) -> list[str]:
+    """All that was not applied, each once. This list is never shortened."""
+    return section("Notes", dict.fromkeys(note for some in notes for note in some))
+
+
+def cost_cells(verdict: Verdict, bound: float | None) -> list[str]:
+    """A plan's row in a table of several, under `COST_COLUMNS`."""
+    headline = Headline.of(verdict, bound)
+    amounts = (headline.money, headline.penalties, headline.total, headline.shown_bound)
+    cells = ["" if amount is None else money(amount) for amount in amounts]
+    return [headline.uncovered or "none", *cells, str(verdict.shifts)]
+
+
+def unchecked_summary(result: Plan | Roster, uncovered: str = "") -> list[str]:
+    """From a result's own figures, when there is no time left to check it again.
+
+    `uncovered` is what the caller knows to be left undone besides.
+    """
+    assert result.cost is not None
+    if isinstance(result, Plan):
+        paid, tasks = result.cost.shifts, uncovered_tasks(result.unassigned)
+        is_short = bool(result.cost.under)
+    else:
+        paid, tasks = result.cost.shifts + result.cost.wages + result.cost.overtime, ""
+        is_short = bool(result.cost.outsourcing)
+    gaps = filter(None, [tasks, "some of the demand" if is_short else "", uncovered])
+    figures = [
+        ("Uncovered work", "; ".join(gaps) or "none that is charged for"),
+        ("Total cost", money(result.cost.total)),
+        ("  shifts and pay", money(paid)),
+        ("  penalties and others", money(round(result.cost.total - paid, 6))),
+    ]
+    return labelled(figures)
+
+
+def _plan_figures(verdict: Verdict, solved: Plan | None) -> Iterator[Figure]:
+    headline = Headline.of(verdict, solved.lower_bound if solved else None)
+    yield coverage(headline)
+    yield from _cost_figures(headline)
+    yield "Shifts", str(verdict.shifts)
+    yield "Utilisation", f"{verdict.utilisation:.1%}"
+    if verdict.staffing:
+        yield "Distinct shift types", str(verdict.shift_types)
+    for one in verdict.staffing:
+        yield f"Curve {one.curve}", f"{one.under} worker-steps short, {one.over} over"
+    if verdict.overlap:
+        yield "Overlap", plural(verdict.overlap, "minute")
+    if solved and solved.stats:
+        yield _search(solved.stats)
+
+
+def _roster_figures(verdict: RosterVerdict, solved: Roster | None) -> Iterator[Figure]:
+    headline = Headline.of(verdict, solved.lower_bound if solved else None)
+    if verdict.is_covered:
+        yield "Demand", "all met"
+    else:
+        yield coverage(headline)
+    yield from _cost_figures(headline)
+    if solved:
+        yield "People" if solved.first_day else "Weeks", str(len(solved.lines))
+    yield "Shifts", str(verdict.shifts)
+    if solved and solved.stats:
+        yield _search(solved.stats)
+
+
+def _cost_figures(headline: Headline) -> Iterator[Figure]:
+    """Where there are penalties, money and penalties each have a sum of their own."""
+    yield "Total cost", money(headline.total)
+    if headline.penalties:
+        for title, subtotal, parts in (
+            ("Money", headline.money, headline.money_parts),
+            ("Penalties", headline.penalties, headline.penalty_parts),
+        ):
+            yield f"  {title}", money(subtotal)
+            yield from ((f"    {part.label}", money(part.amount)) for part in parts if part.amount)
+    else:
+        yield from ((f"  {one.label}", money(one.amount)) for one in headline.parts if one.amount)
+    if (bound := headline.shown_bound) is not None:
+        yield "Proven lower bound", f"{money(bound)} ({_proof(headline, bound)})"
+
+
+def _proof(headline: Headline, bound: float) -> str:
+    if headline.is_optimal:
+        return headline.optimality
+    if headline.penalties:  # they swell the total, and so make the share look small
+        return f"a gap of {money(headline.total - bound)}, or {headline.gap} with the penalties"
+    return f"a gap of {headline.gap}"
+
+
+def _search(stats: Stats) -> Figure:
+    build = "compiled" if stats.compiled else "uncompiled"
+    return "Search", f"{stats.steps:,} steps in {stats.seconds:.1f} s, {build}"
+
+
+def _unreachable(item: Shortfall) -> str:
     span = f"{plural(item.length, 'minute')} from {item.start:%Y-%m-%d %H:%M}"
     return f"curve {item.curve}, {span}, up to {plural(item.workers, 'worker')}"
 
@@ -70,51 +155,3 @@ def _shortfall(item: Shortfall) -> str:
 def _uncovered(item: Unassigned) -> str:
     line = f"task {item.task}, seat {item.seat}, {plural(item.length, 'minute')}"
     return f"{line}: {item.reason}" if item.reason else line
-
-
-def listed(items: list[str], is_brief: bool) -> list[str]:
-    """`check` lists everything; a solving command only the beginning."""
-    if is_brief and len(items) > _MOST_LISTED:
-        items = [*items[:_MOST_LISTED], f"and {len(items) - _MOST_LISTED} more"]
-    return [f"  {item}" for item in items]
-
-
-def _figures(verdict: Verdict, solved: Plan | None) -> Iterator[tuple[str, str]]:
-    yield "Total cost", money(verdict.cost.total)
-    for part, label in COST_PARTS.items():
-        if (amount := getattr(verdict.cost, part)) or part == "shifts":
-            yield f"  {label}", money(amount)
-    if solved and solved.lower_bound is not None:
-        yield "Proven lower bound", bound_text(solved.lower_bound, verdict.cost.total)
-    yield "Shifts", str(verdict.shifts)
-    yield "Utilisation", f"{verdict.utilisation:.1%}"
-    minutes = plural(sum(item.length for item in verdict.unassigned), "minute")
-    seats = plural(len(verdict.unassigned), "seat")
-    if verdict.unassigned or not verdict.staffing:
-        yield "Uncovered work", f"{minutes} in {seats}" if verdict.unassigned else "none"
-    if verdict.staffing:
-        yield "Distinct shift types", str(verdict.shift_types)
-    for one in verdict.staffing:
-        yield f"Curve {one.curve} ", f"{one.under} worker-steps short, {one.over} over"
-    if verdict.overlap:
-        yield "Overlap", plural(verdict.overlap, "minute")
-    if solved and solved.stats:
-        yield "Search", search_text(solved.stats)
-
-
-def bound_text(bound: float, total: float) -> str:
-    return f"{money(bound)} ({f'a gap of {1 - bound / total:.2%}' if bound < total else 'optimal'})"
-
-
-def search_text(stats: Stats) -> str:
-    build = "compiled" if stats.compiled else "uncompiled"
-    return f"{stats.steps:,} steps in {stats.seconds:.1f} s, {build}"
-
-
-def offers(found: Sequence[Offer]) -> str:
-    width = max((len(offer.name) for offer in found), default=0) + 2
-    sections = []
-    for kind, group in groupby(found, lambda offer: offer.kind):
-        rows = [f"{offer.name:<{width}}{offer.summary}  [{offer.plugin}]" for offer in group]
-        sections.append("\n  ".join([f"{kind.capitalize()}:", *rows]))
-    return "\n\n".join(sections)

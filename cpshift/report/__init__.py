@@ -1,1 +1,1 @@
-"""A plan as one HTML page that works offline."""
+"""Shows a plan or a roster: its headline figures, and one HTML page that works offline."""

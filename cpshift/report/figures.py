@@ -16,13 +16,15 @@ _WIDTH, _HEIGHT = 420, 150  # of the chart's plot
 
 
 class Gauge(NamedTuple):
+    """How many shifts count towards a limit, and how many it allows."""
+
     name: str
     used: int
     least: int
     most: int | None
 
 
-class Group(NamedTuple):
+class LengthGroup(NamedTuple):
     """Shifts of one length."""
 
     name: str
@@ -32,11 +34,13 @@ class Group(NamedTuple):
 
 
 class Chart(NamedTuple):
-    line: str
-    top: float
+    """The incumbent's cost over the time of the search."""
+
+    line: str  # an SVG path
+    top: float  # the cost at the top of the plot
     bottom: float
     seconds: float
-    bound_at: float | None
+    bound_at: float | None  # the lower bound's y coordinate
 
 
 def gauges(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Gauge]:
@@ -49,13 +53,13 @@ def gauges(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Gauge]:
         yield Gauge(f"holding {held.qualification}{days}", holders(held, duties), 0, held.max)
 
 
-def shift_mix(duties: Sequence[Duty]) -> Iterator[Group]:
+def shift_mix(duties: Sequence[Duty]) -> Iterator[LengthGroup]:
     options = [duty.option for duty in duties if duty.option]
     for length in sorted({option.end - option.start for option in options}):
         alike = [option for option in options if option.end - option.start == length]
         types = sorted(Counter(option.shift_type.id for option in alike).items())
         name = "{}:{:02} h".format(*divmod(length, 60))
-        yield Group(name, len(alike), sum(option.cost for option in alike), types)
+        yield LengthGroup(name, len(alike), sum(option.cost for option in alike), types)
 
 
 def cost_over_time(plan: Plan | Roster, total: float, bound: float | None) -> Chart | None:

@@ -1,22 +1,25 @@
-"""Puts the page together."""
+"""A plan as a page: its headline figures, a Gantt chart, and tables of costs and faults."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from os import PathLike
+from pathlib import Path
 
 from cpshift.api.manager import Plugins
 from cpshift.check.design import DesignChecker, checker_for
-from cpshift.check.verdict import COST_PARTS, Verdict
+from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import Simulation
 from cpshift.demand import reasons
 from cpshift.demand.grid import Grid
+from cpshift.io.endings import require_page_name
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan, Unassigned
 from cpshift.model.scenario import Scenario
 from cpshift.report.figures import cost_over_time, gauges, shift_mix
+from cpshift.report.headline import CUT_SHORT, Headline, is_cut_short
 from cpshift.report.rendering import render
 from cpshift.report.timeline import Timeline
 from cpshift.runtime.budget import Budget
@@ -24,7 +27,6 @@ from cpshift.search.explaining import explained
 
 _TIME_TO_EXPLAIN = 5  # seconds
 _MOST_FRAGILE = 20  # hand-overs, in a small plan
-_OF_DESIGNS = ("under", "over", "shift_types")
 
 
 def write_report(
@@ -36,41 +38,47 @@ def write_report(
     simulation: Simulation | None = None,
 ) -> None:
     """Writes one HTML file about a plan, valid or not. All its figures are the checker's."""
-    scenario, loaded = parse_scenario(scenario), Plugins.of(plugins)
+    write_plan_page(scenario, plan, Path(path), Plugins.of(plugins), simulation)
+
+
+def write_plan_page(
+    scenario: Scenario,
+    plan: Plan,
+    path: Path,
+    plugins: Plugins,
+    simulation: Simulation | None = None,
+    notes: Sequence[str] = (),
+) -> None:
+    """`notes` say what the search did not apply, beyond what the checker knows."""
+    require_page_name(path)
+    scenario = parse_scenario(scenario)
     require_readable(plan, scenario)
-    checker = checker_for(scenario, plan, loaded)
+    checker = checker_for(scenario, plan, plugins)
     verdict, duties = checker.judge(plan), checker.read(plan)
     is_own = plan.scenario_digest is not None and plan.scenario_digest == scenario._digest()
+    headline = Headline.of(verdict, plan.lower_bound if is_own else None)
     grid = Grid(checker) if isinstance(checker, DesignChecker) else None
     if grid is None:
-        unassigned = _with_reasons(scenario, plan, verdict, loaded, is_own)
+        unassigned = _with_reasons(scenario, plan, verdict, plugins, is_own)
     else:
         unassigned = reasons.explained(grid, verdict.unassigned)
-    bound = plan.lower_bound if is_own and verdict.valid else None
-    if bound is not None and bound > verdict.cost.total:
-        bound = None
     fragile = simulation.fragile[: max(_MOST_FRAGILE, len(plan.shifts) // 4)] if simulation else []
+    timeline = Timeline(checker.facts, duties, verdict, unassigned, grid.curves if grid else None)
     render(
         "report.html",
         path,
-        what="plan",
         scenario=scenario,
         last_day=scenario.first_day + timedelta(days=scenario.days - 1),
         verdict=verdict,
-        bound=bound,
-        parts=[
-            (label, getattr(verdict.cost, part))
-            for part, label in COST_PARTS.items()
-            if grid or part not in _OF_DESIGNS
-        ],
+        headline=headline,
+        cut_short=CUT_SHORT if headline.uncovered and is_cut_short(plan) else "",
+        notes=list(dict.fromkeys([*verdict.notes, *notes])),
         unreachable=list(grid.unreachable()) if grid else [],
         unassigned=unassigned,
         gauges=list(gauges(checker.facts.scenario, duties)),
         mix=list(shift_mix(duties)),
-        chart=cost_over_time(plan, verdict.cost.total, bound),
-        data=Timeline(
-            checker.facts, duties, verdict, unassigned, grid.curves if grid else None
-        ).data(fragile),
+        chart=cost_over_time(plan, headline.total, headline.shown_bound),
+        data=timeline.data(fragile),
         simulation=simulation,
         fragile=fragile,
     )

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import base64
 import hashlib
-from os import PathLike
+from functools import partial
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import cpshift
 from cpshift.io.disk import write_bytes
+from cpshift.report.numbers import money
 
 _MOST_LISTED = 2000
 
 
-def render(name: str, path: str | PathLike[str], **values: object) -> None:
+def render(name: str, path: Path, **values: object) -> None:
+    """The page's security policy lets only our own script run, which it knows by its hash."""
     pages = Environment(
         loader=PackageLoader("cpshift.report", "assets"),
         autoescape=True,
@@ -23,7 +25,7 @@ def render(name: str, path: str | PathLike[str], **values: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.filters["money"] = _money
+    pages.filters["money"] = partial(money, separator=",")
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     assert pages.loader is not None
     script = pages.loader.get_source(pages, "report.js")[0]
@@ -34,8 +36,4 @@ def render(name: str, path: str | PathLike[str], **values: object) -> None:
         version=cpshift.__version__,
         **values,
     )
-    write_bytes(text.encode(errors="xmlcharrefreplace"), Path(path))
-
-
-def _money(amount: float) -> str:
-    return f"{amount:,.2f}".removesuffix(".00") if amount >= 1 else f"{amount:.3g}"
+    write_bytes(text.encode(errors="xmlcharrefreplace"), path)

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby, repeat
 from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
 from cpshift.api.manager import Plugins
-from cpshift.check.roster import ROSTER_COST_PARTS, RosterChecker, RosterVerdict
+from cpshift.api.roster_rules import RosterViolation
+from cpshift.check.roster import RosterChecker, RosterVerdict
 from cpshift.check.roster_lines import Line, Turn
 from cpshift.check.verdict import Staffing
+from cpshift.io.endings import require_page_name
 from cpshift.model.needs import Needs
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 from cpshift.report.figures import cost_over_time
+from cpshift.report.headline import Headline
 from cpshift.report.rendering import render
 from cpshift.roster.rostering import checker_of
 
@@ -24,7 +28,9 @@ _LATE_FROM = 11 * 60
 
 
 class Cell(NamedTuple):
-    classes: str
+    """One day of one line."""
+
+    classes: str  # for the style sheet
     text: str
     hours: str
     tip: str
@@ -58,22 +64,21 @@ def write_roster_report(
     plugins: Iterable[object] = (),
 ) -> None:
     """Writes one HTML file about a roster, valid or not. All its figures are the checker's."""
+    require_page_name(Path(path))
     checker = checker_of(scenario, roster, plan, Plugins.of(plugins))
     (verdict, lines), needs = checker.examine(roster), checker.needs
-    total, is_own = verdict.cost.total, roster.scenario_digest == needs.digest and verdict.valid
-    bound = roster.lower_bound if is_own and (roster.lower_bound or 0) <= total else None
+    is_own = roster.scenario_digest == needs.digest
+    headline = Headline.of(verdict, roster.lower_bound if is_own else None)
     demand = sum(sum(one.demand) for one in verdict.staffing)
     render(
         "roster.html",
-        path,
+        Path(path),
         scenario=needs.scenario,
-        what="roster",
         period=checker.period,
         verdict=verdict,
-        bound=bound,
+        headline=headline,
         reasons=roster.reasons,
-        parts=[(label, getattr(verdict.cost, part)) for part, label in ROSTER_COST_PARTS.items()],
-        chart=cost_over_time(roster, total, bound),
+        chart=cost_over_time(roster, headline.total, headline.shown_bound),
         rows=[row for line in lines for row in _rows(checker, verdict, line, roster)],
         cover=[(one.curve, list(_days(needs, one))) for one in verdict.staffing],
         met=1 - verdict.unmet / demand if demand else 1,
@@ -83,28 +88,22 @@ def write_roster_report(
 def _rows(
     checker: RosterChecker, verdict: RosterVerdict, line: Line, roster: Roster
 ) -> Iterator[Row]:
+    """One for a person, or one for each week of a rotation."""
     period, owner = checker.period, line.owner
     width, turns = len(period.dates), {turn.day: turn for turn in reversed(line.turns)}
-    broken, charged = (
-        defaultdict[int | None, list[str]](list),
-        defaultdict[int | None, list[str]](list),
-    )
-    for by_day, found in ((broken, verdict.violations), (charged, verdict.priced)):
-        for one in (one for one in found if one.owner == owner.id):
-            by_day[one.day].append(one.message)
+    broken = _messages_by_day(verdict.violations, owner.id)
+    charged = _messages_by_day(verdict.priced, owner.id)
     for week in range(len(line.options) // width):
         days, cells = range(week * width, (week + 1) * width), []
         written = roster.lines[line.rows[week]] if line.rows else []
-        for day, name in zip(days, [*written, *[None] * width], strict=False):
-            cell = (
-                Cell("absent", "away", "", "Absent")
-                if day in owner.absent
-                else Cell("off", name or "", "", "")
-            )
-            cell = _cell(checker, turns[day]) if day in turns else cell
-            marks = " broken" * bool(broken[day]) + " charged" * bool(charged[day])
-            tip = "\n".join([cell.tip, *broken[day], *charged[day]]).strip()
-            cells.append(cell._replace(classes=cell.classes + marks, tip=tip))
+        for day, name in zip(days, chain(written, repeat(None)), strict=False):
+            if day in turns:
+                cell = _cell(checker, turns[day])
+            elif day in owner.absent:
+                cell = Cell("absent", "away", "", "Absent")
+            else:
+                cell = Cell("off", name or "", "", "")  # a name here is of no shift on offer
+            cells.append(_marked(cell, broken[day], charged[day]))
         shifts = [
             (day % width, period.day_shift(turns[day].option)) for day in days if day in turns
         ]
@@ -117,6 +116,24 @@ def _rows(
         name = (owner.person.name or owner.id) if owner.person else f"Week {week + 1}"
         note = (owner.contract or "") + (f" crew of {owner.crew}" if owner.crew > 1 else "")
         yield Row(name, note, cells, sums, "\n".join(broken[None]))
+
+
+def _messages_by_day(found: Iterable[RosterViolation], owner: str) -> dict[int | None, list[str]]:
+    """Of one line. Those about the whole line are under None."""
+    messages = defaultdict(list)
+    for one in found:
+        if one.owner == owner:
+            messages[one.day].append(one.message)
+    return messages
+
+
+def _marked(cell: Cell, broken: list[str], charged: list[str]) -> Cell:
+    classes = cell.classes
+    if broken:
+        classes += " broken"
+    if charged:
+        classes += " charged"
+    return cell._replace(classes=classes, tip="\n".join([cell.tip, *broken, *charged]).strip())
 
 
 def _cell(checker: RosterChecker, turn: Turn) -> Cell:
@@ -145,5 +162,6 @@ def _days(needs: Needs, series: Staffing) -> Iterator[DayCover]:
 
 
 def _outline(values: Sequence[int], peak: int) -> str:
+    """An SVG path around the steps of a curve, whose y axis points down."""
     runs = (f"V{peak - value}h{len(list(run))}" for value, run in groupby(values))
     return f"M0 {peak}{''.join(runs)}V{peak}"

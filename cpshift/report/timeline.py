@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
+from itertools import accumulate
 from typing import Any
 
 from cpshift.check.facts import Duty, Facts
@@ -46,6 +47,7 @@ class Timeline:
 
     def data(self, fragile: Sequence[HandOver]) -> dict[str, Any]:
         rows: dict[date, list[dict[str, Any]]] = defaultdict(list)
+        # A team's shifts stand together, where the first of them belongs.
         firsts: dict[object, tuple[int, int]] = {}
         for duty in self._duties:
             firsts.setdefault(duty.shift.team or duty, self._span(duty))
@@ -54,8 +56,9 @@ class Timeline:
         ):
             rows[duty.shift.day].append(self._row(duty))
         scenario = self._facts.scenario
-        for offset in range(scenario.days if self._curves else 0):
-            rows.setdefault(scenario.first_day + timedelta(days=offset), [])
+        if self._curves:  # a day's demand is drawn also if it has no shift
+            for offset in range(scenario.days):
+                rows.setdefault(scenario.first_day + timedelta(days=offset), [])
         missed: dict[date, list[list[Any]]] = defaultdict(list)
         for item in self._unassigned:
             task = self._facts.tasks[item.task]
@@ -71,10 +74,12 @@ class Timeline:
         }
 
     def _lines(self) -> Iterator[dict[str, Any]]:
+        """Workload against staff on duty: for each demand curve, or else once for all tasks."""
         if self._curves is None:
             yield {"name": "", "work": _steps(self._work()), "staff": _steps(self._staff())}
             return
-        step, laps = self._curves.step, 1 + self._curves.cyclic
+        step = self._curves.step
+        laps = 2 if self._curves.cyclic else 1  # a last night's shift runs on into the next lap
         for name, *lines in self._staffing:
             work, staff = (
                 _steps((at * step, at * step + step, count) for at, count in enumerate(line * laps))
@@ -126,7 +131,7 @@ class Timeline:
                 yield ["task", start, end - start, self._number[task.id], seat, *part]
                 place = task.location
             free = end
-        if trip := self._facts.trip(place, None) if place else 0:
+        if place and (trip := self._facts.trip(place, None)):
             yield ["travel", free, trip]
 
     def _design_bars(self, duty: Duty, curves: Curves) -> Iterator[list[Any]]:
@@ -173,15 +178,17 @@ class Timeline:
         }
 
     def _work(self) -> Iterator[tuple[int, int, int]]:
+        """Spans `(start, end, workers)` that add up to the workload, covered or not."""
         for duty in self._duties:
             yield from ((start, end, 1) for start, end, task, _ in duty.entries if task)
         for item in self._unassigned:
             task = self._facts.tasks[item.task]
             start = self._facts.window(task)[0]
             yield start, start + task.length, 1
-            for duty in self._duties if item.length < task.length else ():
-                own = (e for e in duty.entries if e.task is task and e.seat == item.seat)
-                yield from ((entry.start, entry.end, -1) for entry in own)
+            if item.length < task.length:  # its covered parts are counted above
+                for duty in self._duties:
+                    own = (e for e in duty.entries if e.task is task and e.seat == item.seat)
+                    yield from ((entry.start, entry.end, -1) for entry in own)
 
     def _staff(self) -> Iterator[tuple[int, int, int]]:
         for duty in self._duties:
@@ -195,5 +202,5 @@ def _steps(spans: Iterable[tuple[int, int, int]]) -> list[tuple[int, int]]:
     for start, end, count in spans:
         changes[start] += count
         changes[end] -= count
-    level = 0
-    return [(at, level := level + changes[at]) for at in sorted(changes) if changes[at]]
+    minutes = [at for at in sorted(changes) if changes[at]]
+    return list(zip(minutes, accumulate(changes[at] for at in minutes), strict=True))

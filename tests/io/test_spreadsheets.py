@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cpshift
-from cpshift.cli.files import write_example
+from cpshift.cli.commands.init import write_example
 
 pytestmark = pytest.mark.filterwarnings("error::cpshift.InputWarning")
 TASKS = "id,start,length,weight\nZürich,2013-07-08T05:15,90,2.5\n007,2013-07-08T17:15,30,4\n"

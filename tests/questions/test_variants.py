@@ -65,8 +65,9 @@ def test_the_command_tabulates_the_costs_and_keeps_the_plans(tmp_path):
     arguments = "what-if s.json short.json strict.json -o out --steps 50 --workers 2"
     ended = command.cpshift(*arguments.split(), cwd=tmp_path)
 
-    rows = [line.split()[:3] for line in ended.stdout.splitlines()[1:4]]
-    assert rows[:2] == [["base", "80", "80"], ["short", "30", "-62.5%"]]
+    rows = [line.split() for line in ended.stdout.splitlines()[1:4]]
+    assert rows[0] == ["base", "none", "80", "0", "80", "80", "1"]
+    assert rows[1] == ["short", "none", "30", "0", "30", "30", "1", "-62.5%"]
     scenario = cpshift.load_scenario(tmp_path / "out" / "strict.scenario.json")
     verdict = cpshift.check_plan(scenario, cpshift.load_plan(tmp_path / "out" / "strict.plan.json"))
-    assert float(rows[2][1]) == verdict.cost.total > 80
+    assert float(rows[2][4]) == verdict.cost.total > 80

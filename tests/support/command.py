@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 COMMAND = [sys.executable, "-m", "cpshift"]
-_LOADED = ["cpshift.cli.main", "cpshift.cli.plans", "cpshift.columns", "cpshift.report.page"]
+_LOADED = ["cpshift.cli.main", "cpshift.cli.solving", "cpshift.columns", "cpshift.report.page"]
 _LOADED += ["cpshift.io.tables.books", "cpshift_rules", "networkx", "openpyxl", "xlsxwriter"]
 
 

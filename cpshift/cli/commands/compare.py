@@ -1,0 +1,93 @@
+"""The command `compare`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cpshift.cli.options import PlanFile, PluginFiles, ScenarioFile
+from cpshift.cli.text import aligned, print_lines
+from cpshift.report.numbers import money, signed
+
+if TYPE_CHECKING:
+    from cpshift.check.verdict import Verdict
+    from cpshift.model.plan import Plan
+    from cpshift.questions.compare import Change
+
+_MOST_CHANGES = 20
+
+
+def compare(
+    scenario: ScenarioFile,
+    plan: PlanFile,
+    other: Annotated[Path, typer.Argument(metavar="OTHER", help="A second plan.")],
+    everything: Annotated[bool, typer.Option("--all", help="List every change.")] = False,
+    plugin: PluginFiles = None,
+) -> None:
+    """Set two plans side by side."""
+    from cpshift.check.design import checker_for
+    from cpshift.cli.inputs import read_inputs
+    from cpshift.cli.summary import notes_section
+    from cpshift.questions.compare import changes
+
+    inputs = read_inputs(scenario, [plan, other], plugin or [])
+    verdicts, restated = [], []
+    for one in inputs.plans:
+        checker = checker_for(inputs.scenario, one, inputs.plugins)
+        verdicts.append(checker.judge(one))
+        restated.append(checker.restate(one))
+    rows = [["", str(plan), str(other), "change"], *_figures(*verdicts), *_types(*inputs.plans)]
+    print_lines(aligned(rows, numbers=True))
+    if found := list(changes(restated[0], restated[1])):
+        print_lines(_changes(found, None if everything else _MOST_CHANGES))
+    elif inputs.scenario.tasks:
+        print("\nBoth plans group and time the tasks alike.")
+    print_lines(notes_section(*(verdict.notes for verdict in verdicts)))
+
+
+def _figures(*verdicts: Verdict) -> Iterator[list[str]]:
+    yield _row("Uncovered minutes", *(sum(u.length for u in one.unassigned) for one in verdicts))
+    if any(one.staffing for one in verdicts):
+        yield _row("Worker-steps short", *(sum(s.under for s in one.staffing) for one in verdicts))
+    yield _row("Violations", *(len(one.violations) for one in verdicts))
+    yield _row("Total cost", *(one.cost.total for one in verdicts))
+    for title, is_penalty in (("Money", False), ("Penalties", True)):
+        first, second = (
+            {part.label: part.amount for part in one.cost_parts if part.is_penalty == is_penalty}
+            for one in verdicts
+        )
+        yield _row(f"  {title}", sum(first.values()), sum(second.values()))
+        for label in first | second:
+            if first.get(label) or second.get(label):
+                yield _row(f"    {label}", first.get(label, 0), second.get(label, 0))
+    yield _row("Utilisation (%)", *(round(100 * one.utilisation, 1) for one in verdicts))
+    yield _row("Overlap minutes", *(one.overlap for one in verdicts))
+    yield _row("Split parts", *(one.split_parts for one in verdicts))
+    yield _row("Shifts", *(one.shifts for one in verdicts))
+
+
+def _types(*plans: Plan) -> Iterator[list[str]]:
+    """The shift types that the two plans use a different number of times."""
+    first, second = (Counter(shift.type for shift in plan.shifts) for plan in plans)
+    for name in sorted(first | second):
+        if first[name] != second[name]:
+            yield _row(f"  type {name}", first[name], second[name])
+
+
+def _row(label: str, first: float, second: float) -> list[str]:
+    return [label, money(first), money(second), "" if first == second else signed(second - first)]
+
+
+def _changes(found: list[Change], most: int | None) -> Iterator[str]:
+    from cpshift.cli.changes import change_table
+
+    moved = sum(change.moved for change in found)
+    yield f"\nAssignments on another shift: {moved}. Only at another time: {len(found) - moved}."
+    yield "Shifts are matched by their work, whatever their ids."
+    yield from change_table(found, most)
+    if most is not None and len(found) > most:
+        yield f"  and {len(found) - most} more; --all lists them"

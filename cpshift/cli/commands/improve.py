@@ -1,0 +1,47 @@
+"""The command `improve`."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from cpshift.cli.options import Output, PlanFile, PlanOptions, Report, RobustOptions, ScenarioFile
+from cpshift.report.numbers import money
+
+if TYPE_CHECKING:
+    from cpshift.check.verdict import Verdict
+
+
+def improve(
+    scenario: ScenarioFile,
+    plan: PlanFile,
+    output: Output,
+    report: Report = None,
+    *,
+    options: PlanOptions,
+    robustness: RobustOptions,
+) -> None:
+    """Make a plan cheaper, and repair it if it is invalid."""
+    from cpshift.cli.robustness import search_plan
+    from cpshift.cli.solving import solving
+    from cpshift.search import solver
+
+    with solving(options, output, report) as run:
+        run.read(scenario, [plan])
+        (start,) = run.inputs.plans
+        print(_starting_point(run.check(start)), end="\n\n", flush=True)
+        search = partial(solver.improve, run.inputs.scenario, start)
+        run.finish(search_plan(run, search, robustness))
+
+
+def _starting_point(verdict: Verdict) -> str:
+    from cpshift.cli.summary import judgement
+    from cpshift.report.headline import Headline
+
+    if not verdict.valid:
+        return "\n".join([*judgement(verdict), "Repairing it."])
+    headline = Headline.of(verdict)
+    text = f"Starting from a valid plan that costs {money(headline.total)}"
+    if headline.penalties:
+        text += f", of which {money(headline.penalties)} is penalties"
+    return f"{text}. Its uncovered work: {headline.uncovered or 'none'}."

@@ -1,0 +1,50 @@
+"""The command `init`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cpshift.cli.options import FORMS
+from cpshift.model.errors import InputError
+
+_NEXT_COMMAND = {
+    "tasks": "solve {} -o plan.xlsx --report plan.html --time-limit 5",
+    "roster": "roster {} -o roster.xlsx --report roster.html --time-limit 5",
+    "standards": "tasks FLIGHTS.csv {} -o tasks.xlsx",
+}
+
+
+def init(
+    path: Annotated[Path, typer.Argument(help=f"Where to write it: {FORMS}.")] = Path(
+        "scenario.xlsx"
+    ),
+    roster: Annotated[bool, typer.Option("--roster", help="One with staff to roster.")] = False,
+    standards: Annotated[
+        bool, typer.Option("--standards", help="One with engagement standards.")
+    ] = False,
+) -> None:
+    """Write a filled, commented example scenario."""
+    if roster and standards:
+        raise InputError(["--roster and --standards are two examples; choose one"])
+    kind = "roster" if roster else "standards" if standards else "tasks"
+    write_example(path, kind)
+    print(f"Wrote {path}\n\n  cpshift {_NEXT_COMMAND[kind].format(path)}")
+
+
+def write_example(path: Path, kind: str) -> None:
+    """`kind` names a file in `cli/examples`."""
+    from importlib.resources import files
+
+    from cpshift.io.endings import require_scenario_name
+    from cpshift.io.files import save_scenario
+    from cpshift.model.parsing import parse_scenario
+
+    if path.is_file() or (path.is_dir() and any(path.iterdir())):
+        raise InputError(["is there already, and would be lost; choose another name"], str(path))
+    require_scenario_name(path)
+    example = json.loads(files("cpshift.cli").joinpath("examples", f"{kind}.json").read_bytes())
+    save_scenario(parse_scenario(example), path, comments=True)
