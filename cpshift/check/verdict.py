@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from cpshift.model.errors import NoPlanError
 from cpshift.model.plan import Cost, Unassigned
 from cpshift.model.violation import Violation
 
@@ -79,3 +80,9 @@ class Verdict:
     def rank(self) -> tuple[float, ...]:
         """Of two valid plans, the one with the lower rank is better."""
         return self.cost.total, round(self.qualification_mix, 9), self.overlap, self.split_parts
+
+
+def no_plan(verdict: Verdict) -> NoPlanError:
+    """For a search whose best plan is not valid."""
+    faults = "\n".join(str(violation) for violation in verdict.violations[:10])
+    return NoPlanError(f"found no valid plan; the best has these violations:\n{faults}")

@@ -84,7 +84,7 @@ def hardened(
     run.cap = board.objective.cost() + math.floor(allowance * board.wages.total())
     run.uncovered = board.uncovered.total()
     run.keep()
-    board.agenda.is_overdue = budget.is_spent
+    run.planner.abandon_steps_when(budget.is_spent)
     _Annealing(run).harden(
         run, budget.within(_STEPS_A_SEAT * len(problem.seats)) if budget.steps is None else budget
     )

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
-from cpshift.api.manager import Plugins
 from cpshift.delays.hardening import hardened
 from cpshift.delays.odds import Odds
 from cpshift.delays.records import Statistics, Ties
 from cpshift.delays.simulation import valid_checker
 from cpshift.model.errors import InputError
 from cpshift.model.flight import Flight
-from cpshift.model.plan import Plan
+from cpshift.model.plan import Plan, Stats
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.portfolio import Entry, News, Race
+from cpshift.runtime.incumbent import Incumbent, Report
+from cpshift.runtime.jobs import Context
+from cpshift.runtime.portfolio import open_portfolio
 from cpshift.search.explaining import explained
 from cpshift.search.job import rules_of_part, size_of
 from cpshift.search.options import Options
@@ -27,7 +29,6 @@ from cpshift.search.solver import prepared
 
 _RESERVE = 0.15  # seconds
 _RESERVE_FOR_EACH_SEAT = 1e-4
-_Results = dict[int, tuple[float, Plan]]  # by part: the expected minutes, and the plan
 
 
 def require_allowance(allowance: float) -> None:
@@ -58,15 +59,25 @@ def make_robust(
     parts = [(scenario, start)]
     if division and division.exact and len(division.parts) > 1:
         parts = [(part, share_of(start, part)) for part in division.parts]
-    race = Race[_Results](settings, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
-    task = partial(
-        _work, parts, ties, Statistics(flights), allowance, (before.cost.total, before.shifts)
-    )
-    race.run(task, task)
-    found = [[results[at] for results in race.results if at in results] for at in range(len(parts))]
+    with open_portfolio(settings) as portfolio:
+        portfolio.incumbents = [Incumbent() for _ in parts]
+        deadline = settings.deadline - _RESERVE - _RESERVE_FOR_EACH_SEAT * size_of(scenario)
+        harden, batches = partial(_search, ties, Statistics(flights), allowance), []
+        for worker in range(portfolio.workers):  # those that are left over search the same again
+            own = range(worker % len(parts), len(parts), portfolio.workers)
+            sizes = {at: size_of(parts[at][0]) for at in own}
+            batch = []
+            for at, size in sizes.items():
+                steps = settings.steps and int(settings.steps * size / sum(sizes.values()))
+                job = portfolio.job(part=at, size=size, steps=steps, deadline=deadline)
+                batch.append((partial(harden, *parts[at]), replace(job, is_optional=True)))
+            batches.append(batch)
+        portfolio.run_round(batches)
+    if portfolio.error is not None:
+        raise portfolio.error
     best = [
-        min(own, key=lambda pair: pair[0])[1] if own else part[1]
-        for own, part in zip(found, parts, strict=True)
+        found.best.solution[1] if found.best and found.best.solution else part[1]
+        for found, part in zip(portfolio.incumbents, parts, strict=True)
     ]
     verdict = checker.judge(robust := joined(best))
     if (
@@ -82,38 +93,22 @@ def make_robust(
         scenario_digest=plan.scenario_digest if is_own else None,
         shifts=robust.shifts,
         unassigned=explained(verdict.unassigned, robust, scenario, plugins, is_overdue),
-        stats=race.stats().model_copy(update={"history": []}),
+        stats=Stats(**portfolio.stats(history=[])),
     )
 
 
-def _work(
-    parts: Sequence[tuple[Scenario, Plan]],
+def _search(
     ties: Ties,
     statistics: Statistics,
     allowance: float,
-    shown: tuple[float, int],
-    entry: Entry,
-    plugins: Plugins,
-    budget: Budget,
-    send: Callable[[News[_Results]], None],
+    scenario: Scenario,
+    plan: Plan,
+    context: Context,
 ) -> None:
-    """Its parts share its time by their size. Workers that are left over search the same again."""
-    own = list(range(entry.worker % len(parts), len(parts), entry.workers))
-    results: _Results = {}
-    sizes, steps = [size_of(parts[at][0]) for at in own], 0
-    for done, at in enumerate(own):
-        send(News(entry.worker, (0, shown[0] or 1e-3), shown[1], steps=steps))
-        scenario, plan = parts[at]
-        rules = rules_of_part(scenario, plugins)
-        share, problem = (
-            budget.less(steps).share(sizes[done] / sum(sizes[done:])),
-            Problem(scenario),
-        )
-        if budget.is_spent():
-            break
-        odds = Odds(problem, ties, statistics)
-        minutes, taken, plan = hardened(
-            problem, plan, odds, allowance, rules, plugins, share, entry.seed
-        )
-        results[at], steps = (minutes, plan), steps + taken
-    send(News(entry.worker, (0, shown[0] or 1e-3), shown[1], steps=steps, result=results))
+    """Its solution is the expected minutes and the plan."""
+    problem, plugins = Problem(scenario), context.plugins
+    odds, rules = Odds(problem, ties, statistics), rules_of_part(scenario, plugins)
+    minutes, steps, plan = hardened(
+        problem, plan, odds, allowance, rules, plugins, context.budget, context.job.seed
+    )
+    context.send(Report(rank=(0, minutes), steps=steps, solution=(minutes, plan), is_last=True))

@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 from cpshift.api.manager import Plugins
 from cpshift.check.design import DesignChecker
+from cpshift.check.verdict import no_plan
 from cpshift.demand.designer import Designer
 from cpshift.demand.draft import Draft
 from cpshift.demand.grid import Grid, Pattern
@@ -18,18 +19,25 @@ from cpshift.demand.reasons import explained
 from cpshift.demand.run import DesignRun
 from cpshift.model.complaints import describe
 from cpshift.model.curves import MOST_CURVES, unsupported
-from cpshift.model.errors import InputError, InputWarning, NoPlanError, suggestion
+from cpshift.model.errors import InputError, InputWarning, NoPlanError, out_of_time, suggestion
 from cpshift.model.parsing import parse_scenario
-from cpshift.model.plan import Plan
+from cpshift.model.plan import Plan, Stats
 from cpshift.model.scenario import Scenario
-from cpshift.runtime.budget import Budget
+from cpshift.runtime.gap import stated_bound
+from cpshift.runtime.jobs import Context
 from cpshift.runtime.options import DEFAULT_TIME_LIMIT, StrategyOptions, settings_of
-from cpshift.runtime.portfolio import Entry, News, Race, send_drafts
-from cpshift.search.job import no_plan
+from cpshift.runtime.portfolio import Portfolio, open_portfolio
 
 _RESERVE = 0.2  # seconds to write and check the plan
 _RESERVE_FOR_EACH_WORKER_STEP = 1.2e-5
 _MOST_SWEPT = 20
+
+
+class _Design(NamedTuple):
+    """A worker's solution."""
+
+    patterns: list[Pattern]
+    is_cut_short: bool
 
 
 def design(scenario: Scenario, **options: Unpack[StrategyOptions]) -> Plan:
@@ -69,57 +77,54 @@ def _design(
     _require_designable(scenario, strategy, plugins)
     assert scenario.demand is not None
     work = sum(map(sum, scenario.demand.curves.values()))
-    race = Race[list[Pattern]](settings, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
     own_grid = cache(partial(_grid, scenario))
+    with open_portfolio(settings) as portfolio:
 
-    def checked() -> Plan | None:
-        with suppress(NoPlanError):
-            patterns = race.best.result
-            return _concluded(scenario, own_grid(plugins), patterns, race) if patterns else None
-        return None
+        def checked(found: list[_Design]) -> Plan | None:
+            with suppress(NoPlanError):
+                return _concluded(scenario, own_grid(plugins), found[0], portfolio)
+            return None
 
-    theirs = partial(_work, partial(_grid, scenario), strategy, start)
-    race.run(theirs, partial(_work, own_grid, strategy, start), checked)
-    grid, patterns = own_grid(plugins), race.best.result or []
+        portfolio.assemble = checked
+        best = portfolio.race(
+            partial(_search, partial(_grid, scenario), strategy, start),
+            reserve=_RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work,
+            own=partial(_search, own_grid, strategy, start),
+        )
+    found: _Design | None = best.solution if best else None
+    if found is None or (found.is_cut_short and not found.patterns and not settings.stop()):
+        raise out_of_time("design")
+    grid = own_grid(plugins)
     for note in grid.notes:
         warnings.warn(note, InputWarning, stacklevel=3)
-    return _concluded(scenario, grid, patterns, race), patterns, grid
+    return _concluded(scenario, grid, found, portfolio), found.patterns, grid
 
 
 def _grid(scenario: Scenario, plugins: Plugins) -> Grid:
     return Grid(DesignChecker(scenario, plugins))
 
 
-def _work(
-    grid: Callable[[Plugins], Grid],
-    strategy: str,
-    start: list[Pattern],
-    entry: Entry,
-    plugins: Plugins,
-    budget: Budget,
-    send: Callable[[News[list[Pattern]]], None],
+def _search(
+    grid: Callable[[Plugins], Grid], strategy: str, start: list[Pattern], context: Context
 ) -> None:
-    def news(run: DesignRun, result: list[Pattern] | None = None) -> None:
-        send(News(entry.worker, run.rank, len(run.best), run.lower_bound, run.steps, result))
-
-    run = DesignRun(grid(plugins), budget, entry.seed, entry.gap, news)
-    run.worker, run.workers = entry.worker, entry.workers
+    run = DesignRun(grid(context.plugins), context.budget, context.job.seed)
+    run.attach(context)
     run.offer(start)
-    if entry.sends_drafts:
-        send_drafts(budget, lambda: run.rank if run.best else (1, 0), lambda: news(run, run.best))
-    plugins.provided("designers", Designer)[strategy]().search(run)
-    news(run, run.best)
+    run.send_drafts(lambda: _Design(run.best, False) if run.best else None)
+    run.report_on_every_look_at_the_clock()
+    context.plugins.provided("designers", Designer)[strategy]().search(run)
+    run.finish(_Design(run.best, run.is_cut_short), is_final=run.is_close_enough())
 
 
 def _concluded(
-    scenario: Scenario, grid: Grid, patterns: list[Pattern], race: Race[list[Pattern]]
+    scenario: Scenario, grid: Grid, found: _Design, portfolio: Portfolio[_Design]
 ) -> Plan:
     draft = Draft(grid)
-    draft.replace(patterns)
+    draft.replace(found.patterns)
     plan = grid.plan(draft.with_curves())
     if not (verdict := grid.checker.judge(plan)).valid:
         raise no_plan(verdict)
-    bound = race.bound_for(verdict.cost.total)
+    bound = stated_bound(verdict.cost.total, portfolio.lower_bound)
     return Plan(
         cost=verdict.cost,
         lower_bound=bound,
@@ -127,7 +132,7 @@ def _concluded(
         shifts=plan.shifts,
         unassigned=explained(grid, verdict.unassigned),
         unreachable=list(grid.unreachable()),
-        stats=race.stats(),
+        stats=Stats(**portfolio.stats(cut_short=found.is_cut_short)),
     )
 
 

@@ -12,6 +12,7 @@ from typing import Unpack
 import numpy as np
 
 from cpshift.api.manager import Plugins
+from cpshift.check.verdict import no_plan
 from cpshift.levelling.tours import (
     as_tours,
     busy_times,
@@ -33,7 +34,6 @@ from cpshift.model.setting import Setting
 from cpshift.planning.loading import Loader
 from cpshift.runtime.options import BasicOptions, settings_of
 from cpshift.search import Budget, Lns, Run
-from cpshift.search.job import no_plan
 from cpshift.search.solver import solve
 
 _FOR_TOURS = 0.3  # of the budget
@@ -71,7 +71,7 @@ def level(
     lower_bound = least_sum_of_squares(setting)
     options["time_limit"] = None if seconds == math.inf else _FOR_TOURS * seconds
     options["steps"] = steps and math.ceil(_FOR_TOURS * steps)
-    options["plugins"] = settings.plugins.given
+    options["plugins"] = settings.plugins
     first = solve(tours, **options)
     if first.unassigned:
         raise NoPlanError("the run ended before every task had a tour; give it more time")
@@ -116,7 +116,7 @@ def _flattened(tours: Scenario, first: Plan, budget: Budget, seed: int, plugins:
     Loader(run.planner).load(run.checker.read(first))
     if run.planner.complete():
         run.keep()
-        run.planner.board.agenda.is_overdue = budget.is_spent
+        run.planner.abandon_steps_when(budget.is_spent)
         few = len(problem.seats) <= 16 and budget.steps is None
         Lns(run).anneal(budget.within(_STEPS_A_SEAT * len(problem.seats)) if few else budget)
     verdict = run.checker.judge(plan := run.planner.plan())

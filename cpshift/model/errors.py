@@ -48,6 +48,11 @@ class DriftError(CpshiftError):
     """The search's own account of a plan differs from a fresh one: a fault in a propagator."""
 
 
+def out_of_time(what: str) -> NoPlanError:
+    """For a run that ended before it had any result."""
+    return NoPlanError(f"the run ended before a first {what} was made; allow more time")
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else some to choose from."""
     names = list(known)

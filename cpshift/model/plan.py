@@ -104,6 +104,7 @@ class Stats(OpenRecord):
     compiled: bool = False
     released: int = 0  # tasks released, over all steps
     first_plan_seconds: float = 0
+    cut_short: bool = False  # the run ended before all the work had been tried once
     history: list[tuple[float, Amount]] = []  # seconds, and the best cost by then
 
 

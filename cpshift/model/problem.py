@@ -19,6 +19,8 @@ from cpshift.model.scenario import Scenario, Task
 from cpshift.model.setting import Setting
 
 _MOST_UNITS = 10**18  # of money; a few times as much still fits in 64 bits
+_FINER = (1, 3, 10, 30, 100, 300)
+_LAST_BITS = 1e-15  # the share of a price that floating point itself loses
 _FOR_RULES = 32  # empty shifts a day that a rule may call for, such as supervisors
 
 
@@ -102,9 +104,11 @@ class Problem:
     @cached_property
     def cost_step(self) -> int:
         """Every total without rules is a multiple of so many units; 0 if there is no such step."""
-        amounts = {option.cost for option in self.options} | set(self.prices)
-        exact = all(abs(self.money(amount) - amount * self.scale) < 1e-4 for amount in amounts)
-        return math.gcd(*map(self.money, amounts)) if exact else 0
+        return 0 if self._rounding(self.scale) else math.gcd(*map(self.money, self._amounts))
+
+    def least_true_cost(self, optimum: float) -> float:
+        """A bound on every plan's total, from the optimum at the prices rounded to whole units."""
+        return optimum * max(0, 1 - 2 * self._rounding(self.scale))
 
     def includes(self, days: list[str] | None, day: int) -> bool:
         """Whether the `days` of an item in the scenario include this day."""
@@ -172,7 +176,10 @@ class Problem:
         return [option for option, kind in zip(options, kinds, strict=True) if kind in allowed]
 
     def _scale(self) -> float:
-        """A power of ten that gives shifts eight digits, unless the worst total would overflow."""
+        """Units to one of money: enough to give shifts eight digits, unless a total would overflow.
+
+        It is a little more where that makes every price whole, such as a third of an hour's wage.
+        """
         scenario = self.scenario
         dearest = max((option.cost for option in self.options), default=0) or 1
         singles, teams = self.shifts_to_keep_ready()
@@ -187,7 +194,19 @@ class Problem:
         digits = min(
             7 - math.floor(math.log10(dearest)), math.floor(math.log10(_MOST_UNITS / worst))
         )
-        return float(10 ** min(digits, 18))
+        plain = float(10 ** min(digits, 18))
+        scales = [plain * factor for factor in _FINER if plain * factor * worst <= _MOST_UNITS]
+        return next((scale for scale in scales if not self._rounding(scale)), plain)
+
+    @cached_property
+    def _amounts(self) -> set[float]:
+        return {option.cost for option in self.options} | set(self.prices)
+
+    def _rounding(self, scale: float) -> float:
+        """The largest share by which a price changes if it is rounded to whole units."""
+        units = [amount * scale for amount in self._amounts if amount]
+        share = max((abs(round(exact) - exact) / exact for exact in units), default=0)
+        return share if share > _LAST_BITS else 0
 
 
 def _cheapest_then_longest(option: Option) -> tuple[date, float, int]:

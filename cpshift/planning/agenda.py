@@ -1,4 +1,4 @@
-"""The seats that a step has to place, in order, and the manner of the step."""
+"""The seats that a step has to place, in order, and the settings of the step."""
 
 from __future__ import annotations
 
@@ -7,23 +7,14 @@ from collections.abc import Callable
 from cpshift.kernel.arrays import floats, ints, ints_of
 from cpshift.kernel.bag import Bag
 from cpshift.kernel.trail import Cells, Trail
-
-
-class Overdue(Exception):
-    """Abandons a step, because the search must end."""
+from cpshift.planning.step_settings import GREEDY, StepSettings
+from cpshift.runtime.budget import OutOfTime
 
 
 class Agenda:
     def __init__(self, trail: Trail, seats: int) -> None:
         self.bundle = ints_of(range(seats))  # seats that name the same one go one after another
-        self.exhaustive = False  # offer every alternative, not just the promising ones
-        self.thorough = False  # spare no effort on times, for the sake of site rules
-        self.give_up = False  # leave every seat uncovered
-        self.lenient = False  # allow routes that only a later insertion makes legal
-        self.cover_first = True  # cover a task even where leaving it looks cheaper
-        self.partial = False  # more shifts are to come, so judge no count of them yet
-        self.may_sample = False  # on a crowded day, try only some of the shifts
-        self.skip = 0.0  # the chance of overlooking a position
+        self.adopt(GREEDY)
         self.is_overdue: Callable[[], bool] = bool  # asked before work that may be slow
         self.truncated = False  # set when an alternative could not be offered for lack of room
         self.pending = Bag(trail, seats)
@@ -33,9 +24,16 @@ class Agenda:
         self._minutes_from = ints(seats + 1)
         self._position = Cells(trail, ints(1))
 
+    def adopt(self, settings: StepSettings) -> None:
+        """Copies a step's settings to where compiled code can read them at no cost."""
+        self.exhaustive, self.thorough = settings.exhaustive, settings.thorough
+        self.give_up, self.lenient = settings.give_up, settings.lenient
+        self.cover_first, self.partial = settings.cover_first, settings.partial
+        self.may_sample, self.skip = settings.may_sample, settings.skip
+
     def require_time(self) -> None:
         if self.is_overdue():
-            raise Overdue
+            raise OutOfTime
 
     def current(self) -> int:
         """The seat to place next, or -1."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import cached_property
 
 from cpshift.check.facts import Duty
 from cpshift.planning.patterns import ShiftPattern, Visit
 from cpshift.planning.planner import Planner
+from cpshift.planning.step_settings import LOADING
 
 
 class Loader:
@@ -25,39 +25,28 @@ class Loader:
     def load(self, duties: Sequence[Duty]) -> bool:
         """Returns whether all was kept as it is. What cannot be kept is left uncovered."""
         kept = []
-        with self._partially():
-            for block in self._blocks(duties):
-                lead = self._board.spare(len(block) > 1)
-                kept.append(self._add(self._pattern(block), self._days.get(block[0].shift.day, -1)))
-                if lead >= 0 and self._board.day[lead] >= 0:
-                    self.names |= {shift: duty.shift.id for shift, duty in enumerate(block, lead)}
+        for block in self._blocks(duties):
+            lead = self._board.spare(len(block) > 1)
+            kept.append(self._add(self._pattern(block), self._days.get(block[0].shift.day, -1)))
+            if lead >= 0 and self._board.day[lead] >= 0:
+                self.names |= {shift: duty.shift.id for shift, duty in enumerate(block, lead)}
         return all(kept)
 
     def load_patterns(self, patterns: Iterable[ShiftPattern]) -> None:
-        with self._partially():
-            for pattern in patterns:
-                self._add(pattern, self._day_of(pattern))
+        for pattern in patterns:
+            self._add(pattern, self._day_of(pattern))
 
     def admits(self, pattern: ShiftPattern) -> bool:
         """Whether every constraint and hard shift rule would let it onto the board as it is."""
         board, planner = self._board, self._planner
         lead, day = board.spare(len(pattern.routes) > 1), self._day_of(pattern)
-        with self._partially():
-            planner.release(planner.default_order)
-            before = board.objective.breach() if board.engine.fixpoint() else 0
-            board.open(lead, day)
-            legal = self._copy(pattern, lead, day) and planner.complete()
-            legal = legal and board.objective.breach() <= before
-            planner.undo()
+        planner.release(planner.default_order, LOADING)
+        before = board.objective.breach() if board.engine.fixpoint() else 0
+        board.open(lead, day)
+        legal = self._copy(pattern, lead, day) and planner.complete(LOADING)
+        legal = legal and board.objective.breach() <= before
+        planner.undo()
         return legal
-
-    @contextmanager
-    def _partially(self) -> Iterator[None]:
-        self._board.agenda.partial = True
-        try:
-            yield
-        finally:
-            self._board.agenda.partial = False
 
     def _day_of(self, pattern: ShiftPattern) -> int:
         return self._days[self._problem.options[pattern.option].day]
@@ -103,9 +92,9 @@ class Loader:
         if day < 0 or lead < 0:
             return False
         for attempt in (self._copy, self._salvage):
-            planner.release(planner.default_order)
+            planner.release(planner.default_order, LOADING)
             board.open(lead, day)
-            if attempt(pattern, lead, day) and planner.complete():
+            if attempt(pattern, lead, day) and planner.complete(LOADING):
                 planner.keep()
                 return attempt == self._copy
             planner.undo()

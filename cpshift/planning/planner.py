@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from operator import itemgetter
@@ -12,7 +12,6 @@ from cpshift.api.rulebook import BoundRule
 from cpshift.kernel import Brancher, Search
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
-from cpshift.planning.agenda import Overdue
 from cpshift.planning.board import Board
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.insertion import Insertion
@@ -20,7 +19,9 @@ from cpshift.planning.neighbourhood import Neighbourhood
 from cpshift.planning.order import Order
 from cpshift.planning.route import Routes, SearchObjective, Settling, Wages
 from cpshift.planning.rules.enforcement import SiteRules
+from cpshift.planning.step_settings import EXHAUSTIVE, GREEDY, StepSettings
 from cpshift.planning.timetable import Timetable
+from cpshift.runtime.budget import OutOfTime
 
 _SETTLING = 10  # after placing, before timing
 _UNLIMITED = 10**15
@@ -69,7 +70,14 @@ class Planner:
         board.engine.fixpoint()
         board.engine.trail.checkpoint()
 
-    def step(self, order: Order, allowance: float, discrepancies: int, failures: int) -> bool:
+    def step(
+        self,
+        order: Order,
+        allowance: float,
+        discrepancies: int,
+        failures: int,
+        settings: StepSettings = GREEDY,
+    ) -> bool:
         """Releases the neighbourhood and places it again, for at most `allowance` more.
 
         With False the plan is as it was.
@@ -77,25 +85,31 @@ class Planner:
         objective = self.board.objective
         objective.rebase()
         before = objective.value()
-        self.release(order)
+        self.release(order, settings)
         limit, engine = before + allowance, self.board.engine
-        with suppress(Overdue):
+        with suppress(OutOfTime):
             if engine.fixpoint() and self.search.minimise(limit, discrepancies, failures):
                 self.gain = before - objective.value()
                 return True
         self.undo()
         return False
 
-    def release(self, order: Order, widen: bool = True) -> None:
+    def release(self, order: Order, settings: StepSettings = GREEDY, widen: bool = True) -> None:
         """The first half of a step. With an empty neighbourhood, it only begins one."""
         neighbourhood = self.neighbourhood
-        for constraint in self.constraints if widen else ():
-            constraint.widen(neighbourhood)
+        self.board.agenda.adopt(settings)
+        if widen:
+            for constraint in self.constraints:
+                constraint.widen(neighbourhood)
         self.released = neighbourhood.pieces.size()
         neighbourhood.release(order)
         for constraint in self.constraints:
             constraint.released(neighbourhood)
         neighbourhood.clear()
+
+    def abandon_steps_when(self, is_overdue: Callable[[], bool]) -> None:
+        """A step that is still at slow work, such as a site rule, once this holds is undone."""
+        self.board.agenda.is_overdue = is_overdue
 
     def forbid_breaches(self) -> None:
         """Makes any breach of a hard rule dearer than the worst lawful plan."""
@@ -114,8 +128,9 @@ class Planner:
     def undo(self) -> None:
         self.board.engine.undo(0)
 
-    def complete(self) -> bool:
+    def complete(self, settings: StepSettings = GREEDY) -> bool:
         """Takes whatever decisions are open, at any price: greedily, or else with more care."""
+        self.board.agenda.adopt(settings)
         return self.board.engine.fixpoint() and (
             self.search.minimise(math.inf, 0, 1000) or self.search.minimise(math.inf, 3, 1000)
         )
@@ -127,17 +142,15 @@ class Planner:
         never does, since their timetables are not enumerated.
         """
         board, agenda = self.board, self.board.agenda
-        agenda.exhaustive = agenda.thorough = agenda.lenient = agenda.cover_first = True
-        agenda.truncated, agenda.may_sample, agenda.skip = False, False, 0
+        agenda.truncated = False
         board.objective.steer(0, 0)
         self.forbid_breaches()
         for shift in range(board.shifts):
             self.neighbourhood.add_shift(shift)
         for seat in range(board.pieces.seats):
             self.neighbourhood.add(seat)
-        if self.step(self.default_order, allowance, _UNLIMITED, failures):
+        if self.step(self.default_order, allowance, _UNLIMITED, failures, EXHAUSTIVE):
             self.keep()
-        agenda.exhaustive = agenda.thorough = agenda.lenient = False
         return self.search.complete and not agenda.truncated and self.rules is None
 
     def placer_of(self, seat: int) -> Insertion:

@@ -11,6 +11,7 @@ from cpshift.model.problem import Problem
 from cpshift.planning import Constraint, Routes
 from cpshift.planning.loading import Loader
 from cpshift.planning.planner import Planner
+from cpshift.planning.step_settings import StepSettings
 
 
 class Work(NamedTuple):
@@ -52,8 +53,8 @@ class Moves:
         loader.load(duties)
         self.names = loader.names
         planner.forbid_breaches()
-        board.agenda.thorough = bool(rules)
-        planner.complete()
+        self._settings = StepSettings(thorough=bool(rules))
+        planner.complete(self._settings)
         planner.keep()
         self._cost, self._breach = board.objective.cost(), board.objective.breach()
 
@@ -115,7 +116,7 @@ class Moves:
             if culprit is None or isinstance(culprit, Routes):
                 return Attempt(None, obstacle="no shift type is long enough for all its work")
             return Attempt(None, obstacle=culprit.reason())
-        if not planner.complete() or board.objective.breach() > self._breach:
+        if not planner.complete(self._settings) or board.objective.breach() > self._breach:
             return Attempt(None, obstacle="no timetable suits all the shifts concerned")
         rise = (board.objective.cost() - self._cost) / board.problem.scale
         if target is None:
@@ -133,7 +134,7 @@ class Moves:
         ]:
             if shift >= 0:
                 neighbourhood.loosen(shift)
-        self.planner.release(self.planner.default_order, widen=False)
+        self.planner.release(self.planner.default_order, self._settings, widen=False)
         board.agenda.clear()
 
     def _place(self, work: Work, member: int, target: Target) -> int:

@@ -7,19 +7,20 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Unpack
+from typing import Unpack
 
 from cpshift.api.rulebook import bind_rules
+from cpshift.demand.designing import design
 from cpshift.model.curves import has_own_curves
-from cpshift.model.errors import CpshiftError, InputError, NoPlanError
+from cpshift.model.errors import InputError, PluginError
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
+from cpshift.runtime.incumbent import Incumbent, Report
+from cpshift.runtime.jobs import Context, Job, Solver
 from cpshift.runtime.options import Settings, StrategyOptions, settings_of
-from cpshift.runtime.pacing import Throttled
-from cpshift.runtime.pool import worker_pool
+from cpshift.runtime.portfolio import Portfolio, open_portfolio
 from cpshift.runtime.progress import Progress
-from cpshift.runtime.workers import Channel, Worker, WorkerJob, wait_for
 from cpshift.search.job import find_strategy
 from cpshift.search.solver import solve
 
@@ -44,111 +45,91 @@ def what_if(scenarios: Sequence[Scenario], **options: Unpack[StrategyOptions]) -
         bind_rules(scenario, settings.plugins, scenario.name)
         if not has_own_curves(scenario):
             find_strategy(settings.strategy, settings.plugins)
-    with worker_pool(settings) as workers:
-        return _Trials(scenarios, settings, workers).run()
+    # Neither the variants' costs nor their progress add up, so the portfolio reports none.
+    with open_portfolio(replace(settings, on_progress=None)) as portfolio:
+        return _Waves(scenarios, settings, portfolio).run()
 
 
-def _try(
-    at: int,
+def _solve(
     scenario: Scenario,
-    deadline: float,
-    options: dict[str, Any],
-    channel: Channel,
+    strategy: str,
+    on_progress: Callable[[Progress], object] | None,
+    context: Context,
 ) -> None:
-    seconds = max(0, deadline + channel.skew - time.monotonic()) if deadline < math.inf else None
-    options = options | {
-        "time_limit": seconds,
-        "plugins": channel.plugins.given,
-        "stop": channel.stop,
-    }
-    search: Callable[..., Plan] = solve
-    if has_own_curves(scenario):
-        from cpshift.demand.designing import design as search
+    """A whole search of one variant, by one worker."""
+    job, search = context.job, design if has_own_curves(scenario) else solve
+    seconds = max(0, job.deadline - time.monotonic()) if job.deadline < math.inf else None
     try:
-        channel.send((at, search(scenario, **options)))
-    except CpshiftError as error:
-        channel.send((at, error))
+        plan = search(
+            scenario,
+            time_limit=seconds,
+            steps=job.steps,
+            seed=job.seed,
+            gap=job.gap,
+            strategy=strategy,
+            plugins=context.plugins,
+            on_progress=on_progress,
+            stop=context.budget.stop,
+        )
+    except InputError as error:
+        raise InputError(error.problems, scenario.name) from None
+    except PluginError as error:
+        raise PluginError(str(error)) from None  # without its plan, which is only one variant's
+    assert plan.cost is not None
+    context.send(Report(rank=(0, plan.cost.total), solution=plan, is_last=True))
 
 
-class _Trials:
-    """In waves, in each of which every worker has one scenario. A lost worker's gets another go."""
+class _Waves:
+    """In each wave every worker has one scenario. A lost worker's scenario gets another go."""
 
     def __init__(
-        self, scenarios: Sequence[Scenario], settings: Settings, workers: Sequence[Worker]
+        self, scenarios: Sequence[Scenario], settings: Settings, portfolio: Portfolio[Plan]
     ) -> None:
-        self._settings, self._workers = settings, workers
-        self._found = [WhatIf(scenario=scenario, reason=_ENDED) for scenario in scenarios]
-        self._error: CpshiftError | None = None
+        self._scenarios, self._settings, self._portfolio = scenarios, settings, portfolio
+        portfolio.incumbents = [Incumbent() for _ in scenarios]
 
     def run(self) -> list[WhatIf]:
-        settings = self._settings
-        while (waiting := self._waiting()) and not (settings.stop() or self._error):
-            workers = [worker for worker in self._workers if worker.alive]
-            hands, now = 1 + len(workers), time.monotonic()
-            deadline = now + (settings.deadline - now) / math.ceil(len(waiting) / hands)
-            seeds = max(1, hands // len(self._found))
-            _, *jobs = (self._job_of(at, n, deadline) for at in waiting for n in range(seeds))
-            for worker, job in zip(workers, jobs, strict=False):
-                worker.assign(job)
-            own = self._job_of(waiting[0], 0, deadline, on_progress=self._report)
-            own(
-                Channel(
-                    settings.plugins,
-                    Throttled(lambda: self._listen() or settings.stop()),
-                    self._hear,
-                )
-            )
-            until = max(deadline, time.monotonic()) + 0.5
-            wait_for(workers, self._listen, settings.stop, until)
-        if self._error is not None:
-            raise self._error
-        return self._found
+        settings, portfolio = self._settings, self._portfolio
+        while (waiting := self._waiting()) and not settings.stop():
+            workers, now = portfolio.workers, time.monotonic()
+            deadline = now + (settings.deadline - now) / math.ceil(len(waiting) / workers)
+            seeds = max(1, workers // len(self._scenarios))
+            turns = [(at, seed) for at in waiting for seed in range(seeds)][:workers]
+            batches = [
+                [self._job(at, seed, deadline, is_own=not worker)]
+                for worker, (at, seed) in enumerate(turns)
+            ]
+            portfolio.run_round(batches + [[] for _ in range(workers - len(batches))])
+            if settings.on_result and any(one.best for one in portfolio.incumbents):
+                settings.on_result(self._found())
+            if portfolio.error is not None:
+                raise portfolio.error
+        return self._found()
 
     def _waiting(self) -> list[int]:
-        return [at for at, one in enumerate(self._found) if one.reason == _ENDED]
+        incumbents = enumerate(self._portfolio.incumbents)
+        return [at for at, one in incumbents if one.best is None and one.failure is None]
 
-    def _job_of(self, at: int, seed: int, deadline: float, **more: object) -> WorkerJob:
-        settings = self._settings
-        options = {
-            "steps": settings.steps,
-            "strategy": settings.strategy,
-            "gap": settings.gap,
-            **more,
-        }
-        options["seed"] = settings.seed + seed * _SEED_STRIDE * (-1 if settings.seed > 0 else 1)
-        return partial(_try, at, self._found[at].scenario, deadline, options)
+    def _job(self, at: int, number: int, deadline: float, is_own: bool) -> tuple[Solver, Job]:
+        """Every scenario is searched from the same seeds, so that they are compared fairly."""
+        seed = self._settings.seed
+        seed += number * _SEED_STRIDE * (-1 if seed > 0 else 1)  # towards 0, to stay in range
+        on_progress = self._report if is_own else None
+        solver = partial(_solve, self._scenarios[at], self._settings.strategy, on_progress)
+        return solver, self._portfolio.job(part=at, seed=seed, deadline=deadline)
 
     def _report(self, progress: Progress) -> None:
         """Of the scenario that this process has, but for the fraction."""
         if self._settings.on_progress:
-            left, hands = len(self._waiting()), 1 + len(self._workers)
-            done = len(self._found) - left + progress.fraction * min(left, hands)
-            self._settings.on_progress(replace(progress, fraction=done / len(self._found)))
+            count, left = len(self._scenarios), len(self._waiting())
+            done = count - left + progress.fraction * min(left, self._portfolio.workers)
+            self._settings.on_progress(replace(progress, fraction=done / count))
 
-    def _listen(self) -> bool:
-        for worker in self._workers:
-            for message in worker.messages():
-                self._hear(message)
-        return self._error is not None
-
-    def _hear(self, message: tuple[int, Plan | CpshiftError]) -> None:
-        at, result = message
-        old = self._found[at]
-        if isinstance(result, Plan):
-            self._found[at] = replace(old, plan=_better(old.plan, result), reason="")
-            if self._settings.on_result:
-                self._settings.on_result(list(self._found))
-        elif isinstance(result, NoPlanError):
-            self._found[at] = replace(old, reason="" if old.plan else str(result))
-        elif isinstance(result, InputError):
-            self._error = InputError(result.problems, old.scenario.name)
-        else:
-            self._error = type(result)(str(result))  # without a plan, which is one variant's
-
-
-def _better(first: Plan | None, second: Plan) -> Plan:
-    """In a tie their text decides, and not which came first."""
-    plans = [plan for plan in (first, second) if plan]
-    if len(plans) == 1:
-        return second
-    return min(plans, key=lambda plan: (plan.cost.total if plan.cost else 0, repr(plan.shifts)))
+    def _found(self) -> list[WhatIf]:
+        found = []
+        for scenario, one in zip(self._scenarios, self._portfolio.incumbents, strict=True):
+            if one.best is not None:
+                found.append(WhatIf(scenario=scenario, plan=one.best.solution))
+            else:
+                found.append(WhatIf(scenario=scenario, reason=str(one.failure or _ENDED)))
+        return found

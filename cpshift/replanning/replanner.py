@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Unpack
 
-from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
-from cpshift.model.errors import InputError, NoPlanError
-from cpshift.model.plan import Plan, Unassigned
+from cpshift.check.verdict import no_plan
+from cpshift.model.errors import InputError, NoPlanError, out_of_time
+from cpshift.model.plan import Plan, Stats, Unassigned
 from cpshift.model.scenario import Scenario
 from cpshift.questions.compare import Change, changes
 from cpshift.replanning.anchors import Anchors
@@ -21,14 +20,14 @@ from cpshift.replanning.pins import Commitments, Pins
 from cpshift.replanning.problem import ReplanProblem
 from cpshift.replanning.restoring import Restorer
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.portfolio import Entry, News, Race
-from cpshift.runtime.progress import Progress
+from cpshift.runtime.jobs import Context
+from cpshift.runtime.portfolio import open_portfolio
 from cpshift.search.construction import construct
 from cpshift.search.explaining import explained
-from cpshift.search.job import find_strategy, no_plan, size_of
-from cpshift.search.legalising import legalise
+from cpshift.search.job import find_strategy, size_of
 from cpshift.search.lns import Lns
 from cpshift.search.options import Options
+from cpshift.search.repair import repair
 from cpshift.search.run import Run
 from cpshift.search.solver import prepared
 
@@ -76,17 +75,19 @@ def replan(
     )
     checker = Checker(scenario, plugins)
     commitments = Commitments(checker.facts, checker.read(old), request.pins)
-    race = Race[Plan](settings, _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario))
 
-    def checked() -> Plan | None:
-        assert race.best.result is not None
-        verdict = checker.judge(draft := race.best.result)
+    def checked(found: list[Plan]) -> Plan | None:
+        verdict = checker.judge(found[0])
         outcome = {"cost": verdict.cost, "unassigned": verdict.unassigned}
-        return draft.model_copy(update=outcome) if verdict.valid else None
+        return found[0].model_copy(update=outcome) if verdict.valid else None
 
-    race.run(task := partial(_work, request), task, checked)
-    assert race.best.result is not None
-    plan = retimed_as_before(checker, race.best.result, old, commitments.now)
+    with open_portfolio(settings) as portfolio:
+        portfolio.assemble = checked
+        reserve = _RESERVE + _RESERVE_FOR_EACH_SEAT * size_of(scenario)
+        best = portfolio.race(partial(_search, request), reserve)
+    if best is None or best.solution is None:
+        raise out_of_time("plan")
+    plan = retimed_as_before(checker, best.solution, old, commitments.now)
     if not (verdict := checker.judge(plan)).valid:
         if request.pins == Pins():
             raise no_plan(verdict)
@@ -97,7 +98,7 @@ def replan(
     is_overdue = Budget(None, time.monotonic() + _TIME_TO_EXPLAIN).is_spent
     unassigned = explained(verdict.unassigned, plan, scenario, plugins, is_overdue)
     unassigned = [_with_pins(item, checker, commitments) for item in unassigned]
-    stats = race.stats().model_copy(update={"history": []})  # its costs include the changes
+    stats = Stats(**portfolio.stats(history=[]))  # its costs include the changes
     plan = Plan(cost=verdict.cost, shifts=plan.shifts, unassigned=unassigned, stats=stats)
     before = checker.restate(old)
     ours, theirs = ({s.id: (s.type, s.start, s.end) for s in one.shifts} for one in (plan, before))
@@ -145,23 +146,8 @@ class _NearChanges(Lns):
         super()._aim()
 
 
-def _work(
-    request: _Request,
-    entry: Entry,
-    plugins: Plugins,
-    budget: Budget,
-    send: Callable[[News[Plan]], None],
-) -> None:
-    def news(progress: Progress) -> None:
-        send(
-            News(
-                entry.worker,
-                (not progress.valid, progress.cost),
-                progress.shifts,
-                steps=progress.steps,
-            )
-        )
-
+def _search(request: _Request, context: Context) -> None:
+    plugins, budget = context.plugins, context.budget
     scenario, rules = request.scenario, bind_rules(request.scenario, plugins)
     checker = Checker(scenario, plugins)
     commitments = Commitments(checker.facts, checker.read(request.old), request.pins)
@@ -171,11 +157,11 @@ def _work(
         plugins,
         rules,
         budget,
-        entry.seed,
+        context.job.seed,
         more_constraints=[Anchors],
         verify=request.verify,
-        on_progress=news,
     )
+    run.attach(context)
     run.leave_time_for_rules(budget.deadline)
     anchors = next(one for one in run.planner.constraints if isinstance(one, Anchors))
     board, price = run.planner.board, anchors.anchoring.price
@@ -191,16 +177,16 @@ def _work(
         ):
             board.waiting.discard(seat)  # no step need try it
 
-    def hand_in() -> None:
-        plan = named(run.planner.timetable(), anchors.old, request.old)
-        rank = run.best_rank[0], run.best_rank[1] / problem.scale
-        send(News(entry.worker, rank, len(plan.shifts), steps=run.steps, result=plan))
+    def on_the_board() -> Plan:
+        return named(run.planner.timetable(), anchors.old, request.old)
+
+    def draft() -> Plan | None:
+        with run.at_best() as is_there:
+            return on_the_board() if is_there else None
 
     construct(run)
-    run.has_start, first_rank = True, run.best_rank[:2]
-    hand_in()
-    if entry.sends_drafts:
-        run.send_drafts(hand_in, budget.deadline, at_once=False)
+    run.has_start, first_rank, first_plan = True, run.rank, on_the_board()
+    run.send_drafts(draft)
     if request.strategy not in ("auto", "lns"):
         find_strategy(request.strategy, plugins)().search(run)
     elif budget.steps != 0:
@@ -209,8 +195,6 @@ def _work(
             budget.within(_STEPS_A_SEAT * size_of(scenario)) if is_capped else budget
         )
     run.return_to_best()
-    legalise(run)
-    if run.best_rank[:2] < first_rank or not price:  # a tie would only bring changes of time
-        hand_in()
-    else:
-        send(News(entry.worker, (first_rank[0], first_rank[1] / problem.scale), steps=run.steps))
+    repair(run)
+    is_better = run.rank < first_rank or not price  # a tie would only bring changes of time
+    run.finish(on_the_board() if is_better else first_plan)

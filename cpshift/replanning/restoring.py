@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from cpshift.model.errors import InputError
 from cpshift.planning.planner import Planner
+from cpshift.planning.step_settings import LOADING
 from cpshift.replanning.anchors import Anchors
 from cpshift.replanning.pins import ALWAYS, OldShift, Stay
 
@@ -21,7 +22,6 @@ class Restorer:
 
     def restore(self) -> None:
         """Raises `InputError`, which names the pins that cannot hold."""
-        self._board.agenda.partial = True
         blocks = self._anchors.blocks
         if problems := [text for lead, block in blocks if (text := self._pin(lead, block))]:
             raise InputError(problems, "")
@@ -39,7 +39,7 @@ class Restorer:
                 and not self._add(lead, rest, True)
             ):
                 self._add(lead, rest, False)
-        self._board.agenda.partial = self._anchors.is_loading = False
+        self._anchors.is_loading = False
 
     def _pin(self, lead: int, block: Sequence[OldShift]) -> str:
         """What is wrong, if anything is."""
@@ -77,7 +77,7 @@ class Restorer:
         """
         planner, board, pieces = self._planner, self._board, list[int]()
         planner.neighbourhood.loosen(lead)
-        planner.release(planner.default_order, widen=False)
+        planner.release(planner.default_order, LOADING, widen=False)
         self._anchoring.free.set(lead, is_free or self._anchoring.free.values[lead])
         if board.day[lead] < 0:
             board.open(lead, board.home[lead])
@@ -92,7 +92,7 @@ class Restorer:
             if piece < 0 and (at_once or stay.pin):
                 fits, self._refused = False, self._refused if at_once else stay
                 break
-        if fits and planner.complete():
+        if fits and planner.complete(LOADING):
             planner.keep()
             return True
         planner.undo()

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Unpack
 
@@ -13,12 +14,15 @@ from cpshift.check.roster import RosterChecker, RosterVerdict
 from cpshift.model.errors import InputError, InputWarning
 from cpshift.model.needs import Needs
 from cpshift.model.parsing import parse_scenario, require_readable
-from cpshift.model.plan import Plan
+from cpshift.model.plan import Plan, Stats
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
-from cpshift.runtime.budget import Budget
+from cpshift.runtime.budget import Budget, OutOfTime
+from cpshift.runtime.gap import stated_bound
+from cpshift.runtime.incumbent import INFEASIBLE, Report
+from cpshift.runtime.jobs import Context, Job
 from cpshift.runtime.options import ResultOptions, settings_of
-from cpshift.runtime.portfolio import Entry, News, Race, send_drafts
+from cpshift.runtime.portfolio import Portfolio, open_portfolio
 
 _RESERVE = 0.2  # seconds to write and check the roster
 _RESERVE_FOR_EACH_WORKER_STEP = 4e-5
@@ -63,79 +67,62 @@ def make_roster(
     for note in checker.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     work = sum(map(sum, checker.needs.curves.demand)) if checker.needs.curves else 0
-    race = Race[Roster](settings, _RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work)
+    with open_portfolio(settings) as portfolio:
 
-    def checked() -> Roster | None:
-        return roster if (roster := _concluded(checker, race)).lines else None
+        def checked(found: list[Roster]) -> Roster | None:
+            return roster if (roster := _concluded(checker, found[0], portfolio)).lines else None
 
-    task = partial(_work, checker.needs.scenario, plan)
-    race.run(task, partial(task, checker=checker), checked)
-    return _concluded(checker, race)
-
-
-def _work(
-    scenario: Scenario,
-    plan: Plan | None,
-    entry: Entry,
-    plugins: Plugins,
-    budget: Budget,
-    send: Callable[[News[Roster]], None],
-    checker: RosterChecker | None = None,
-) -> None:
-    checker = checker or RosterChecker(Needs(scenario, plan), plugins)
-    _search(checker, entry, budget, send)
+        portfolio.assemble = checked
+        best = portfolio.race(
+            partial(_search_afresh, checker.needs.scenario, plan),
+            reserve=_RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work,
+            own=partial(_search, checker),
+        )
+    return _concluded(checker, best.solution if best else None, portfolio)
 
 
-def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple[float, float]]:
+def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple[float, ...]]:
     """One worker's roster, unchecked, with its own account of the breach and the cost."""
-    news: list[News[Roster]] = []
-    _search(checker, Entry(seed, steps), Budget(steps), news.append)
-    assert news[-1].result is not None
-    return news[-1].result, news[-1].rank
+    reports: list[Report[Roster]] = []
+    _search(checker, Context(Job(seed=seed), checker.plugins, Budget(steps), reports.append))
+    assert reports[-1].solution is not None
+    return reports[-1].solution, reports[-1].rank
 
 
-def _search(
-    checker: RosterChecker, entry: Entry, budget: Budget, send: Callable[[News[Roster]], None]
-) -> None:
+def _search_afresh(scenario: Scenario, plan: Plan | None, context: Context) -> None:
+    """In another process, to which the checker cannot be sent."""
+    _search(RosterChecker(Needs(scenario, plan), context.plugins), context)
+
+
+def _search(checker: RosterChecker, context: Context) -> None:
     from cpshift.roster import cyclic, named
     from cpshift.roster.menu import Menu
     from cpshift.roster.run import RosterRun
     from cpshift.roster.workshop import Workshop
     from cpshift.roster.writing import roster_of
 
-    def news(run: RosterRun, result: Roster | None = None) -> None:
-        shifts = sum(int((run.menu.type[tour.path] >= 0).sum()) for tour in run.best or [])
-        send(
-            News(
-                entry.worker,
-                run.rank,
-                shifts,
-                run.lower_bound,
-                run.steps,
-                result,
-                bool(run.conflict),
-            )
-        )
-
-    run = RosterRun(Workshop(Menu(checker)), budget, entry.seed, entry.gap, news)
-    run.worker, run.workers = entry.worker, entry.workers
-    if entry.sends_drafts:
-        send_drafts(budget, lambda: run.rank, lambda: news(run, roster_of(run)))
-    (cyclic if checker.period.cyclic else named).search(run)
-    news(run, roster_of(run))
+    run = RosterRun(Workshop(Menu(checker)), context.budget, context.job.seed)
+    run.attach(context)
+    run.send_drafts(lambda: roster_of(run))
+    run.report_on_every_look_at_the_clock()
+    with suppress(OutOfTime):
+        (cyclic if checker.period.cyclic else named).search(run)
+    rank = INFEASIBLE if run.conflict else run.rank
+    run.finish(roster_of(run), rank=rank, is_final=bool(run.conflict) or run.is_close_enough())
 
 
-def _concluded(checker: RosterChecker, race: Race[Roster]) -> Roster:
-    found = race.best.result
-    assert found is not None
-    known = {"demand": checker.needs.kind, "stats": race.stats()}
+def _concluded(
+    checker: RosterChecker, found: Roster | None, portfolio: Portfolio[Roster]
+) -> Roster:
+    known = {"demand": checker.needs.kind, "stats": Stats(**portfolio.stats())}
+    found = found or Roster(lines=[], reasons=["the time ran out first; allow more"])
     if not found.lines:
         return found.model_copy(update=known)
     verdict, roster = checker.restate(found)
     if not verdict.valid:
         reasons = [f"the best one found breaks this: {one}" for one in verdict.violations]
         return Roster(lines=[], reasons=reasons[:_MOST_REASONS]).model_copy(update=known)
-    bound = race.bound_for(verdict.cost.total)
+    bound = stated_bound(verdict.cost.total, portfolio.lower_bound)
     outcome = {"cost": verdict.cost, "lower_bound": bound, "scenario_digest": checker.needs.digest}
     status = "optimal" if bound == verdict.cost.total else "feasible"
     return roster.model_copy(update={**known, **outcome, "status": status})

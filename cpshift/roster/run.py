@@ -13,7 +13,8 @@ from cpshift.kernel import Random
 from cpshift.roster.track import Track
 from cpshift.roster.workshop import Workshop
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.gap import common_step, meets, proven
+from cpshift.runtime.gap import common_step, proven
+from cpshift.runtime.run import SolverRun
 
 
 class Tour(NamedTuple):
@@ -24,7 +25,7 @@ class Tour(NamedTuple):
     timings: list[int]
 
 
-class RosterRun:
+class RosterRun(SolverRun):
     """`conflict` says why there can be no roster, once that is proven."""
 
     def __init__(
@@ -32,18 +33,13 @@ class RosterRun:
         shop: Workshop,
         budget: Budget,
         seed: int,
-        gap: float,
-        on_change: Callable[[RosterRun], object],
     ) -> None:
+        super().__init__(budget)
         self.shop, self.menu, self.owners = shop, shop.menu, shop.owners
-        self.budget, self.random = budget, Random(seed)
+        self.random = Random(seed)
         self.tracks: list[Track] = shop.tracks(shop.owners)
-        self.worker, self.workers, self.steps = 0, 1, 0
         self.best: list[Tour] | None = None
-        self.rank = math.inf, math.inf  # by how much the best is unlawful, and its cost
-        self.lower_bound: float | None = None
         self.conflict: list[str] = []
-        self._gap, self._on_change = gap, on_change
 
     @cached_property
     def shortage(self) -> float:
@@ -63,21 +59,17 @@ class RosterRun:
     def offer(self, rank: tuple[float, float], tours: Callable[[], list[Tour]]) -> None:
         if (round(rank[0], 6), rank[1]) < (self.rank[0], self.rank[1] - 1e-7):
             self.best, self.rank = tours(), (round(rank[0], 6), rank[1])
-            self._on_change(self)
 
     def raise_bound(self, bound: float) -> None:
         """Only for a cost that no roster can fall below."""
         if self.menu.is_complete and math.isfinite(bound):
-            bound = proven(bound, self.cost_step)
-            if self.lower_bound is None or bound > self.lower_bound:
-                self.lower_bound = bound
-                self._on_change(self)
+            super().raise_bound(proven(bound, self.cost_step))
 
-    def best_cost(self) -> float:
-        return math.inf if self.rank[0] else self.rank[1]
+    def _count_shifts(self) -> int:
+        return sum(int((self.menu.type[tour.path] >= 0).sum()) for tour in self.best or [])
 
     def is_over(self) -> bool:
-        return meets(self.best_cost(), self.lower_bound, self._gap) or self.budget.is_spent()
+        return self.is_close_enough() or self.budget.is_spent()
 
     def left(self) -> Budget:
         """What remains of the budget. It is spent too once the best roster meets the bound."""

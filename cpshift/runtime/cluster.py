@@ -1,4 +1,4 @@
-"""Workers on a Dask cluster. Each of its worker processes does one errand at a time."""
+"""Workers on a Dask cluster. Each of its worker processes does one job at a time."""
 
 from __future__ import annotations
 

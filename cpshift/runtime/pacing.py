@@ -6,7 +6,8 @@ import math
 import time
 from collections.abc import Callable
 
-_POLL_EVERY = 0.02  # seconds
+REPORT_EVERY = 0.1  # seconds between two reports of progress
+_POLL_EVERY = 0.02
 _REST = 2.0  # seconds between two chores, at least
 _REST_FACTOR = 25  # times as long as the last one took
 

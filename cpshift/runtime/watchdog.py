@@ -79,11 +79,11 @@ class Watchdog:
                     number, ends = heard[0], time.monotonic() + _AFTER_SIGNAL
             culprit = self._culprit()
             looks = looks + 1 if culprit else 0
-            # Without a result, a large scenario is given the time that its first one takes.
-            can_do_without = self._output_file.result is not None and not self._output_file.is_final
+            # Once the result is final, only a slow plugin keeps the command from its last chores.
+            is_stuck = not self._output_file.is_final or looks >= _LOOKS
             if time.monotonic() >= ends:
                 self._end(culprit, 128 + number)
-            elif time.monotonic() >= self._due and (can_do_without or looks >= _LOOKS):
+            elif time.monotonic() >= self._due and is_stuck:
                 self._end(culprit, 0)
 
     def _culprit(self) -> str | None:
@@ -106,7 +106,7 @@ class Watchdog:
         output_file = self._output_file
         cause = f"{culprit} was still at work " + ("after the signal" if code else "past the limit")
         if output_file.result is None:
-            remedy = "allow more time, or make it faster"
+            remedy = "allow more time" + (", or make it faster" if "plugin" in culprit else "")
             print(f"error: {cause}, and there is no valid result yet; {remedy}", file=sys.stderr)
             return code or 1
         try:

@@ -1,4 +1,4 @@
-"""Those that do errands beside this process, wherever they run."""
+"""The workers beside this process, wherever they run, and the channel back from them."""
 
 from __future__ import annotations
 
@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 
 from cpshift.api.manager import Plugins
 
-SEED_STRIDE = 1_000_003  # between the seeds of two searches
 _PATIENCE = 1.0  # seconds for which a worker that is told to stop is waited for
 
 
 class Channel(NamedTuple):
-    """What an errand has to work with."""
+    """A worker's plugins, and its two-way link to the first worker."""
 
     plugins: Plugins
     stop: Callable[[], bool]
@@ -28,7 +27,7 @@ WorkerJob = Callable[[Channel], None]
 
 
 class Worker:
-    """One that dies is no longer `alive`, and costs only what it has not yet told."""
+    """One that dies is no longer `alive`, and costs only what it has not yet sent."""
 
     alive, busy = True, False
 
@@ -36,7 +35,7 @@ class Worker:
         raise NotImplementedError
 
     def stop(self) -> None:
-        """Has it end its errand with the best result so far."""
+        """Has it end its job with the best result so far."""
         raise NotImplementedError
 
     def messages(self) -> Iterator[Any]:
@@ -63,10 +62,11 @@ def wait_for(
     while any(worker.busy for worker in workers):
         now = time.monotonic()
         until = min(until, now) if hurry() else until
-        for worker in workers if listen() or now >= until else ():
-            worker.stop()
-            if worker.busy and now > until + _PATIENCE:
-                worker.alive = worker.busy = False
+        if listen() or now >= until:
+            for worker in workers:
+                worker.stop()
+                if worker.busy and now > until + _PATIENCE:
+                    worker.alive = worker.busy = False
         time.sleep(0.005)
 
 

@@ -1,4 +1,7 @@
-"""A first plan: steps on the same kernel, each of which places one task or crew."""
+"""The construction heuristic: cheapest insertion, in order of time, onto the run's board.
+
+Each insertion is a step on the same kernel as the search's, and places one task or one crew.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,8 @@ from functools import partial
 
 from cpshift.model.errors import NoPlanError
 from cpshift.model.fields import DAY
-from cpshift.search.breaches import FIRST_WEIGHT
+from cpshift.planning.step_settings import StepSettings
+from cpshift.search.adaptive_penalty import FIRST_WEIGHT
 from cpshift.search.run import Run
 
 _GRACE = 1.0  # seconds past the deadline; a plan that covers the work is worth that much
@@ -20,36 +24,37 @@ _ATTEMPTS = ((0, 500), (3, 2000))  # discrepancies and failures
 def construct(run: Run) -> None:
     """Covers, in order of time, whatever is uncovered on the board."""
     board = run.planner.board
-    board.agenda.cover_first = True
     board.objective.weigh_breaches(FIRST_WEIGHT * board.typical_cost)
     _meet_minimums(run)
-    board.agenda.is_overdue = partial(run.budget.is_spent, _GRACE)
+    run.planner.abandon_steps_when(partial(run.budget.is_spent, _GRACE))
     if run.has_start:
         _retype(run)
-    cover_what_waits(run)
+    run.is_cut_short = not cover_what_waits(run)
     _pass_over_the_hopeless(run)
     run.keep()
-    board.agenda.is_overdue = run.budget.is_spent
+    run.planner.abandon_steps_when(run.budget.is_spent)
     run.first_plan_at = time.monotonic()
     if run.drift_check:
         run.drift_check.after_step("the construction", kept=True)
 
 
-def cover_what_waits(run: Run) -> None:
+def cover_what_waits(run: Run) -> bool:
+    """Returns whether there was time to try every seat."""
     board = run.planner.board
     bundles: dict[int, list[int]] = {}
     for seat in sorted(board.waiting.to_list(), key=lambda s: (board.pieces.latest[s], s)):
         bundles.setdefault(board.agenda.bundle[seat], []).append(seat)
-    days = range(board.catalogue.days)
+    days, is_whole = range(board.catalogue.days), True
     for layer in _layers(run, list(bundles.values())):
         for seats in layer:
-            if run.budget.is_spent(_GRACE):
+            if run.budget.is_spent(_GRACE) or not _cover(run, seats):
+                is_whole = False
                 break
-            _cover(run, seats)
         for day in days:
             board.hidden[day] = board.leads.size[day]
     for day in days:
         board.hidden[day] = 0
+    return is_whole
 
 
 def _layers(run: Run, bundles: list[list[int]]) -> list[list[list[int]]]:
@@ -64,6 +69,7 @@ def _layers(run: Run, bundles: list[list[int]]) -> list[list[list[int]]]:
 
 
 def _pass_over_the_hopeless(run: Run) -> None:
+    """Takes the seats that no shift could ever do out of those that steps try again."""
     board = run.planner.board
     blockers = run.blockers()
     for seat in board.waiting.to_list():
@@ -73,17 +79,17 @@ def _pass_over_the_hopeless(run: Run) -> None:
             board.waiting.discard(seat)  # no step need try it again
 
 
-def _cover(run: Run, seats: list[int]) -> None:
-    planner, board = run.planner, run.planner.board
+def _cover(run: Run, seats: list[int]) -> bool:
+    """Returns False only if the time ran out over it."""
+    planner = run.planner
     for discrepancies, failures in _ATTEMPTS:
         for seat in seats:
             planner.neighbourhood.add(seat)
-        board.agenda.thorough = discrepancies > 0 and planner.rules is not None
-        placed = planner.step(planner.default_order, math.inf, discrepancies, failures)
-        board.agenda.thorough = False
-        if placed:
+        settings = StepSettings(thorough=discrepancies > 0 and planner.rules is not None)
+        if planner.step(planner.default_order, math.inf, discrepancies, failures, settings):
             run.keep()
-            return
+            return True
+    return not run.budget.is_spent(_GRACE)
 
 
 def _meet_minimums(run: Run) -> None:

@@ -1,94 +1,66 @@
-"""One worker's search of one scenario, to a plan that the checker has passed."""
+"""The solver for tasks, as one worker runs it: from a scenario to a plan that the checker passed.
+
+It loads any given plan, constructs what is missing, runs the strategy, and repairs what still
+breaks a hard rule.
+"""
 
 from __future__ import annotations
 
-import math
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import BoundRule, bind_uses
-from cpshift.check.verdict import Verdict
-from cpshift.model.errors import CpshiftError, InputError, NoPlanError, PluginError, suggestion
+from cpshift.check.verdict import Verdict, no_plan
+from cpshift.model.errors import InputError, suggestion
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
-from cpshift.planning.loading import Loader
 from cpshift.planning.patterns import ShiftPattern
-from cpshift.runtime.budget import Budget
-from cpshift.runtime.progress import Progress
-from cpshift.runtime.workers import Channel
+from cpshift.runtime.incumbent import Report
+from cpshift.runtime.jobs import Context
 from cpshift.search.construction import construct
-from cpshift.search.legalising import legalise
+from cpshift.search.repair import repair
 from cpshift.search.run import Run, Strategy
 
 # Seconds kept back from the search, to time and check the plan.
 _RESERVE = 0.02
 _RESERVE_FOR_EACH_SEAT = 7e-5
-_MOST_SEEN = 3000  # shifts that are handed on
+_MOST_SEEN = 3000  # shifts that are handed on to the next round
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job:
-    """Times are on the monotonic clock. See `Run` for `round`, `phase`, `worker` and `seen`."""
+class Assignment:
+    """What one job searches. See `Run` for `round`, `phase` and `seen`."""
 
     scenario: Scenario
     strategy: str
-    seed: int
-    steps: int | None
     verify: bool
-    gap: float = 0
     start: Plan | None = None
-    deadline: float = math.inf
-    due: float = math.inf  # when the whole search must end
     weight: float = 1  # how many times as large the whole scenario is
-    sends_drafts: bool = False
-    is_optional: bool = False  # there is a plan already, so it need not begin after its deadline
-    part: int = 0
-    window: int = 0
+    window: int = 0  # which window of its part the scenario is, if the part is cut
     round: int = 0
     phase: tuple[float, float] = (0, 1)
-    worker: int = 0
     lower_bound: float | None = None
     seen: Sequence[ShiftPattern] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
-    part: int
+class CheckedPlan:
+    """A job's solution."""
+
     plan: Plan
     verdict: Verdict
     window: int = 0
-    is_settled: bool = True  # or else a draft, from a job that goes on
     check_seconds: float = 0  # that the site rules take over this plan
-    lower_bound: float | None = None
-    is_final: bool = False  # more time would be of no use
-    steps: int = 0
+    is_cut_short: bool = False  # the budget ended before every task had been tried
     released: int = 0
     first_plan_at: float = 0
     seen: Sequence[ShiftPattern] = ()
 
-
-@dataclass(frozen=True)
-class News:
-    """Of a job under way."""
-
-    part: int
-    progress: Progress
-
-
-@dataclass(frozen=True)
-class Failure:
-    """A job's error, with the best valid plan until then if there is one."""
-
-    error: CpshiftError
-    outcome: Outcome | None
-
-
-Message = Outcome | News | Failure
+    def report(self) -> Report[CheckedPlan]:
+        return Report(rank=(0, *self.verdict.rank), shifts=self.verdict.shifts, solution=self)
 
 
 def find_strategy(name: str, plugins: Plugins) -> type[Strategy]:
@@ -99,6 +71,7 @@ def find_strategy(name: str, plugins: Plugins) -> type[Strategy]:
 
 
 def size_of(scenario: Scenario) -> int:
+    """In seats, and never 0."""
     return 1 + sum(task.workers for task in scenario.tasks)
 
 
@@ -108,123 +81,86 @@ def rules_of_part(scenario: Scenario, plugins: Plugins) -> list[BoundRule]:
     return [rule for rule in bind_uses(uses, None, plugins, None) if not rule.is_about_rosters]
 
 
-def work_through(jobs: Sequence[Job], channel: Channel) -> None:
-    """The jobs share the time by their size, and one that ends early leaves its rest to them."""
-    jobs = [replace(j, deadline=j.deadline + channel.skew, due=j.due + channel.skew) for j in jobs]
-    for job in _timed(jobs):
-        if job.is_optional and channel.stop():
-            return
-        channel.send(result := work(job, channel))
-        if isinstance(result, Failure):
-            return
-
-
-def _timed(jobs: Sequence[Job]) -> Iterator[Job]:
-    sizes = [size_of(job.scenario) for job in jobs]
-    for at, job in enumerate(jobs):
-        now = time.monotonic()
-        if job.is_optional and now >= job.deadline:
-            return
-        yield replace(job, deadline=now + (job.deadline - now) * sizes[at] / sum(sizes[at:]))
-
-
-def work(job: Job, channel: Channel) -> Outcome | Failure:
-    run, plugins = None, channel.plugins
+def search_tasks(assignment: Assignment, context: Context) -> None:
+    """If a plugin fails, the best valid plan until then is sent before the error goes on."""
+    search = _JobSearch(assignment, context)
     try:
-        run = _set_up(job, channel)
-        if job.start is not None:
-            Loader(run.planner).load(run.checker.read(job.start))
-            run.has_start = True
-        construct(run)
-        if job.steps != 0:
-            if job.sends_drafts:
-                run.send_drafts(
-                    partial(_draft, run, job, channel), job.due, at_once=not job.is_optional
-                )
-            find_strategy(job.strategy, plugins)().search(run)
-        run.return_to_best()
-        legalise(run)
-        return _outcome(run, job)
-    except PluginError as error:
-        return Failure(error, _best_so_far(run, job))
-    except CpshiftError as error:
-        return Failure(error, None)
+        search.search()
     except Exception as error:
-        if (fault := plugins.as_fault_of_plugin(error)) is None:
-            raise
-        fault.__cause__ = error
-        return Failure(fault, _best_so_far(run, job))
+        if context.plugins.as_fault_of_plugin(error) is not None:
+            search.salvage()
+        raise
+    search.finish()
 
 
-def _set_up(job: Job, channel: Channel) -> Run:
-    problem = Problem(job.scenario)
-    reserve = _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
-    run = Run(
-        problem,
-        channel.plugins,
-        rules_of_part(job.scenario, channel.plugins),
-        Budget(job.steps, job.deadline - reserve, channel.stop),
-        job.seed,
-        gap=job.gap,
-        verify=job.verify,
-        on_progress=lambda progress: channel.send(News(job.part, progress)),
-    )
-    run.leave_time_for_rules(job.due, job.weight)
-    run.round, run.worker, run.lower_bound = job.round, job.worker, job.lower_bound
-    run.phase = job.phase
-    run.seen = dict.fromkeys(job.seen)
-    return run
-
-
-def _draft(run: Run, job: Job, channel: Channel) -> None:
-    if (verdict := run.checker.judge(plan := run.planner.plan())).valid:
-        seconds = run.check_seconds()
-        channel.send(
-            Outcome(
-                part=job.part, plan=plan, verdict=verdict, is_settled=False, check_seconds=seconds
-            )
+class _JobSearch:
+    def __init__(self, assignment: Assignment, context: Context) -> None:
+        self._assignment, self._job = assignment, context.job
+        problem, plugins = Problem(assignment.scenario), context.plugins
+        context.budget.deadline -= _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
+        rules = rules_of_part(assignment.scenario, plugins)
+        self._run = run = Run(
+            problem, plugins, rules, context.budget, context.job.seed, verify=assignment.verify
         )
+        run.attach(context)
+        run.leave_time_for_rules(context.job.due, assignment.weight)
+        run.round, run.phase = assignment.round, assignment.phase
+        run.lower_bound, run.seen = assignment.lower_bound, dict.fromkeys(assignment.seen)
+        self._fallback: Plan | None = None  # the given plan, if it may be returned as it is
 
-
-def _best_so_far(run: Run | None, job: Job) -> Outcome | None:
-    if run is None:
-        return None
-    run.planner.undo()
-    with suppress(Exception):  # the plugin may well fail again
+    def search(self) -> None:
+        run, start = self._run, self._assignment.start
+        if start is not None:
+            # The checker cannot see a constraint that has no check. Only the board can pass that.
+            is_kept = run.load(start)
+            if is_kept or not run.has_unchecked_constraints:
+                self._fallback = run.checker.restate(start)
+        construct(run)
+        if self._job.steps != 0:
+            run.send_drafts(self._draft, at_once=not self._job.is_optional)
+            find_strategy(self._assignment.strategy, run.plugins)().search(run)
         run.return_to_best()
-        legalise(run)
-    with suppress(Exception):
+        repair(run)
+
+    def salvage(self) -> None:
+        run = self._run
         run.planner.undo()
-        return _outcome(run, job)
-    return None
+        with suppress(Exception):  # the plugin may well fail again
+            run.return_to_best()
+            repair(run)
+        with suppress(Exception):
+            run.planner.undo()
+            self.finish()
 
+    def finish(self) -> None:
+        run = self._run
+        run.return_to_best()
+        found = self._checked(run.planner.plan(), list(run.seen)[-_MOST_SEEN:])
+        if not found.verdict.valid:
+            raise no_plan(found.verdict)
+        checked = found.report()
+        run.finish(found, rank=checked.rank, shifts=checked.shifts, is_final=run.is_final)
 
-def _outcome(run: Run, job: Job) -> Outcome:
-    run.return_to_best()
-    plans = [run.checker.restate(job.start)] if job.start is not None else []
-    judged = [(run.checker.judge(plan), plan) for plan in [*plans, run.planner.plan()]]
-    valid = [(verdict, plan) for verdict, plan in judged if verdict.valid]
-    if not valid:
-        raise no_plan(judged[-1][0])
-    verdict, plan = min(valid, key=lambda pair: pair[0].rank)
-    # A bound that was reached is the total itself, however the solver's units round that.
-    total, rounding = verdict.cost.total, (verdict.shifts + 1) / run.problem.scale
-    is_proven = run.is_close_enough(gap=0) and total <= run.best_cost() * (1 + 1e-6) + rounding
-    return Outcome(
-        part=job.part,
-        plan=plan,
-        verdict=verdict,
-        window=job.window,
-        check_seconds=run.check_seconds(),
-        lower_bound=total if is_proven else run.lower_bound,
-        is_final=run.is_final,
-        steps=run.steps,
-        released=run.released,
-        first_plan_at=run.first_plan_at,
-        seen=list(run.seen)[-_MOST_SEEN:],
-    )
+    def _draft(self) -> CheckedPlan | None:
+        with self._run.at_best() as is_there:
+            found = self._checked(self._run.planner.plan()) if is_there else None
+        return found if found and found.verdict.valid else None
 
-
-def no_plan(verdict: Verdict) -> NoPlanError:
-    faults = "\n".join(str(violation) for violation in verdict.violations[:10])
-    return NoPlanError(f"found no valid plan; the best has these violations:\n{faults}")
+    def _checked(self, own: Plan, seen: Sequence[ShiftPattern] = ()) -> CheckedPlan:
+        """The board's plan, unless the given one is valid and at least as good."""
+        run, plan = self._run, own
+        verdict = run.checker.judge(own)
+        if self._fallback is not None:
+            given = run.checker.judge(self._fallback)
+            if given.valid and (not verdict.valid or given.rank <= verdict.rank):
+                plan, verdict = self._fallback, given
+        return CheckedPlan(
+            plan=plan,
+            verdict=verdict,
+            window=self._assignment.window,
+            check_seconds=run.check_seconds(),
+            is_cut_short=run.is_cut_short and bool(verdict.unassigned),
+            released=run.released,
+            first_plan_at=run.first_plan_at,
+            seen=seen,
+        )

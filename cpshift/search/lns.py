@@ -1,23 +1,28 @@
-"""Large neighbourhood search: release a few tasks, place them again, keep the result or not."""
+"""Adaptive large neighbourhood search (LNS) over the plan on a run's board.
+
+A step destroys part of the plan with a release strategy, and repairs it by branch-and-bound with
+limited discrepancy search (LDS). The acceptance criterion's threshold is that search's bound.
+Release strategies are drawn by their recent success. Each better plan is kept by the run.
+"""
 
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Collection
 
 from cpshift.planning import Order, Release
-from cpshift.runtime.annealing import Acceptance
+from cpshift.planning.step_settings import StepSettings
+from cpshift.runtime.annealing import Allowance, NoWorse, acceptance_of, anneal
 from cpshift.runtime.budget import Budget
-from cpshift.search.breaches import Breaches
-from cpshift.search.legalising import legalise
+from cpshift.search.adaptive_penalty import AdaptivePenalty
+from cpshift.search.fleet_minimisation import FleetMinimisation
+from cpshift.search.repair import repair
 from cpshift.search.roulette import Roulette
 from cpshift.search.run import Run
-from cpshift.search.squeezing import Squeeze
 
 _SIZE = 10  # pieces that a step releases, on average, before neighbourhoods grow
 _MOST_WIDENING = 4
-_INERTIA = 0.99
+_INERTIA = 0.99  # of the running mean of the widening
 _MOST_GROWTH = 1.5
 _PATIENCE = 20  # steps for each piece without a new best plan, until they have grown in full
 _SKIP = 0.01
@@ -25,14 +30,17 @@ _SKIP = 0.01
 _LDS_SHARE = 0.02
 _LDS_SHARE_WHEN_STALLED = 0.1
 _FAILURES = 200
-_POLISH_FROM = 0.97
+_POLISH_FROM = 0.97  # of the budget
 _WARM_START = 0.3  # how far into the cooling a given plan begins
+_COLDEST = (1.0, 1.0)
 _STEPS_BETWEEN_REVIEWS = 8
 _STEPS_BETWEEN_MEMORIES = 3  # for each piece; remembering then takes about 2% of the time
 _MOST_REFUSALS = 20  # shifts in a row that the limits will not let go
 
 
 class Lns:
+    """Each of `anneal`, `polish` and `squeeze` spends a budget, and ends at the run's best plan."""
+
     def __init__(
         self,
         run: Run,
@@ -57,9 +65,8 @@ class Lns:
         self._orders = [kind(board) for kind in orders]
         self._release_wheel = Roulette(self._random, [1] * len(self._releases))
         self._order_wheel = Roulette(self._random, [getattr(kind, "weight", 1) for kind in orders])
-        *_, acceptance = run.plugins.provided("acceptances", Acceptance).values()
-        self._acceptance: Acceptance = acceptance(self._random)
-        self._breaches = Breaches(run)
+        self._acceptance = acceptance_of(run.plugins, self._random)
+        self._penalty = AdaptivePenalty(run)
         self._team_size = run.problem.scenario.team_size
         self._widening = 1.0  # by how much constraints have lately enlarged what a strategy chose
         self._stalled = 0  # steps since the last best plan
@@ -69,82 +76,92 @@ class Lns:
 
         `cooling` is the stretch that it covers of the whole way from hot to cold.
         """
-        self._search(budget, _POLISH_FROM, cooling)
+        run = self._run
+        budget = budget.until(lambda: run.lower_bound is not None and run.is_close_enough())
+        hottest = max(cooling[0], _WARM_START if run.has_start else 0)
+        self._begin()
+
+        def move(allowance: Allowance, progress: float) -> int:
+            taken = self._step(allowance() * self._board.typical_cost, polishing=False)
+            self._review(progress)
+            return taken
+
+        steps = anneal(move, self._acceptance, budget.share(_POLISH_FROM), (hottest, cooling[1]))
+        self.polish(budget.less(steps))
 
     def polish(self, budget: Budget) -> None:
         """Accepts only steps that are no worse, by cost and then by the tie-breaks."""
-        self._search(budget, 0)
+        run = self._run
+        if budget.steps != 0 and not budget.is_spent():
+            self._begin()
+            run.return_to_best()
+            repair(run)
+            self._board.objective.steer(0, 1)
+
+        def move(allowance: Allowance, progress: float) -> int:
+            taken = self._step(allowance(), polishing=True)
+            self._review(None)
+            return taken
+
+        anneal(move, NoWorse(self._random), budget)
+        run.return_to_best()
 
     def squeeze(self, budget: Budget) -> None:
         """Spends the budget on doing without a shift. Where it cannot try that, it anneals."""
-        run, squeeze = self._run, Squeeze(self._run)
-        began, first_step = time.monotonic(), run.steps
-
-        def goes_on() -> bool:
-            return budget.progress(run.steps - first_step, began) < 1 and not run.is_close_enough()
-
+        run, fleet, first_step = self._run, FleetMinimisation(self._run), self._run.steps
+        budget = budget.until(lambda: run.lower_bound is not None and run.is_close_enough())
         run.return_to_best()
-        self._board.objective.steer(1, 1)
-        self._breaches = Breaches(run)
+        self._begin()
         refusals = 0
-        while goes_on() and squeeze.is_possible() and refusals < _MOST_REFUSALS:
-            best, last_step = run.best_cost(), run.steps + squeeze.patience
-            with squeeze.attempt() as emptied:
+        while (left := budget.less(run.steps - first_step)).steps != 0 and not left.is_spent():
+            if not fleet.is_possible() or refusals == _MOST_REFUSALS:
+                self.anneal(left)
+                return
+            with fleet.attempt() as emptied:
                 refusals = 0 if emptied else refusals + 1
-                run.steps += not emptied
-                while emptied and run.best_cost() == best and run.steps < last_step and goes_on():
-                    emptied = self._step(squeeze.allowance(), False, squeeze)
-                    squeeze.after_step()
-                    run.steps += not emptied
-                    self._review(0, False)
-        if goes_on():
-            self.anneal(budget.less(run.steps - first_step))
+                if not (emptied and self._reinsert(fleet, left)):
+                    run.steps += 1  # so that a budget of steps comes to an end
 
-    def _review(self, progress: float, polishing: bool) -> None:
+    def _reinsert(self, fleet: FleetMinimisation, budget: Budget) -> int:
+        """Takes steps until no seat waits, which is a new best plan, or patience runs out."""
+        run, best = self._run, self._run.best_cost()
+
+        def move(allowance: Allowance, progress: float) -> int:
+            if run.best_cost() != best:
+                return 0
+            taken = self._step(allowance() * self._board.typical_cost, False, fleet)
+            fleet.after_step()
+            self._review(0)
+            return taken
+
+        return anneal(move, self._acceptance, budget.within(fleet.patience), _COLDEST)
+
+    def _begin(self) -> None:
+        self._board.objective.steer(1, 1)
+        self._penalty = AdaptivePenalty(self._run)
+
+    def _review(self, progress: float | None) -> None:
+        """The chores between steps. Without `progress`, the price of a breach stays as it is."""
         run = self._run
         if run.steps % _STEPS_BETWEEN_REVIEWS == 0:
             run.report()
-            if not polishing:
-                self._breaches.review(progress)
+            if progress is not None:
+                self._penalty.review(progress)
             if run.steps >= self._next_memory and not self._board.objective.breach():
                 self._next_memory = run.steps + _STEPS_BETWEEN_MEMORIES * self._board.placed.size()
                 run.remember()
 
-    def _search(
-        self, budget: Budget, polish_from: float, cooling: tuple[float, float] = (0, 1)
-    ) -> None:
-        run, objective = self._run, self._board.objective
-        began, steps, polishing = time.monotonic(), 0, False
-        first, last = max(cooling[0], _WARM_START if run.has_start else 0), cooling[1]
-        objective.steer(1, 1)
-        self._breaches = Breaches(run)
-        while (progress := budget.progress(steps, began)) < 1:
-            if polish_from and run.is_close_enough():
-                break
-            if progress >= polish_from and not polishing:
-                polishing = True
-                run.return_to_best()
-                legalise(run)
-                objective.steer(0, 1)
-            allowance = 0.0
-            if not polishing:
-                cooled = first + (last - first) * progress / polish_from
-                allowance = self._acceptance.allowance(cooled) * self._board.typical_cost
-            if not self._step(allowance, polishing):
-                break
-            steps += 1
-            self._review(progress, polishing)
-        run.return_to_best()
-
-    def _step(self, allowance: float, polishing: bool, squeeze: Squeeze | None = None) -> bool:
+    def _step(
+        self, allowance: float, polishing: bool, fleet: FleetMinimisation | None = None
+    ) -> bool:
         """False if there is nothing to release."""
         run, planner, neighbourhood = self._run, self._planner, self._planner.neighbourhood
         if not neighbourhood.pick_seed():
             return False
         if run.drift_check:
             run.drift_check.before_step()
-        if squeeze:
-            squeeze.aim()
+        if fleet:
+            fleet.aim()
         self._aim()
         drawn = self._release_wheel.draw()
         stall = min(1.0, self._stalled / (_PATIENCE * (self._board.placed.size() + 1)))
@@ -153,12 +170,13 @@ class Lns:
         chosen = neighbourhood.pieces.size()
         neighbourhood.add_waiting()
         neighbourhood.add_empty_shift()
-        self._draw_manner(squeeze is not None)
+        settings = self._draw_settings(fleet is not None)
         order = self._orders[self._order_wheel.draw()]
         discrepancies = int(self._random.chance(max(_LDS_SHARE, _LDS_SHARE_WHEN_STALLED * stall)))
         if self._discrepancies is not None:
             discrepancies = self._discrepancies
-        kept = planner.step(order, allowance, discrepancies, _FAILURES * max(1, discrepancies))
+        failures = _FAILURES * max(1, discrepancies)
+        kept = planner.step(order, allowance, discrepancies, failures, settings)
         if kept and polishing and planner.rank() > run.best_rank:
             planner.undo()
             kept = False
@@ -173,16 +191,17 @@ class Lns:
         return True
 
     def _aim(self) -> None:
-        self._breaches.aim()
+        """May move the step's seed to where a change is most needed."""
+        self._penalty.aim()
 
-    def _draw_manner(self, squeezing: bool) -> None:
-        board, agenda = self._board, self._board.agenda
-        agenda.skip, agenda.may_sample = _SKIP, True
+    def _draw_settings(self, is_minimising_fleet: bool) -> StepSettings:
+        board, chance = self._board, self._random.chance
         # Small tasks may pay for a shift only together, and a shift may not be worth its tasks.
-        agenda.cover_first = self._random.chance(0.5) or squeezing
-        worth_it = board.pieces.has_shortcuts or (board.waiting.size() > 0 and not squeezing)
-        agenda.lenient = worth_it and self._random.chance(0.25)
+        cover_first = chance(0.5) or is_minimising_fleet
+        has_uncovered = board.waiting.size() > 0 and not is_minimising_fleet
+        lenient = (board.pieces.has_shortcuts or has_uncovered) and chance(0.25)
         # Thorough steps are slow, so the larger the scenario, the rarer they are.
-        agenda.thorough = self._planner.rules is not None and self._random.chance(
-            1 / (3 + board.pieces.seats**2 / 50)
+        thorough = self._planner.rules is not None and chance(1 / (3 + board.pieces.seats**2 / 50))
+        return StepSettings(
+            cover_first=cover_first, lenient=lenient, thorough=thorough, may_sample=True, skip=_SKIP
         )

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from cpshift.planning.agenda import Overdue
 from cpshift.planning.loading import Loader
 from cpshift.planning.patterns import ShiftPattern, Visit, seated
+from cpshift.planning.step_settings import StepSettings
+from cpshift.runtime.budget import OutOfTime
 from cpshift.search.construction import cover_what_waits
 from cpshift.search.run import Run
 
@@ -23,11 +24,9 @@ def rebuild(run: Run, patterns: Sequence[ShiftPattern], needed: Mapping[Visit, i
     patterns = list(seated(run.problem, _trimmed(run, patterns, needed)))
     for shift in range(board.shifts):
         planner.neighbourhood.add_shift(shift)
-    board.agenda.give_up = board.agenda.partial = board.agenda.cover_first = True
-    board.agenda.lenient, board.agenda.skip = False, 0
-    cleared = planner.step(planner.default_order, math.inf, 0, 1000)
-    board.agenda.give_up = board.agenda.partial = False
-    with suppress(Overdue):
+    emptying = StepSettings(give_up=True, partial=True)
+    cleared = planner.step(planner.default_order, math.inf, 0, 1000, emptying)
+    with suppress(OutOfTime):
         if cleared:
             planner.keep()
             Loader(planner).load_patterns(patterns)

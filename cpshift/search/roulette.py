@@ -1,4 +1,4 @@
-"""Chooses among alternatives, more often those that have lately succeeded."""
+"""Roulette-wheel selection with adaptive weights: what has lately succeeded is drawn more."""
 
 from __future__ import annotations
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import ClassVar
 
 from cpshift.api.manager import Plugins, is_built_in
 from cpshift.api.rulebook import BoundRule
 from cpshift.check.checker import Checker
+from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.planning import Constraint
 from cpshift.planning.loading import Loader
@@ -20,16 +22,16 @@ from cpshift.planning.reasons import Reasons
 from cpshift.planning.rules.blockers import Blockers
 from cpshift.planning.timetable import Timetable
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.pacing import Pace, Throttled
-from cpshift.runtime.progress import Progress
+from cpshift.runtime.incumbent import NO_RANK
+from cpshift.runtime.pacing import Throttled
+from cpshift.runtime.run import SolverRun
 from cpshift.search.drift import DriftCheck
 
-_REPORT_EVERY = 0.1  # seconds
 _LAST_CHECKS = 4  # how often the site rules go over the plan once the search has ended
 _GRACE = 1.0  # seconds past the deadline that they may take
 
 
-class Run:
+class Run(SolverRun):
     """What a strategy works with. The best plan is the checkpoint of the planner's trail."""
 
     def __init__(
@@ -43,37 +45,26 @@ class Run:
         more_constraints: Sequence[type[Constraint]] = (),
         gap: float = 0,
         verify: bool = False,
-        on_progress: Callable[[Progress], object] | None = None,
     ) -> None:
+        super().__init__(budget, gap)
         constraints = [*plugins.provided("constraints", Constraint).values(), *more_constraints]
         self.problem = problem
         self.plugins = plugins
-        self.budget = budget
         self.checker = Checker(problem.scenario, plugins, rules)
         self.planner = Planner(problem, constraints, seed, rules)
         self.reasons = Reasons(problem, constraints)
         self.drift_check = DriftCheck(self.planner, self.checker) if verify else None
         self.has_start = False  # whether the board holds a given plan
-        self.lower_bound: float | None = None  # proven; see `raise_bound`
         self.round = 0  # of the strategy's `rounds`; a later one starts from the best plan of all
         self.phase = 0.0, 1.0  # where this round begins and ends, in the whole search
-        self.worker = 0  # among those that search this scenario in this round
         self.is_final = False  # set by a strategy that has no use for a further round
-        self.seen: dict[
-            ShiftPattern, None
-        ] = {}  # shifts of good plans, by any worker; oldest first
-        self._gap = gap
-        self.steps = 0
+        self.seen: dict[ShiftPattern, None] = {}  # shifts of any worker's good plans, oldest first
         self.released = 0
         self.first_plan_at = 0.0
-        self.best_rank: tuple[float, ...] = (math.inf, math.inf)  # breach, cost, then tie-breaks
+        self.best_rank = NO_RANK  # as `rank`, but in the board's units, and with the tie-breaks
         self._best_shifts = 0
         self._rules = rules
         self._constraints = constraints
-        self._on_progress = on_progress
-        self._next_report = 0.0
-        self._drafts: tuple[Pace, Callable[[], object]] | None = None
-        self._drafted: tuple[float, ...] = (0, math.inf)
 
     def keep(self) -> bool:
         """Keeps the planner's last step, and returns whether it made the best plan so far."""
@@ -84,24 +75,22 @@ class Run:
             return False
         better = rank < self.best_rank
         self.best_rank, self._best_shifts = rank, board.open_shifts()
+        self.rank = rank[0], rank[1] / self.problem.scale
         board.engine.trail.checkpoint()
         return better
 
-    def best_cost(self) -> float:
-        """Infinite until there is a lawful plan."""
-        breach, cost = self.best_rank[:2]
-        return math.inf if breach else cost / self.problem.scale
-
-    def raise_bound(self, bound: float) -> None:
-        """Only for a cost that no plan can fall below."""
-        self.lower_bound = max(bound, self.lower_bound or 0)
-
-    def is_close_enough(self, gap: float | None = None) -> bool:
-        """Whether the best plan is proven to be within this gap, or the one that was asked for."""
-        if self.lower_bound is None:
-            return False
-        share = 1 - (self._gap if gap is None else gap)
-        return self.best_cost() * share <= self.lower_bound + 0.5 / self.problem.scale
+    def load(self, plan: Plan) -> bool:
+        """Puts a given plan on the board. Returns whether every constraint let it stay as it is."""
+        self.has_start = True
+        is_kept = Loader(self.planner).load(self.checker.read(plan))
+        if not (is_kept and self.has_unchecked_constraints):
+            return is_kept
+        # Counts of shifts are judged only on the whole plan, and may add or change a shift.
+        board = self.planner.board
+        before = board.open_shifts(), board.wages.total()
+        is_kept = self.planner.complete() and (board.open_shifts(), board.wages.total()) == before
+        self.planner.undo()
+        return is_kept
 
     def return_to_best(self) -> None:
         self.planner.board.engine.trail.rewind()
@@ -131,6 +120,12 @@ class Run:
         """Whether only the built-in constraints apply: no site rule, and no other plugin's."""
         return all(is_built_in(type(one).__module__) for one in self.planner.constraints)
 
+    @property
+    def has_unchecked_constraints(self) -> bool:
+        """Whether a constraint applies that the checker knows nothing of."""
+        modules = (type(one).__module__ for one in self.planner.constraints)
+        return not all(is_built_in(name) or name.startswith("cpshift.") for name in modules)
+
     def check_seconds(self) -> float:
         """How long the site rules take over the plan on the board, by what they have taken."""
         shifts, days = self.planner.board.open_shifts(), len(self.problem.days)
@@ -145,43 +140,22 @@ class Run:
             )
             self.budget.stop = lambda: stop() or is_late()
 
-    def send_drafts(self, send: Callable[[], object], due: float, at_once: bool) -> None:
-        """From now on, `send` is called now and then, with a new best plan on the board."""
-        self._drafts = Pace(due, rests_first=not at_once), send
-        self._send_draft()
-
-    def _send_draft(self) -> None:
+    @contextmanager
+    def at_best(self) -> Iterator[bool]:
+        """Puts the best plan on the board meanwhile. Gives False in mid-step, where it cannot."""
         trail = self.planner.board.engine.trail
-        if self._drafts is None or self.best_rank[:2] >= self._drafted or trail.mark():
+        if trail.mark():
+            yield False
             return
-        pace, send = self._drafts
-
-        def from_best() -> None:
+        trail.exchange()
+        try:
+            yield True
+        finally:
+            trail.undo(0)
             trail.exchange()
-            try:
-                send()
-            finally:
-                trail.undo(0)
-                trail.exchange()
 
-        if not self.budget.stop() and pace.attempt(from_best):
-            self._drafted = self.best_rank[:2]
-
-    def report(self) -> None:
-        if self._on_progress is not None and (now := time.monotonic()) >= self._next_report:
-            fraction = min(1.0, self.budget.progress(self.steps, self.first_plan_at))
-            self._next_report = now + _REPORT_EVERY
-            breach, cost = self.best_rank[:2]
-            progress = Progress(
-                fraction=fraction,
-                steps=self.steps,
-                cost=cost / self.problem.scale,
-                shifts=self._best_shifts,
-                valid=not breach,
-                lower_bound=self.lower_bound,
-            )
-            self._on_progress(progress)
-            self._send_draft()
+    def _count_shifts(self) -> int:
+        return self._best_shifts
 
     def blockers(self) -> Blockers:
         """For an empty plan."""

@@ -17,10 +17,10 @@ from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.runtime.options import Settings, settings_of
-from cpshift.runtime.pool import worker_pool
-from cpshift.search.campaign import Campaign
+from cpshift.runtime.portfolio import open_portfolio
 from cpshift.search.job import find_strategy
 from cpshift.search.options import Options
+from cpshift.search.rounds import Rounds
 
 
 def solve(scenario: Scenario, **options: Unpack[Options]) -> Plan:
@@ -64,5 +64,5 @@ def prepared(scenario: Scenario, start: Plan | None, options: Options) -> tuple[
 
 def _search(scenario: Scenario, start: Plan | None, options: Options) -> Plan:
     scenario, settings = prepared(scenario, start, options)
-    with worker_pool(settings) as workers:
-        return Campaign(scenario, start, settings, workers).conduct()
+    with open_portfolio(settings) as portfolio:
+        return Rounds(scenario, start, portfolio).search()

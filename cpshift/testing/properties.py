@@ -19,7 +19,8 @@ from cpshift.model.scenario import Scenario
 from cpshift.planning.loading import Loader
 from cpshift.planning.planner import Planner
 from cpshift.runtime.options import Settings
-from cpshift.search.campaign import Campaign
+from cpshift.runtime.portfolio import Portfolio
+from cpshift.search.rounds import Rounds
 from cpshift.testing.sampling import installed_constraints, random_plan
 
 _RANDOM_PLANS = 3
@@ -175,7 +176,7 @@ class Trial:
     def _solve(self, scenario: Scenario, verify: bool) -> Plan:
         settings = Settings(began=time.monotonic(), deadline=math.inf, plugins=self._plugins)
         settings = replace(settings, strategy="lns", seed=self._seed, steps=_STEPS, verify=verify)
-        return Campaign(scenario, None, settings, []).conduct()
+        return Rounds(scenario, None, Portfolio(settings)).search()
 
     def _solved_lawfully(self) -> Plan:
         try:

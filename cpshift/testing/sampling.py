@@ -12,6 +12,7 @@ from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning import Constraint
 from cpshift.planning.planner import Planner
+from cpshift.planning.step_settings import StepSettings
 
 
 @cache
@@ -26,11 +27,11 @@ def installed_constraints() -> Sequence[type[Constraint]]:
 def random_plan(scenario: Scenario, seed: int) -> Plan:
     planner = Planner(Problem(scenario), installed_constraints(), seed)
     board, random = planner.board, planner.board.random
-    board.agenda.skip = 0.15
+    careless = StepSettings(skip=0.15)
     for seat in sorted(range(board.pieces.seats), key=lambda _: random.uniform()):
         if random.chance(0.9):
             planner.neighbourhood.add(seat)
-            if planner.step(planner.default_order, math.inf, 0, 100):
+            if planner.step(planner.default_order, math.inf, 0, 100, careless):
                 planner.keep()
 
     def attempt(change: Callable[[], object]) -> None:

@@ -3,8 +3,7 @@ import os
 import pytest
 
 import cpshift
-from cpshift.runtime import pacing
-from cpshift.search import run
+from cpshift.runtime import pacing, run
 from support import command
 from support.build import ROOT
 from support.processes import saved
@@ -35,7 +34,7 @@ def test_the_hash_seed_does_not_change_the_result(tmp_path, name, scenario, argu
 def test_saving_as_it_goes_does_not_change_the_search(monkeypatch):
     for module, name in [(pacing, "_REST"), (pacing, "_REST_FACTOR"), (pacing, "_POLL_EVERY")]:
         monkeypatch.setattr(module, name, 0)
-    monkeypatch.setattr(run, "_REPORT_EVERY", 0)
+    monkeypatch.setattr(run, "REPORT_EVERY", 0)
     scenario, drafts = cpshift.load_scenario(MIXED), []
 
     plain = cpshift.solve(scenario, steps=80, strategy="lns")

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 import cpshift
 from cpshift.api.manager import Plugins
 from cpshift.check.checker import Checker
-from cpshift.search import campaign
+from cpshift.search import rounds
 from cpshift.search.parts import joined
 from cpshift.search.windows import windows_of
 from support.build import ROOT
@@ -31,7 +31,7 @@ def test_windows_that_are_searched_apart_fit_together(scenario, count, offset):
 
 
 def test_two_workers_improve_one_day_in_windows_and_keep_the_whole_s_bound(monkeypatch):
-    monkeypatch.setattr(campaign, "_SEATS_A_WINDOW", 100)
+    monkeypatch.setattr(rounds, "_SEATS_A_WINDOW", 100)
     scenario = cpshift.load_scenario(ROOT / "scenarios" / "mixed-day.json.gz")
     first = cpshift.solve(scenario, steps=0)
 

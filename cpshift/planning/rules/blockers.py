@@ -16,6 +16,7 @@ from cpshift.model.problem import Problem
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.loading import Loader
 from cpshift.planning.planner import Planner
+from cpshift.planning.step_settings import THOROUGH
 
 _LARGEST_SET_TRIED = 3  # beyond that, rules are dropped one by one, which may miss the smallest
 
@@ -78,10 +79,9 @@ class Blockers:
         planner = Planner(self._problem, self._constraints, 0, self._rules, compiled_rules=False)
         Loader(planner).load(self._duties)
         planner.forbid_breaches()
-        planner.board.agenda.thorough = True
-        planner.complete()
+        planner.complete(THOROUGH)
         planner.keep()
-        planner.board.agenda.is_overdue = self._is_overdue
+        planner.abandon_steps_when(self._is_overdue)
         return planner
 
     def _fits(self, seat: int, rules: Rules) -> bool:
@@ -97,7 +97,7 @@ class Blockers:
             for one in seats:
                 if board.missing[one]:
                     planner.neighbourhood.add(one)
-            placed = planner.step(planner.default_order, math.inf, 0, 200)
+            placed = planner.step(planner.default_order, math.inf, 0, 200, THOROUGH)
             fits = placed and board.missing[seat] < missing and not board.objective.breach()
             planner.undo()
             if fits:

@@ -39,10 +39,6 @@ def _is_tiny(problem: Problem) -> bool:
     return len(problem.seats) <= _MOST_SEATS and to_cut <= _MOST_MINUTES_TO_CUT and widest <= _DAY
 
 
-def _left(run: Run) -> Budget:
-    return run.budget.less(run.steps)
-
-
 class Auto(Strategy):
     """The best that there is: LNS and linear programmes in turn, with a proven bound."""
 
@@ -66,10 +62,10 @@ class Auto(Strategy):
             self._improve(run, lns, run.budget.within(4 * _STEPS * seats))
             run.is_final = True
         else:
-            self._improve(run, lns, _left(run))
+            self._improve(run, lns, run.left())
         run.remember()
         if run.is_close_enough():  # on cost, that is; the tie-breaks may still gain
-            lns.polish(_left(run).within(_STEPS + seats))
+            lns.polish(run.left().within(_STEPS + seats))
             run.is_final = not run.budget.stop()
 
     def _improve(self, run: Run, lns: Lns, budget: Budget) -> None:
@@ -94,7 +90,7 @@ class Auto(Strategy):
             proven = run.planner.optimise(-1, _FAILURES)
             run.keep()
             if proven:
-                run.raise_bound(run.best_cost())
+                run.raise_bound(run.problem.least_true_cost(run.best_cost()))
                 return
         from cpshift.columns import Columns, curve_bound  # slow to load
 
@@ -103,7 +99,7 @@ class Auto(Strategy):
         if not Columns.suit(run.problem) or run.round:
             return
         seeding = _SEEDING_STEPS * len(run.problem.seats) // run.problem.scenario.team_size
-        lns.anneal(_left(run).share(_FOR_SEEDING).within(seeding))
+        lns.anneal(run.left().share(_FOR_SEEDING).within(seeding))
         if run.is_close_enough() or (run.budget.steps or seeding) < seeding:
             return
         columns = Columns(run)
@@ -112,7 +108,7 @@ class Auto(Strategy):
                 run.budget.share(_FOR_DIVING if columns.is_exact else _FOR_A_DOUBTFUL_DIVE)
             )
             if columns.is_exact:
-                columns.branch(_left(run).share(self._for_branching))
+                columns.branch(run.left().share(self._for_branching))
 
     def _recombine(self, run: Run) -> None:
         """It pays where one worker's Monday can go with another's Tuesday, and seldom in a day."""

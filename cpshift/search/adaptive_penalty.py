@@ -1,12 +1,13 @@
-"""Lets the search pass through plans that break a hard rule, and brings it back.
+"""An adaptive penalty, which lets the search pass through plans that break a hard rule.
 
 A rule that more tasks can cure, such as a minimum of work, is broken by every new shift. So a
-breach has a price, which rises while the plan has one and falls while it has none.
+breach has a price, which rises while the plan has one and falls while it has none. If no good
+lawful plan has come of that in time, the plan is repaired, and breaches are forbidden.
 """
 
 from __future__ import annotations
 
-from cpshift.search.legalising import legalise
+from cpshift.search.repair import repair
 from cpshift.search.run import Run
 
 _RISE = 1.05
@@ -18,7 +19,7 @@ _GOOD = 3  # typical shift costs above the current plan
 _AIM = 0.3  # the share of steps that start from an offending shift
 
 
-class Breaches:
+class AdaptivePenalty:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._board = run.planner.board
@@ -42,7 +43,7 @@ class Breaches:
             breach or cost > objective.cost() + _GOOD * board.typical_cost
         ):
             self._forbidden, self._offenders = True, []
-            legalise(run)
+            repair(run)
             return
         self._offenders = run.planner.rules.offenders()
         objective.weigh_breaches(min(objective.breach_weight * _RISE, run.planner.worst_cost))

@@ -1,8 +1,9 @@
-"""Empties a whole shift, and lets its tasks wait outside until there is room for them.
+"""Fleet minimisation with an ejection pool: remove one shift, and reinsert its tasks.
 
-Annealing cannot do that where costs are flat: no single step saves anything. Here the cost is
-capped just below the best plan's, and each waiting seat weighs more the longer it waits, until it
-pushes out one that is easier to place. A plan in which none waits is a new best.
+Annealing cannot save a shift where costs are flat, since no single step saves anything. Here the
+cost is capped just below the best plan's, and the pool is the board's waiting seats. Each weighs
+more the longer it waits, until it ejects one that is easier to place. A plan in which none waits
+is a new best.
 """
 
 from __future__ import annotations
@@ -11,18 +12,18 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from cpshift.planning.step_settings import StepSettings
 from cpshift.search.run import Run
 
 # In typical shift costs.
 _FIRST_URGENCY = 0.2  # besides what the seat's minutes cost on a good shift
 _GROWTH = 3e-4  # with every step, for a plan of `_FEW_SEATS`
-_TEMPERATURE = 0.003
 _FEW_SEATS = 200  # in a larger plan each waiting seat is tried less often, so it gains less
 _PATIENCE = 150  # steps for each seat, before another shift is tried
 _AIM = 0.5  # the share of steps that surely start from a waiting seat
 
 
-class Squeeze:
+class FleetMinimisation:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._planner = run.planner
@@ -54,9 +55,6 @@ class Squeeze:
                 board.urgency[seat] = 0
             self._run.return_to_best()
 
-    def allowance(self) -> float:
-        return -_TEMPERATURE * self._board.typical_cost * math.log(self._board.random.uniform())
-
     def aim(self) -> None:
         waiting, random = self._board.waiting, self._board.random
         if waiting.size() and random.chance(_AIM):
@@ -77,11 +75,9 @@ class Squeeze:
         return min(board.wages.nonzero(), key=value)
 
     def _empty(self, lead: int) -> bool:
-        planner, agenda = self._planner, self._board.agenda
+        planner = self._planner
         for shift in range(lead, lead + self._board.members[lead]):
             planner.neighbourhood.add_shift(shift)
-        agenda.give_up, agenda.lenient = True, False
-        emptied = planner.step(planner.default_order, math.inf, 0, 1000)
-        agenda.give_up = False
+        emptied = planner.step(planner.default_order, math.inf, 0, 1000, StepSettings(give_up=True))
         planner.keep()
         return emptied
