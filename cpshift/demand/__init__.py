@@ -5,6 +5,8 @@ from __future__ import annotations
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from cpshift.runtime.budget import OutOfTime
+
 if TYPE_CHECKING:
     from cpshift.demand.annealing import Annealer
     from cpshift.demand.benders_heuristic import benders
@@ -30,6 +32,7 @@ __all__ = [
     "DesignRun",
     "Designer",
     "ImplicitModel",
+    "OutOfTime",
     "TypeSearch",
     "benders",
 ]

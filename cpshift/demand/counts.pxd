@@ -1,6 +1,6 @@
 cimport cython
 
-from cpshift.demand.pricing cimport Pricing
+from cpshift.demand.pricing cimport VariantPricing
 from cpshift.kernel.randomness cimport Random
 from cpshift.kernel.trail cimport Cells, Int
 
@@ -8,7 +8,7 @@ cdef double _ROUNDING, _BARRED
 
 
 @cython.final
-cdef class Counts:
+cdef class ShiftCounts:
     cdef Int[::1] _kind, _at, _limit, _counted, _min, _max, _type
     cdef double[::1] _min_share, _max_share
     cdef double _penalty, _forbidden, _type_cost
@@ -21,7 +21,7 @@ cdef class Counts:
     cpdef void change(self, Int variant, Int sign) noexcept
     cpdef void savings(self, double[::1] out) noexcept
     @cython.locals(best=Int, is_skipped=bint)
-    cpdef Int best(self, Pricing pricing, Int first, Int last, double skip, Random random) noexcept
+    cpdef Int best(self, VariantPricing pricing, Int first, Int last, double skip, Random random) noexcept
     cdef double _lack(self, Int limit, Int count, Int pool) noexcept
     @cython.locals(cap=Int)
     cdef double _price(self, Int limit, Int count, Int pool) noexcept

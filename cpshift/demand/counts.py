@@ -1,24 +1,28 @@
-"""What shifts cost by their number: limits and distinct types. And the best one to add."""
+"""The incremental cost of a design's numbers of shifts: its shift limits and its distinct types.
+
+In go shifts that are added or taken out. Out come the change of that cost, and the variant that is
+the most profitable to add once it is counted.
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from cpshift.demand.pricing import Pricing
+from cpshift.demand.grid import Grid
+from cpshift.demand.pricing import VariantPricing
 from cpshift.kernel.arrays import Floats, floats_of, ints, ints_of, packed
 from cpshift.kernel.randomness import Random
 from cpshift.kernel.trail import Cells, Trail
 
-if TYPE_CHECKING:
-    from cpshift.demand.grid import Grid
-
 _ROUNDING = 1e-9
-_BARRED = 1e30
+_BARRED = 1e30  # the rise for a shift that needs a type too many
 _NO_MAX = 2**40
 
 
-class Counts:
-    """A shift that a minimum lacks costs `forbidden`, which is more than any shift can."""
+class ShiftCounts:
+    """For each limit, the shifts that it counts, and the *pool* of which it takes its shares.
+
+    A shift that a minimum lacks costs `forbidden`, which is more than any shift can. Variants that
+    bear on the same limits are of one *kind*.
+    """
 
     def __init__(self, grid: Grid, trail: Trail, forbidden: float) -> None:
         limits = grid.limits
@@ -52,13 +56,14 @@ class Counts:
         return total
 
     def is_lawful(self) -> bool:
+        """Whether the minimums and the cap on types are kept. A maximum only has a price."""
         for limit in range(len(self._min)):
             if self._lack(limit, self._count.values[limit], self._pool.values[limit]) > 0:
                 return False
         return self._types.values[0] <= self._most_types
 
     def rise(self, variant: int, sign: int) -> float:
-        """For one shift more or fewer; barred if it needs a type too many."""
+        """Of the cost, for one shift more, or with -1 one fewer."""
         total, kind, alike = 0.0, self._kind[variant], self._of_type.values[self._type[variant]]
         if alike == 0 and self._types.values[0] >= self._most_types:
             return _BARRED
@@ -80,32 +85,33 @@ class Counts:
             self._pool.add(self._limit[at], sign)
 
     def savings(self, out: Floats) -> None:
+        """By variant, what one more shift would take off the cost."""
         for variant in range(len(out)):
             out[variant] = -self.rise(variant, 1)
 
-    def best(self, pricing: Pricing, first: int, last: int, skip: float, random: Random) -> int:
-        """The most profitable of these variants, if any is; those of a start may be skipped."""
+    def best(
+        self, pricing: VariantPricing, first: int, last: int, skip: float, random: Random
+    ) -> int:
+        """The most profitable of these variants, or -1. A start is skipped by chance `skip`."""
         best, best_profit, is_skipped = -1, _ROUNDING, False
         for variant in range(first, last):
             if variant == first or pricing.begin[variant] != pricing.begin[variant - 1]:
                 is_skipped = random.chance(skip)
-            if not is_skipped:
-                rise = self.rise(variant, 1)
-                profit = (
-                    pricing.earnings(variant) - pricing.cost[variant] - rise
-                    if rise < _BARRED
-                    else 0.0
-                )
+            if is_skipped:
+                continue
+            rise = self.rise(variant, 1)
+            if rise < _BARRED:
+                profit = pricing.earnings(variant) - pricing.cost[variant] - rise
                 if profit > best_profit:
                     best, best_profit = variant, profit
         return best
 
     def _lack(self, limit: int, count: int, pool: int) -> float:
+        """The shifts that the minimums lack. A share can lack a fraction, so it weighs more."""
         short = self._min_share[limit] * pool - count
         return max(0, self._min[limit] - count) + (100 * short if short > _ROUNDING else 0.0)
 
     def _price(self, limit: int, count: int, pool: int) -> float:
         cap = min(self._max[limit], int(self._max_share[limit] * pool + _ROUNDING))
-        return self._penalty * max(0, count - cap) + self._forbidden * self._lack(
-            limit, count, pool
-        )
+        excess = max(0, count - cap)
+        return self._penalty * excess + self._forbidden * self._lack(limit, count, pool)

@@ -1,4 +1,8 @@
-"""A design in the making, to which shifts are added and from which they are taken."""
+"""The current solution of a design search, with incremental cost and undo.
+
+Every method adds and removes its shifts here, so all are priced alike. In go patterns; out come
+their exact cost, and the best further shift of a variant at the present prices.
+"""
 
 from __future__ import annotations
 
@@ -7,50 +11,46 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from cpshift.demand.counts import Counts
-from cpshift.demand.cover import Cover
+from cpshift.coverage.staffing import CurveStaffing
+from cpshift.demand.counts import ShiftCounts
 from cpshift.demand.grid import Grid, Pattern, stretches_of
-from cpshift.demand.pricing import Pricing
-from cpshift.demand.vetting import Vetting
-from cpshift.kernel import Trail
+from cpshift.demand.pricing import VariantPricing
+from cpshift.demand.rule_filter import RuleFilter
+from cpshift.demand.variants import in_time
+from cpshift.runtime.budget import Budget
 
 _TAKEN = -1e20  # the price of a task whose seats are all filled
 _MOST_REFUSALS = 3
 
 
-class Draft:
-    """`patterns` are in order of time. `cost` leaves plan rules out, and a minimum may be unmet."""
+class WorkingDesign:
+    """`patterns` are in order of time. `cost` leaves plan rules out, and a minimum may be unmet.
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid, curves = grid, grid.curves
-        self.vetting = Vetting(grid)
-        self.pricing = Pricing(grid)
-        self._trail = Trail()
-        self.cover = Cover(grid, self._trail)
-        peak = max(map(max, curves.demand))
-        longest = max(map(len, grid.spans), default=1)
-        dearest = max((variant.cost for variant in grid.variants), default=0)
-        step = curves.deviation(0, peak + 1) + curves.under
-        self.forbidden = 1 + 10 * (dearest + grid.design.shift_type_cost + longest * step)
-        self.forbidden += (
-            10 * curves.prices.shift_limit * any(x.min or x.min_share for x in grid.limits)
+    Changes are tentative until `keep`. With a budget, building it may raise `OutOfTime`.
+    """
+
+    def __init__(self, grid: Grid, budget: Budget | None = None) -> None:
+        self.grid = grid
+        self.vetting = RuleFilter(grid)
+        self.pricing = VariantPricing(grid, budget)
+        # A worker who cannot switch at will is counted for each stretch on that one curve.
+        single_curves = [[curve] for curve in range(len(grid.curves.names))]
+        self._staffing = CurveStaffing(
+            grid.coverage(grid.groups if grid.is_plain else single_curves)
         )
-        self.counts = Counts(grid, self._trail, self.forbidden)
+        self._trail = self._staffing.trail
+        self.forbidden = _above_any_shift(grid, budget)
+        self.counts = ShiftCounts(grid, self._trail, self.forbidden)
         self.patterns: list[Pattern] = []
-        self._missing = [task.workers for task in grid.tasks]
+        self._missing = [task.workers for task in grid.tasks]  # seats
         for task, penalty in enumerate(grid.penalties):
             self.pricing.task_price[task] = penalty
-        self.cost = self._kept_cost = math.fsum(
-            [
-                self.counts.cost(),
-                *(curves.deviation(d, 0) for curve in curves.demand for d in curve),
-            ]
-            + [
-                penalty * count
-                for penalty, count in zip(grid.penalties, self._missing, strict=True)
-            ]
-        )
+        self.cost = self._kept_cost = self._cost_afresh()
         self._changes: list[tuple[Pattern, int]] = []
+
+    def set_prices(self, first: int, last: int) -> None:
+        """Gives the pricing what one more worker would save, in these of its steps."""
+        self.pricing.set_marginal_prices(self._staffing, first, last)
 
     def change(self, pattern: Pattern, sign: int) -> None:
         """Adds the shift, or with -1 takes it out."""
@@ -59,34 +59,43 @@ class Draft:
         self.counts.change(variant, sign)
         if grid.is_plain:
             for first, last in grid.free_spans(pattern):
-                rise += self.cover.share(grid.group[variant], first, last, sign)
-        for curve, first, last in () if grid.is_plain else pattern.stretches:
-            rise += self.cover.serve(curve, first, last, sign)
+                rise += self._staffing.change(grid.group[variant], first, last, sign)
+        else:
+            for curve, first, last in pattern.stretches:
+                rise += self._staffing.change(curve, first, last, sign)
         self.cost += rise - sign * sum(grid.penalties[task] for task in pattern.tasks)
         self._changes.append((pattern, sign))
-        self._list(pattern, sign)
+        self._record(pattern, sign)
 
     def keep(self) -> None:
+        """Makes the changes so far final."""
         self._trail.checkpoint()
         self._changes.clear()
         self._kept_cost = self.cost
 
     def undo(self) -> None:
+        """Takes back the changes since `keep`."""
         self._trail.undo(0)
         while self._changes:
             pattern, sign = self._changes.pop()
-            self._list(pattern, -sign)
+            self._record(pattern, -sign)
         self.cost = self._kept_cost
 
     def replace(self, patterns: Sequence[Pattern]) -> None:
+        """Makes these the design, and keeps it."""
         for pattern in list(self.patterns):
             self.change(pattern, -1)
         for pattern in patterns:
             self.change(pattern, 1)
+        # The way led through the empty design, whose huge penalties round small amounts away.
+        self.cost = self._cost_afresh()
         self.keep()
 
     def best_pattern(self, variant: int, with_curves: bool = False) -> Pattern | None:
-        """At the pricing's present prices. If the rules refuse it, it does without some tasks."""
+        """The variant's best shift at the present prices; None if the rules refuse it.
+
+        After a refusal, it tries again without the cheaper half of the tasks.
+        """
         prices, dropped = self.pricing.task_price, {}
         try:
             for _ in range(_MOST_REFUSALS + 1):
@@ -122,7 +131,13 @@ class Draft:
             for pattern, steps in zip(self.patterns, served, strict=True)
         ]
 
+    def _cost_afresh(self) -> float:
+        seats = zip(self.grid.penalties, self._missing, strict=True)
+        parts = [self.counts.cost(), self._staffing.cost(), *map(self.vetting.cost, self.patterns)]
+        return math.fsum(parts + [penalty * missing for penalty, missing in seats])
+
     def _on_best_curves(self, pattern: Pattern) -> Pattern:
+        """A worker who switches freely gets, in each step, the curve that pays most."""
         grid, group = self.grid, self.grid.group[pattern.variant]
         if not grid.is_plain or len(grid.groups[group]) <= 1:
             return pattern
@@ -133,8 +148,9 @@ class Draft:
     def _dealt(
         self, group: int, workers: list[tuple[int, int]], served: list[list[tuple[int, int]]]
     ) -> Iterator[tuple[int, int, int]]:
+        """Deals a group's places in one step out to its `workers`, each a pattern and a step."""
         able, others = self.grid.groups[group], []
-        places = {curve: self.cover.workers(workers[0][1], group, curve) for curve in able}
+        places = {curve: self._staffing.workers(group, curve, workers[0][1]) for curve in able}
         for at, step in workers:
             if served[at] and places[curve := served[at][-1][1]] > 0:
                 places[curve] -= 1
@@ -146,7 +162,8 @@ class Draft:
             places[curve] -= 1
             yield at, step, curve
 
-    def _list(self, pattern: Pattern, sign: int) -> None:
+    def _record(self, pattern: Pattern, sign: int) -> None:
+        """Enters the change in `patterns`, and in the prices of its tasks."""
         if sign > 0:
             insort(self.patterns, pattern)
         else:
@@ -155,3 +172,18 @@ class Draft:
             self._missing[task] -= sign
             is_open = self._missing[task] > 0
             self.pricing.task_price[task] = self.grid.penalties[task] if is_open else _TAKEN
+
+
+def _above_any_shift(grid: Grid, budget: Budget | None) -> float:
+    """A price that is far more than any one shift can cost or save."""
+    curves = grid.curves
+    longest = max(map(len, grid.spans), default=1)
+    dearest = max((variant.cost for variant in in_time(grid.variants, budget)), default=0)
+    step = curves.deviation(0, max(map(max, curves.demand)) + 1) + curves.under
+    most = dearest + grid.design.shift_type_cost + longest * step
+    if any(limit.min or limit.min_share for limit in grid.limits):
+        most += curves.prices.shift_limit
+    return 1 + 10 * most
+
+
+Draft = WorkingDesign

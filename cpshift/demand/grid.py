@@ -1,4 +1,8 @@
-"""A design problem in steps and indexes, and the shifts that solve it."""
+"""A shift design problem in steps and indexes, which is all that the solvers see of a scenario.
+
+In goes a design checker, which holds the scenario. Out come the variants of the shifts on offer,
+with the steps that they serve. `Grid.plan` turns a solution, a list of patterns, into a plan.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +11,14 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-import numpy as np
-
 from cpshift.check.design import DesignChecker
-from cpshift.demand.variants import Divider, Variant
+from cpshift.coverage.problem import CoverageProblem, curve_set
+from cpshift.demand.variants import Divider, Variant, in_time
 from cpshift.model.errors import InputError
 from cpshift.model.minimums import memberships
 from cpshift.model.plan import Activity, Plan, Shift, Shortfall
-from cpshift.model.scenario import Task
+from cpshift.model.scenario import Scenario, Task
+from cpshift.runtime.budget import Budget
 from cpshift.runtime.gap import common_step
 
 MOST_VARIANTS = 1_000_000
@@ -36,55 +40,78 @@ class Grid:
     """Steps run on past the horizon's ends: `row` says which step of the demand each is, if any.
 
     Variants are in order of their start. A *group* is the shift types that serve the same curves.
+    A *type* is a time of day and a length. `group`, `type`, `spans` (the steps touched)
+    and `active` (those in which it can serve) are by variant.
+
+    With a budget, building it raises `OutOfTime` soon after the deadline.
     """
 
-    def __init__(self, checker: DesignChecker) -> None:
+    def __init__(self, checker: DesignChecker, budget: Budget | None = None) -> None:
         self.checker = checker
         self.curves = curves = checker.curves
         self.scenario = scenario = checker.facts.scenario
         self.design = curves.design
-        alike: dict[object, list[Task]] = {}
-        for task in scenario.tasks:
-            key = task.start, task.length, task.location, task.contains_break, *task.qualifications
-            alike.setdefault(task.id if scenario.rules else key, []).append(task)
-        # Tasks that differ only in name are one, with the seats of all.
-        self.seats = [
-            [(t, n) for t in tasks for n in range(1, t.workers + 1)] for tasks in alike.values()
-        ]
+        self.seats = _seats_of_alike_tasks(scenario)
         self.tasks = [
             seats[0][0].model_copy(update={"workers": len(seats)}) for seats in self.seats
         ]
-        divider = Divider(checker.curves, checker.rules.on_work, bool(checker.facts.tasks))
+        self.penalties = [curves.prices.unassigned_minute * task.length for task in self.tasks]
+        self.limits = scenario.shift_limits
+        self.groups = list(dict.fromkeys(role.curves for role in curves.roles.values()))
         self.variants: list[Variant] = []
-        for option in sorted(checker.options, key=lambda option: (option.start, option.end)):
-            self.variants += divider.variants(option)
-            if len(self.variants) > MOST_VARIANTS:
-                remedy = "use a larger 'step' in the families, or narrower windows for the breaks"
-                raise InputError([f"shift_types: they make over {MOST_VARIANTS} shifts; {remedy}"])
+        self.group: list[int] = []
+        self.active: list[range] = []
+        self.spans: list[range] = []
+        self.first, self.last = 0, curves.steps  # the first step of all, and the one after the last
+        divider = Divider(curves, checker.rules.on_work, bool(checker.facts.tasks), budget)
+        clocks = self._add_variants(divider, budget)
+        self.types = sorted(set(clocks))
+        number = {clock: at for at, clock in enumerate(self.types)}
+        self.type = [number[clock] for clock in clocks]
+        self.memberships = memberships(self.limits, [variant.option for variant in self.variants])
         self.notes = [
             f"rule {name} forbids {count} of the {len(checker.options)} shifts on offer"
             for name, count in divider.refusals.items()
         ]
         has_several_breaks = any(len(kind.breaks) > 1 for kind in scenario.shift_types)
         # Whether every lawful shift is one of some variant, at no lower cost. Bounds rest on that.
-        self.is_complete = not (divider.has_judged and self.tasks) and not (
-            has_several_breaks and any(task.contains_break for task in self.tasks)
+        self.is_complete = not (
+            checker.rules.approximated  # a rule judged work on the curves as if it were tasks
+            or (divider.has_judged and self.tasks)  # a rule saw the shifts without their tasks
+            or (has_several_breaks and any(task.contains_break for task in self.tasks))
         )
-        options = [variant.option for variant in self.variants]
-        self.groups = list(dict.fromkeys(role.curves for role in curves.roles.values()))
+
+    def _add_variants(self, divider: Divider, budget: Budget | None) -> list[tuple[int, int]]:
+        """Returns each one's time of day and length."""
+        curves, clocks = self.curves, []
         group_of = {name: self.groups.index(role.curves) for name, role in curves.roles.items()}
-        self.group = [group_of[option.shift_type.id] for option in options]
-        self.active = [curves.active(option) for option in options]
-        self.spans = [curves.touched(option.start, option.end) for option in options]
-        self.first = min([0, *(span.start for span in self.spans)])
-        self.last = max([curves.steps, *(span.stop for span in self.spans)])
-        clocks = [curves.type_of(option) for option in options]
-        self.types = sorted(set(clocks))
-        number = {clock: at for at, clock in enumerate(self.types)}
-        self.type = [number[clock] for clock in clocks]
-        self.limits = scenario.shift_limits
-        self.memberships = memberships(self.limits, options)
-        self.penalties = [curves.prices.unassigned_minute * task.length for task in self.tasks]
+        options = sorted(self.checker.options, key=lambda option: (option.start, option.end))
+        for option in in_time(options, budget):
+            span, active = curves.touched(option.start, option.end), curves.active(option)
+            clock = curves.type_of(option)
+            for variant in divider.variants(option):
+                if len(self.variants) == MOST_VARIANTS:
+                    remedy = (
+                        "use a larger 'step' in the families, or narrower windows for the breaks"
+                    )
+                    problem = f"shift_types: they make over {MOST_VARIANTS} shifts; {remedy}"
+                    raise InputError([problem])
+                self.variants.append(variant)
+                self.group.append(group_of[option.shift_type.id])
+                self.active.append(active)
+                self.spans.append(span)
+                clocks.append(clock)
+                self.first, self.last = min(self.first, span.start), max(self.last, span.stop)
+        return clocks
+
+    def coverage(self, groups: Sequence[Sequence[int]]) -> CoverageProblem:
+        """The curves and their prices, for workers in groups that serve these curves."""
+        curves, design = self.curves, self.design
+        under = [[curves.under] * curves.steps] * len(curves.names)
+        able = [curve_set(group) for group in groups]
+        return CoverageProblem(
+            curves.demand, under, design.over, able, design.squared, curves.cyclic
+        )
 
     @property
     def is_plain(self) -> bool:
@@ -94,6 +121,7 @@ class Grid:
 
     @property
     def counts_types(self) -> bool:
+        """Whether the distinct types are capped or priced."""
         return bool(self.design.shift_type_cost) or self.most_types < len(self.types)
 
     @property
@@ -113,7 +141,8 @@ class Grid:
         curves, design = self.curves, self.design
         amounts = {variant.cost for variant in self.variants} | set(self.penalties)
         amounts |= {curves.under, design.over, design.shift_type_cost}
-        amounts |= {curves.prices.shift_limit} if self.limits else set()
+        if self.limits:
+            amounts.add(curves.prices.shift_limit)
         is_soft = any(use.model_dump().get("weight") is not None for use in self.scenario.rules)
         return 0 if is_soft else common_step(amounts)
 
@@ -123,12 +152,12 @@ class Grid:
         pairs = zip(self.variants, self.active, strict=True)
         return min((one.cost / len(steps) for one, steps in pairs if steps), default=0)
 
-    def longest_twins(self) -> list[int]:
+    def longest_twins(self, budget: Budget | None = None) -> list[int]:
         """For each variant, the longest one whose shifts, cut short, are just this one's."""
         if self.is_plain:
             return []
         curves, longest, keys = self.curves, {}, []
-        for at, (option, starts, _) in enumerate(self.variants):
+        for at, (option, starts, _) in enumerate(in_time(self.variants, budget)):
             is_whole = starts == tuple(map(tuple, curves.break_starts(option))) and len(starts) <= 1
             ends_evenly = not (
                 option.end % curves.step or curves.roles[option.shift_type.id].wrap_up
@@ -138,6 +167,7 @@ class Grid:
         return [longest[key] for key in keys]
 
     def row(self, step: int) -> int:
+        """The step of the demand that this one counts for, or -1."""
         steps = self.curves.steps
         return step % steps if self.curves.cyclic or 0 <= step < steps else -1
 
@@ -147,7 +177,7 @@ class Grid:
         return self.curves.touched(start, start + length)
 
     def free_spans(self, pattern: Pattern) -> Iterator[tuple[int, int]]:
-        """Of a pattern without tasks: the first step of each, and the one after its last."""
+        """The runs of steps in which a pattern without tasks serves: each first, and last + 1."""
         active = self.active[pattern.variant]
         free = active.start
         for number, start in enumerate(pattern.breaks):
@@ -160,9 +190,11 @@ class Grid:
 
     @cached_property
     def task_steps(self) -> list[range]:
+        """By task, the steps that it takes from the curves, with its trips."""
         return [self.curves.touched(*self.curves.away(task)) for task in self.tasks]
 
     def plan(self, patterns: Sequence[Pattern]) -> Plan:
+        """The shifts alone, without cost or bound."""
         seats = [0] * len(self.tasks)
         return Plan(
             shifts=[self.shift(one, f"S{n}", seats) for n, one in enumerate(sorted(patterns), 1)]
@@ -182,14 +214,14 @@ class Grid:
             seats[at] += 1
             start = instant(self.curves.setting.calendar.minute(task.start))
             activities.append(Activity(task=task.id, seat=seat, start=start, length=task.length))
-        step = self.curves.step
-        for curve, first, last in (
-            pattern.stretches if len(self.groups[self.group[pattern.variant]]) > 1 else ()
-        ):
-            name_of_curve, length = self.curves.names[curve], (last - first) * step
-            activities.append(
-                Activity(curve=name_of_curve, start=instant(first * step), length=length)
-            )
+        if len(self.groups[self.group[pattern.variant]]) > 1:
+            names, step = self.curves.names, self.curves.step
+            activities += [
+                Activity(
+                    curve=names[curve], start=instant(first * step), length=(last - first) * step
+                )
+                for curve, first, last in pattern.stretches
+            ]
         return Shift(
             id=name,
             type=option.shift_type.id,
@@ -200,21 +232,11 @@ class Grid:
         )
 
     def unreachable(self) -> Iterator[Shortfall]:
-        curves = self.curves
-        reached = np.zeros((len(self.groups), self.last - self.first), bool)
-        for at, (variant, steps) in enumerate(zip(self.variants, self.active, strict=True)):
-            line = reached[self.group[at]]
-            if not line[steps.start - self.first : steps.stop - self.first].all():
-                free = set(steps)
-                for number, starts in enumerate(variant.starts):
-                    early, late = (self.resting(at, number, starts[end]) for end in (0, -1))
-                    free -= set(early) & set(late)
-                line[[step - self.first for step in free]] = True
+        """The runs of steps with demand that no shift on offer can serve."""
+        curves, reached = self.curves, self._reached_rows()
         for curve, (name, demand) in enumerate(zip(curves.names, curves.demand, strict=True)):
-            able = [at for at, group in enumerate(self.groups) if curve in group]
-            rows = {
-                self.row(int(at) + self.first) for at in np.flatnonzero(reached[able].any(axis=0))
-            }
+            able = [reached[at] for at, group in enumerate(self.groups) if curve in group]
+            rows = set[int]().union(*able)
             losses = [needed > 0 and step not in rows for step, needed in enumerate(demand)]
             for is_lost, run in groupby(range(curves.steps), losses.__getitem__):
                 if is_lost and (lost := list(run)):
@@ -225,9 +247,37 @@ class Grid:
                         workers=max(demand[step] for step in lost),
                     )
 
+    def _reached_rows(self) -> list[set[int]]:
+        """By group, the steps of the demand in which some shift of it can be free."""
+        marks = [bytearray(self.last - self.first) for _ in self.groups]
+        for at, (variant, steps) in enumerate(zip(self.variants, self.active, strict=True)):
+            line = marks[self.group[at]]
+            if line.find(0, steps.start - self.first, steps.stop - self.first) < 0:
+                continue
+            free = set(steps)
+            for number, starts in enumerate(variant.starts):
+                early, late = (self.resting(at, number, starts[end]) for end in (0, -1))
+                free -= set(early) & set(late)
+            for step in free:
+                line[step - self.first] = 1
+        return [
+            {self.row(step) for step, is_reached in enumerate(line, self.first) if is_reached}
+            for line in marks
+        ]
+
+
+def _seats_of_alike_tasks(scenario: Scenario) -> list[list[tuple[Task, int]]]:
+    """Tasks that differ only in name are one, with the seats of all. Not so under site rules."""
+    alike: dict[object, list[tuple[Task, int]]] = {}
+    for task in scenario.tasks:
+        key = task.start, task.length, task.location, task.contains_break, *task.qualifications
+        seats = alike.setdefault(task.id if scenario.rules else key, [])
+        seats += [(task, seat) for seat in range(1, task.workers + 1)]
+    return list(alike.values())
+
 
 def stretches_of(curves_by_step: Sequence[tuple[int, int]]) -> tuple[tuple[int, int, int], ...]:
-    """From pairs of a step and its curve, in order of time."""
+    """Joins pairs of a step and its curve, in order of time, into runs on one curve."""
     found: list[tuple[int, int, int]] = []
     for step, curve in curves_by_step:
         if found and (found[-1][0], found[-1][2]) == (curve, step):

@@ -1,24 +1,27 @@
-"""What the LPs of shift design share."""
+"""The base of the linear programmes of shift design: numbers of shifts, their limits and types.
+
+A subclass adds the shifts and the rows for the curves. In goes a design run, which is given bounds
+and designs. Building a model raises `OutOfTime` once the run's budget is spent.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cpshift.coverage.rows import DeviationPrices
 from cpshift.demand.grid import Pattern
 from cpshift.demand.run import DesignRun
 from cpshift.mip.lp import Lp
 from cpshift.runtime.budget import Budget
 
 Vector = NDArray[np.float64]
-_MOST_PIECES = 40  # of a squared price, on each side of the demand
 
 
-class Model:
+class DesignModel:
     """An LP over numbers of shifts, which can be held to some of the grid's types.
 
     Its `value` leaves out the price of the types.
@@ -29,7 +32,7 @@ class Model:
         self.grid = grid = run.grid
         self.lp = lp = Lp()
         self.allowed = set(range(len(grid.types)))
-        self._constant = 0.0
+        self._prices = DeviationPrices(lp, grid.design.squared)
         self._of_type: list[list[int]] = [[] for _ in grid.types]  # variables
         self._variables: list[int] = []
         self._types: list[int] = []
@@ -69,6 +72,10 @@ class Model:
     def value(self) -> float:
         return self.lp.value + self._constant
 
+    @property
+    def _constant(self) -> float:
+        return self._prices.constant
+
     def solve(self, budget: Budget) -> bool:
         """Whether the optimum was reached."""
         raise NotImplementedError
@@ -89,13 +96,15 @@ class Model:
         return is_whole
 
     def _patterns(self) -> Iterator[Pattern]:
+        """The shifts of the LP's solution, which is in whole numbers."""
         raise NotImplementedError
 
     def promise(self) -> Vector:
-        """By type, what one shift of it on every day would save at the present prices."""
+        """By type, what one shift of it on every day would save at the present duals."""
         raise NotImplementedError
 
     def allow(self, types: Collection[int]) -> None:
+        """Holds the LP to shifts of these types."""
         wanted = set(types)
         for changed, most in ((wanted - self.allowed, math.inf), (self.allowed - wanted, 0)):
             self.lp.bound_variables(
@@ -113,6 +122,8 @@ class Model:
         self.lp.set_costs(self._variables, (self._costs + by_type[self._types]).tolist())
 
     def _add_shift(self, variant: int, cost: float, rows: Mapping[int, float]) -> int:
+        """Returns a new variable for shifts of the variant, with these weights in the rows."""
+        self.run.budget.require_time()
         kind = self.grid.type[variant]
         most = math.inf if kind in self.allowed else 0
         weights = self._weights[self.grid.memberships[variant]] | dict(rows)
@@ -125,32 +136,13 @@ class Model:
 
     def _add_deviation(self, demands: Sequence[int], rows: Mapping[int, float]) -> None:
         """Prices the staff of steps with these demands: each unit has these weights in the rows."""
-        self._constant += sum(self.grid.curves.deviation(demand, 0) for demand in demands)
-        for slope, width in self._pieces(demands):
-            self.lp.add_variable(slope, width, rows)
-
-    def _pieces(self, demands: Sequence[int]) -> Iterator[tuple[float, float]]:
-        """Slopes with their widths. Far from the demand, a squared price is taken too low."""
-        curves, design = self.grid.curves, self.grid.design
-        low, top = 0, max(demands) + 1
-        levels = sorted({0, *demands})
-        if design.squared:
-            top += _MOST_PIECES // 4 * bool(design.over)
-            low = max(0, min(demands) - _MOST_PIECES)
-            levels = list(range(low, top))
-        costs = [sum(curves.deviation(d, level) for d in demands) for level in [*levels, top]]
-        edges = [*levels, top]
-        slopes = [
-            (costs[at + 1] - costs[at]) / (edges[at + 1] - edges[at]) for at in range(len(levels))
-        ]
-        self._constant += costs[0] - low * slopes[0] - sum(curves.deviation(d, 0) for d in demands)
-        edges[0] = 0
-        for slope, alike in groupby(range(len(levels)), slopes.__getitem__):
-            first, *rest = alike
-            last = [first, *rest][-1] + 1
-            yield slope, math.inf if last == len(levels) else edges[last] - edges[first]
+        self.run.budget.require_time()
+        self._prices.add(demands, self.grid.curves.under, self.grid.design.over, rows)
 
     def _raise_bound(self, value: float) -> None:
-        """A design has a type, unless it is the empty one."""
+        """From a value of the LP. A design also pays for a type, unless it is the empty one."""
         if len(self.allowed) == len(self.grid.types):
             self.run.raise_bound(min(value + self.grid.design.shift_type_cost, self.run.empty_cost))
+
+
+Model = DesignModel

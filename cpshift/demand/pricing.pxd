@@ -1,13 +1,13 @@
 cimport cython
 
+from cpshift.coverage.staffing cimport CurveStaffing
 from cpshift.kernel.trail cimport Int
 
 cdef double _NOTHING
-cdef Int _NO_BREAK
 
 
 @cython.final
-cdef class Pricing:
+cdef class VariantPricing:
     cdef readonly Int width
     cdef public double cap
     cdef readonly double[::1] price, task_price, cost
@@ -20,10 +20,12 @@ cdef class Pricing:
     cdef Int[::1] _ready, _due, _earliest, _latest, _kind, _may, _longest_twin
     cdef double[::1] _sums, _fresh, _ended, _running
 
+    cpdef void set_marginal_prices(self, CurveStaffing staffing, Int first, Int last) noexcept
     cpdef void prepare(self, Int first, Int last) noexcept
     @cython.locals(best=Int)
     cpdef Int best_curve(self, Int group, Int step) noexcept
     cpdef void profits(self, double[::1] extra, double[::1] out) noexcept
+    cpdef void fill_profits(self, double[::1] extra, double[::1] out, Int first, Int last) noexcept
     cpdef double earnings(self, Int variant) noexcept
     @cython.locals(has_curves=bint)
     cdef bint _serves(self, Int variant, Int step) noexcept
@@ -33,7 +35,7 @@ cdef class Pricing:
     cdef double _by_sums(self, Int variant) noexcept
     cdef void _fill_table(self, Int variant) noexcept
     @cython.locals(serves=bint)
-    cdef void _pass(self, Int variant, Int cell, Int taken, Int step) noexcept
+    cdef void _extend_stretches(self, Int variant, Int cell, Int taken, Int step) noexcept
     cdef void _take_break(self, Int variant, Int cell, Int taken, Int step) noexcept
     cdef void _take_task(self, Int variant, Int cell, Int taken, Int task) noexcept
-    cdef void _reach(self, Int variant, Int cell, Int step, Int taken, Int task, Int start) noexcept
+    cdef void _relax(self, Int variant, Int cell, Int step, Int taken, Int task, Int start) noexcept

@@ -1,21 +1,25 @@
-"""The most that one worker can earn on a variant, given prices for the curves and the tasks."""
+"""The pricing problem of shift design, by prefix sums or by dynamic programming.
+
+In go prices for each step of each curve and for each task: the duals of an LP, or the marginal
+prices of a design. Out come the most that one worker can earn on each variant, and the breaks,
+tasks and curves that earn it. Earnings less cost are the *profit*: minus the reduced cost.
+"""
 
 from __future__ import annotations
 
 import math
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
+from cpshift.coverage.staffing import CurveStaffing
+from cpshift.demand.grid import NO_BREAK, Grid
+from cpshift.demand.variants import in_time
 from cpshift.kernel.arrays import Floats, floats, floats_of, ints, ints_of, packed
+from cpshift.runtime.budget import Budget
 
-if TYPE_CHECKING:
-    from cpshift.demand.grid import Grid
-
-_NOTHING = -1e30
-_NO_BREAK = -(2**40)
+_NOTHING = -1e30  # the value of a state that cannot be reached
 
 
-class Pricing:
+class VariantPricing:
     """Steps count from the grid's first. `price` has a row of `width` steps for each curve.
 
     Without tasks and with free switching, sums of prices decide. Otherwise there is a cell for each
@@ -23,30 +27,37 @@ class Pricing:
     start; `_ended` may add a stretch on one curve to that; `_running` holds the open stretches.
     """
 
-    def __init__(self, grid: Grid) -> None:
-        curves, origin = grid.curves, grid.first
+    def __init__(self, grid: Grid, budget: Budget | None = None) -> None:
+        curves, origin, variants = grid.curves, grid.first, grid.variants
         self.width = grid.last - origin
         self.price = floats(len(curves.names) * self.width)
         self.cap = math.inf  # on what a step is worth, on a curve or in a task
         self.task_price = floats(len(grid.tasks))
-        self.cost = floats_of([variant.cost for variant in grid.variants])
-        self.begin = ints_of([span.start - origin for span in grid.spans])
-        self.end = ints_of([span.stop - origin for span in grid.spans])
+        self.cost = floats_of([variant.cost for variant in in_time(variants, budget)])
+        self.begin = ints_of([span.start - origin for span in in_time(grid.spans, budget)])
+        self.end = ints_of([span.stop - origin for span in in_time(grid.spans, budget)])
         self.group = ints_of(grid.group)
         self.curves_at, self.curves = packed(grid.groups)
         self._origin, self._step = origin, curves.step
         self._is_plain, self._switches = grid.is_plain, grid.design.switching == "free"
-        self._opens = ints_of([steps.start - origin for steps in grid.active])
-        self._closes = ints_of([max(steps.start, steps.stop) - origin for steps in grid.active])
+        self._opens = ints_of([steps.start - origin for steps in in_time(grid.active, budget)])
+        self._closes = ints_of(
+            [max(steps.start, steps.stop) - origin for steps in in_time(grid.active, budget)]
+        )
         self._sums = floats(len(grid.groups) * (self.width + 1))
-        rules = [rule for one in grid.variants for rule in one.option.shift_type.breaks]
-        self._breaks_at = ints_of(accumulate([len(one.starts) for one in grid.variants], initial=0))
-        self._starts_at, self._starts = packed([s for one in grid.variants for s in one.starts])
+        rules = [rule for one in in_time(variants, budget) for rule in one.option.shift_type.breaks]
+        self._breaks_at = ints_of(
+            accumulate([len(one.starts) for one in in_time(variants, budget)], initial=0)
+        )
+        self._starts_at, self._starts = packed(
+            [s for one in in_time(variants, budget) for s in one.starts]
+        )
         self._length = ints_of([rule.length for rule in rules])
-        most = max([0] + [len(variant.starts) for variant in grid.variants])
+        most = max([0] + [len(variant.starts) for variant in in_time(variants, budget)])
         self._chosen = ints(most)
-        self._set_up_tasks(grid)
-        longest = max([0] + [len(span) for span in grid.spans])
+        if not self._is_plain:
+            self._set_up_tasks(grid, budget)
+        longest = max([0] + [len(span) for span in in_time(grid.spans, budget)])
         self._depth = most + 1
         cells = (longest + 1) * self._depth
         self._fresh, self._ended = floats(cells), floats(cells)
@@ -54,11 +65,12 @@ class Pricing:
         self._by_task, self._by_break, self._by_curve = ints(cells), ints(cells), ints(cells)
         self._running = floats(self._depth * len(curves.names))
         self._since = ints(self._depth * len(curves.names))
-        self._longest_twin = ints_of(grid.longest_twins())
+        self._longest_twin = ints_of(grid.longest_twins(budget))
         self._tabled = -1  # the variant that the table is for
         self._lanes = 1  # curves with stretches of their own
 
-    def _set_up_tasks(self, grid: Grid) -> None:
+    def _set_up_tasks(self, grid: Grid, budget: Budget | None) -> None:
+        """When each task starts and ends, and which variants have the time and skills for it."""
         curves = grid.curves
         starting: list[list[int]] = [[] for _ in range(self.width + 1)]
         for task, steps in enumerate(grid.task_steps):
@@ -71,18 +83,22 @@ class Pricing:
         minute = curves.setting.calendar.minute
         self._task_start = ints_of([minute(task.start) for task in grid.tasks])
         self._room = ints_of([task.length * task.contains_break for task in grid.tasks])
-        options = [variant.option for variant in grid.variants] if grid.tasks else []
-        roles = [curves.roles[option.shift_type.id] for option in options]
+        options = [variant.option for variant in grid.variants]
+        roles = [curves.roles[option.shift_type.id] for option in in_time(options, budget)]
         self._ready = ints_of(
             [options[at].start + roles[at].preparation for at in range(len(roles))]
         )
         self._due = ints_of([options[at].end - roles[at].wrap_up for at in range(len(roles))])
         self._earliest = ints_of(
-            [o.start + b.earliest for o in options for b in o.shift_type.breaks]
+            [o.start + b.earliest for o in in_time(options, budget) for b in o.shift_type.breaks]
         )
-        self._latest = ints_of([o.start + b.latest for o in options for b in o.shift_type.breaks])
+        self._latest = ints_of(
+            [o.start + b.latest for o in in_time(options, budget) for b in o.shift_type.breaks]
+        )
         kinds = {kind.id: at for at, kind in enumerate(grid.scenario.shift_types)}
-        self._kind = ints_of([kinds[option.shift_type.id] * len(grid.tasks) for option in options])
+        self._kind = ints_of(
+            [kinds[option.shift_type.id] * len(grid.tasks) for option in in_time(options, budget)]
+        )
         self._may = ints_of(
             [
                 kind.qualifications is None or set(task.qualifications) <= set(kind.qualifications)
@@ -91,10 +107,20 @@ class Pricing:
             ]
         )
 
+    def set_marginal_prices(self, staffing: CurveStaffing, first: int, last: int) -> None:
+        """In these steps, each curve pays what one more worker would save there, up to `cap`."""
+        for step in range(first, last):
+            for curve in range(staffing.curves):
+                gain = staffing.gain_on(curve, step + self._origin)
+                self.price[curve * self.width + step] = min(gain, self.cap)
+        self.prepare(first, last)
+
     def prepare(self, first: int, last: int) -> None:
         """Call it after any price has changed, for the steps that variants will be asked about."""
         self._tabled = -1
-        for group in range(len(self.curves_at) - 1 if self._is_plain else 0):
+        if not self._is_plain:
+            return
+        for group in range(len(self.curves_at) - 1):
             base = group * (self.width + 1)
             for step in range(first, last):
                 curve = self.best_curve(group, step)
@@ -102,6 +128,7 @@ class Pricing:
                 self._sums[base + step + 1] = self._sums[base + step] + gain
 
     def best_curve(self, group: int, step: int) -> int:
+        """The group's curve that pays most in this step; -1 if it has none."""
         best = -1
         for at in range(self.curves_at[group], self.curves_at[group + 1]):
             curve = self.curves[at]
@@ -115,11 +142,16 @@ class Pricing:
     def profits(self, extra: Floats, out: Floats) -> None:
         """For every variant: its earnings and `extra`, less its cost. A very low extra skips it."""
         self.prepare(0, self.width)
-        for variant in range(len(self.cost)):
+        self.fill_profits(extra, out, 0, len(self.cost))
+
+    def fill_profits(self, extra: Floats, out: Floats, first: int, last: int) -> None:
+        """The same for the variants from `first` up to `last`, at prices that are prepared."""
+        for variant in range(first, last):
             earned = self.earnings(variant) if extra[variant] > _NOTHING else 0.0
             out[variant] = earned + extra[variant] - self.cost[variant]
 
     def earnings(self, variant: int) -> float:
+        """What the variant's best shift earns."""
         if self._is_plain:
             return self._by_sums(variant)
         if self._tabled != self._longest_twin[variant]:
@@ -135,7 +167,7 @@ class Pricing:
         count = self._breaks_at[variant + 1] - self._breaks_at[variant]
         if self._is_plain:
             return tuple([self._chosen[number] for number in range(count)]), (), []
-        breaks, served = [_NO_BREAK] * count, []
+        breaks, served = [NO_BREAK] * count, []
         tasks: list[int] = []
         cell = (self.end[variant] - self.begin[variant]) * self._depth + count
         while True:
@@ -160,6 +192,7 @@ class Pricing:
         return has_curves and self._opens[variant] <= step < self._closes[variant]
 
     def _curve(self, variant: int, lane: int, step: int) -> int:
+        """The curve that a lane serves in this step. With free switching there is only one lane."""
         if self._switches:
             return self.best_curve(self.group[variant], step)
         return self.curves[self.curves_at[self.group[variant]] + lane]
@@ -171,11 +204,9 @@ class Pricing:
         return -(-minute // self._step) - self._origin
 
     def _by_sums(self, variant: int) -> float:
-        base, opens, closes = (
-            self.group[variant] * (self.width + 1),
-            self._opens[variant],
-            self._closes[variant],
-        )
+        """All active steps, less the cheapest place for each break, which goes into `_chosen`."""
+        base = self.group[variant] * (self.width + 1)
+        opens, closes = self._opens[variant], self._closes[variant]
         if opens == closes:
             opens = closes = self.begin[variant]
         total = self._sums[base + closes] - self._sums[base + opens]
@@ -193,6 +224,7 @@ class Pricing:
         return total
 
     def _fill_table(self, variant: int) -> None:
+        """The forward pass. A shorter shift with the same start reads its value off the table."""
         self._tabled = variant
         size, group = self.end[variant] - self.begin[variant], self.group[variant]
         count = self._breaks_at[variant + 1] - self._breaks_at[variant]
@@ -208,14 +240,14 @@ class Pricing:
             step = self.begin[variant] + position
             for taken in range(count + 1):
                 cell = position * self._depth + taken
-                self._pass(variant, cell, taken, step)
+                self._extend_stretches(variant, cell, taken, step)
                 if self._ended[cell] > _NOTHING and position < size:
                     if taken < count:
                         self._take_break(variant, cell, taken, step)
                     for at in range(self._tasks_at[step], self._tasks_at[step + 1]):
                         self._take_task(variant, cell, taken, self._tasks[at])
 
-    def _pass(self, variant: int, cell: int, taken: int, step: int) -> None:
+    def _extend_stretches(self, variant: int, cell: int, taken: int, step: int) -> None:
         """Begins stretches here, ends the best one, and takes them all through the step."""
         serves = self._serves(variant, step)
         self._ended[cell] = _NOTHING
@@ -236,23 +268,25 @@ class Pricing:
         for at in range(self._starts_at[rule], self._starts_at[rule + 1]):
             if self._first_step(self._starts[at]) == step:
                 after = self._step_after(self._starts[at] + self._length[rule])
-                self._reach(variant, cell, after, taken + 1, -1, self._starts[at])
+                self._relax(variant, cell, after, taken + 1, -1, self._starts[at])
 
     def _take_task(self, variant: int, cell: int, taken: int, task: int) -> None:
+        """Does the task, and also lets it stand in for each next break that fits inside it."""
         if self._leave[task] < self._ready[variant] or self._back[task] > self._due[variant]:
             return
         if not self._may[self._kind[variant] + task]:
             return
-        self._reach(variant, cell, self._task_end[task], taken, task, 0)
+        self._relax(variant, cell, self._task_end[task], taken, task, 0)
         for rule in range(self._breaks_at[variant] + taken, self._breaks_at[variant + 1]):
             start = max(self._task_start[task], self._earliest[rule])
             last = self._task_start[task] + self._room[task] - self._length[rule]
             if start > min(self._latest[rule], last):
                 return
             taken += 1
-            self._reach(variant, cell, self._task_end[task], taken, task, 0)
+            self._relax(variant, cell, self._task_end[task], taken, task, 0)
 
-    def _reach(self, variant: int, cell: int, step: int, taken: int, task: int, start: int) -> None:
+    def _relax(self, variant: int, cell: int, step: int, taken: int, task: int, start: int) -> None:
+        """Offers a later cell the way there from this one, by a task, or with -1 by a break."""
         target = (step - self.begin[variant]) * self._depth + taken
         value = self._ended[cell]
         if task >= 0:

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
+
 from cpshift.demand.grid import Grid
-from cpshift.demand.pricing import Pricing
+from cpshift.demand.pricing import VariantPricing
 from cpshift.model.plan import Unassigned
 
 
 def explained(grid: Grid, unassigned: list[Unassigned]) -> list[Unassigned]:
-    """Each uncovered task is offered alone to every variant."""
+    """The same seats, with reasons. Each of their tasks is offered alone to every variant."""
     if not unassigned:
         return []
-    pricing, number = (
-        Pricing(grid),
-        {t.id: at for at, seats in enumerate(grid.seats) for t, _ in seats},
-    )
-    reasons = {}
+    pricing, longest = VariantPricing(grid), max(map(len, grid.spans), default=0)
+    number = {task.id: at for at, seats in enumerate(grid.seats) for task, _ in seats}
+    starts, reasons = [span.start for span in grid.spans], {}
     for name in {item.task for item in unassigned}:
-        steps, pricing.task_price[number[name]] = grid.task_steps[number[name]], 1
+        steps = grid.task_steps[number[name]]
+        pricing.task_price[number[name]] = 1
         pricing.prepare(0, 0)
-        spanning = (
-            at for at, s in enumerate(grid.spans) if s.start <= steps.start and steps.stop <= s.stop
+        near = range(bisect_left(starts, steps.stop - longest), bisect_right(starts, steps.start))
+        is_possible = any(
+            steps.stop <= grid.spans[variant].stop and pricing.earnings(variant) > 0
+            for variant in reversed(near)
         )
-        is_possible = any(pricing.earnings(variant) > 0 for variant in spanning)
         pricing.task_price[number[name]] = 0
         reasons[name] = (
             "not placed: the search found no lawful way to cover it for less than its penalty"

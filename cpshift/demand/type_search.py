@@ -1,21 +1,28 @@
-"""Chooses the distinct shift types by local search, with an LP to price each choice."""
+"""Simulated annealing over sets of shift types, for designs in which those are capped or priced.
+
+A type is a time of day and a length. Each set is valued by the LP that may use only its types, and
+the acceptance plugin decides whether the search moves there. In goes a model; its run is offered a
+design with the best set.
+"""
 
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Collection
 
 import numpy as np
 
-from cpshift.demand.model import Model, Vector
+from cpshift.demand.model import DesignModel, Vector
 from cpshift.model.fields import DAY
+from cpshift.runtime.annealing import Allowance, acceptance_of, anneal
 from cpshift.runtime.budget import Budget
 
 Types = frozenset[int]
 _USED = 1e-6
 _REWEIGHINGS = 8
-_HOT, _COLD = 0.01, 0.001  # temperatures, as shares of the cost
+_SCALE = 1 / 3  # an allowance is multiplied by this share of the cost
+_MOST_GAPS = 100  # but by no more than that share of so many times its distance from the bound
+_COOLING = 0.18, 1
 _NEAREST = 14
 _FOR_WHOLE_NUMBERS = 0.15  # of the budget
 _STEPS_A_TRY = 20  # what one LP counts for in a budget of steps
@@ -24,7 +31,7 @@ _STEPS_A_TRY = 20  # what one LP counts for in a budget of steps
 class TypeSearch:
     """`best` is the set with the lowest LP value, the price of its types included."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: DesignModel) -> None:
         self.model = model
         self._run, self._grid, self._random = model.run, model.grid, model.run.random
         self._number = {clock: at for at, clock in enumerate(self._grid.types)}
@@ -38,23 +45,29 @@ class TypeSearch:
         """Anneals, and then offers the run a design with the best types."""
         inner, run = budget.share(1 - _FOR_WHOLE_NUMBERS), self._run
         self.begin(inner)
-        current, value, began, steps = self.best, self.least, time.monotonic(), 0
-        while (progress := inner.progress(steps, began)) < 1 and not self._is_done():
+        current, value = self.best, self.least
+
+        def move(allowance: Allowance, progress: float) -> int:
+            nonlocal current, value
             tried_value, tried = self.price(self._neighbour(current, inner), inner)
-            heat = value * _HOT * (_COLD / _HOT) ** progress
-            if len(tried) <= self._grid.most_types and tried_value <= value - heat * math.log(
-                self._random.uniform()
-            ):
+            # A penalty that no design avoids is part of the bound too, and must not add heat.
+            scale = _SCALE * min(value, _MOST_GAPS * (value - (run.lower_bound or 0)))
+            if len(tried) <= self._grid.most_types and tried_value <= value + scale * allowance():
                 current, value = tried, tried_value
-            steps += _STEPS_A_TRY
             run.steps += 1
+            return _STEPS_A_TRY
+
+        acceptance = acceptance_of(self._grid.checker.plugins, self._random)
+        anneal(move, acceptance, inner.until(self._is_done), _COOLING)
         self.finish(budget)
 
     def begin(self, budget: Budget) -> None:
+        """Values two first sets: the types of the run's design, and a sparse choice from all."""
         self.price(self.best, budget)
         self.price(self._sparse(range(len(self._grid.types)), budget), budget)
 
     def finish(self, budget: Budget) -> None:
+        """Offers the run a design in whole shifts of the best types."""
         self.model.allow(self.best)
         self.model.make_whole(budget)
 
@@ -76,27 +89,26 @@ class TypeSearch:
         return self._run.is_close_enough() or self.least <= (self._run.lower_bound or 0)
 
     def _sparse(self, types: Collection[int], budget: Budget) -> Types:
-        """Few of these that do nearly as well: the less a type is used, the dearer it is made."""
+        """Few of these that do nearly as well, by iteratively reweighted L1 minimisation.
+
+        In each round, the less a type was used, the dearer its shifts are made.
+        """
         model, grid, price = self.model, self._grid, self._grid.design.shift_type_cost
         model.allow(types)
         if not model.solve(budget):
             return self.best
-        price = max(
-            price,
-            0.02
-            * min(self.least, self._run.empty_cost)
-            / grid.most_types
-            * (len(types) > grid.most_types),
-        )
+        if len(types) > grid.most_types:
+            price = max(price, 0.02 * min(self.least, self._run.empty_cost) / grid.most_types)
         usage, noise = model.usage(), np.array([0.5 + self._random.uniform() for _ in grid.types])
-        for _ in range(_REWEIGHINGS):
-            model.surcharge(price * noise / (usage + 1 + usage.sum() / 50 * 0.5**_))
+        for done in range(_REWEIGHINGS):
+            model.surcharge(price * noise / (usage + 1 + usage.sum() / 50 * 0.5**done))
             if model.solve(budget):
                 usage = model.usage()
         model.surcharge(np.zeros(len(grid.types)))
         return self._cut_down(usage, budget)
 
     def _cut_down(self, usage: Vector, budget: Budget) -> Types:
+        """Drops the least used types, a few at a time, until the cap is kept."""
         while (excess := int((usage > _USED).sum()) - self._grid.most_types) > 0:
             used = sorted(
                 np.flatnonzero(usage > _USED).tolist(), key=lambda t: usage[t] * self._lengths[t]
@@ -108,6 +120,7 @@ class TypeSearch:
         return frozenset(np.flatnonzero(usage > _USED).tolist())
 
     def _neighbour(self, types: Types, budget: Budget) -> Types:
+        """A random set that differs a little."""
         draw, listed = self._random.uniform(), sorted(types)
         if not listed or draw < 0.15:
             return self._with_promising(types, budget)
@@ -119,13 +132,15 @@ class TypeSearch:
         if draw < 0.85:
             return self._with_ends_swapped(types, one, listed[self._random.below(len(listed))])
         if draw < 0.95 or not self._grid.design.shift_type_cost:
-            return types - {one} | ({self._any()} if len(types) == self._grid.most_types else set())
+            is_full = len(types) == self._grid.most_types
+            return types - {one} | {self._any()} if is_full else types - {one}
         return self._sparse(types | self._joining(types), budget)
 
     def _any(self) -> int:
         return self._random.below(len(self._starts))
 
     def _near(self, kind: int) -> int:
+        """One of the types whose start and end are nearest to those of this one."""
         distances = abs(self._starts - self._starts[kind]) + abs(self._ends - self._ends[kind])
         order = np.argsort(distances, kind="stable")
         return int(order[min(len(order) - 1, 1 + self._random.below(_NEAREST))])
@@ -160,7 +175,7 @@ class TypeSearch:
         return frozenset(np.flatnonzero(joins).tolist())
 
     def _with_promising(self, types: Types, budget: Budget) -> Types:
-        """Adds one that the LP's prices favour, in place of another if there is no room."""
+        """Adds one that the LP's reduced costs favour, in place of another if there is no room."""
         self.model.allow(types)
         if not self.model.solve(budget):
             return types

@@ -1,4 +1,9 @@
-"""Makes a roster cheaper: by small random changes, and by planning some people's days anew."""
+"""Simulated annealing on a whole roster, with a few steps of ruin and recreate in between.
+
+Most moves are the small compiled ones of `LocalMoves`. Now and then, a few people's days are taken
+out and planned anew by a shortest path search. The acceptance plugin decides on both kinds.
+In goes a roster whose lines keep to their terms. Each better one is offered to the run.
+"""
 
 from __future__ import annotations
 
@@ -9,31 +14,41 @@ from functools import lru_cache
 
 import numpy as np
 
+from cpshift.coverage.staffing import CurveStaffing
 from cpshift.kernel import COMPILED
 from cpshift.kernel.arrays import floats_of
-from cpshift.roster.annealer import Annealer
-from cpshift.roster.board import Board
-from cpshift.roster.cover import Cover
+from cpshift.roster.cover import RosterCover
+from cpshift.roster.cover_lp import coverage_problem
 from cpshift.roster.cycles import closing_state
 from cpshift.roster.finder import Finder
+from cpshift.roster.local_moves import LocalMoves
 from cpshift.roster.run import RosterRun, Tour
-from cpshift.roster.shares import Shares
-from cpshift.roster.staffing import Staffing
+from cpshift.roster.shares import FairShares
+from cpshift.roster.working_roster import WorkingRoster
+from cpshift.runtime.annealing import Allowance, acceptance_of, anneal
 from cpshift.runtime.budget import Budget
 
-_HOT, _COLD = 0.03, 0.004  # of a shift's cost
+# What an allowance of the acceptance criterion is multiplied by, besides the cost of a shift.
+_ANNEALING_SCALE, _POLISHING_SCALE, _EVENING_SCALE = 4 / 3, 1 / 3, 7e-4
+_HOTTEST = 0.28  # where on the way from hot to cold a roster begins; more heat only undoes it
+_COLD = 1, 1
 _SOFTEST, _FIRMEST = 3, 20  # what a missing shift counts for, in shifts
-_CHANGES_A_STEP = 100
+_TRIES_A_STEP = 100
+# Asking the criterion takes as long as a compiled try, so a batch of tries shares its allowances.
+_ALLOWANCES_A_STEP = 5
 _STEPS_A_CELL = 2000  # more are of no use
+_TIE_BREAK = 1e-5  # of a shift's cost: the price of an unfair shift, where the site gives none
+_MOST_NOISE = 0.1  # of a shift's cost
 _GRACE = 0.2  # seconds
 _ROOM = 600  # labels of a day, when a person's days are planned anew
 
 
-def staffing_of(run: RosterRun, forbidding: float) -> Staffing:
-    menu, shop = run.menu, run.shop
-    prices = [[min(price, forbidding) for price in row] for row in menu.prices]
-    staffing = Staffing(menu.demand, prices, min(menu.surplus, forbidding), shop.groups or [0])
-    for group, steps in shop.carried_in:
+def staffing_of(run: RosterRun, forbidding: float) -> CurveStaffing:
+    """With only the shifts from before the period. No price is above `forbidding`."""
+    problem = coverage_problem(run.shop)
+    under = [[min(price, forbidding) for price in curve] for curve in problem.under]
+    staffing = CurveStaffing(problem._replace(under=under, over=min(problem.over, forbidding)))
+    for group, steps in run.shop.carried_in:
         for step in steps:
             staffing.change(group, step, step + 1, 1)
     return staffing
@@ -44,12 +59,15 @@ class Improver:
 
     def __init__(self, run: RosterRun, tours: Sequence[Tour]) -> None:
         self._run, self._random = run, run.random
+        self._acceptance = acceptance_of(run.menu.checker.plugins, run.random)
+        self._is_slow = bool(run.shop.opaque) or not COMPILED
         self._owners = [tour.owner for tour in tours]
         shop, cyclic = run.shop, run.menu.period.cyclic
         self._tracks = [
             shop.cycle(run.owners[at], run.tracks[at], len(path) // 7) if cyclic else run.tracks[at]
             for at, path, _ in tours
         ]
+        # Demand that must be met exactly gets a finite price that outweighs all others.
         is_exact = math.inf in (run.menu.surplus, *run.menu.prices[0])
         self._cells = sum(len(tour.path) for tour in tours)
         worst = (run.shortage + 10 * run.unit) * (self._cells + sum(map(sum, run.menu.demand)))
@@ -66,85 +84,100 @@ class Improver:
 
     def anneal(self, budget: Budget, heat: float = 1, days: range | None = None) -> None:
         """Cools from this share of the full heat. A breach and a shortage grow dearer meanwhile."""
-        run, board, annealer = self._run, self._board, self._annealer
-        days = days or range(board.moves.days)
-        annealer.first, annealer.last = days.start, days.stop
-        is_slow = run.shop.opaque or not COMPILED
-        batch, steps, began = 1 if is_slow else 20, 0, time.monotonic()
-        budget = budget.within(_STEPS_A_CELL * self._cells)
-        while (done := budget.progress(steps, began)) < 1:
-            done = 1 - heat * (1 - done)
-            temperature = run.unit * _HOT * (_COLD / _HOT) ** done
-            self._set_prices(_SOFTEST * (_FIRMEST / _SOFTEST) ** done)
-            annealer.run(batch * _CHANGES_A_STEP, temperature)
-            if not board.cyclic and self._random.chance(0.1):
-                self._replan(days, temperature)
-            steps, run.steps = steps + batch, run.steps + batch
-            self._offer()
+        within, batch = days or range(self._roster.moves.days), 1 if self._is_slow else 20
+        self._local_moves.first, self._local_moves.last = within.start, within.stop
+        scale = _ANNEALING_SCALE * self._run.unit
+
+        def move(allowance: Allowance, progress: float) -> int:
+            self._set_prices(_SOFTEST * (_FIRMEST / _SOFTEST) ** (1 - heat * (1 - progress)))
+            self._try_changes(batch, allowance, scale)
+            if not self._roster.cyclic and self._random.chance(0.1):
+                self._replan(within, allowance, scale)
+            return self._count(batch)
+
+        cooling = 1 - heat * (1 - _HOTTEST), 1
+        anneal(move, self._acceptance, budget.within(_STEPS_A_CELL * self._cells), cooling)
 
     def polish(self, budget: Budget) -> None:
-        """From the best, at the true prices."""
-        run = self._run
+        """Searches on from the best roster, cold and at the true prices."""
         self._load(self._best())
         self._set_prices(math.inf)
-        steps, began = 0, time.monotonic()
-        budget = budget.within(_STEPS_A_CELL * self._cells // 20)
-        while budget.progress(steps, began) < 1:
-            self._annealer.run(_CHANGES_A_STEP, run.unit * _COLD / 4)
-            if not self._board.cyclic and self._random.chance(0.02):
-                self._replan(range(self._board.moves.days), 0)
-            steps, run.steps = steps + 1, run.steps + 1
-            self._offer()
+        scale = _POLISHING_SCALE * self._run.unit
+
+        def move(allowance: Allowance, progress: float) -> int:
+            self._try_changes(1, allowance, scale)
+            if not self._roster.cyclic and self._random.chance(0.02):
+                self._replan(range(self._roster.moves.days), allowance, scale)
+            return self._count(1)
+
+        anneal(move, self._acceptance, budget.within(_STEPS_A_CELL * self._cells // 20), _COLD)
 
     def even_out(self) -> None:
-        """Of rosters that cost the same, finds one with fairer shares."""
-        run, board = self._run, self._board
-        shares = board.shares
-        prices = shares.night_price, shares.weekend_price
+        """Of rosters that cost the same, finds one with fairer shares of nights and weekends."""
+        run, shares = self._run, self._roster.shares
         deadline = run.budget.deadline + _GRACE
-        deadline = min(deadline, time.monotonic() + 1) if run.budget.steps is None else deadline
+        if run.budget.steps is None:
+            deadline = min(deadline, time.monotonic() + 1)
         self._set_prices(math.inf)
-        shares.night_price, shares.weekend_price = (p or 1e-5 * run.unit for p in prices)
-        board.reprice()
-        annealer = self._annealer = Annealer(board, self._random, self._grain, self._forbidding)
-        annealer.keep()
-        for _ in range(self._cells * (1 if run.shop.opaque or not COMPILED else 10)):
-            if time.monotonic() > deadline or not shares.cost():
-                break
-            annealer.run(_CHANGES_A_STEP, 2e-6 * run.unit)
+        shares.night_price = shares.night_price or _TIE_BREAK * run.unit
+        shares.weekend_price = shares.weekend_price or _TIE_BREAK * run.unit
+        self._roster.reprice()
+        self._start_moves()
+
+        def move(allowance: Allowance, progress: float) -> int:
+            self._try_changes(1, allowance, _EVENING_SCALE * run.unit)
+            return 1
+
+        budget = Budget(self._cells * (1 if self._is_slow else 10), deadline)
+        anneal(move, self._acceptance, budget.until(lambda: not shares.cost()), _COLD)
         self._load(tours := self._best())
-        if not self._annealer.best_breach and self._annealer.best_cost <= run.rank[1] + 1e-6:
+        if not self._local_moves.best_breach and self._local_moves.best_cost <= run.rank[1] + 1e-6:
             run.best = tours
+
+    def _try_changes(self, steps: int, allowance: Allowance, scale: float) -> None:
+        allowances = floats_of([scale * allowance() for _ in range(steps * _ALLOWANCES_A_STEP)])
+        self._local_moves.run(steps * _TRIES_A_STEP, allowances)
+
+    def _count(self, steps: int) -> int:
+        """Tells the run of these steps and of the best roster, and returns them."""
+        self._run.steps += steps
+        self._offer()
+        return steps
 
     def _load(self, tours: Sequence[Tour]) -> None:
         run, moves = self._run, self._run.shop.moves
-        cover = Cover(moves, staffing_of(run, self._forbidding), self._cells, self._random)
-        roster, shares = run.shop.needs.scenario.roster, Shares(moves, self._nights)
-        shares.night_price, shares.weekend_price = (
-            roster.unfair_night_cost,
-            roster.unfair_weekend_cost,
-        )
+        cover = RosterCover(moves, staffing_of(run, self._forbidding), self._cells, self._random)
+        terms, shares = run.shop.needs.scenario.roster, FairShares(moves, self._nights)
+        shares.night_price = terms.unfair_night_cost
+        shares.weekend_price = terms.unfair_weekend_cost
         judge, cyclic = self._judge if run.shop.opaque else None, run.menu.period.cyclic
-        self._board = Board(self._tracks, cover, shares, judge, cyclic)
+        self._roster = WorkingRoster(self._tracks, cover, shares, judge, cyclic)
         for line, (track, tour) in enumerate(zip(self._tracks, tours, strict=True)):
             state = closing_state(track, tour.path) if cyclic else track.start
-            self._board.load(line, state, tour.path, tour.timings)
-        self._annealer = Annealer(self._board, self._random, self._grain, self._forbidding)
-        self._annealer.keep()
+            self._roster.load(line, state, tour.path, tour.timings)
+        self._start_moves()
         self._offer()
 
+    def _start_moves(self) -> None:
+        """The working roster becomes the best one known."""
+        self._local_moves = LocalMoves(self._roster, self._random, self._grain, self._forbidding)
+        self._local_moves.keep()
+
     def _set_prices(self, firmness: float) -> None:
-        board, unit = self._board, self._run.unit
-        board.scale = min(1, firmness * unit / self._shortage)
-        board.breach_price = min(firmness, 1000) * (unit + board.scale * self._shortage) / _SOFTEST
+        """Softens the penalties, so that a missing shift costs about `firmness` shifts at most."""
+        roster, unit = self._roster, self._run.unit
+        roster.scale = min(1, firmness * unit / self._shortage)
+        roster.breach_price = (
+            min(firmness, 1000) * (unit + roster.scale * self._shortage) / _SOFTEST
+        )
 
     def _offer(self) -> None:
-        self._run.offer((self._annealer.best_breach, self._annealer.best_cost), self._best)
+        self._run.offer((self._local_moves.best_breach, self._local_moves.best_cost), self._best)
 
     def _best(self) -> list[Tour]:
-        first, annealer = self._board.first, self._annealer
+        first, local_moves = self._roster.first, self._local_moves
         moves, timings = (
-            np.asarray(x).tolist() for x in (annealer.best_moves, annealer.best_timings)
+            np.asarray(x).tolist() for x in (local_moves.best_moves, local_moves.best_timings)
         )
         cells = [slice(first[line], first[line + 1]) for line in range(len(self._owners))]
         return [
@@ -152,36 +185,38 @@ class Improver:
             for owner, own in zip(self._owners, cells, strict=True)
         ]
 
-    def _replan(self, within: range, temperature: float) -> None:
+    def _replan(self, within: range, allowance: Allowance, scale: float) -> None:
         """Releases a few people for some days, and gives each in turn the best that is left."""
-        board, random, cover = self._board, self._random, self._board.cover
+        roster, random, cover = self._roster, self._random, self._roster.cover
         length = min(len(within), 2 + random.below(1 + random.below(13)))
         first = within.start + random.below(len(within) - length + 1)
-        days, before = range(first, first + length), board.objective()
-        lines = list(dict.fromkeys(random.below(board.lines) for _ in range(1 + random.below(4))))
-        cells = [board.first[line] + day for line in lines for day in days]
-        old = [(cell, board.move[cell], cover.timing[cell]) for cell in cells]
+        days, before = range(first, first + length), roster.objective()
+        lines = list(dict.fromkeys(random.below(roster.lines) for _ in range(1 + random.below(4))))
+        cells = [roster.first[line] + day for line in lines for day in days]
+        old = [(cell, roster.move[cell], cover.timing[cell]) for cell in cells]
         for cell in cells:
-            cover.put(board.tracks[board.line[cell]], cell, 0, 0)
+            cover.put(roster.tracks[roster.line[cell]], cell, 0, 0)
+        noise = min(max(0, scale * allowance()), _MOST_NOISE * self._run.unit)
         for line in lines:
-            path = self._best_path(line, days, temperature)
+            path = self._best_path(line, days, noise)
             for day in days:
-                board.stage(board.first[line] + day, path[day], -1)
-            board.settle(math.inf, False)
-        if board.objective() <= before - temperature * math.log(random.uniform()):
-            self._annealer.keep()
+                roster.stage(roster.first[line] + day, path[day], -1)
+            roster.settle(math.inf, False)
+        if roster.objective() <= before + scale * allowance():
+            self._local_moves.keep()
             return
         for change in old:
-            board.stage(*change)
-        board.settle(math.inf, False)
+            roster.stage(*change)
+        roster.settle(math.inf, False)
 
     def _best_path(self, line: int, days: range, noise: float) -> Sequence[int]:
-        board = self._board
-        track, path = board.tracks[line], board.path(line)
-        prices = floats_of([math.inf]) * board.moves.count
+        """The line's cheapest moves at the present marginal prices, if only these days change."""
+        roster = self._roster
+        track, path = roster.tracks[line], roster.path(line)
+        prices = floats_of([math.inf]) * roster.moves.count
         for move in path:
             prices[move] = 0
         for day in days:
-            board.cover.price(track, day, board.scale, noise, prices)
+            roster.cover.price(track, day, roster.scale, noise, prices)
         self._finder.forget(track)
         return self._finder.find(track, prices, room=_ROOM).path or path

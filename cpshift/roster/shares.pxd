@@ -5,7 +5,7 @@ from cpshift.roster.moves cimport Moves
 
 
 @cython.final
-cdef class Shares:
+cdef class FairShares:
     cdef public double night_price, weekend_price
     cdef Moves _moves
     cdef Int _people
@@ -15,4 +15,4 @@ cdef class Shares:
     @cython.locals(cost=double)
     cpdef double cost(self) noexcept
     @cython.locals(total=Int, shifts=Int, away=Int, gap=Int)
-    cdef Int _away(self, bint of_nights) noexcept
+    cdef Int _unfair_shifts(self, bint of_nights) noexcept

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from cpshift import InputError, hookimpl
-from cpshift.demand import Designer
+from cpshift.demand import Designer, OutOfTime
 
 if TYPE_CHECKING:
     from cpshift.demand import ColumnModel, DesignRun, ImplicitModel
@@ -22,6 +23,7 @@ def _implicit(run: DesignRun, name: str) -> ImplicitModel:
 
     if not run.grid.is_plain:
         raise InputError([f"strategy: {name} knows neither tasks nor limited switching; use auto"])
+    run.budget.require_time()
     return ImplicitModel(run)
 
 
@@ -35,14 +37,17 @@ class Construction(Designer):
 
         annealer = Annealer(run)
         annealer.construct()
-        if run.budget.steps != 0 and run.grid.variants and not run.is_close_enough():
-            # No model knows plan rules, so annealing is left the time to meet them.
-            self._model(run, run.budget.share(0.4 if run.draft.vetting.has_plan_rules else 0.9))
-            if type(self) is not Construction:
-                annealer.improve(self._for_annealing(run))
+        if run.budget.steps == 0 or not run.grid.variants or run.is_close_enough():
+            return
+        # No model knows plan rules, so annealing is left the time to meet them.
+        share = 0.4 if run.draft.vetting.has_plan_rules else 0.9
+        with suppress(OutOfTime):  # while a model is built; the run keeps its best design
+            self._use_model(run, run.budget.share(share))
+        if type(self) is not Construction:
+            annealer.improve(self._for_annealing(run))
 
-    def _model(self, run: DesignRun, budget: Budget) -> None:
-        pass
+    def _use_model(self, run: DesignRun, budget: Budget) -> None:
+        """The step between the construction and the annealing, in which the strategies differ."""
 
     def _for_annealing(self, run: DesignRun) -> Budget:
         """A tiny design needs no more than a few thousand steps."""
@@ -61,10 +66,13 @@ class Implicit(Construction):
 
     name = "implicit"
 
-    def _model(self, run: DesignRun, budget: Budget) -> None:
+    def _use_model(self, run: DesignRun, budget: Budget) -> None:
         model = _implicit(run, self.name)
         model.bound(budget)
-        (model.solve_directly if run.grid.counts_types else model.make_whole)(budget)
+        if run.grid.counts_types:
+            model.solve_directly(budget)
+        else:
+            model.make_whole(budget)
 
 
 class Benders(Construction):
@@ -72,7 +80,7 @@ class Benders(Construction):
 
     name = "benders"
 
-    def _model(self, run: DesignRun, budget: Budget) -> None:
+    def _use_model(self, run: DesignRun, budget: Budget) -> None:
         from cpshift.demand import benders
 
         model = _implicit(run, self.name)
@@ -85,19 +93,18 @@ class Columns(Construction):
 
     name = "columns"
 
-    def _model(self, run: DesignRun, budget: Budget) -> None:
+    def _use_model(self, run: DesignRun, budget: Budget) -> None:
         from cpshift.demand import Annealer, ColumnModel
 
-        Annealer(run).improve(
-            budget.share(0.05).within(10 * len(run.best))
-        )  # for good first columns
+        # A short annealing gives good first columns.
+        Annealer(run).improve(budget.share(0.05).within(10 * len(run.best)))
         model = ColumnModel(run)
         if run.grid.counts_types:
-            self._use(model, budget)
+            self._bound_and_solve(model, budget)
         elif model.bound(budget):
             model.make_whole(budget)
 
-    def _use(self, model: ColumnModel | ImplicitModel, budget: Budget) -> None:
+    def _bound_and_solve(self, model: ColumnModel | ImplicitModel, budget: Budget) -> None:
         from cpshift.demand import TypeSearch
 
         model.bound(budget.share(0.5))
@@ -112,8 +119,8 @@ class Types(Columns):
 
     name = "types"
 
-    def _model(self, run: DesignRun, budget: Budget) -> None:
-        self._use(_implicit(run, self.name), budget)
+    def _use_model(self, run: DesignRun, budget: Budget) -> None:
+        self._bound_and_solve(_implicit(run, self.name), budget)
 
 
 class Auto(Columns):
@@ -121,7 +128,7 @@ class Auto(Columns):
 
     name = "auto"
 
-    def _model(self, run: DesignRun, budget: Budget) -> None:
+    def _use_model(self, run: DesignRun, budget: Budget) -> None:
         from cpshift.demand import ImplicitModel
 
         grid, size = run.grid, ImplicitModel.size(run.grid)
@@ -129,11 +136,12 @@ class Auto(Columns):
             return  # it would only repeat the first worker's model
         if not grid.is_plain:
             if grid.curves.steps * len(grid.curves.names) + len(grid.tasks) <= _MOST_ROWS:
-                super()._model(run, budget)
+                super()._use_model(run, budget)
         elif size <= _LARGEST_IMPLICIT:
             model = ImplicitModel(run)
+            # On a small model, the last worker goes on to prove its choice of types.
             proves = grid.counts_types and size <= _LARGEST_DIRECT and run.worker == run.workers - 1
-            self._use(model, budget.share(0.3) if proves else budget)
+            self._bound_and_solve(model, budget.share(0.3) if proves else budget)
             if proves and not run.is_close_enough():
                 model.allow(range(len(grid.types)))
                 model.solve_directly(budget)

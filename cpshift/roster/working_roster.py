@@ -1,4 +1,9 @@
-"""A whole roster that keeps to its terms, and changes to it that are tried and kept or undone."""
+"""The current solution of a roster's local search, with incremental evaluation of moves.
+
+In go changes of some cells and a threshold. The changes are kept if every line stays within its
+terms and the objective rises by no more than the threshold; otherwise they are undone. The cheap
+tests come first: prices, counters, each line's automaton, the demand, and last the site's rules.
+"""
 
 from __future__ import annotations
 
@@ -7,25 +12,26 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 from cpshift.kernel.arrays import doubled_floats, doubled_ints, floats, ints, ints_of
-from cpshift.roster.cover import Cover
-from cpshift.roster.shares import Shares
+from cpshift.roster.cover import RosterCover
+from cpshift.roster.shares import FairShares
 from cpshift.roster.track import Track
 
 Judge = Callable[[int, tuple[int, ...]], tuple[float, float]]
 _INFINITE = math.inf
 
 
-class Board:
-    """A *cell* is one day of one line. `judge` gives a line's breach and price by the site's rules.
+class WorkingRoster:
+    """A *cell* is one day of one line, and its *move* is the shift or day off that it holds.
 
-    While it searches, the demand's price counts only by `scale`, and a breach has a price.
+    `judge` gives a line's breach of the hard site rules that no automaton covers, and its price by
+    the soft ones. `own` is what the lines cost by themselves, without demand and fairness.
     """
 
     def __init__(
         self,
         tracks: Sequence[Track],
-        cover: Cover,
-        shares: Shares,
+        cover: RosterCover,
+        shares: FairShares,
         judge: Judge | None,
         cyclic: bool,
     ) -> None:
@@ -38,18 +44,17 @@ class Board:
         self.move, self._state, self._arc_cost = ints(cells), ints(cells), floats(cells)
         slots = [track.counters * track.weeks for track in tracks]
         self._first_slot = ints_of(accumulate(slots, initial=0))
-        self._value = ints(sum(slots) + 1)
+        self._value = ints(sum(slots) + 1)  # of each line's counters, such as its hours
         self.breaches, self._rule_costs = floats(self.lines), floats(self.lines)
         self._staged, self._logged = 0, 0
         self._cell, self._new, self._old = ints(cells), ints(cells), ints(cells)
-        self._timing, self._old_timing, self._old_cover = ints(cells), ints(cells), ints(cells)
-        self._is_staged = ints(cells)
+        self._timing, self._is_staged = ints(cells), ints(cells)
         self._log, self._log_cost = ints(64), floats(32)
         self.own = self.breach = self._unfair = self._rise = 0.0
         self.scale = self.breach_price = 1.0
 
     def load(self, line: int, state: int, path: Sequence[int], timings: Sequence[int]) -> None:
-        """Once for each line. Its moves keep to its terms, from this state on."""
+        """Enters a line, once. Its moves keep to its terms, from this state of its automaton."""
         track, network = self.tracks[line], self.tracks[line].network
         for day, move in enumerate(path):
             cell = self.first[line] + day
@@ -64,26 +69,28 @@ class Board:
             self.cover.put(track, cell, move, timings[day])
         for slot in {track.slot(c, day) for c in range(track.counters) for day in range(len(path))}:
             self.own += track.excess_price(slot, self._value[self._first_slot[line] + slot])
+        self.cover.commit()
         self.reprice()
         if self._judge is not None:
             self._adopt(line, self._judge(line, self.path(line)))
 
     def reprice(self) -> None:
-        """After the prices of unfair shares have changed."""
+        """Call it after the prices of unfair shares have changed."""
         self._unfair = self.shares.cost()
 
     def path(self, line: int) -> tuple[int, ...]:
         return tuple([self.move[cell] for cell in range(self.first[line], self.first[line + 1])])
 
     def cost(self) -> float:
-        return self.own + self._unfair + self.cover.staffing.cost
+        return self.own + self._unfair + self.cover.cost
 
     def objective(self) -> float:
-        demand = self.scale * self.cover.staffing.cost
+        """What the search minimises: demand counts only by `scale`, and a breach has a price."""
+        demand = self.scale * self.cover.cost
         return self.own + self._unfair + demand + self.breach_price * self.breach
 
     def stage(self, cell: int, move: int, timing: int) -> None:
-        """Only a cell's first change counts."""
+        """Adds a change to those that `settle` will try. Only a cell's first change counts."""
         if not self._is_staged[cell]:
             at, self._is_staged[cell] = self._staged, 1
             self._cell[at], self._new[at], self._timing[at] = cell, move, timing
@@ -103,41 +110,38 @@ class Board:
         if self._rise == _INFINITE:
             return False
         self._rise -= self._excess(count, False)
-        self._enter(count, False)
+        self._apply(count, False)
         self._rise += self._excess(count, True)
         if (
             self._rise < _INFINITE
             and self._walk_all(count)
-            and self._weigh(count, threshold, is_swap)
+            and self._settle_cover(count, threshold, is_swap)
         ):
             return True
-        self._enter(count, True)
+        self._apply(count, True)
         for at in range(self._logged - 1, -1, -1):
             cell = self._log[2 * at]
             self._state[cell], self._arc_cost[cell] = self._log[2 * at + 1], self._log_cost[at]
         return False
 
-    def _enter(self, count: int, is_undo: bool) -> None:
+    def _apply(self, count: int, is_undo: bool) -> None:
+        """Puts the new moves, or the old ones, into the cells, the counters and the shares."""
         moves = self.moves
         for at in range(count):
             cell = self._cell[at]
-            line, old, new = (
-                self.line[cell],
-                self.move[cell],
-                self._old[at] if is_undo else self._new[at],
-            )
+            line, old = self.line[cell], self.move[cell]
+            new = self._old[at] if is_undo else self._new[at]
             track, day = self.tracks[line], cell - self.first[line]
             self.move[cell] = new
             self.shares.count(line, day, old, -1)
             self.shares.count(line, day, new, 1)
             for counter in range(track.counters):
                 measure, slot = track.measure[counter], track.slot(counter, day)
-                self._value[self._first_slot[line] + slot] += moves.amount(
-                    measure, new
-                ) - moves.amount(measure, old)
+                change = moves.amount(measure, new) - moves.amount(measure, old)
+                self._value[self._first_slot[line] + slot] += change
 
     def _excess(self, count: int, is_new: bool) -> float:
-        """The price of the slots that the changes touch. A weekly one is hard: 0 or infinite."""
+        """The price of the counters that the changes touch. A weekly one is 0 or infinite."""
         price = 0.0
         for at in range(count):
             line = self.line[self._cell[at]]
@@ -156,6 +160,7 @@ class Board:
         return True
 
     def _walk_all(self, count: int) -> bool:
+        """Whether each changed line's automaton accepts it."""
         for at in range(count):
             self._is_staged[self._cell[at]] = 1
         is_lawful = True
@@ -166,7 +171,7 @@ class Board:
         return is_lawful
 
     def _walk(self, cell: int) -> bool:
-        """Follows the automaton from a changed cell, until it is back on its old way."""
+        """Follows the automaton from a changed cell, until it is back in the old states."""
         line = self.line[cell]
         track, state = self.tracks[line], self._state[cell]
         network, day = track.network, (cell - self.first[line]) % self.moves.days
@@ -174,15 +179,12 @@ class Board:
             arc = network.arcs(day, state) + network.kind[self.move[cell]]
             if network.next[arc] < 0:
                 return False
-            self._note(cell)
+            self._log_state(cell)
             self._rise += track.crew * network.cost[arc] - self._arc_cost[cell]
             self._state[cell], self._arc_cost[cell] = state, track.crew * network.cost[arc]
             self._is_staged[cell] = 0
-            state, cell, day = (
-                network.next[arc],
-                cell + 1,
-                day + 1 if day + 1 < self.moves.days else 0,
-            )
+            state, cell = network.next[arc], cell + 1
+            day = day + 1 if day + 1 < self.moves.days else 0
             if cell == self.first[line + 1]:
                 if not self.cyclic:
                     return True
@@ -191,36 +193,35 @@ class Board:
                 return True
         return False
 
-    def _note(self, cell: int) -> None:
+    def _log_state(self, cell: int) -> None:
+        """Remembers the cell's state and arc cost, for `settle` to restore."""
         if self._logged == len(self._log_cost):
             self._log, self._log_cost = doubled_ints(self._log), doubled_floats(self._log_cost)
         self._log[2 * self._logged], self._log[2 * self._logged + 1] = cell, self._state[cell]
         self._log_cost[self._logged] = self._arc_cost[cell]
         self._logged += 1
 
-    def _weigh(self, count: int, threshold: float, is_swap: bool) -> bool:
-        cover, before, unfair = self.cover, self.cover.staffing.cost, self.shares.cost()
+    def _settle_cover(self, count: int, threshold: float, is_swap: bool) -> bool:
+        """Counts the changes towards the demand, and takes that back unless they are accepted."""
+        cover, before, unfair = self.cover, self.cover.cost, self.shares.cost()
+        cover.commit()
         for at in range(count):
             cell = self._cell[at]
-            self._old_cover[at], self._old_timing[at] = cover.move[cell], cover.timing[cell]
-            self._put(cell, self._new[at], self._timing[at], is_swap)
-        rise = self._rise + unfair - self._unfair + self.scale * (cover.staffing.cost - before)
-        if rise <= threshold if self._judge is None else self._passes(count, threshold - rise):
+            if is_swap:
+                cover.relabel(cell, self._new[at], self._timing[at])
+            else:
+                cover.put(self.tracks[self.line[cell]], cell, self._new[at], self._timing[at])
+        rise = self._rise + unfair - self._unfair + self.scale * (cover.cost - before)
+        if self._settle_rules(count, threshold - rise):
             self.own, self._unfair = self.own + self._rise, unfair
             return True
-        for at in range(count - 1, -1, -1):
-            self._put(self._cell[at], self._old_cover[at], self._old_timing[at], is_swap)
+        cover.undo()
         return False
 
-    def _put(self, cell: int, move: int, timing: int, is_swap: bool) -> None:
-        if is_swap:
-            self.cover.move[cell], self.cover.timing[cell] = move, timing
-        else:
-            self.cover.put(self.tracks[self.line[cell]], cell, move, timing)
-
-    def _passes(self, count: int, room: float) -> bool:
-        """Asks the site's rules, unless even their best answer would not be good enough."""
-        assert self._judge is not None
+    def _settle_rules(self, count: int, room: float) -> bool:
+        """Whether the site's rules add at most `room`. They are asked only while that can be."""
+        if self._judge is None:
+            return room >= 0
         lines = [self.line[self._cell[at]] for at in range(count) if self._is_first(at)]
         for line in lines:
             room += self.breach_price * self.breaches[line] + self._rule_costs[line]
@@ -228,10 +229,9 @@ class Board:
         for line in lines:
             if room < 0:
                 break
-            verdicts.append(self._judge(line, self.path(line)))
-            room -= (
-                self.breach_price * verdicts[len(verdicts) - 1][0] + verdicts[len(verdicts) - 1][1]
-            )
+            verdict = self._judge(line, self.path(line))
+            room -= self.breach_price * verdict[0] + verdict[1]
+            verdicts.append(verdict)
         if room < 0:
             return False
         for line, verdict in zip(lines, verdicts, strict=True):

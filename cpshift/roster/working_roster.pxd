@@ -1,19 +1,19 @@
 cimport cython
 
 from cpshift.kernel.trail cimport Int
-from cpshift.roster.cover cimport Cover
+from cpshift.roster.cover cimport RosterCover
 from cpshift.roster.moves cimport Moves
-from cpshift.roster.shares cimport Shares
+from cpshift.roster.shares cimport FairShares
 from cpshift.roster.track cimport Network, Track
 
 cdef double _INFINITE
 
 
 @cython.final
-cdef class Board:
+cdef class WorkingRoster:
     cdef readonly list tracks
-    cdef readonly Cover cover
-    cdef readonly Shares shares
+    cdef readonly RosterCover cover
+    cdef readonly FairShares shares
     cdef readonly Moves moves
     cdef readonly bint cyclic
     cdef readonly Int lines, cells
@@ -24,7 +24,7 @@ cdef class Board:
     cdef object _judge
     cdef Int _staged, _logged
     cdef double _unfair, _rise
-    cdef Int[::1] _state, _first_slot, _value, _cell, _new, _old, _timing, _old_timing, _old_cover
+    cdef Int[::1] _state, _first_slot, _value, _cell, _new, _old, _timing
     cdef Int[::1] _is_staged, _log
     cdef double[::1] _arc_cost, _rule_costs, _log_cost
 
@@ -36,8 +36,8 @@ cdef class Board:
     cpdef void stage(self, Int cell, Int move, Int timing) noexcept
     @cython.locals(track=Track, count=Int, at=Int)
     cpdef bint settle(self, double threshold, bint is_swap)
-    @cython.locals(track=Track, day=Int, new=Int)
-    cdef void _enter(self, Int count, bint is_undo) noexcept
+    @cython.locals(track=Track, day=Int, new=Int, change=Int)
+    cdef void _apply(self, Int count, bint is_undo) noexcept
     @cython.locals(track=Track, price=double)
     cdef double _excess(self, Int count, bint is_new) noexcept
     cdef bint _is_first(self, Int at) noexcept
@@ -45,10 +45,9 @@ cdef class Board:
     cdef bint _walk_all(self, Int count) noexcept
     @cython.locals(track=Track, day=Int, arc=Int)
     cdef bint _walk(self, Int cell) noexcept
-    cdef void _note(self, Int cell) noexcept
+    cdef void _log_state(self, Int cell) noexcept
     @cython.locals(rise=double, at=Int)
-    cdef bint _weigh(self, Int count, double threshold, bint is_swap)
-    cdef void _put(self, Int cell, Int move, Int timing, bint is_swap) noexcept
+    cdef bint _settle_cover(self, Int count, double threshold, bint is_swap)
     @cython.locals(line=Int)
-    cdef bint _passes(self, Int count, double room)
+    cdef bint _settle_rules(self, Int count, double room)
     cdef void _adopt(self, Int line, object verdict)

@@ -1,4 +1,8 @@
-"""Puts patterns to the site rules that variants cannot answer for."""
+"""Puts a design to the site rules that its variants cannot answer for.
+
+Those are plan rules, and shift rules where shifts have tasks. In go patterns; out come the price of
+the soft rules and the breach of the hard ones, by the checker's own judgement.
+"""
 
 from __future__ import annotations
 
@@ -14,20 +18,22 @@ from cpshift.model.violation import Violation
 _REMEMBERED = 50_000
 
 
-class Vetting:
+class RuleFilter:
+    """It remembers its answers about single shifts."""
+
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
         self._rules = grid.checker.rules
         every = [*self._rules.on_work, *self._rules.on_tasks]
-        self._vets_shifts = bool(grid.tasks) and any(rule.is_about_shifts for rule in every)
+        self._judges_shifts = bool(grid.tasks) and any(rule.is_about_shifts for rule in every)
         self.has_plan_rules = not all(rule.is_about_shifts for rule in every)
         self._duty = lru_cache(_REMEMBERED)(self._duty_of)
         self._price = lru_cache(_REMEMBERED)(self._price_of)
 
     def cost(self, pattern: Pattern) -> float:
-        """With the price of the soft shift rules that it breaks; infinite for a hard one."""
+        """The shift's cost with the price of its soft rules; infinite if it breaks a hard one."""
         variant = self._grid.variants[pattern.variant]
-        if not self._vets_shifts:
+        if not self._judges_shifts:
             return variant.cost
         return variant.option.cost + self._price(pattern._replace(stretches=()))
 
@@ -54,7 +60,7 @@ class Vetting:
 
 
 def _weighed(broken: Iterable[tuple[Violation, float | None]]) -> tuple[float, float]:
-    """Any breach counts for at least 1, whatever its amount."""
+    """The breach of hard rules and the price of soft ones. Any breach counts for at least 1."""
     found = list(broken)
     breach = sum(1 + math.log1p(one.amount) for one, weight in found if weight is None)
     return breach, math.fsum(weight * one.amount for one, weight in found if weight is not None)
