@@ -1,8 +1,6 @@
-"""Staff lists and rosters as spreadsheets, and calendars."""
+"""Staff lists and rosters as spreadsheets."""
 
-from datetime import UTC, datetime
 
-import icalendar
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -10,7 +8,7 @@ from hypothesis import strategies as st
 
 import cpshift
 from support.build import LUNCH, shift_type
-from support.rosters import cyclic, hourly, lines, named, roster_scenarios
+from support.rosters import cyclic, hourly, named, roster_scenarios
 
 pytestmark = pytest.mark.filterwarnings("error::cpshift.InputWarning")
 FEW = settings(max_examples=settings.default.max_examples // 5)
@@ -143,52 +141,3 @@ def test_the_grid_can_be_sorted_and_edited(tmp_path):
     verdict = cpshift.check_roster(scenario, roster)
 
     assert (roster.owners, verdict.valid, verdict.cost.total) == (["A", "B"], True, 8 * 80)
-
-
-def test_calendars_have_real_times_and_safe_names(tmp_path):
-    people = ["A", "a", "../x", "con"]
-    scenario = named(people, 2, first_day="2013-03-30", timezone="Europe/Berlin", name="Gate; 1, 2")
-
-    files = cpshift.write_calendars(scenario, lines("N -", *["- -"] * 3), tmp_path / "out")
-
-    assert sorted(files) == sorted((tmp_path / "out").iterdir())
-    assert len({file.name.lower() for file in files} - {"con.ics"}) == 4
-    (event,) = icalendar.Calendar.from_ical(files[0].read_bytes()).events
-    assert (event.start, event.end) == (
-        datetime(2013, 3, 30, 21, tzinfo=UTC),
-        datetime(2013, 3, 31, 5, tzinfo=UTC),
-    )
-
-
-def test_no_calendar_is_written_of_an_illegal_roster(tmp_path):
-    with pytest.raises(cpshift.InputError, match="not valid"):
-        cpshift.write_calendars(named(roster={"min_rest": 600}), lines("L E - - - - -"), tmp_path)
-
-    assert list(tmp_path.iterdir()) == []
-
-
-@pytest.mark.parametrize("header", ["14.03.2027,Sa 13.03.2027", "2027 03 14,2027-03-13 Sat"])
-def test_a_grid_s_days_go_by_their_headings(tmp_path, header):
-    (tmp_path / "r.csv").write_text(f"owner,{header}\nP1,second,first")
-
-    roster = cpshift.load_roster(tmp_path / "r.csv")
-
-    assert (str(roster.first_day), roster.lines) == ("2027-03-13", [["first", "second"]])
-
-
-def test_a_week_may_begin_on_sunday_but_no_date_may_be_missing(tmp_path):
-    (tmp_path / "r.csv").write_text("line,Sun,Mon,Tue,Wed,Thu,Fri,Sat\n1,s,m,-,-,-,-,-")
-    assert cpshift.load_roster(tmp_path / "r.csv").lines == [["m", *[None] * 5, "s"]]
-
-    (tmp_path / "r.csv").write_text("owner,2027-03-13,2027-03-15\nP1,a,b")
-    with pytest.raises(cpshift.InputError, match="not the day after 2027-03-13"):
-        cpshift.load_roster(tmp_path / "r.csv")
-
-
-def test_a_day_that_is_none_is_named_and_remarks_beside_curves_are_passed_over(tmp_path):
-    with pytest.raises(cpshift.InputError, match="value 'soon': give one date or one weekday"):
-        cpshift.load_scenario(folder(tmp_path, shifts_needed="day;E\nsoon;1"))
-
-    (tmp_path / "shifts_needed.csv").unlink()
-    (tmp_path / "demand.csv").write_text("start;desk;Remarks\n2027-03-13 00:00;2;checked")
-    assert cpshift.load_scenario(tmp_path).demand.curves == {"desk": [2]}

@@ -40,7 +40,7 @@ def nested(depth):
         (data(types=[shift_type(breaks=BREAKS)]), "breaks: there are 25"),
         (data(shift_limits=[{"id": "l", "min": 100_001}]), "they call for 100,001 shifts"),
         (data(travel={"locations": list(range(2001))}), "travel.locations: it has 2,001"),
-        (data([ONE | {"qualifications": list(range(1001))}]), "1,001 qualifications"),
+        (data([ONE | {"qualifications": list(range(100_001))}]), "100,001 qualifications"),
         (data(demand={"step": 1440, "curves": {"q": [10_001]}}), "10,001 workers"),
         (data(rules=[{"rule": "r", "x": nested(500)}]), "rules: it is nested over 32"),
         (data(types=[shift_type(cost=1e13)]), "give at most 1000000000000"),
@@ -50,6 +50,16 @@ def nested(depth):
 def test_a_scenario_past_a_limit(scenario, expected):
     with pytest.raises(cpshift.InputError, match=expected):
         cpshift.parse_scenario(scenario)
+
+
+def test_thousands_of_qualifications_are_planned():
+    names = [[f"q{n}-{m}" for m in range(100)] for n in range(50)]
+    tasks = [ONE | {"id": n, "qualifications": own} for n, own in enumerate(names)]
+    types = [shift_type(f"s{n}", qualifications=own) for n, own in enumerate(names)]
+
+    plan = cpshift.solve(cpshift.parse_scenario(data(tasks, types)), steps=0, workers=1)
+
+    assert sorted(shift.type for shift in plan.shifts) == sorted(kind["id"] for kind in types)
 
 
 def workbook(rows=b"", padding=0, prologue=b""):
