@@ -1,8 +1,8 @@
 """Plans airport ground staff: the cheapest shifts that cover the work.
 
 The names here are the public interface for solving. Plugins may also use the names that
-`cpshift.kernel`, `cpshift.planning`, `cpshift.search`, `cpshift.columns`, `cpshift.demand` and
-`cpshift.testing` export. All else is private.
+`cpshift.features`, `cpshift.kernel`, `cpshift.planning`, `cpshift.search`, `cpshift.columns`,
+`cpshift.demand` and `cpshift.testing` export. All else is private.
 """
 
 from __future__ import annotations

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import re
 import sys
 import traceback
 from collections.abc import Iterable, Iterator
@@ -17,10 +18,14 @@ from typing import Any, NamedTuple
 import pluggy
 
 from cpshift.api import hooks
-from cpshift.api.features import Feature
+from cpshift.api.features import Feature, overrides
 from cpshift.model.errors import PluginError, suggestion
+from cpshift.model.plan import Cost
 
 _HOOKS = [name for name in vars(hooks) if name.startswith("cpshift_")]
+_KINDS = [hook.removeprefix("cpshift_") for hook in _HOOKS if hook != "cpshift_disabled"]
+_NEEDED = ("releases", "orders", "acceptances")  # a step of the search takes one of each
+_CORE_COSTS = {*Cost.model_fields, *dir(Cost), "changes"} - {"shift_limits", "qualification_limits"}
 
 
 class Offer(NamedTuple):
@@ -70,7 +75,12 @@ class Plugins:
                 self._register(_load(source), source.path)
             else:
                 self._register(plugin, getattr(plugin, "__name__", type(plugin).__name__))
-        self.offers = [offer for hook in _HOOKS for offer in self._collect(hook)]
+        offers = self._all_offers()
+        self._disabling = list(self._requests_to_disable(offers))
+        self.disabled = [offer for offer in offers if self._is_disabled(offer, offers)]
+        self.offers = [offer for offer in offers if offer not in self.disabled]
+        self._require_one_of_each_name()
+        self._require_enough_to_search()
         self.bound_rules: dict[str, Any] = {}  # by their parameters; see `rulebook.bind_uses`
 
     @classmethod
@@ -85,13 +95,28 @@ class Plugins:
     def features(self) -> list[type[Feature]]:
         return list(self.provided("features", Feature).values())
 
+    @property
+    def disabled_features(self) -> list[type[Feature]]:
+        """Those that are replaced are among them."""
+        return [offer.provided for offer in self.disabled if offer.kind == "features"]
+
+    @property
+    def plain_constraints(self) -> list[str]:
+        """The names of constraints that belong to no feature, and so have no check and no ties."""
+        features = self.provided("features", Feature)
+        return [name for name in self.provided("constraints", object) if name not in features]
+
+    def disabled_by(self, kind: str, name: str) -> str | None:
+        """The plugin that disables something, if one does."""
+        return next((by for by, *target in self._disabling if target == [kind, name]), None)
+
     def provided(self, kind: str, base: type[Any]) -> dict[str, type[Any]]:
-        """The classes of one hook, by name."""
+        """The classes of one hook, by name. The constraints include those of features."""
         offers = [offer for offer in self.offers if offer.kind == kind]
         for offer in offers:
             if not issubclass(offer.provided, base):
                 raise PluginError(
-                    f"plugin {offer.plugin}: cpshift_{kind} returned {offer.provided.__name__};"
+                    f"plugin {offer.plugin}: {kind}:{offer.name} is {offer.provided.__name__};"
                     f" make it a subclass of {base.__name__}"
                 )
         return {offer.name: offer.provided for offer in offers}
@@ -133,28 +158,109 @@ class Plugins:
         vars(module).update({key: _as_python(function) for key, function in marked.items()})
         self._manager.register(module, name)
 
-    def _collect(self, hook: str) -> Iterator[Offer]:
-        kind = hook.removeprefix("cpshift_")
-        taken: dict[str, Offer] = {}
+    def _all_offers(self) -> list[Offer]:
+        by_kind = {kind: list(self._offers_of(kind)) for kind in _KINDS}
+        of_features = []
+        for offer in by_kind["features"]:
+            _require_whole(offer)
+            if (constraint := offer.provided.constraint) is not None:
+                of_features.append(offer._replace(kind="constraints", provided=constraint))
+        by_kind["constraints"][:0] = of_features
+        return [offer for offers in by_kind.values() for offer in offers]
+
+    def _offers_of(self, kind: str) -> Iterator[Offer]:
+        for plugin, provided in self._returned(f"cpshift_{kind}"):
+            name = getattr(provided, "name", None)
+            if not isinstance(provided, type) or not isinstance(name, str):
+                raise PluginError(
+                    f"plugin {plugin}: cpshift_{kind} returned {provided!r};"
+                    " return a list of classes, each with a `name`"
+                )
+            yield Offer(kind, name, plugin, provided)
+
+    def _returned(self, hook: str) -> Iterator[tuple[str, object]]:
+        """Each item that a plugin's hook returns, with the plugin. A single one needs no list."""
         for implementation in getattr(self._manager.hook, hook).get_hookimpls():
             plugin = implementation.plugin_name
             with blame(f"plugin {plugin}: {hook} failed"):
                 returned = implementation.function()
-                classes = list(returned) if isinstance(returned, Iterable) else [returned]
-            for provided in classes:
-                name = getattr(provided, "name", None)
-                if not isinstance(provided, type) or not isinstance(name, str):
-                    raise PluginError(
-                        f"plugin {plugin}: {hook} returned {provided!r};"
-                        " return a list of classes, each with a `name`"
-                    )
-                if name in taken:
-                    raise PluginError(
-                        f"plugin {plugin}: the name {name!r} in {hook} is taken by plugin"
-                        f" {taken[name].plugin}; rename one"
-                    )
-                taken[name] = Offer(kind, name, plugin, provided)
-        yield from taken.values()
+                is_many = isinstance(returned, Iterable) and not isinstance(returned, str)
+                items = list(returned) if is_many else [returned]
+            yield from ((plugin, item) for item in items)
+
+    def _requests_to_disable(self, offers: list[Offer]) -> Iterator[tuple[str, str, str]]:
+        """Each as the plugin that asks, a kind and a name."""
+        for plugin, text in self._returned("cpshift_disabled"):
+            kind, _, name = str(text).partition(":")
+            others = [offer for offer in offers if offer.plugin != plugin]
+            names = [offer.name for offer in others if offer.kind == kind]
+            if name not in names:
+                meant = [f"{one.kind}:{one.name}" for one in others if one.name == (name or kind)]
+                if meant:
+                    remedy = f"did you mean {meant[0]!r}?"
+                elif kind in _KINDS:
+                    remedy = suggestion(name, names)
+                else:
+                    remedy = f"write KIND:NAME, with one of the kinds {', '.join(_KINDS)}"
+                raise PluginError(
+                    f"plugin {plugin}: cpshift_disabled names {text!r}, which no other plugin"
+                    f" offers; {remedy}"
+                )
+            yield plugin, kind, name
+            # Without its propagators, a feature would only refuse what the search finds.
+            own = Offer(kind, name, plugin, object)[:3]
+            if kind == "constraints" and all(offer[:3] != own for offer in offers):
+                yield plugin, "features", name
+
+    def _is_disabled(self, offer: Offer, offers: list[Offer]) -> bool:
+        """A feature takes its constraint with it. No plugin disables its own offers."""
+        kinds = {offer.kind}
+        if offer.kind == "constraints" and any(
+            other[:3] == ("features", offer.name, offer.plugin) for other in offers
+        ):
+            kinds.add("features")
+        return any(
+            by != offer.plugin and kind in kinds and name == offer.name
+            for by, kind, name in self._disabling
+        )
+
+    def _require_one_of_each_name(self) -> None:
+        taken: dict[tuple[str, str], Offer] = {}
+        for offer in self.offers:
+            kind, name, plugin, _ = offer
+            if (first := taken.setdefault((kind, name), offer)) is not offer:
+                raise PluginError(
+                    f"plugin {plugin}: the name {name!r} in cpshift_{kind} is taken by plugin"
+                    f" {first.plugin}; rename one, or replace that one by returning"
+                    f" '{kind}:{name}' from cpshift_disabled"
+                )
+
+    def _require_enough_to_search(self) -> None:
+        for plugin, kind, _ in self._disabling:
+            if kind in _NEEDED and not self.provided(kind, object):
+                raise PluginError(
+                    f"plugin {plugin}: cpshift_disabled leaves no {kind}, and the search needs"
+                    f" one; keep one, or offer your own from cpshift_{kind}"
+                )
+
+
+def _require_whole(offer: Offer) -> None:
+    """A feature's parts must fit together."""
+    feature, title = offer.provided, f"plugin {offer.plugin}: feature {offer.name}"
+    if not issubclass(feature, Feature):
+        raise PluginError(f"{title} is {feature.__name__}; make it a subclass of Feature")
+    judges = [m for m in ("check_shift", "check_plan", "charges") if overrides(feature, m)]
+    if not isinstance(feature.constraint, type) and (judges or feature.constraint is not None):
+        raise PluginError(
+            f"{title} has no constraint that the search could obey; set `constraint` to a subclass"
+            " of Constraint, or write a rule, which needs only a check"
+        )
+    cost = feature.cost_name or feature.name
+    if "charges" in judges and (cost in _CORE_COSTS or not re.fullmatch(r"[a-z][\w-]*", cost)):
+        raise PluginError(
+            f"{title} cannot have a part of the cost named {cost!r}; set `cost_name` to a word in"
+            " lower case that is not in use"
+        )
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from cpshift.api.feature_set import features_of
 from cpshift.api.lines import LineView
 from cpshift.api.manager import Offer, Plugins, blame, describe_exception
 from cpshift.api.roster_rules import RosterRule
@@ -148,6 +149,8 @@ def bind_rules(scenario: Scenario, plugins: Plugins, source: str | None = None) 
 def bind_all_rules(
     scenario: Scenario, plugins: Plugins, source: str | None = None
 ) -> list[BoundRule]:
+    """Every command begins here, so this also refuses a scenario that a feature cannot take."""
+    features_of(scenario, plugins).require_usable(source)
     uses = [use.model_dump() for use in scenario.rules]
     return bind_uses(uses, scenario, plugins, source)
 
@@ -160,6 +163,12 @@ def bind_uses(
     names = [use["rule"] for use in uses]
     rules, problems = [], []
     for at, (name, use) in enumerate(zip(names, uses, strict=True)):
+        if name not in offers and (by := plugins.disabled_by("rules", name)):
+            problems.append(
+                f"rules[{at}].rule: {name!r} is disabled by plugin {by};"
+                " remove the rule, or leave that plugin out"
+            )
+            continue
         if name not in offers:
             problems.append(
                 f"rules[{at}].rule: {name!r} is unknown; {suggestion(name, offers)}"

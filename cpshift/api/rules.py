@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable, Iterable
 from fnmatch import fnmatchcase
 from types import UnionType
-from typing import TYPE_CHECKING, Annotated, ClassVar, Union, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -14,9 +14,6 @@ from cpshift.api.views import PlanView, ShiftView, TaskView
 from cpshift.model.fields import Day, Money, Name
 from cpshift.model.scenario import Scenario
 from cpshift.model.violation import Violation
-
-if TYPE_CHECKING:
-    from cpshift.planning import Blocks
 
 
 def _alternatives(annotation: object) -> list[object]:
@@ -94,10 +91,11 @@ class Rule(BaseModel):
         """What is wrong with the parameters for this scenario, each with its remedy."""
         return ()
 
-    def post(self, blocks: Blocks) -> bool:
+    def post(self, blocks: Any) -> bool:
         """May give the search a faster form: compiled blocks, or a propagator on `blocks.board`.
 
-        Returns True if that is the whole rule, so that the search need not call `check`.
+        `blocks` is a `cpshift.planning.Blocks`. Returns True if that is the whole rule, so that the
+        search need not call `check`.
         """
         return False
 

@@ -5,26 +5,28 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, count
+from itertools import count
 
+from cpshift.api.facts import Duty, Facts, PlanFacts
+from cpshift.api.feature_set import FeatureSet
+from cpshift.api.features import Gauge
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import BoundRule, bind_rules
 from cpshift.api.views import ShiftView
-from cpshift.check.coverage import Coverage
-from cpshift.check.facts import Duty, Facts
-from cpshift.check.limits import excess_holders, excess_shifts, shortfalls
+from cpshift.check.coverage import seat_violations, uncovered_seats
 from cpshift.check.rules import broken_rules, views_of
 from cpshift.check.shifts import ShiftCheck
-from cpshift.check.verdict import Verdict
+from cpshift.check.verdict import COST_PARTS, CostPart, Verdict
 from cpshift.model.calendar import Option
 from cpshift.model.plan import Activity, Cost, Plan, Shift
-from cpshift.model.prices import prices
 from cpshift.model.scenario import Scenario
 from cpshift.model.violation import Violation
 
 
 class Checker:
     """It applies the scenario's own site rules, unless it is given `rules` in their place."""
+
+    _modelled_only = False  # see `FeatureSet`
 
     def __init__(
         self, scenario: Scenario, plugins: Plugins, rules: Sequence[BoundRule] | None = None
@@ -33,14 +35,16 @@ class Checker:
         self.site_rules = bind_rules(scenario, plugins) if rules is None else rules
         self._scenario = scenario
         self.facts = Facts(scenario)
-        self.prices = prices(scenario, chain.from_iterable(self.facts.options.values()))
+        self.prices = self.facts.prices
+        self.features = FeatureSet(self.facts, plugins, self._modelled_only)
+        self.notes = self.features.not_judged()
 
     def read(self, plan: Plan) -> list[Duty]:
         """The plan's shifts as the checker understands them."""
         return [self._check(shift).duty for shift in plan.shifts]
 
     def _check(self, shift: Shift) -> ShiftCheck:
-        return ShiftCheck(self.facts, shift)
+        return ShiftCheck(self.facts, self.features, shift)
 
     def _broken_rules(self, duties: Sequence[Duty]) -> Iterator[tuple[Violation, float | None]]:
         return broken_rules(self.site_rules, self.facts, duties)
@@ -51,6 +55,11 @@ class Checker:
     def views(self, plan: Plan) -> list[tuple[Option, ShiftView]]:
         """The plan's shifts as rules see them."""
         return views_of(self.facts, self.read(plan))
+
+    def gauges(self, duties: Sequence[Duty]) -> list[Gauge]:
+        """How much of each limit these shifts use."""
+        plan = PlanFacts(duties)
+        return self.features.gather(lambda feature: feature.gauges(plan), Gauge)
 
     def restate(self, plan: Plan) -> Plan:
         """The same shifts, written as cpshift writes them: with start, end, seats and numbers."""
@@ -77,45 +86,52 @@ class Checker:
     def judge(self, plan: Plan) -> Verdict:
         checks = [self._check(shift) for shift in plan.shifts]
         duties = [check.duty for check in checks]
-        coverage = Coverage(self.facts, duties)
-        unassigned = list(coverage.unassigned())
-        shifts_over = list(excess_shifts(self._scenario, duties))
-        holders_over = list(excess_holders(self._scenario, duties))
+        whole = PlanFacts(duties)
+        unassigned = list(uncovered_seats(self.facts, whole))
         broken = list(self._broken_rules(duties))
         parts = {
             "shifts": math.fsum(duty.option.cost for duty in duties if duty.option),
             "unassigned": self.prices.unassigned_minute * sum(u.length for u in unassigned),
-            "shift_limits": self.prices.shift_limit * sum(v.amount for v in shifts_over),
-            "qualification_limits": (
-                self.prices.qualification_limit * sum(v.amount for v in holders_over)
-            ),
+            "shift_limits": 0.0,
+            "qualification_limits": 0.0,
             "rules": math.fsum(weight * v.amount for v, weight in broken if weight is not None),
         }
+        priced: list[Violation] = []
+        is_penalty = {}
+        for feature, charges in self.features.charges(whole):
+            name = feature.cost_name or feature.name
+            parts[name] = parts.get(name, 0) + math.fsum(charge.amount for charge in charges)
+            priced += [charge.reason for charge in charges if charge.reason]
+            is_penalty[name] = feature.is_penalty
         parts["total"] = math.fsum(parts.values())
+        parts = {name: round(amount, 9) for name, amount in parts.items()}
         verdict = Verdict(
             violations=[
                 *_repeated_ids(plan),
                 *(violation for check in checks for violation in check.violations),
-                *coverage.violations(),
-                *shortfalls(self._scenario, duties),
+                *seat_violations(self.facts, whole),
+                *self.features.gather(lambda feature: feature.check_plan(whole), Violation),
                 *(violation for violation, weight in broken if weight is None),
             ],
-            priced=[
-                *shifts_over,
-                *holders_over,
-                *(v for v, weight in broken if weight is not None),
+            priced=[*priced, *(v for v, weight in broken if weight is not None)],
+            cost=Cost(**parts),
+            added_costs=[
+                CostPart(name.replace("_", " "), parts[name], is_penalty[name])
+                for name in is_penalty
+                if name not in COST_PARTS
             ],
-            cost=Cost(**{name: round(amount, 9) for name, amount in parts.items()}),
             unassigned=unassigned,
             shifts=len(duties),
             utilisation=_utilisation(duties),
             qualification_mix=self._mix(duties),
             overlap=sum(duty.overlap for duty in duties),
-            split_parts=coverage.split_parts(),
+            split_parts=sum(len(one) for one in whole.seats.values() if one[0].task.min_split),
+            notes=self.notes,
         )
         return self._complete(verdict, duties)
 
     def _mix(self, duties: Sequence[Duty]) -> float:
+        """The mean, over the shifts, of 1 / the lowest preference for what a shift holds."""
         preferences = self._scenario.qualifications.preferences
 
         def lowest(held: set[str]) -> float:

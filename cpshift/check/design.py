@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
+from cpshift.api.facts import Duty
+from cpshift.api.feature_set import features_of
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.check.design_rules import DesignRules
 from cpshift.check.design_shifts import DesignShiftCheck
-from cpshift.check.facts import Duty
 from cpshift.check.shifts import ShiftCheck
 from cpshift.check.verdict import Staffing, Verdict
 from cpshift.model.curves import Curves, for_design, is_design
@@ -26,16 +27,18 @@ def checker_for(scenario: Scenario, plan: Plan, plugins: Plugins) -> Checker:
 
 
 class DesignChecker(Checker):
+    _modelled_only = True
+
     def __init__(self, scenario: Scenario, plugins: Plugins) -> None:
         super().__init__(for_design(scenario), plugins, bind_rules(scenario, plugins))
         options = list(chain.from_iterable(self.facts.options.values()))
         self.curves = Curves(scenario, self.facts, options)
         self.options = [option for option in options if self.curves.offers(option)]
         self.rules = DesignRules(self.curves, self.site_rules, self.options)
-        self._prices = self.curves.prices
+        self.notes = features_of(scenario, plugins).not_applied("designs")
 
     def _check(self, shift: Shift) -> ShiftCheck:
-        return DesignShiftCheck(self.facts, self.curves, shift)
+        return DesignShiftCheck(self.facts, self.features, self.curves, shift)
 
     def _broken_rules(self, duties: Sequence[Duty]) -> Iterator[tuple[Violation, float | None]]:
         return self.rules.broken(duties)
@@ -69,5 +72,5 @@ class DesignChecker(Checker):
             utilisation=verdict.utilisation + (useful / available if available else 0),
             staffing=staffing,
             shift_types=types,
-            notes=self.rules.notes,
+            notes=[*self.rules.notes, *verdict.notes],
         )

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from cpshift.check.facts import Facts
+from cpshift.api.facts import Facts
+from cpshift.api.feature_set import FeatureSet
 from cpshift.check.shifts import ShiftCheck
 from cpshift.model.calendar import Option
 from cpshift.model.curves import Curves
@@ -15,9 +16,9 @@ from cpshift.model.violation import Violation
 
 
 class DesignShiftCheck(ShiftCheck):
-    def __init__(self, facts: Facts, curves: Curves, shift: Shift) -> None:
+    def __init__(self, facts: Facts, features: FeatureSet, curves: Curves, shift: Shift) -> None:
         self._curves = curves
-        super().__init__(facts, shift)
+        super().__init__(facts, features, shift)
         if self.duty.option is not None:
             self.violations += self._serve(self.duty.option)
 
@@ -30,7 +31,7 @@ class DesignShiftCheck(ShiftCheck):
 
     def _due_breaks(self, option: Option) -> list[int]:
         """A break that a task may stand in for is due only if it is taken all the same."""
-        tasks = [entry.task for entry in self.duty.entries if entry.task]
+        tasks = self.duty.tasks
         taken, due = self.duty.breaks, list[int]()
         for number, rule in enumerate(option.shift_type.breaks):
             is_taken = any(
@@ -47,7 +48,7 @@ class DesignShiftCheck(ShiftCheck):
         if not curves.offers(option):
             yield self._fault("shift_type", "in a cycle, no shift starts before the first day")
         starts = curves.break_starts(option)
-        for number, entry in zip(self._due_breaks(option), self.duty.breaks, strict=False):
+        for number, entry in zip(self.duty.due_breaks, self.duty.breaks, strict=False):
             if entry.start % curves.step and entry.start != starts[number][0]:
                 text = f"the break at {self._at(entry.start)} starts within a step of the demand"
                 yield self._fault("breaks", text)
@@ -58,7 +59,7 @@ class DesignShiftCheck(ShiftCheck):
         if self.duty.breaks and self.duty.breaks[-1].end > option.end:
             yield self._fault("breaks", "a break lasts beyond the shift's end")
         taken = {step for one in self.duty.breaks for step in curves.touched(one.start, one.end)}
-        for task in (entry.task for entry in self.duty.entries if entry.task):
+        for task in self.duty.tasks:
             leave, back = curves.away(task)
             if leave < option.start + role.preparation or back > option.end - role.wrap_up:
                 yield self._fault("shift_end", "it lies outside the working hours", task.id)
@@ -88,7 +89,9 @@ class DesignShiftCheck(ShiftCheck):
         if free and able:
             text = f"does not say which curve it serves at {self._at(min(free) * curves.step)}"
             yield self._fault("curves", text)
-        for step, curve in duty.serves.items() if curves.design.switching != "free" else ():
+        if curves.design.switching == "free":
+            return
+        for step, curve in duty.serves.items():
             if duty.serves.get(step - 1, curve) != curve:
                 text = f"changes curve at {self._at(step * curves.step)}, after no break or task"
                 yield self._fault("curves", text)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from cpshift.api.facts import Duty
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import ShiftView
-from cpshift.check.facts import Duty
 from cpshift.model.calendar import Option
 from cpshift.model.setting import Setting
 from cpshift.model.violation import Violation

@@ -1,10 +1,11 @@
-"""Checks within one shift: its type, its breaks, its trips and its qualifications."""
+"""Checks within one shift: its type, the time for its trips, and what the features ask of it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from cpshift.check.facts import Duty, Entry, Facts
+from cpshift.api.facts import Duty, Entry, Facts
+from cpshift.api.feature_set import FeatureSet
 from cpshift.model.calendar import Option
 from cpshift.model.errors import suggestion
 from cpshift.model.plan import Shift
@@ -15,18 +16,23 @@ from cpshift.model.violation import Violation
 class ShiftCheck:
     """Reads one shift into `duty`, and gathers what is wrong with it in `violations`."""
 
-    def __init__(self, facts: Facts, shift: Shift) -> None:
+    def __init__(self, facts: Facts, features: FeatureSet, shift: Shift) -> None:
         self._facts = facts
+        self._features = features
         self._at = facts.calendar.text
         self.duty = Duty(shift)
+        self._fault = self.duty.violation
         self.violations = list(self._read_activities())
-        self.violations += self._read_type()
-        self.violations += self._qualifications()
+        options = self._options()
+        if len(options) > 1:  # it is taken to mean the cheapest of those with the fewest faults
+            options = [min(options, key=lambda option: (len(self._as(option)), option.cost))]
+        self.violations += self._as(options[0]) if options else features.check_shift(self.duty)
 
-    def _fault(self, constraint: str, message: str, task: str | None = None) -> Violation:
-        return Violation(
-            constraint=constraint, message=message, shift=self.duty.shift.id, task=task
-        )
+    def _as(self, option: Option) -> list[Violation]:
+        """Takes the shift to be this option, and returns what is then wrong with it."""
+        self.duty.option, self.duty.due_breaks = option, self._due_breaks(option)
+        timing = list(self._timing(option))
+        return self._features.check_shift(self.duty) + timing
 
     def _read_activities(self) -> Iterator[Violation]:
         entries = self.duty.entries
@@ -51,44 +57,24 @@ class ShiftCheck:
     def _due_breaks(self, option: Option) -> list[int]:
         return list(range(len(option.shift_type.breaks)))
 
-    def _read_type(self) -> list[Violation]:
-        """Of the shifts that the entry may mean, takes the cheapest with the fewest faults."""
+    def _options(self) -> list[Option]:
+        """The shifts on offer that the plan's entry may mean. If there is none, it says why."""
         shift, facts = self.duty.shift, self._facts
-        if shift.type not in facts.types:
-            remedy = suggestion(shift.type, facts.types)
-            return [self._fault("shift_type", f"there is no shift type {shift.type!r}; {remedy}")]
         options = facts.options.get((shift.type, shift.day), [])
-        if not options:
-            return [self._fault("shift_type", f"type {shift.type} is not offered on {shift.day}")]
-        if facts.types[shift.type].is_family:
+        if shift.type not in facts.types:
+            fault = f"there is no shift type {shift.type!r}; {suggestion(shift.type, facts.types)}"
+        elif not options:
+            fault = f"type {shift.type} is not offered on {shift.day}"
+        elif not facts.types[shift.type].is_family:
+            return options
+        else:
             start, end = (at and facts.calendar.minute(at) for at in (shift.start, shift.end))
-            options = [o for o in options if start in (None, o.start) and end in (None, o.end)]
-        if not options:
-            return [self._fault("shift_type", f"family {shift.type} has no such start and end")]
-        judged = [([*self._breaks(option), *self._timing(option)], option) for option in options]
-        faults, self.duty.option = min(judged, key=lambda pair: (len(pair[0]), pair[1].cost))
-        return faults
-
-    def _breaks(self, option: Option) -> Iterator[Violation]:
-        due, taken = self._due_breaks(option), self.duty.breaks
-        rules = [option.shift_type.breaks[number] for number in due]
-        if len(taken) != len(rules):
-            yield self._fault("breaks", f"has {len(taken)} breaks, but its type has {len(rules)}")
-        for at, (rule, entry) in enumerate(zip(rules, taken, strict=False)):
-            name = f"break {at + 1}"
-            if entry.end - entry.start != rule.length:
-                message = f"{name} lasts {entry.end - entry.start} minutes, not {rule.length}"
-                yield self._fault("breaks", message)
-            first, last = option.start + rule.earliest, option.start + rule.latest
-            if not first <= entry.start <= last:
-                window = f"its window {self._at(first)} to {self._at(last)}"
-                yield self._fault(
-                    "breaks", f"{name} at {self._at(entry.start)} is outside {window}"
-                )
-            follows = at and due[at - 1] == due[at] - 1
-            if follows and 0 <= (gap := entry.start - taken[at - 1].end) < rule.gap_before:
-                message = f"{name} comes {gap} minutes after the last, but needs {rule.gap_before}"
-                yield self._fault("breaks", message)
+            fitting = [o for o in options if start in (None, o.start) and end in (None, o.end)]
+            if fitting:
+                return fitting
+            fault = f"family {shift.type} has no such start and end"
+        self.violations.append(self._fault("shift_type", fault))
+        return []
 
     def _timing(self, option: Option) -> Iterator[Violation]:
         free, place = option.start, None
@@ -103,7 +89,7 @@ class ShiftCheck:
                 free, previous, doing = end, None, "the end of the break"
                 continue
             arrival = free + self._facts.trip(place, task.location)
-            allowed = min(_allowance(previous), _allowance(task)) if previous else 0
+            allowed = self._features.leeway(previous, task) if previous and start < arrival else 0
             if start < arrival - allowed:
                 message = (
                     f"starts at {self._at(start)}, but after {doing} the worker cannot be there"
@@ -116,30 +102,3 @@ class ShiftCheck:
         if back > option.end:
             message = f"ends at {self._at(option.end)}, but the worker is back at {self._at(back)}"
             yield self._fault("shift_end", message, previous.id if previous else None)
-
-    def _qualifications(self) -> Iterator[Violation]:
-        held, rules = self.duty.qualifications, self._facts.scenario.qualifications
-        shift_type = self._facts.types.get(self.duty.shift.type)
-        if shift_type is not None and shift_type.qualifications is not None:
-            for name in sorted(held.difference(shift_type.qualifications)):
-                message = f"needs qualification {name}, which type {shift_type.id} may not hold"
-                yield self._fault("qualifications", message, self._last_to_bring({name}))
-        if rules.max_per_shift is not None and len(held) > rules.max_per_shift:
-            names = ", ".join(sorted(held))
-            message = f"holds {len(held)} qualifications ({names}), above {rules.max_per_shift}"
-            yield self._fault("qualifications", message, self._last_to_bring(held))
-        for group in rules.incompatible:
-            if held.issuperset(group):
-                message = f"holds the incompatible qualifications {', '.join(group)}"
-                yield self._fault("qualifications", message, self._last_to_bring(set(group)))
-
-    def _last_to_bring(self, names: set[str]) -> str | None:
-        """The task with which the shift comes to hold all of these qualifications."""
-        for entry in self.duty.entries:
-            if entry.task and not (names := names.difference(entry.task.qualifications)):
-                return entry.task.id
-        return None
-
-
-def _allowance(task: Task) -> int:
-    return min(task.max_overlap, min(task.min_split or task.length, task.length) // 2)

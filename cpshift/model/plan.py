@@ -85,7 +85,10 @@ class Shortfall(OpenRecord):
 
 
 class Cost(OpenRecord):
-    """The total, and the parts that add up to it."""
+    """The total, and the parts that add up to it. A feature's part is under its own name."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Amount] = Field(init=False)
 
     total: Amount = 0
     shifts: Amount = 0
@@ -96,6 +99,18 @@ class Cost(OpenRecord):
     under: Amount = 0
     over: Amount = 0
     shift_types: Amount = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_foreign_keys(cls, data: object) -> object:
+        """What another program has added here is no part of the cost, unless it is a number."""
+        if not isinstance(data, dict):
+            return data
+        return {
+            key: value
+            for key, value in data.items()
+            if key in cls.model_fields or (type(value) in (int, float) and not hasattr(cls, key))
+        }
 
 
 class Stats(OpenRecord):

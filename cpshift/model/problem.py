@@ -103,7 +103,10 @@ class Problem:
 
     @cached_property
     def cost_step(self) -> int:
-        """Every total without rules is a multiple of so many units; 0 if there is no such step."""
+        """Every total is a multiple of so many units, apart from what rules and site features add.
+
+        So a bound that ignores those may be rounded up to it, but no other. 0 if there is no step.
+        """
         return 0 if self._rounding(self.scale) else math.gcd(*map(self.money, self._amounts))
 
     def least_true_cost(self, optimum: float) -> float:

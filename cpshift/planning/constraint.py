@@ -1,17 +1,19 @@
-"""The base class for a feature that plugs into planning."""
+"""The base class of what a plugin adds to the search: propagators, cost terms and decisions."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-if TYPE_CHECKING:
-    from cpshift.kernel import Brancher
-    from cpshift.model.problem import Problem
-    from cpshift.planning.board import Board
-    from cpshift.planning.neighbourhood import Neighbourhood
-    from cpshift.planning.route import Routes
-    from cpshift.planning.timetable import Link, Timetable
+from cpshift.api.feature_set import features_of
+from cpshift.api.manager import Plugins
+from cpshift.kernel import Brancher
+from cpshift.model.problem import Problem
+from cpshift.model.scenario import Scenario
+from cpshift.planning.board import Board
+from cpshift.planning.neighbourhood import Neighbourhood
+from cpshift.planning.route import Routes
+from cpshift.planning.timetable import Link, Timetable
 
 
 class Constraint:
@@ -22,7 +24,7 @@ class Constraint:
     TIMING: ClassVar[int] = 20
     COUNTING: ClassVar[int] = 40
 
-    name: ClassVar[str]
+    name: ClassVar[str]  # not needed if it is a feature's `constraint`
 
     def __init__(self, board: Board, routes: Routes) -> None:
         self.board = board
@@ -30,11 +32,11 @@ class Constraint:
 
     @classmethod
     def applies(cls, problem: Problem) -> bool:
-        """False if the scenario does not use the feature, which then costs nothing."""
+        """False if the scenario does not need it, and it then costs nothing."""
         return True
 
     def post(self) -> None:
-        """Creates propagators, screens and tallies."""
+        """Creates propagators, screens and terms of the objective."""
 
     def branchers(self) -> Iterable[tuple[int, Brancher]]:
         """Its own decisions, each with the stage at which it is taken."""
@@ -60,3 +62,11 @@ class Constraint:
 
     def finish(self, timetable: Timetable) -> None:
         """May move the final timetable, within its windows and links."""
+
+
+def all_constraints(scenario: Scenario, plugins: Plugins) -> list[type[Constraint]]:
+    """The plain ones, and those of the features that apply to the scenario."""
+    active = {feature.name for feature in features_of(scenario, plugins).active}
+    posted = active.union(plugins.plain_constraints)
+    offered = plugins.provided("constraints", Constraint)
+    return [kind for name, kind in offered.items() if name in posted]

@@ -12,6 +12,7 @@ from cpshift.planning.route import Routes
 from cpshift.planning.rules.blockers import Blockers, Rules
 
 _NEVER = "no shift could ever do this, because"
+NOT_WORTH_IT = "not placed: the search found no way to cover it that costs less than its penalty"
 _NO_SHIFT = "no shift type is on duty at that time"
 
 
@@ -41,7 +42,7 @@ class Reasons:
             return f"not placed: it cannot have a shift to itself, because {obstacle}"
         if rules := blockers.now(seat):
             return f"not placed: in this plan it is blocked by {_named(rules)}"
-        return "not placed: the search found no way to cover it that costs less than its penalty"
+        return NOT_WORTH_IT
 
     def obstacle(self, seat: int, covered: Sequence[tuple[int, int]], lenient: bool = True) -> str:
         """What stops even a shift with nothing else to do; empty if nothing does."""

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from cpshift.model.plan import Activity, Plan, Shift
 from cpshift.planning.board import Board
-from cpshift.planning.constraint import Constraint
 from cpshift.planning.timeline import Timeline
 
 _MOST_ROUNDS = 4
@@ -34,10 +33,22 @@ class Link(NamedTuple):
     gap: int
 
 
+class _HasASay(Protocol):
+    """What a timetable asks of each constraint. `Constraint` says what the answers mean."""
+
+    def timing(self, shift: int) -> list[tuple[int, int]] | None: ...
+
+    def opinions(
+        self, timetable: Timetable
+    ) -> Iterable[tuple[Hashable, Sequence[int], object]]: ...
+
+    def links(self, timetable: Timetable) -> Iterable[Link]: ...
+
+
 class Timetable:
     """`stops` holds each open shift's activities in order, at first all as early as they can be."""
 
-    def __init__(self, board: Board, constraints: Sequence[Constraint]) -> None:
+    def __init__(self, board: Board, constraints: Sequence[_HasASay]) -> None:
         self.board = board
         self._constraints = constraints
         self._timeline = Timeline(board)
@@ -76,8 +87,8 @@ class Timetable:
 
     def _opinions(self) -> dict[Hashable, tuple[Sequence[int], object]]:
         return {
-            (constraint.name, key): (shifts, value)
-            for constraint in self._constraints
+            (number, key): (shifts, value)
+            for number, constraint in enumerate(self._constraints)
             for key, shifts, value in constraint.opinions(self)
         }
 

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from cpshift.api.facts import Duty, Entry, PlanFacts
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
-from cpshift.check.facts import Duty, Entry
 from cpshift.model.errors import InputError, suggestion
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
-from cpshift.planning import Constraint
+from cpshift.planning.constraint import all_constraints
 from cpshift.questions.moves import Moves, Target, Work
 from cpshift.search.explaining import explained
 
@@ -51,7 +51,7 @@ class Explanation:
         self.verdict = self._checker.judge(plan)
         self._problem = Problem(scenario)
         self._duties = self._checker.read(plan)
-        self._constraints = list(plugins.provided("constraints", Constraint).values())
+        self._constraints = all_constraints(scenario, plugins)
         self._moves = Moves(self._problem, self._constraints, self._rules, self._duties)
         missed = [item for item in self.verdict.unassigned if item.task == task.id]
         self._missed = {one.seat: one for one in explained(missed, plan, scenario, plugins, bool)}
@@ -110,12 +110,14 @@ class Explanation:
         due = following.start if following else duty.option.end if duty.option else entry.end
         yield f"before {_name(following, 'end')} at {self._clock(due)}"
         first, last = facts.window(self.task)
+        features, plan = self._checker.features, PlanFacts(self._duties)
         if first < last and entry.start == first:
             yield "it starts as early as its window allows"
         elif first < last and entry.start <= free + trip:
             yield "it starts as soon as the worker can be there"
-        elif first < last and (self.task.crew or self.task.workers > 1):
-            yield "it starts in step with its crew"
+        elif first < last:
+            yield from features.answers(lambda one: one.why_not_earlier(plan, duty, entry))
+        yield from features.gather(lambda one: one.explain(plan, duty, entry), str)
 
     def _alternatives(self, work: Work) -> list[Alternative]:
         moves = self._moves

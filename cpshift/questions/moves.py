@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from cpshift.api.facts import Duty
 from cpshift.api.rulebook import BoundRule
-from cpshift.check.facts import Duty
 from cpshift.model.problem import Problem
 from cpshift.planning import Constraint, Routes
 from cpshift.planning.loading import Loader
@@ -129,9 +129,10 @@ class Moves:
             neighbourhood.add(piece)
         bundle = board.agenda.bundle
         mates = [seat for seat, first in enumerate(bundle) if first == bundle[work.seats[0]]]
-        for shift in [board.routes.owner[seat] for seat in mates] + [
-            target.shift if target else -1
-        ]:
+        shifts = [board.routes.owner[seat] for seat in mates]
+        if target is not None:
+            shifts.append(target.shift)
+        for shift in shifts:
             if shift >= 0:
                 neighbourhood.loosen(shift)
         self.planner.release(self.planner.default_order, self._settings, widen=False)

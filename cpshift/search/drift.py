@@ -60,4 +60,8 @@ class DriftCheck:
         board.engine.undo(mark)
         if not holds:
             return [f"{type(board.engine.culprit).__name__} fails when it is run again"]
-        return ["a tally changes when the propagators are run again"] if changed else []
+        return (
+            ["a term of the objective changes when the propagators are run again"]
+            if changed
+            else []
+        )

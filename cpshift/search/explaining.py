@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from cpshift.api.facts import PlanFacts
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.model.plan import Plan, Unassigned
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
-from cpshift.planning import Constraint
-from cpshift.planning.reasons import Reasons
+from cpshift.planning.constraint import all_constraints
+from cpshift.planning.reasons import NOT_WORTH_IT, Reasons
 from cpshift.planning.rules.blockers import Blockers
 
 CUT_SHORT = "not placed: the run ended before the reason was found"
@@ -27,21 +26,21 @@ def explained(
 ) -> list[Unassigned]:
     if not unassigned or is_overdue():
         return [item.model_copy(update={"reason": CUT_SHORT}) for item in unassigned]
-    problem, rules = Problem(scenario), bind_rules(scenario, plugins)
-    constraints = list(plugins.provided("constraints", Constraint).values())
+    problem, checker = Problem(scenario), Checker(scenario, plugins)
+    constraints, whole = all_constraints(scenario, plugins), PlanFacts(checker.read(plan))
     reasons = Reasons(problem, constraints)
-    duties = Checker(scenario, plugins).read(plan)
-    blockers = Blockers(problem, constraints, rules, duties, is_overdue)
-    covered = defaultdict(list)
-    for duty in duties:
-        for start, end, task, seat in duty.entries:
-            covered[task and task.id, seat].append((start, end))
+    blockers = Blockers(problem, constraints, checker.site_rules, whole.duties, is_overdue)
 
     def reason(item: Unassigned) -> str:
         if is_overdue():
             return CUT_SHORT
         seat = problem.seat_index[item.task, item.seat]
-        found = reasons.explain(seat, covered[item.task, item.seat], blockers)
+        covered = [(part.start, part.end) for part in whole.seats.get((item.task, item.seat), [])]
+        found = reasons.explain(seat, covered, blockers)
+        if found == NOT_WORTH_IT:  # a feature may know better
+            task = problem.task_of(seat)
+            if known := checker.features.answers(lambda one: one.why_uncovered(whole, task)):
+                found = f"not placed: {'; '.join(known)}"
         return CUT_SHORT if is_overdue() else found  # a step that is cut short proves nothing
 
     return [item.model_copy(update={"reason": reason(item)}) for item in unassigned]

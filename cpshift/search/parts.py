@@ -1,22 +1,25 @@
-"""Divides a scenario into parts that no shift, crew or limit connects, and joins their plans."""
+"""Decomposition: divides a scenario into independent parts, and joins their plans.
+
+The parts are the connected components of a graph of tasks and of shift types on days. A shift type
+on a day is linked to the tasks that it could do, and each feature adds links of its own: its ties.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from cpshift.api.manager import Plugins, is_built_in
+from cpshift.api.feature_set import FeatureSet, features_of
+from cpshift.api.features import Tie, TypeOnDay
+from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.model.fields import on_day
 from cpshift.model.plan import Plan, Shift
 from cpshift.model.problem import Problem
-from cpshift.model.scenario import Penalties, Scenario, ShiftLimit
+from cpshift.model.scenario import Penalties, Scenario
 
 _FEWEST_SEATS = 100  # smaller parts are not worth a search of their own
-
-_Offer = tuple[str, date]  # a shift type on a day
 
 
 class Division(NamedTuple):
@@ -26,22 +29,35 @@ class Division(NamedTuple):
     exact: bool
 
 
+def can_divide(scenario: Scenario, plugins: Plugins) -> bool:
+    """Not with a plan rule, or a constraint without a feature: those may connect anything."""
+    rules = bind_rules(scenario, plugins)
+    return not plugins.plain_constraints and all(rule.is_about_shifts for rule in rules)
+
+
 def is_separable(scenario: Scenario, plugins: Plugins) -> bool:
-    """Whether `divide` knows all that can connect two shifts."""
-    constraints = [offer.provided for offer in plugins.offers if offer.kind == "constraints"]
-    are_ours = all(is_built_in(kind.__module__) for kind in constraints)
-    return are_ours and all(rule.is_about_shifts for rule in bind_rules(scenario, plugins))
+    """Whether `divide` gives the right parts even if it is not given these plugins."""
+    if not can_divide(scenario, plugins):
+        return False
+    if all(feature.is_modelled for feature in features_of(scenario, plugins).active):
+        return True
+    problem = Problem(scenario)
+    return divide(problem, plugins) == divide(problem)
 
 
-def divide(problem: Problem) -> Division:
-    """It knows the built-in constraints and shift rules. A plan rule may connect anything."""
+def divide(problem: Problem, plugins: Plugins | None = None) -> Division:
+    """For a scenario that `can_divide`. The plugins are by default the installed ones."""
     whole = Division([problem.scenario], True)
     if len(problem.seats) < 2 * _FEWEST_SEATS:
         return whole
+    features = features_of(problem.scenario, plugins or Plugins())
+    offered = list(dict.fromkeys((o.shift_type.id, o.day) for o in problem.options))
+    ties = features.ties(offered)
     for exact in (True, False):
-        groups = _merged(problem, _components(problem, exact))
+        binding = [tie for tie in ties if exact or not tie.is_share]
+        groups = _merged(problem, _components(problem, binding))
         if len(groups) > 1:
-            return Division([_restricted(problem, group) for group in groups], exact)
+            return Division([_restricted(problem, features, group) for group in groups], exact)
     return whole
 
 
@@ -69,45 +85,32 @@ def joined(plans: Sequence[Plan]) -> Plan:
     return Plan(shifts=renamed)
 
 
-def _components(problem: Problem, exact: bool) -> Iterable[set[Hashable]]:
-    """Of a graph whose nodes are the tasks, by index, and the offers."""
+def _components(problem: Problem, ties: Sequence[Tie]) -> Iterable[set[Hashable]]:
+    """Of a graph whose nodes are the tasks, by index, and the shift types on days."""
     import networkx as nx  # slow to load
 
     graph: nx.Graph[Hashable] = nx.Graph()
     graph.add_nodes_from(range(len(problem.tasks)))
-    for group in _ties(problem, exact):
+    for group in _linked(problem, ties):
         graph.add_edges_from(pairwise(group))
     return nx.connected_components(graph)  # type: ignore[no-any-return]
 
 
-def _ties(problem: Problem, exact: bool) -> Iterator[Sequence[Hashable]]:
-    scenario = problem.scenario
-    offers = [(option.shift_type.id, option.day) for option in problem.options]
+def _linked(problem: Problem, ties: Sequence[Tie]) -> Iterator[Sequence[Hashable]]:
+    """Chains of nodes. A shift type that reaches no task is a node all the same."""
     neighbours: set[tuple[int, int]] = set()
-    for offer, tasks in zip(offers, problem.reach, strict=True):
+    for option, tasks in zip(problem.options, problem.reach, strict=True):
+        offered = option.shift_type.id, option.day
         neighbours.update(pairwise(tasks))
-        yield [offer, *tasks[:1], offer]
+        yield [offered, *tasks[:1], offered]
     yield from sorted(neighbours)
-    labelled: dict[tuple[str, str], list[int]] = {}
-    for at, task in enumerate(problem.tasks):
-        for key in ("crew", "subcrew"):
-            if label := getattr(task, key):
-                labelled.setdefault((key, label), []).append(at)
-    yield from labelled.values()
-    for held in scenario.qualifications.limits:
-        yield [offer for offer in offers if on_day(held.days, offer[1])]
-    for limit in scenario.shift_limits:
-        if exact or limit.min or limit.max is not None:
-            yield [offer for offer in offers if _bears_on(limit, offer)]
-
-
-def _bears_on(limit: ShiftLimit, offer: _Offer) -> bool:
-    is_share = limit.min_share or limit.max_share is not None
-    counted = limit.shift_types is None or offer[0] in limit.shift_types
-    return bool(is_share or counted) and on_day(limit.days, offer[1])
+    index = {task.id: at for at, task in enumerate(problem.tasks)}
+    for tie in ties:
+        yield [*(index[task] for task in tie.tasks), *tie.shifts]
 
 
 def _merged(problem: Problem, components: Iterable[set[Hashable]]) -> list[set[Hashable]]:
+    """Joins components until each group has enough seats."""
     groups: list[set[Hashable]] = []
     pending: set[Hashable] = set()
     seats = 0
@@ -121,20 +124,18 @@ def _merged(problem: Problem, components: Iterable[set[Hashable]]) -> list[set[H
     return groups
 
 
-def _restricted(problem: Problem, group: set[Hashable]) -> Scenario:
+def _restricted(problem: Problem, features: FeatureSet, group: set[Hashable]) -> Scenario:
     scenario = problem.scenario
-    offers = [node for node in group if isinstance(node, tuple)]
+    offered: list[TypeOnDay] = sorted(node for node in group if isinstance(node, tuple))
     days: dict[str, list[str]] = {kind.id: [] for kind in scenario.shift_types}
-    for name, day in sorted(offers):
+    for name, day in offered:
         days[name].append(day.isoformat())
-    update = {
+    update: dict[str, object] = {
         "tasks": [task for at, task in enumerate(scenario.tasks) if at in group],
         "shift_types": [k.model_copy(update={"days": days[k.id]}) for k in scenario.shift_types],
-        "shift_limits": [
-            limit
-            for limit in scenario.shift_limits
-            if any(_bears_on(limit, offer) for offer in offers)
-        ],
+        # The default penalties follow the dearest shift, which this part may lack.
         "penalties": Penalties.model_construct(None, **problem.prices._asdict()),
     }
+    for keys in features.answers(lambda feature: feature.for_part(offered)):
+        update.update(keys)
     return scenario.model_copy(update=update)

@@ -14,7 +14,7 @@ from cpshift.api.rulebook import BoundRule
 from cpshift.check.checker import Checker
 from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
-from cpshift.planning import Constraint
+from cpshift.planning.constraint import Constraint, all_constraints
 from cpshift.planning.loading import Loader
 from cpshift.planning.patterns import ShiftPattern, patterns_of, seated
 from cpshift.planning.planner import Planner
@@ -47,7 +47,7 @@ class Run(SolverRun):
         verify: bool = False,
     ) -> None:
         super().__init__(budget, gap)
-        constraints = [*plugins.provided("constraints", Constraint).values(), *more_constraints]
+        constraints = [*all_constraints(problem.scenario, plugins), *more_constraints]
         self.problem = problem
         self.plugins = plugins
         self.checker = Checker(problem.scenario, plugins, rules)
@@ -117,8 +117,9 @@ class Run(SolverRun):
 
     @property
     def knows_every_constraint(self) -> bool:
-        """Whether only the built-in constraints apply: no site rule, and no other plugin's."""
-        return all(is_built_in(type(one).__module__) for one in self.planner.constraints)
+        """Whether the exact methods model all that is posted, as they do the built-in features."""
+        modelled = self.checker.features.modelled_constraints()
+        return all(type(one) in modelled for one in self.planner.constraints)
 
     @property
     def has_unchecked_constraints(self) -> bool:

@@ -7,19 +7,19 @@ exact, so the checker judges what comes of it.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from statistics import fmean
 from typing import NamedTuple
 
+from cpshift.api.facts import Duty, PlanFacts
+from cpshift.api.features import Tie
 from cpshift.check.checker import Checker
-from cpshift.check.facts import Duty
-from cpshift.check.limits import holders, range_of
 from cpshift.model.fields import on_day
 from cpshift.model.plan import Plan
-from cpshift.model.scenario import Penalties, Scenario, ShiftLimit, Task
+from cpshift.model.scenario import Penalties, Scenario, Task
 
-_Node = int | tuple[str, str]  # a shift by its index; a task, a team or a subcrew by its name
+_Node = int | tuple[str, str]  # a shift by its index; a task or a team by its name
 
 
 class Window(NamedTuple):
@@ -36,7 +36,8 @@ class Window(NamedTuple):
 def windows_of(checker: Checker, plan: Plan, count: int, offset: float) -> list[Window]:
     """Of about equal work. The cuts lie `offset` windows later; the first also takes the rest."""
     duties, scenario = checker.read(plan), checker.facts.scenario
-    groups = _groups(checker, duties)
+    ties = checker.features.ties(list(checker.facts.options))
+    groups = _groups(checker, duties, ties)
     total, before = sum(weight for _, weight, _ in groups), 0
     own: list[list[Duty]] = [[] for _ in range(count)]
     home: dict[str, int] = {}  # by task: the window for its uncovered seats
@@ -55,18 +56,22 @@ def windows_of(checker: Checker, plan: Plan, count: int, offset: float) -> list[
     home |= {task: at for (task, _), (at, _) in holder.items()}
     starts = {task: start for (task, _), (_, start) in holder.items()}
     seats: list[dict[str, list[int]]] = [{} for _ in range(count)]
-    sharers: dict[Hashable, set[int]] = defaultdict(set)
+    sharers: dict[str, set[int]] = defaultdict(set)  # by task: the windows that have its seats
     for task in scenario.tasks:
         for number in range(1, task.workers + 1):
             at = holder.get((task.id, number), (home[task.id],))[0]
             seats[at].setdefault(task.id, []).append(number)
-            sharers[_unit(task)].add(at)
+            sharers[task.id].add(at)
+    shared = {task for task, windows in sharers.items() if len(windows) > 1}
+    for tie in ties:
+        if len({at for task in tie.tasks for at in sharers[task]}) > 1:
+            shared.update(tie.tasks)
 
     def tasks(at: int) -> Iterator[Task]:
         """What moves together with work in another window stays put, or stays out."""
         for task in (task for task in scenario.tasks if task.id in seats[at]):
             update: dict[str, int | datetime | None] = {"workers": len(seats[at][task.id])}
-            if len(sharers[_unit(task)]) > 1:
+            if task.id in shared:
                 if task.id not in starts:
                     continue
                 start = checker.facts.calendar.instant(starts[task.id])
@@ -78,35 +83,31 @@ def windows_of(checker: Checker, plan: Plan, count: int, offset: float) -> list[
     ]
 
 
-def _unit(task: Task) -> Hashable:
-    return ("crew", task.crew) if task.crew else ("task", task.id)
-
-
-def _groups(checker: Checker, duties: Sequence[Duty]) -> list[tuple[float, int, set[_Node]]]:
+def _groups(
+    checker: Checker, duties: Sequence[Duty], ties: Sequence[Tie]
+) -> list[tuple[float, int, set[_Node]]]:
     """What cannot be parted, in order: each with its time, and its amount of work."""
     from networkx.utils import UnionFind  # slow to load
 
     scenario, sets = checker.facts.scenario, UnionFind(range(len(duties)))
-    has_teams, covered = scenario.team_size > 1, set[str]()
-
-    def ties(task: Task) -> Iterator[_Node]:
-        if task.min_split or (has_teams and (task.workers > 1 or task.subcrew)):
-            yield "task", task.id
-        if has_teams and task.subcrew:
-            yield "subcrew", task.subcrew
-
+    together, covered = set[str](), set[str]()
+    for tie in ties:
+        if tie.in_one_window:
+            together.update(tie.tasks)
+            sets.union(*(("task", task) for task in tie.tasks))
     for at, duty in enumerate(duties):
-        tasks = [entry.task for entry in duty.entries if entry.task]
-        covered.update(task.id for task in tasks)
-        team = [("team", duty.shift.team)] if duty.shift.team else []
-        sets.union(at, *team, *(node for task in tasks for node in ties(task)))
+        tasks = [task.id for task in duty.tasks]
+        covered.update(tasks)
+        sets.union(at, *(("task", task) for task in tasks if task in together))
+        if duty.shift.team:
+            sets.union(at, ("team", duty.shift.team))
     marks: dict[_Node, tuple[int, int]] = {
         at: ((duty.option.start + duty.option.end) // 2, 1 + len(duty.entries))
         for at, duty in enumerate(duties)
         if duty.option
     }
     for task in (task for task in scenario.tasks if task.id not in covered):
-        sets.union(("task", task.id), *ties(task))
+        sets.union(("task", task.id))
         marks["task", task.id] = checker.facts.window(task)[0], task.workers
     groups = []
     for nodes in sets.to_sets():
@@ -127,37 +128,20 @@ def _window(
     scenario = checker.facts.scenario
     dates = {duty.shift.day for duty in own} | {task.start.date() for task in tasks}
     days = sorted(dates | {day - timedelta(days=1) for day in dates})
-    held = [
-        limit.model_copy(
-            update={
-                "max": max(0, holders(limit, own) + (limit.max - holders(limit, duties)) // count)
-            }
-        )
-        for limit in scenario.qualifications.limits
-    ]
-    update = {
+    update: dict[str, object] = {
         "tasks": tasks,
         "shift_types": [
             kind.model_copy(update={"days": [str(d) for d in days if on_day(kind.days, d)]})
             for kind in scenario.shift_types
         ],
-        "shift_limits": [_share_of(limit, own, duties, count) for limit in scenario.shift_limits],
-        "qualifications": scenario.qualifications.model_copy(update={"limits": held}),
         "penalties": Penalties.model_construct(None, **checker.prices._asdict()),
     }
+    ours, whole = PlanFacts(own), PlanFacts(duties)
+    for keys in checker.features.answers(lambda feature: feature.for_window(ours, whole, count)):
+        update.update(keys)
     numbers = {(task, n): at for task in seats for at, n in enumerate(seats[task], 1)}
     plan = _reseated(Plan(shifts=[duty.shift for duty in own]), numbers)
     return Window(scenario.model_copy(update=update), plan, seats)
-
-
-def _share_of(
-    limit: ShiftLimit, own: Sequence[Duty], duties: Sequence[Duty], count: int
-) -> ShiftLimit:
-    (counted, least, most), ours = range_of(limit, duties), range_of(limit, own)[0]
-    least = max(0, ours - (counted - least) // count) if least else 0
-    is_capped = limit.max is not None or limit.max_share is not None
-    cap = max(least, ours + (most - counted) // count) if is_capped else None
-    return limit.model_copy(update={"min": least, "max": cap, "min_share": 0, "max_share": None})
 
 
 def _reseated(plan: Plan, numbers: Mapping[tuple[str, int], int]) -> Plan:

@@ -15,7 +15,7 @@ PUBLIC = [
     "cpshift",
     *(
         f"cpshift.{name}"
-        for name in ("kernel", "planning", "search", "columns", "demand", "testing")
+        for name in ("features", "kernel", "planning", "search", "columns", "demand", "testing")
     ),
 ]
 

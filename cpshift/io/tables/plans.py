@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import partial
+from itertools import chain
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -62,14 +64,27 @@ OUTCOME = {
     "stats.compiled": ANYTHING,
     "format": WHOLE,
 }
-_SUMMARY = {**{f"cost.{part}": NUMBER for part in Cost.model_fields}, **OUTCOME}
 WORDS = {*_COLUMNS, *_UNCOVERED, *_UNREACHABLE, *_HISTORY, *HEADER, *HOW_TO_READ}
+
+
+def _summary(added: Iterable[str]) -> Columns:
+    """With a row for each part of the cost that a feature has added."""
+    return {**{f"cost.{part}": NUMBER for part in [*Cost.model_fields, *added]}, **OUTCOME}
+
+
+def _added_costs(summary: Sheet | None) -> Iterator[str]:
+    """They are found by their rows, so that a plan can be read without its plugins."""
+    if summary is None:
+        return
+    for cell in chain.from_iterable(summary.rows.values()):
+        if isinstance(cell, str) and (match := re.fullmatch(r"cost\.([a-z][\w-]*)", cell.strip())):
+            yield match[1]
 
 
 def plan_data(
     reading: Reading, sheets: Mapping[str, Sheet], scenario: Scenario | None
 ) -> dict[str, Any]:
-    data = outcome_data(reading, sheets, _SUMMARY, scenario)
+    data = outcome_data(reading, sheets, _summary(_added_costs(sheets.get("summary"))), scenario)
     data["shifts"] = list(_shifts(reading, sheets["plan"]))
     data["unassigned"] = _records(reading, sheets.get("uncovered"), _UNCOVERED)
     data["unreachable"] = _records(reading, sheets.get("unreachable"), _UNREACHABLE)
@@ -195,7 +210,7 @@ def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
         page("plan", _COLUMNS, rows, notes=notes),
         page("uncovered", _UNCOVERED, data["unassigned"]),
         page("unreachable", _UNREACHABLE, data["unreachable"]),
-        *outcome_pages(data, _SUMMARY),
+        *outcome_pages(data, _summary(data.get("cost", ()))),
     ]
 
 

@@ -19,6 +19,7 @@ cdef class Holdings:
 
     cdef void gather(self, Int shift) noexcept
     cdef void add(self, Int piece) noexcept
+    cdef bint needs_any(self, Int piece) noexcept
     cdef bint holds(self, Int qualification) noexcept
 
 

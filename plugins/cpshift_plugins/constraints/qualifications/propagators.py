@@ -56,6 +56,10 @@ class Holdings:
                 self.held[self.count] = self.needs[at]
                 self.count += 1
 
+    def needs_any(self, piece: int) -> bool:
+        task = self._board.pieces.task[piece]
+        return self.needs_at[task] < self.needs_at[task + 1]
+
     def holds(self, qualification: int) -> bool:
         return qualification >= 0 and self._seen_in[qualification] == self._gathering
 
@@ -217,8 +221,7 @@ class QualificationScreen(Screen):
         self._holders = holders
 
     def begin(self, piece: int, screens: Screens) -> bool:
-        task = self._holdings._board.pieces.task[piece]
-        return self._holdings.needs_at[task] < self._holdings.needs_at[task + 1]
+        return self._holdings.needs_any(piece)
 
     def surcharge(self, piece: int, shift: int, day: int) -> float:
         holdings = self._holdings
