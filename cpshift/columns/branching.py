@@ -1,4 +1,7 @@
-"""Branch-and-price: divides the plans by their numbers of shifts and by pairs of tasks."""
+"""Branch-and-price, on numbers of shifts and then on pairs of tasks in direct succession.
+
+In goes a solved restricted master. Out come plans for the run, and a bound that rises to meet them.
+"""
 
 from __future__ import annotations
 
@@ -8,13 +11,23 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
-from cpshift.columns.certificate import rounded_up
-from cpshift.columns.master import ANY, DEPOT, WHOLE, Column, Excess, Flow, Master, Quantity, Ranges
+from cpshift.columns.master import (
+    ANY,
+    DEPOT,
+    Column,
+    Excess,
+    Flow,
+    Quantity,
+    Ranges,
+    RestrictedMaster,
+)
+from cpshift.mip.diving import is_fractional
+from cpshift.mip.lp import STEPS_A_NODE
 from cpshift.runtime.budget import Budget
+from cpshift.runtime.gap import proven
 from cpshift.search.run import Run
 
-_FRACTION = 1e-4
-_STEPS_A_NODE = 100  # what a node counts for in a budget of steps
+_FRACTION = 1e-4  # the least that is worth a branch
 
 
 class _Node(NamedTuple):
@@ -23,43 +36,55 @@ class _Node(NamedTuple):
     ranges: Ranges
 
 
-class Tree:
-    """The node with the least bound comes first, so that bound holds for the whole scenario.
+class BranchAndPrice:
+    """Best-first search: the next node's bound is the least, so it holds for all plans.
 
     A node whose LP is whole, but which the board will not take at that cost, cannot be divided
     further. Its bound then caps what the tree can prove.
     """
 
-    def __init__(self, run: Run, master: Master, offer: Callable[[list[Column]], None]) -> None:
+    def __init__(
+        self, run: Run, master: RestrictedMaster, offer: Callable[[list[Column]], None]
+    ) -> None:
         self._run = run
         self._master = master
         self._offer = offer
-        self._open = [_Node(rounded_up(run.problem, master.bound), 0, {})]
+        self._open = [_Node(master.bound, 0, {})]
         self._made = 0
         self._undecided = math.inf
         self._penalty = min(1e9, 1 + 100 * run.best_cost())
 
     def search(self, budget: Budget) -> None:
-        run, steps = self._run, math.inf if budget.steps is None else budget.steps
-        while self._open and not run.is_close_enough() and (steps := steps - _STEPS_A_NODE) > 0:
+        run = self._run
+        steps = math.inf if budget.steps is None else budget.steps
+        while self._open and not run.is_close_enough() and (steps := steps - STEPS_A_NODE) > 0:
             node = heapq.heappop(self._open)
-            if node.bound < run.best_cost() and not self._visit(node, budget):
+            if node.bound < self._incumbent() and not self._visit(node, budget):
                 return
             least = self._open[0].bound if self._open else math.inf
-            run.raise_bound(min(least, self._undecided, run.best_cost()))
+            run.raise_bound(min(least, self._undecided, self._incumbent()))
             run.report()
 
+    def _incumbent(self) -> float:
+        """The best plan's cost, without the error of the whole units in which the board counts."""
+        cost, step, problem = self._run.best_cost(), self._master.cost_step, self._run.problem
+        if not step or cost == math.inf:
+            return cost
+        exact = proven(cost - step / 2, step)
+        error = (1 + len(problem.seats)) / problem.scale
+        return exact if abs(exact - cost) <= error else cost
+
     def _visit(self, node: _Node, budget: Budget) -> bool:
-        """False if the budget ended first."""
-        run, master = self._run, self._master
+        """Solves the node, and prunes or divides it. False if the budget ended first."""
+        master = self._master
         master.confine(node.ranges, node.bound, self._penalty)
-        if (used := master.solve(budget, node.bound, hopeless=run.best_cost())) is None:
+        if not master.solve(budget, cutoff=self._incumbent()):
             return False
-        bound = max(node.bound, rounded_up(run.problem, master.bound))
+        bound, used = master.bound, master.used()
         amounts = self._amounts(used)
-        if bound < run.best_cost() and all(abs(n - round(n)) < WHOLE for n in used.values()):
+        if bound < self._incumbent() and not any(map(is_fractional, used.values())):
             self._offer([column for column in used for _ in range(round(used[column]))])
-        if bound >= run.best_cost():
+        if bound >= self._incumbent():
             return True
         children = self._halves(node.ranges, amounts) or self._capped(node.ranges, amounts)
         for ranges in children:
@@ -81,7 +106,7 @@ class Tree:
         fractional = [
             quantity
             for quantity, amount in amounts.items()
-            if _FRACTION < amount % 1 < 1 - _FRACTION and _holds(ranges, quantity, amount)
+            if is_fractional(amount, _FRACTION) and _holds(ranges, quantity, amount)
         ]
         if not fractional:
             return []

@@ -1,37 +1,39 @@
-"""A bound for every scenario: shifts must cover the workload curve, wherever tasks and breaks go.
+"""A Lagrangian bound for every scenario: shifts must cover the workload curve, minute by minute.
 
-Each minute gets a price. A task is worth its cheapest run of minutes, and a shift earns its minutes
-less the cheapest that its breaks could take. Travel, qualifications, crews, teams and rules can
-only make a plan dearer, so they are left out.
+In goes a problem, and out comes a bound. Each minute has a dual. A task is worth its cheapest run
+of minutes, and a shift collects its minutes less the cheapest that its breaks could take. The duals
+come from a cutting-plane method. Travel, qualifications, crews, teams and rules can only make a
+plan dearer, so they are left out.
 """
 
 from __future__ import annotations
 
 import math
-import time
 from bisect import bisect_right
 from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cpshift.columns.certificate import LimitPrices, certified, limit_rows, rounded_up
-from cpshift.mip.lp import Lp
+from cpshift.columns.cost_step import cost_step
+from cpshift.mip.generation import pricing_bound
+from cpshift.mip.limits import limit_rows
+from cpshift.mip.lp import Lp, Vector
 from cpshift.model.calendar import Option
 from cpshift.model.problem import Problem
-from cpshift.runtime.budget import Budget
+from cpshift.runtime.budget import Budget, OutOfTime
+from cpshift.runtime.gap import proven
 
-_MOST_STRETCHES = 400  # of one price each; the LP is only a way to find good prices
+_MOST_STRETCHES = 400  # of one dual each; the LP is only a way to find good duals
 _GROUP = 30  # minutes; tasks that begin within the same ones share a row
 _MOST_ROUNDS = 30
-_SECONDS_AN_OPTION = 3e-5  # to set the LP up, which cannot be interrupted
 _ROUNDS_A_STEP_A_SEAT = 50
-_STRIDE = 0.3
-_CLOSE_ENOUGH = 0.998
+_STRIDE = 0.3  # of the way from the best duals to the LP's
+_CLOSE_ENOUGH = 0.002  # of what the shifts may cost: no more is left for further rounds to gain
+_ROUNDING = 1e-13  # what floating point can lose of these sums, as a share of them
 
 
-class _Run(NamedTuple):
+class _Minutes(NamedTuple):
     """`length` minutes that start from `first` to `last`."""
 
     first: int
@@ -39,11 +41,11 @@ class _Run(NamedTuple):
     length: int
 
 
-_Unknown = int | _Run  # a group of tasks, or a break
+_Unknown = int | _Minutes  # a group of tasks, or a break
 
 
 class _Demand(NamedTuple):
-    run: _Run
+    run: _Minutes
     share: float  # of a worker that it surely takes up, given overlap
     penalty: float  # for leaving it whole, or for each minute if it is splittable
     splittable: bool
@@ -51,28 +53,33 @@ class _Demand(NamedTuple):
 
 def curve_bound(problem: Problem, budget: Budget) -> float:
     """No plan costs less. If the budget ends early, the bound is weaker, and 0 at worst."""
-    if len(problem.options) * _SECONDS_AN_OPTION > budget.deadline - time.monotonic():
+    try:
+        curve = _CurveDual(problem, budget)
+    except OutOfTime:
         return 0
-    curve, best, best_prices = _Curve(problem), 0.0, None
+    step, best, best_duals = cost_step(problem), 0.0, None
+    most_wages = len(problem.seats) * max((option.cost for option in problem.options), default=0)
     rounds = _MOST_ROUNDS
     if budget.steps is not None:  # so that a short counted run stays short
         rounds = min(rounds, 1 + _ROUNDS_A_STEP_A_SEAT * budget.steps // max(1, len(problem.seats)))
     for _ in range(rounds):
         if not curve.lp.solve(budget):
             break
-        hoped, prices = curve.beyond_reach - curve.lp.value, curve.prices()
-        # The LP's prices swing widely. Those part of the way to them teach it far more.
-        trials = [prices]
-        if best_prices is not None:
-            trials.insert(0, _STRIDE * prices + (1 - _STRIDE) * best_prices)
+        hoped, duals = -curve.lp.value, curve.duals()
+        # The LP's duals swing widely. Those part of the way to them give far better cuts.
+        trials = [duals]
+        if best_duals is not None:
+            trials.insert(0, _STRIDE * duals + (1 - _STRIDE) * best_duals)
         for trial in trials:
-            bound = curve.certify(trial)
-            if best_prices is None or bound > best:
-                best, best_prices = bound, trial
-        if rounded_up(problem, best) >= hoped * _CLOSE_ENOUGH:
+            bound = curve.evaluate(trial)
+            if best_duals is None or bound > best:
+                best, best_duals = bound, trial
+            if budget.is_spent():
+                break
+        if proven(best, step) >= hoped - _CLOSE_ENOUGH * min(hoped, most_wages):
             break
-        curve.tighten()
-    return rounded_up(problem, best)
+        curve.add_cuts()
+    return proven(curve.beyond_reach + best, step)
 
 
 def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
@@ -91,42 +98,42 @@ def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
             continue
         if task.is_splittable:  # at most two tasks overlap at any time
             share = 0.5 if task.max_overlap else 1
-            demands[_Demand(_Run(first, last, task.length), share, price, True)] += task.workers
+            demands[_Demand(_Minutes(first, last, task.length), share, price, True)] += task.workers
             continue
         # A whole task counts only for the minutes that it surely has to itself. Of two that
         # overlap, it is enough for the later to yield, unless that may be a part.
         late = problem.allowance(at)
         length = task.length - (2 * late if parts_overlap else late)
         if length:
-            run = _Run(first + late, last + late, length)
+            run = _Minutes(first + late, last + late, length)
             demands[_Demand(run, 1, price * task.length, False)] += task.workers
     return demands, beyond_reach
 
 
-def _breaks(option: Option) -> list[_Run]:
+def _breaks(option: Option) -> list[_Minutes]:
     runs = []
     for rule in option.shift_type.breaks:
         last = min(option.start + rule.latest, option.end - rule.length)
-        runs.append(_Run(option.start + rule.earliest, last, rule.length))
+        runs.append(_Minutes(option.start + rule.earliest, last, rule.length))
     return runs
 
 
-class _Curve:
-    """The LP's variables are the running total of the prices, at the edges of the stretches.
+class _CurveDual:
+    """The LP's variables are the running total of the duals, at the edges of the stretches.
 
-    What a group of tasks is worth, and what a break takes, are unknowns that rows cap: one row for
+    What a group of tasks is worth, and what a break takes, are unknowns that cuts cap: one cut for
     each way to place them that has turned out cheaper than the LP assumed.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem = problem
         self._demands, self.beyond_reach = _demands(problem)
-        self._rows = limit_rows(problem)
+        self._rows = limit_rows(problem.scenario.shift_limits)
         self.lp = lp = Lp()
         self._edges = self._choose_edges()
         for at in range(len(self._edges)):
             lp.add_variable(0, math.inf if at else 0)
-        # A dearer minute does no good, and one that no shift reaches would be priced without limit.
+        # A dearer minute does no good, and one that no shift reaches would be unbounded.
         dearest = max((demand.penalty for demand in self._demands), default=0)
         for at in range(1, len(self._edges)):
             most = (self._edges[at] - self._edges[at - 1]) * dearest
@@ -138,31 +145,36 @@ class _Curve:
             self._groups.setdefault(demand.run.first // _GROUP, []).append((demand, count))
         self._unknowns: dict[_Unknown, int] = {}
         self._noted: list[tuple[_Unknown, dict[int, float], float]] = []
-        self._limit_prices = self._add_limits()
-        self._add_options()
-        self._add_demands()
+        self._limit_duals = self._add_limits()
+        with lp.building(budget):
+            self._add_options()
+            self._add_demands()
 
-    def prices(self) -> NDArray[np.float64]:
+    def duals(self) -> Vector:
         """The LP's: those of the stretches, and then those of the limits."""
-        steps = np.maximum(0, np.diff(self.lp.values[: len(self._edges)]))
-        return np.concatenate((steps, [self.lp.values[price] for price in self._limit_prices]))
+        values = self.lp.values
+        steps = np.diff(values[: len(self._edges)])
+        return np.maximum(0, np.concatenate((steps, [values[x] for x in self._limit_duals])))
 
-    def certify(self, prices: NDArray[np.float64]) -> float:
-        """The bound that these prices prove. Where the LP is wrong about them, it notes a row."""
+    def evaluate(self, duals: Vector) -> float:
+        """The bound that they prove for the tasks in reach. It notes the cuts that they break."""
         problem, widths = self._problem, np.diff(self._edges)
-        by_minute = np.repeat(prices[: len(widths)] / widths, widths)
+        by_minute = np.repeat(duals[: len(widths)] / widths, widths)
         totals = _Totals(by_minute, self._edges[0])
         capped = _Totals(np.minimum(by_minute, problem.prices.unassigned_minute), self._edges[0])
-        worth, rested = self.beyond_reach, {}
+        worth, rested = 0.0, {}
         for group, demands in self._groups.items():
             weights: dict[int, float] = {}
             constant = 0.0
             for (run, share, penalty, splittable), count in demands:
-                price, start = totals.cheapest(run)
-                worth += (
-                    count * share * (capped.cheapest(run)[0] if splittable else min(price, penalty))
-                )
-                if price > (whole := penalty * run.length if splittable else penalty):
+                least, start = totals.cheapest(run)
+                if splittable:
+                    worth += count * share * capped.cheapest(run)[0]
+                    whole = penalty * run.length
+                else:
+                    worth += count * share * min(least, penalty)
+                    whole = penalty
+                if least > whole:
                     constant += count * share * whole
                 else:
                     self._add_span(weights, start, start + run.length, count * share)
@@ -170,15 +182,31 @@ class _Curve:
         for run in self._break_runs:
             rested[run], start = totals.cheapest(run)
             self._note(run, self._span(start, start + run.length), 0)
-        earnings = {
-            at: totals.between(option.start, option.end)
-            - sum(rested[run] for run in self._breaks[at])
-            for at, option in enumerate(problem.options)
+        on_limits = list(zip(self._rows, self._within_penalty(duals[len(widths) :]), strict=True))
+        of_kind = {
+            kind: sum(dual * row.weight(kind) for row, dual in on_limits)
+            for kind in set(problem.limits_of_option)
         }
-        limits = LimitPrices(problem, self._rows, prices[len(widths) :].tolist())
-        return certified(problem, worth, earnings, limits)
+        priced = []
+        for option, runs, kind in zip(
+            problem.options, self._breaks, problem.limits_of_option, strict=True
+        ):
+            collected = totals.between(option.start, option.end) - sum(rested[run] for run in runs)
+            priced.append((option.cost, option.cost - collected - of_kind[kind]))
+        terms = [worth, *(dual * row.least for row, dual in on_limits)]
+        return pricing_bound(sum(terms) - _ROUNDING * sum(map(abs, terms)), priced)
 
-    def tighten(self) -> None:
+    def _within_penalty(self, duals: Vector) -> list[float]:
+        """The limits' duals, cut back so that no excess has a negative reduced cost."""
+        room = {row.limit: self._problem.prices.shift_limit for row in self._rows}
+        found: list[float] = duals.tolist()
+        for at, row in enumerate(self._rows):
+            if row.is_maximum:
+                found[at] = min(found[at], room[row.limit])
+                room[row.limit] -= found[at]
+        return found
+
+    def add_cuts(self) -> None:
         for unknown, weights, constant in self._noted:
             self._cap(unknown, weights, constant)
         self._noted.clear()
@@ -221,7 +249,7 @@ class _Curve:
         return weights
 
     def _add_span(self, weights: dict[int, float], start: int, end: int, times: float) -> None:
-        """Adds the price of these minutes, as weights on the running totals."""
+        """Adds the duals of these minutes, as weights on the running totals."""
         for minute, sign in ((start, -times), (end, times)):
             at = min(bisect_right(self._edges, minute), len(self._edges) - 1)
             part = (minute - self._edges[at - 1]) / (self._edges[at] - self._edges[at - 1])
@@ -230,9 +258,9 @@ class _Curve:
 
     def _add_limits(self) -> list[int]:
         lp, penalty = self.lp, self._problem.prices.shift_limit
-        shared = {row.limit: lp.add_row(0, penalty, {}) for row in self._rows if row.priced}
+        shared = {row.limit: lp.add_row(0, penalty, {}) for row in self._rows if row.is_maximum}
         return [
-            lp.add_variable(-row.least, rows={shared[row.limit]: 1} if row.priced else {})
+            lp.add_variable(-row.least, rows={shared[row.limit]: 1} if row.is_maximum else {})
             for row in self._rows
         ]
 
@@ -245,8 +273,8 @@ class _Curve:
             weights = self._span(option.start, option.end)
             for run, count in Counter(self._breaks[at]).items():
                 weights[self._unknowns[run]] = -count
-            for limit, price in zip(self._rows, self._limit_prices, strict=True):
-                weights[price] = limit.weights.get(at, 0)
+            for row, dual in zip(self._rows, self._limit_duals, strict=True):
+                weights[dual] = row.weight(self._problem.limits_of_option[at])
             self.lp.add_row(-math.inf, option.cost, weights)
 
     def _add_demands(self) -> None:
@@ -262,16 +290,18 @@ class _Curve:
 
 
 class _Totals:
-    def __init__(self, prices: NDArray[np.float64], begin: int) -> None:
-        self._totals = np.concatenate(([0.0], np.cumsum(prices)))
+    """Sums of the minutes' duals."""
+
+    def __init__(self, duals: Vector, begin: int) -> None:
+        self._totals = np.concatenate(([0.0], np.cumsum(duals)))
         self._begin = begin
 
     def between(self, start: int, end: int) -> float:
         return float(self._totals[end - self._begin] - self._totals[start - self._begin])
 
-    def cheapest(self, run: _Run) -> tuple[float, int]:
-        """The least price of the run, and its start."""
+    def cheapest(self, run: _Minutes) -> tuple[float, int]:
+        """The least sum over the run, and its start."""
         first, stop = run.first - self._begin, run.last - self._begin + 1
-        prices = self._totals[first + run.length : stop + run.length] - self._totals[first:stop]
-        at = int(prices.argmin())
-        return float(prices[at]), run.first + at
+        sums = self._totals[first + run.length : stop + run.length] - self._totals[first:stop]
+        at = int(sums.argmin())
+        return float(sums[at]), run.first + at

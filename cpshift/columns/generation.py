@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 
-from cpshift.columns.branching import Tree
-from cpshift.columns.certificate import rounded_up
-from cpshift.columns.diving import Dive
-from cpshift.columns.master import Column, Master
+from cpshift.columns.branching import BranchAndPrice
+from cpshift.columns.master import Column, RestrictedMaster
+from cpshift.mip.diving import Rounding, dive, is_fractional
 from cpshift.model.problem import Problem
 from cpshift.planning.patterns import ShiftPattern, Visit
 from cpshift.runtime.budget import Budget
 from cpshift.search.rebuilding import rebuild
 from cpshift.search.run import Run
+
+_CANDIDATES = 4  # columns that a dive may try to round up, before it lets the LP's value rise
 
 
 class Columns:
@@ -36,10 +38,11 @@ class Columns:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._problem = problem = run.problem
-        self._master = Master(run.planner.board)
+        self._master = RestrictedMaster(run.planner.board)
         self._seats = [problem.seat_index[task.id, 1] for task in problem.tasks]
         size = problem.scenario.team_size
         in_teams = all(problem.team_group(seat) for seat in self._seats)
+        # A dive makes every count a multiple of this, so that whole teams come of it.
         self._unit = size if in_teams and not any(t.workers % size for t in problem.tasks) else 1
         self._is_narrowed = False
 
@@ -59,8 +62,8 @@ class Columns:
         for pattern in run.patterns():
             for route in pattern.routes:
                 self._master.add(Column(pattern.option, tuple(seats[v.seat].task for v in route)))
-        solved = self._master.solve(budget) is not None
-        run.raise_bound(rounded_up(self._problem, self._master.bound))
+        solved = self._master.solve(budget)
+        run.raise_bound(self._master.bound)
         run.report()
         return solved
 
@@ -70,14 +73,30 @@ class Columns:
         if not run.knows_every_constraint:
             self._is_narrowed = True
             master.use_only(lambda column: run.admits(self._pattern(column)), budget)
-        dive = Dive(master, budget, rounded_up(self._problem, master.bound), self._unit)
-        if (columns := dive.run(below=run.best_cost() - 1e-6)) is not None:
-            self._offer(columns)
+        target = master.bound
+        cutoff = run.best_cost() - max(master.cost_step / 2, 1e-6)
+        if master.solve(budget, target) and dive(
+            master.lp,
+            self._roundings,
+            lambda enough: master.solve(budget, enough),
+            target=target,
+            cutoff=cutoff,
+        ):
+            used = master.used().items()
+            self._offer([column for column, n in used for _ in range(round(n / self._unit))])
 
     def branch(self, budget: Budget) -> None:
         """Raises the bound, and offers plans, until the two meet. It ends this LP's use."""
         if not self._is_narrowed and self._unit == 1:
-            Tree(self._run, self._master, self._offer).search(budget)
+            BranchAndPrice(self._run, self._master, self._offer).search(budget)
+
+    def _roundings(self) -> list[Rounding]:
+        """Each rounds up one of the columns that are nearest to their next whole number."""
+        master, unit = self._master, self._unit
+        counts = {master.columns[column]: n / unit for column, n in master.used().items()}
+        fractional = [variable for variable, count in counts.items() if is_fractional(count)]
+        fractional.sort(key=lambda variable: counts[variable] % 1, reverse=True)
+        return [{x: (unit * math.ceil(counts[x]), math.inf)} for x in fractional[:_CANDIDATES]]
 
     def _pattern(self, column: Column) -> ShiftPattern:
         tasks = self._problem.tasks

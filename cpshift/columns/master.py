@@ -1,4 +1,8 @@
-"""The LP over shifts, with as many columns as it needs to be solved."""
+"""The restricted master of column generation for task plans (Herbers, 2005, chapters 6 and 7).
+
+In go a board, and the ranges of a node of branch-and-price. Out come fractional numbers of shifts,
+and a proven bound.
+"""
 
 from __future__ import annotations
 
@@ -10,21 +14,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.columns.certificate import LimitPrices, certified, rounded_up
-from cpshift.columns.limits import Limits
+from cpshift.columns.cost_step import cost_step
+from cpshift.columns.limits import PlanLimitRows
 from cpshift.columns.mixes import Mixes
-from cpshift.columns.pricing import Pricing
-from cpshift.mip.lp import Lp
+from cpshift.columns.pricing import PathPricing
+from cpshift.mip.generation import MOST_COLUMNS, generate_columns, pricing_bound
+from cpshift.mip.lp import WHOLE, Lp, Vector
 from cpshift.model.fields import on_day
-from cpshift.model.scenario import QualificationLimit
 from cpshift.planning.board import Board
 from cpshift.runtime.budget import Budget
+from cpshift.runtime.gap import proven
 
 DEPOT, ANY = -1, -2
-WHOLE = 1e-6  # how far a count may be from a whole number
-_PROFIT = 1e-6  # the least, relative to its cost, for which a column is added
+_LEAST_GAIN = 1e-9  # a column's reduced cost must be below 0 by this share of its cost
 _COLUMNS_A_ROUND = 60
-_INERTIA = 0.8
+_SMOOTHING = 0.8
 _BEAMS = (3, 2**40)  # the cheap search first, and the exact one only if that finds nothing
 
 
@@ -42,11 +46,13 @@ class Excess(NamedTuple):
     limit: int
 
 
-Quantity = Flow | Excess
+Quantity = Flow | Excess  # what a branch can put in a range
 Ranges = Mapping[Quantity, tuple[float, float]]
 
 
 class Column(NamedTuple):
+    """One worker's shift."""
+
     option: int
     tasks: tuple[int, ...]
 
@@ -56,45 +62,49 @@ class Column(NamedTuple):
                 yield Flow(option, first, then)
 
 
-class Master:
+class RestrictedMaster:
     """One row for each task, to be covered at least as often as it has seats.
 
     Covering solves many times faster than partitioning, and is a relaxation of it. `bound` is
-    proven for all plans within the `Ranges` that were last set.
+    proven for all plans within the `Ranges` that were last set, and rounded up to a multiple of
+    `cost_step`.
     """
 
     def __init__(self, board: Board) -> None:
         self._problem = problem = board.problem
         self._mixes = Mixes(problem)
-        self._pricing = Pricing(board, self._mixes)
+        self._pricing = PathPricing(board, self._mixes)
         self.bound = 0.0
+        self.cost_step = cost_step(problem)
         self.lp = lp = Lp()
         self.columns: dict[Column, int] = {}
         self._admits: Callable[[Column], bool] | None = None
-        self._penalties = [problem.prices.unassigned_minute * task.length for task in problem.tasks]
-        for task, penalty in zip(problem.tasks, self._penalties, strict=True):
-            lp.add_variable(penalty, rows={lp.add_row(task.workers, math.inf, {}): 1})
-        self._limits = Limits(problem, lp)
+        for task in problem.tasks:
+            row = lp.add_row(task.workers, math.inf, {})
+            lp.add_variable(problem.prices.unassigned_minute * task.length, rows={row: 1})
+        self._limits = PlanLimitRows(problem, lp)
         self._rows: dict[Quantity, int] = {}
         self._ranges: Ranges = {}
-        limited = bool(self._limits.on_shifts)
+        limited = bool(self._limits.on_shifts.rows)
         self._options = [at for at, tasks in enumerate(problem.reach) if tasks or limited]
-        for option in self._options if limited else ():
-            self.add(Column(option, ()))  # empty shifts meet any minimum
+        # Only a shift limit can make an empty shift worth having.
+        self._most_shifts = MOST_COLUMNS if limited else len(problem.seats)
+        if limited:
+            for option in self._options:
+                self.add(Column(option, ()))  # empty shifts meet any minimum
 
     def add(self, column: Column) -> None:
         if column in self.columns:
             return
         rows = self._limits.weights(*column) | Counter(column.tasks)
-        for flow in column.flows() if self._rows else ():
-            if flow in self._rows:
-                rows[self._rows[flow]] = rows.get(self._rows[flow], 0) + 1
+        if self._rows:
+            rows |= Counter(self._rows[flow] for flow in column.flows() if flow in self._rows)
         most = math.inf if self._admits is None or self._admits(column) else 0
         cost = self._problem.options[column.option].cost
         self.columns[column] = self.lp.add_variable(cost, most, rows)
 
     def use_only(self, admits: Callable[[Column], bool], budget: Budget) -> None:
-        """Bars the other columns for good. Prices still prove bounds, but weaker ones."""
+        """Bars the other columns for good. The duals still prove bounds, but weaker ones."""
         self._admits = admits
         for column, variable in self.columns.items():
             if not budget.is_spent() and not admits(column):
@@ -113,96 +123,85 @@ class Master:
         self._ranges, self.bound = ranges, bound
 
     def excesses(self) -> dict[Quantity, float]:
-        return {Excess(limit): self.lp.values[x] for limit, x in self._limits.excess.items()}
+        excess = self._limits.on_shifts.excess
+        return {Excess(limit): self.lp.values[variable] for limit, variable in excess.items()}
 
-    def solve(
-        self, budget: Budget, enough: float = 0, hopeless: float = math.inf
-    ) -> dict[Column, float] | None:
-        """The columns that the LP uses, and how often; None if the budget ended first.
+    def used(self) -> dict[Column, float]:
+        """The columns in the LP's solution, with their counts."""
+        values = self.lp.values
+        return {column: values[x] for column, x in self.columns.items() if values[x] > WHOLE}
 
-        It stops pricing once its value is down to `enough` or can be told from the bound no more,
-        and once the bound is up to `hopeless`.
+    def solve(self, budget: Budget, enough: float = 0, cutoff: float = math.inf) -> bool:
+        """Whether it ended in time.
+
+        Pricing stops once the value is down to `enough` or the bound, or the bound is up to
+        `cutoff`.
         """
-        steady = None
-        while self.lp.solve(budget):
-            profitable: list[Column] | None = []
-            if self.lp.value > enough + WHOLE:
-                # The LP's prices swing widely, and a running mean of them finds better columns.
-                duals = np.array(self.lp.duals)
-                steady = duals if steady is None else _INERTIA * steady + (1 - _INERTIA) * duals
-                profitable = self._price(budget, steady.tolist())
-                if profitable == [] and steady is not duals:
-                    profitable = self._price(budget, (steady := duals).tolist())
-            if profitable is None:
-                break
-            proven = rounded_up(self._problem, self.bound)
-            if not profitable or self.lp.value <= proven + WHOLE or proven >= hopeless:
-                used = ((column, self.lp.values[x]) for column, x in self.columns.items())
-                return {column: count for column, count in used if count > WHOLE}
-            for column in profitable:
-                self.add(column)
-        return None
+        return generate_columns(
+            self.lp,
+            lambda duals: self._price(duals, budget),
+            self.add,
+            budget,
+            smoothing=_SMOOTHING,
+            is_done=lambda: (
+                self.lp.value <= max(enough, self.bound) + WHOLE or self.bound >= cutoff
+            ),
+        )
 
     def _users(self, quantity: Quantity) -> dict[int, float]:
         if isinstance(quantity, Excess):
-            return {self._limits.excess[quantity.limit]: 1}
+            return {self._limits.on_shifts.excess[quantity.limit]: 1}
         return {
             variable: sum(flow == quantity for flow in column.flows())
             for column, variable in self.columns.items()
             if quantity.option in (ANY, column.option) and quantity.first in (DEPOT, *column.tasks)
         }
 
-    def _price(self, budget: Budget, duals: list[float]) -> list[Column] | None:
-        """Any prices prove some bound, so each exact round may raise it, also in a dive."""
+    def _price(self, duals: Vector, budget: Budget) -> list[Column]:
+        """Any duals prove some bound, so each exact round may raise it, also in a dive."""
         problem, pricing = self._problem, self._pricing
-        worth, confined = self._price_ranges(duals)
-        for row, task in enumerate(problem.tasks):
-            pricing.price[row] = price = min(max(duals[row], 0.0), self._penalties[row])
-            worth += price * task.workers
-        held = [
-            (limit, min(max(duals[row], 0.0), problem.prices.qualification_limit))
-            for limit, row in self._limits.holder_rows
+        np.asarray(pricing.dual)[:] = duals[: len(problem.tasks)]
+        dual = duals.tolist()
+        on_flows = [
+            (flow, dual[self._rows[flow]])
+            for flow in self._ranges
+            if isinstance(flow, Flow) and dual[self._rows[flow]]
         ]
-        worth -= sum(limit.max * price for limit, price in held)
-        taken = {q.limit: price for q, price in confined.items() if isinstance(q, Excess)}
-        prices = [duals[row] for row in self._limits.shift_rows]
-        limits = LimitPrices(problem, self._limits.on_shifts, prices, taken)
-        flows = [(q, price) for q, price in confined.items() if isinstance(q, Flow) and price]
-        earnings: dict[int, float] = {}
-        profits: dict[Column, float] = {}
+        exact: dict[int, tuple[float, float]] = {}  # by option: its cost, and least reduced cost
+        found: dict[Column, float] = {}
         for beam in _BEAMS:
-            for option in [option for option in self._options if option not in earnings]:
+            for option in [option for option in self._options if option not in exact]:
                 if budget.is_spent():
-                    return None
-                self._charge_for_holding(option, held)
-                pricing.set_bonuses([(*q[1:], p) for q, p in flows if q.option in (ANY, option)])
-                earned, cost = pricing.best(option, beam), problem.options[option].cost
-                earnings |= {option: earned} if pricing.is_exact else {}
-                if (profit := earned + limits.earned.get(option, 0) - cost) > _PROFIT * cost:
+                    return []
+                self._charge_for_holding(option, dual)
+                pricing.set_bonuses(
+                    [(f.first, f.second, y) for f, y in on_flows if f.option in (ANY, option)]
+                )
+                cost, weights = problem.options[option].cost, self._limits.weights(option)
+                reduced_cost = cost - pricing.best(option, beam, budget.is_spent)
+                reduced_cost -= sum(dual[row] * weight for row, weight in weights.items())
+                if pricing.is_exact:
+                    exact[option] = cost, reduced_cost
+                if reduced_cost < -_LEAST_GAIN * cost:
                     column = Column(option, pricing.path())
-                    profits |= {} if column in self.columns else {column: profit}
-            if profits:
+                    if column not in self.columns:
+                        found[column] = reduced_cost
+            if found:
                 break
-        if len(earnings) == len(self._options):
-            self.bound = max(self.bound, certified(problem, worth, earnings, limits))
-        return sorted(profits, key=profits.__getitem__, reverse=True)[:_COLUMNS_A_ROUND]
+        if len(exact) == len(self._options):
+            value = self.lp.lagrangian_bound(duals, without=list(self.columns.values()))
+            bound = pricing_bound(value, exact.values(), self._most_shifts)
+            self.bound = max(self.bound, proven(bound, self.cost_step))
+        return sorted(found, key=found.__getitem__)[:_COLUMNS_A_ROUND]
 
-    def _price_ranges(self, duals: list[float]) -> tuple[float, dict[Quantity, float]]:
-        worth, prices = 0.0, {}
-        for quantity, (least, most) in self._ranges.items():
-            price = duals[self._rows[quantity]]
-            if isinstance(quantity, Excess):
-                price = min(price, self._problem.prices.shift_limit)
-            if math.isfinite(side := least if price > 0 else most):
-                prices[quantity] = price
-                worth += price * side
-        return worth, prices
-
-    def _charge_for_holding(
-        self, option: int, held: list[tuple[QualificationLimit, float]]
-    ) -> None:
+    def _charge_for_holding(self, option: int, dual: list[float]) -> None:
+        """Gives pricing the duals of the qualification limits that count this option's shifts."""
+        if not (limits := self._limits.on_qualifications):
+            return
         mixes, day = self._mixes, self._problem.options[option].day
-        for name, bit in mixes.bit.items() if held else ():
-            mixes.price[bit] = sum(
-                price for x, price in held if x.qualification == name and on_day(x.days, day)
+        for name, bit in mixes.bit.items():
+            mixes.dual[bit] = sum(
+                dual[row]
+                for limit, row in limits
+                if limit.qualification == name and on_day(limit.days, day)
             )

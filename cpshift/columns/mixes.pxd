@@ -7,7 +7,7 @@ from cpshift.kernel.trail cimport Int
 cdef class Mixes:
     cdef readonly dict bit
     cdef readonly Int[::1] needs
-    cdef readonly double[::1] price
+    cdef readonly double[::1] dual
     cdef Int[::1] _incompatible
     cdef Int _cap
 

@@ -24,13 +24,14 @@ class Mixes:
             names += [name for task in problem.tasks for name in task.qualifications]
         self.bit = {name: at for at, name in enumerate(list(dict.fromkeys(names))[:_MOST_BITS])}
         self.needs = ints_of([self._mask(task.qualifications) for task in problem.tasks])
-        self.price = floats(len(self.bit))  # of holding each
+        self.dual = floats(len(self.bit))  # what pricing charges a shift for holding each
         self._cap = rules.max_per_shift or _MOST_BITS
         self._incompatible = ints_of(
             [self._mask(group) for group in rules.incompatible if self.bit.keys() >= set(group)]
         )
 
     def allows(self, held: int) -> bool:
+        """Whether one shift may hold all these."""
         for at in range(len(self._incompatible)):
             if self._incompatible[at] & ~held == 0:
                 return False
@@ -42,9 +43,9 @@ class Mixes:
 
     def charge(self, held: int) -> float:
         total = 0.0
-        for bit in range(len(self.price)):
+        for bit in range(len(self.dual)):
             if (held >> bit) & 1:
-                total += self.price[bit]
+                total += self.dual[bit]
         return total
 
     def _mask(self, names: Iterable[str]) -> int:

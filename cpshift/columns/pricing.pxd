@@ -5,13 +5,13 @@ from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
 
 cdef double _NO_PATH
-cdef Int _DEPOT, _ANY, _MOST_LABELS, _FIELDS
+cdef Int _DEPOT, _ANY, _MOST_LABELS, _LABELS_A_CHECK, _FIELDS
 cdef Int _TASK, _TAKEN, _END, _RESTED, _HELD, _PARENT, _NEXT_ALIKE, _NEXT_IN_TIME
 
 
 @cython.final
-cdef class Pricing:
-    cdef readonly double[::1] price
+cdef class PathPricing:
+    cdef readonly double[::1] dual
     cdef readonly bint is_exact
     cdef Board _board
     cdef Mixes _mixes
@@ -20,13 +20,14 @@ cdef class Pricing:
     cdef Int _width, _option, _beam, _count, _winner, _first_open
     cdef double _best
 
-    cpdef double best(self, Int option, Int beam) noexcept
+    @cython.locals(extended=Int, is_stopped=bint)
+    cpdef double best(self, Int option, Int beam, object stop)
     cpdef tuple path(self)
     cdef Int _get(self, Int label, Int field) noexcept
     cdef void _extend(self, Int label) noexcept
     @cython.locals(direct=bint)
     cdef void _go_on(self, Int label, Int taken, Int free, Int rested, Int due) noexcept
-    @cython.locals(before=Int, alike=Int, weakest=Int, earlier=bint, later=bint, beaten=bint)
+    @cython.locals(before=Int, alike=Int, weakest=Int, earlier=bint, later=bint, dominated=bint)
     cdef void _offer(
         self, Int task, Int taken, Int end, Int rested, Int held, Int parent, double value
     ) noexcept

@@ -1,8 +1,12 @@
-"""The most valuable shift of each option: a longest path, found by setting labels."""
+"""Pricing for task plans: a shortest path problem with resource constraints, by label setting.
+
+In go a shift option and a dual for each task. Out comes the sequence of tasks whose duals add up to
+the most, which is the option's column of least reduced cost.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cpshift.columns.mixes import Mixes
 from cpshift.kernel.arrays import doubled_floats, doubled_ints, floats, ints, ints_of, packed
@@ -11,22 +15,23 @@ from cpshift.planning.board import Board
 _DEPOT, _ANY = -1, -2  # in place of a task, as in `Flow`
 _NO_PATH = -1e30
 _MOST_LABELS = 500_000
+_LABELS_A_CHECK = 500  # extended between two looks at the budget
 # A label's fields.
 _TASK, _TAKEN, _END, _RESTED, _HELD, _PARENT, _NEXT_ALIKE, _NEXT_IN_TIME = 0, 1, 2, 3, 4, 5, 6, 7
 _FIELDS = 8
 
 
-class Pricing:
+class PathPricing:
     """A label is the beginning of a shift, up to the end of a task, with all at its earliest.
 
     It has the breaks taken, the time from which the next may start, and the qualifications held.
-    Of the labels with the same task and breaks, those that another beats in all respects are
-    dropped. A task whose window is wide enough may be visited twice, which no real shift does.
+    Of the labels with the same task and breaks, those that another dominates are dropped.
+    A task whose window is wide enough may be visited twice, which no real shift does.
     """
 
     def __init__(self, board: Board, mixes: Mixes) -> None:
         problem = board.problem
-        self.price = floats(len(problem.tasks))
+        self.dual = floats(len(problem.tasks))
         self.is_exact = True  # whether `best` has left no label out
         self._board = board
         self._mixes = mixes
@@ -43,17 +48,17 @@ class Pricing:
         self._best = 0.0
 
     def set_bonuses(self, bonuses: Sequence[tuple[int, int, float]]) -> None:
-        """Each is earned by going from one task directly to another, or to any."""
+        """The duals of branching rows: for going from one task directly to another, or to any."""
         self._bonus_from = ints_of([bonus[0] for bonus in bonuses])
         self._bonus_to = ints_of([bonus[1] for bonus in bonuses])
         self._bonus = floats(len(bonuses))
         for at in range(len(bonuses)):
             self._bonus[at] = bonuses[at][2]
 
-    def best(self, option: int, beam: int) -> float:
-        """The most that a path earns; very little if there is none.
+    def best(self, option: int, beam: int, stop: Callable[[], bool]) -> float:
+        """The greatest sum of duals along a path; a very low number if there is no path.
 
-        `beam` caps the labels that are alike.
+        `beam` caps the labels with the same task and breaks. The search ends early if `stop`.
         """
         catalogue = self._board.catalogue
         start = catalogue.start[option]
@@ -64,12 +69,16 @@ class Pricing:
             for taken in range(self._width):
                 self._first_alike[self._tasks[at] * self._width + taken] = -1
         self._write(self._new_label(start), _DEPOT, 0, start, start, 0, -1, 0.0)
+        extended, is_stopped = 0, False
         for minute in range(catalogue.end[option] - start + 1):
             while self._first_ending[minute] >= 0:
                 label = self._first_ending[minute]
                 self._first_ending[minute] = self._get(label, _NEXT_IN_TIME)
-                if self._value[label] > _NO_PATH:
+                if self._value[label] > _NO_PATH and not is_stopped:
                     self._extend(label)
+                    extended += 1
+                    if extended % _LABELS_A_CHECK == 0 and stop():
+                        is_stopped, self.is_exact = True, False
         return self._best
 
     def path(self) -> tuple[int, ...]:
@@ -111,6 +120,7 @@ class Pricing:
                 self._best, self._winner = value, label
 
     def _go_on(self, label: int, taken: int, free: int, rested: int, due: int) -> None:
+        """Extends the label to each task that can start from `free` and end by `due`."""
         pieces, task = self._board.pieces, self._get(label, _TASK)
         here, direct = self._piece(task), taken == self._get(label, _TAKEN)
         held = self._get(label, _HELD)
@@ -126,12 +136,13 @@ class Pricing:
                 continue
             then_held = held | self._mixes.needs[other]
             if then_held == held or self._mixes.allows(then_held):
-                value = self._value[label] + self.price[other] + self._bonus_for(task, other)
+                value = self._value[label] + self.dual[other] + self._bonus_for(task, other)
                 self._offer(other, taken, end, max(rested, end), then_held, label, value)
 
     def _offer(
         self, task: int, taken: int, end: int, rested: int, held: int, parent: int, value: float
     ) -> None:
+        """Adds a label unless another dominates it, and drops those that it dominates."""
         state = task * self._width + taken
         label, before, alike, weakest = self._first_alike[state], -1, 0, -1
         while label >= 0:
@@ -141,11 +152,11 @@ class Pricing:
             if earlier and self._value[label] >= value and its_held & ~held == 0:
                 return
             later = its_end >= end and its_rested >= rested
-            beaten = later and self._value[label] <= value and held & ~its_held == 0
-            if beaten and its_end == end:
+            dominated = later and self._value[label] <= value and held & ~its_held == 0
+            if dominated and its_end == end:
                 self._write(label, task, taken, end, rested, held, parent, value)
                 return
-            if beaten or self._value[label] == _NO_PATH:
+            if dominated or self._value[label] == _NO_PATH:
                 self._value[label] = _NO_PATH
                 self._link(state, before, following)
             else:

@@ -1,4 +1,7 @@
-"""The cheapest plan that can be put together from the shifts that the search has seen."""
+"""Set covering over a pool of shifts, as a neighbourhood of LNS.
+
+In go the shifts that the search has seen. Out comes a cheaper plan that is put together from them.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from cpshift.columns.limits import Limits
+from cpshift.columns.cost_step import cost_step
+from cpshift.columns.limits import PlanLimitRows
 from cpshift.mip.lp import Lp
 from cpshift.model.problem import Problem
 from cpshift.planning.patterns import ShiftPattern, Visit
@@ -33,22 +37,25 @@ def recombine(run: Run, budget: Budget) -> None:
     problem, random = run.problem, run.planner.board.random
     chosen, pool, freed = run.patterns(), _newest(run.seen), _FIRST_FREED
     tries = math.inf if budget.steps is None else budget.steps // _STEPS_A_TRY
-    misses = 0
+    misses, step = 0, max(cost_step(problem), 1 / problem.scale)
     while chosen and misses < _MOST_MISSES and (tries := tries - 1) >= 0:
         if budget.is_spent() or run.is_close_enough():
             return
         moment = _middle(problem, chosen[random.below(len(chosen))])
         chosen.sort(key=lambda s: abs(_middle(problem, s) - moment) + 240 * random.uniform())
-        cover = _Cover(problem, chosen[:freed], chosen[freed:], pool)
-        if cover.lp.solve_whole(budget, _known_cost(run)):
+        cover = _SetCovering(problem, chosen[:freed], chosen[freed:], pool)
+        if cover.lp.probe_mip(budget, _known_cost(run) - step / 2):
             before = run.best_cost()
             rebuild(run, *cover.chosen())
             run.report()
-            chosen, misses = run.patterns(), 0 if run.best_cost() < before else misses + 1
+            chosen = run.patterns()
+            misses = 0 if run.best_cost() < before else misses + 1
         elif cover.lp.is_settled and freed >= len(chosen):
             return
-        misses += not cover.lp.is_settled
-        freed = math.ceil(freed * 1.4) if cover.lp.is_settled else max(2, int(freed * 0.7))
+        if cover.lp.is_settled:
+            freed = math.ceil(freed * 1.4)
+        else:
+            misses, freed = misses + 1, max(2, int(freed * 0.7))
 
 
 def _middle(problem: Problem, pattern: ShiftPattern) -> int:
@@ -57,9 +64,9 @@ def _middle(problem: Problem, pattern: ShiftPattern) -> int:
 
 
 def _known_cost(run: Run) -> float:
-    """A little less than the best plan costs, leaving out what recombining cannot see."""
+    """What the best plan costs, leaving out what recombining cannot see."""
     units = sum(t.total() for name, t in run.planner.board.objective.parts if name in _KNOWN_COSTS)
-    return (units - 0.5 * max(1, run.problem.cost_step)) / run.problem.scale
+    return float(units / run.problem.scale)
 
 
 def _is_mostly_within(pattern: ShiftPattern, seats: set[int]) -> bool:
@@ -76,7 +83,7 @@ def _newest(seen: Iterable[ShiftPattern]) -> list[ShiftPattern]:
     return kept
 
 
-class _Cover:
+class _SetCovering:
     """A row for each visit: the chosen shifts make it at least as often as it is needed.
 
     Where times tie shifts together, the need is a variable too: one for each start of a task, and
@@ -93,7 +100,7 @@ class _Cover:
         best = [*freed, *kept]
         self._problem = problem
         self.lp = lp = Lp()
-        limits = Limits(problem, lp, whole=True)
+        limits = PlanLimitRows(problem, lp)
         self._rows: dict[Visit, int] = {}
         self._columns: dict[ShiftPattern, int] = {}
         seats = {visit.seat for pattern in freed for visit in pattern.visits()}
@@ -126,7 +133,7 @@ class _Cover:
         patterns = [one for one, x in self._columns.items() for _ in range(round(values[x]))]
         return patterns, {v: count * round(values[x]) for v, (x, count) in self._needs.items()}
 
-    def _add_column(self, pattern: ShiftPattern, limits: Limits) -> int:
+    def _add_column(self, pattern: ShiftPattern, limits: PlanLimitRows) -> int:
         problem, weights = self._problem, defaultdict[int, float](float)
         for route in pattern.routes:
             tasks = [problem.seats[visit.seat].task for visit in route]

@@ -1,5 +1,6 @@
-"""A Benders-based heuristic for a cap on distinct shift types.
+"""A Benders-based heuristic for the cardinality-constrained shift design problem.
 
+In goes an implicit model with a cap on distinct shift types, and out comes a design for its run.
 Benders' decomposition chooses among a few types more than are allowed. Its cuts then say which
 other types promise most, and those join the choice for the next round.
 """
@@ -12,11 +13,11 @@ import numpy as np
 
 from cpshift.demand.implicit import ImplicitModel
 from cpshift.demand.type_search import Types, TypeSearch
-from cpshift.mip.lp import Lp
+from cpshift.mip.lp import Lp, Vector
 from cpshift.runtime.budget import Budget
 
 _NEW_TYPES = 2  # a round
-_STEPS_A_CUT = 20
+_STEPS_A_CUT = 20  # what a cut counts for in a budget of steps
 
 
 def benders(model: ImplicitModel, budget: Budget) -> None:
@@ -24,11 +25,11 @@ def benders(model: ImplicitModel, budget: Budget) -> None:
     search, grid, inner = TypeSearch(model), model.grid, budget.share(0.85)
     search.begin(inner)
     most = np.array([max(map(model.most_shifts, variants)) for variants in grid.variants_of_type])
-    cuts: list[tuple[float, np.ndarray]] = []
+    cuts: list[tuple[float, Vector]] = []
     most_cuts = math.inf if budget.steps is None else budget.steps / _STEPS_A_CUT
 
     def add_cut(types: Types) -> bool:
-        """The cost is at least this value, less each added type's weight."""
+        """An optimality cut: the cost is at least this value, less each added type's weight."""
         search.price(types, inner)
         model.allow(types)
         if solved := len(cuts) < most_cuts and model.solve(inner):
@@ -58,7 +59,7 @@ def benders(model: ImplicitModel, budget: Budget) -> None:
 def _choose(
     model: ImplicitModel,
     choice: list[int],
-    cuts: list[tuple[float, np.ndarray]],
+    cuts: list[tuple[float, Vector]],
     below: float,
     budget: Budget,
 ) -> Types | None:
@@ -68,9 +69,9 @@ def _choose(
     cost = lp.add_variable(1)
     lp.add_row(0, grid.most_types, dict.fromkeys(uses, 1))
     for value, weights in cuts:
-        lp.add_row(
-            value, math.inf, {cost: 1} | {x: weights[t] for x, t in zip(uses, choice, strict=True)}
-        )
-    if not lp.solve_whole(budget, below * (1 - 1e-4) - 1e-3):
+        # No cost is below 0, so a weight above the value says no more than the value does.
+        savings = {x: min(weights[kind], value) for x, kind in zip(uses, choice, strict=True)}
+        lp.add_row(value, math.inf, {cost: 1} | savings)
+    if not lp.probe_mip(budget, below * (1 - 1e-4) - 1e-3):
         return None
     return frozenset(kind for kind, x in zip(choice, uses, strict=True) if lp.values[x] > 0.5)

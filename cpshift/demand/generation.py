@@ -1,4 +1,7 @@
-"""Column generation, for tasks beside the curves and for workers who cannot switch at will."""
+"""Column generation for designs with tasks, or with workers who cannot switch curves at will.
+
+In goes a design run. Out come a bound, stabilised by a box on the duals, and a design from a dive.
+"""
 
 from __future__ import annotations
 
@@ -9,23 +12,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from cpshift.demand.grid import Pattern
-from cpshift.demand.model import Model, Vector
+from cpshift.demand.model import Model
 from cpshift.demand.run import DesignRun
 from cpshift.kernel import floats, floats_of
+from cpshift.mip.diving import Rounding, dive, is_fractional
+from cpshift.mip.generation import MOST_COLUMNS, generate_columns, pricing_bound
+from cpshift.mip.lp import WHOLE, Vector
 from cpshift.runtime.budget import Budget
 
 _COLUMNS_A_ROUND = 100
-_INERTIA = 0.7
-_PROFIT = 1e-7  # the least for which a column is added, as a share of the LP's value
-_SKIPPED = -1e31
-_WHOLE = 1e-6
-_MOST_SHIFTS = 1e5
+_SMOOTHING = 0.7
+_LEAST_GAIN = 1e-7  # a column's reduced cost must be below 0 by this share of the cheapest shift
+_SKIPPED = -1e31  # tells pricing to leave a variant out
 _NEARLY = 0.85  # a dive rounds all such fractions up at once
 _ROUNDS_IN_A_DIVE = 3
-_FIRST_CAP = 1.05  # times the least cost of a step of work
+_FIRST_CAP = 1.05  # on a dual, times the least cost of a step of work
 _CAP_RISE = 1.5
 _ROUNDS_A_CAP = 8
-_NEAR = 0.25  # of the cheapest shift: with no more profit left, caps may rise
+_NEAR = 0.25  # of the cheapest shift: with no reduced cost further below 0, caps may rise
 
 
 class ColumnModel(Model):
@@ -33,11 +37,91 @@ class ColumnModel(Model):
 
     def __init__(self, run: DesignRun) -> None:
         super().__init__(run)
-        grid, lp = self.grid, self.lp
-        lp.prefer_primal()
+        grid = self.grid
+        self.lp.prefer_primal()
         self._pricing = run.draft.pricing
         self._columns: dict[Pattern, int] = {}
-        # A step has no row, and no price, if nobody is needed and nobody is too many.
+        self._reduced_costs = np.zeros(len(grid.variants))  # the least of each variant
+        self._least_cost = min((variant.option.cost for variant in grid.variants), default=0)
+        with self.lp.building(run.budget):
+            self._add_rows()
+            for pattern in run.draft.with_curves():
+                self._add(pattern)
+
+    def solve(self, budget: Budget, rounds: float = math.inf) -> bool:
+        return generate_columns(
+            self.lp,
+            lambda duals: self._price(duals, budget),
+            self._add,
+            budget,
+            smoothing=_SMOOTHING,
+            rounds=rounds,
+        )
+
+    def bound(self, budget: Budget) -> bool:
+        """The duals are first capped near what work costs, and each cap rises while it binds.
+
+        That saves most of the rounds in which they swing. With caps the LP is a relaxation, so what
+        its duals prove counts even if time runs out.
+        """
+        grid, lp = self.grid, self.lp
+        steps = {row: 1 for rows in self._curve_rows for row in rows if row >= 0}
+        steps |= dict(zip(self._task_rows, map(len, grid.task_steps), strict=True))
+        caps: dict[int, float] = {}  # a variable that fills a row at some cost caps its dual
+        if rate := _FIRST_CAP * grid.least_rate:
+            caps = {lp.add_variable(rate * n, rows={row: 1}): rate * n for row, n in steps.items()}
+        spare = [lp.add_variable(0, rows={row: -1}) for row in self._task_rows]
+        while solved := self.solve(budget, _ROUNDS_A_CAP):
+            is_optimal = self._prove(budget)
+            binding = [x for x in caps if lp.values[x] > WHOLE]
+            if is_optimal and not binding:
+                break
+            if is_optimal or self._reduced_costs.min(initial=0) >= -_NEAR * self._least_cost:
+                caps |= {x: caps[x] * _CAP_RISE for x in binding}
+                lp.set_costs(binding, [caps[x] for x in binding])
+        lp.bound_variables([*caps, *spare], 0)
+        return solved
+
+    def promise(self) -> Vector:
+        allowed, self.allowed = self.allowed, set(range(len(self.grid.types)))
+        self._price(self.lp.signed(self.lp.duals), None)
+        self.allowed = allowed
+        gains = np.maximum(0, -self._reduced_costs)
+        return np.bincount(self.grid.type, gains, len(self.grid.types)).astype(float)
+
+    def make_whole(self, budget: Budget) -> None:
+        """By a dive. If time runs out, the run gets the shifts that were settled by then."""
+        counts: dict[Pattern, float] = {}
+
+        def solve(_: float = 0) -> bool:
+            nonlocal counts
+            if solved := self.solve(budget, _ROUNDS_IN_A_DIVE):
+                values = self.lp.values
+                counts = {one: values[x] for one, x in self._columns.items() if values[x] > WHOLE}
+            return solved
+
+        if solve():
+            dive(self.lp, lambda: self._roundings(counts), solve)
+        self.run.offer([one for one, count in counts.items() for _ in range(int(count + WHOLE))])
+
+    def _roundings(self, counts: dict[Pattern, float]) -> list[Rounding]:
+        """Just one: it keeps all whole shifts, and rounds up the largest fractions."""
+        fractions = {one: count % 1 for one, count in counts.items() if is_fractional(count)}
+        if not fractions:
+            return []
+        required = {one: int(count + WHOLE) for one, count in counts.items()}
+        taken = Counter(task for one, count in required.items() for task in one.tasks * count)
+        for rank, one in enumerate(sorted(fractions, key=fractions.__getitem__, reverse=True)):
+            if rank and fractions[one] < _NEARLY:
+                break
+            if all(taken[task] < self.grid.tasks[task].workers for task in one.tasks):
+                required[one] += 1
+                taken.update(one.tasks)
+        return [{self._columns[one]: (n, math.inf) for one, n in required.items() if n}]
+
+    def _add_rows(self) -> None:
+        grid, lp = self.grid, self.lp
+        # A step has no row (-1), and no dual, if nobody is needed and nobody is too many.
         self._curve_rows = [
             [lp.add_row(0, 0, {}) if demand or grid.design.over else -1 for demand in curve]
             for curve in grid.curves.demand
@@ -50,113 +134,37 @@ class ColumnModel(Model):
         for row, penalty in zip(self._task_rows, grid.penalties, strict=True):
             lp.add_variable(penalty, rows={row: 1})
         steps = [grid.row(step) for step in range(grid.first, grid.last)]
-        self._priced = np.array(
+        self._row_of_step = np.array(
             [[rows[t] if t >= 0 else -1 for t in steps] for rows in self._curve_rows]
         )
-        self._profits = np.zeros(len(grid.variants))
-        self._least_cost = min((variant.option.cost for variant in grid.variants), default=0)
-        for pattern in run.draft.with_curves():
+
+    def _prove(self, budget: Budget) -> bool:
+        """One round of pricing, for a bound. Returns whether it found no column to add."""
+        grid, duals = self.grid, self.lp.signed(self.lp.duals)
+        columns = self._price(duals, budget)
+        value = self.lp.lagrangian_bound(duals, list(self._columns.values())) + self._constant
+        priced = zip(self._pricing.cost, self._reduced_costs.tolist(), strict=True)
+        # Only a shift limit can make a shift worth having that meets no demand.
+        work = sum(map(sum, grid.curves.demand)) + sum(task.workers for task in grid.tasks)
+        self._raise_bound(pricing_bound(value, priced, MOST_COLUMNS if grid.limits else work))
+        for pattern in columns:
             self._add(pattern)
-
-    def solve(self, budget: Budget, rounds: float = math.inf) -> bool:
-        steady = None
-        while self.lp.solve(budget):
-            if (rounds := rounds - 1) < 0:
-                return True
-            duals = np.append(self.lp.duals, 0)
-            steady = duals if steady is None else _INERTIA * steady + (1 - _INERTIA) * duals
-            if not self._price(steady) and (steady is duals or not self._price(steady := duals)):
-                return True
-        return False
-
-    def bound(self, budget: Budget) -> bool:
-        """Prices are first capped near what work costs, and each cap rises while it binds.
-
-        That saves most of the rounds in which they swing. With caps the LP is a relaxation, so what
-        its prices prove counts even if time runs out.
-        """
-        grid, lp = self.grid, self.lp
-        rate = _FIRST_CAP * grid.least_rate
-        steps = {row: 1 for rows in self._curve_rows for row in rows if row >= 0}
-        steps |= dict(zip(self._task_rows, map(len, grid.task_steps), strict=True))
-        caps = {
-            lp.add_variable(rate * n, rows={row: 1}): rate * n for row, n in steps.items() if rate
-        }
-        spare = [lp.add_variable(0, rows={row: -1}) for row in self._task_rows]
-        while solved := self.solve(budget, _ROUNDS_A_CAP):
-            is_optimal = self._prove()
-            binding = [x for x in caps if lp.values[x] > _WHOLE]
-            if is_optimal and not binding:
-                break
-            if is_optimal or self._profits.max(initial=0) <= _NEAR * self._least_cost:
-                caps |= {x: caps[x] * _CAP_RISE for x in binding}
-                lp.set_costs(binding, [caps[x] for x in binding])
-        lp.bound_variables([*caps, *spare], 0)
-        return solved
-
-    def _prove(self) -> bool:
-        """Returns whether no column is left that would lower the LP's value."""
-        value = self.value
-        is_optimal = not self._price(np.append(self.lp.duals, 0))
-        if self._least_cost:  # with all prices scaled down by this, no shift makes a profit
-            overpaid = (self._profits / np.asarray(self._pricing.cost)).max(initial=0)
-            self._raise_bound(value / (1 + overpaid))
-        elif self._profits.max(initial=0) <= _WHOLE:
-            self._raise_bound(value - _WHOLE * _MOST_SHIFTS)
-        return is_optimal
-
-    def promise(self) -> Vector:
-        allowed, self.allowed = self.allowed, set(range(len(self.grid.types)))
-        self._price(np.append(self.lp.duals, 0), adds=False)
-        self.allowed = allowed
-        return np.bincount(
-            self.grid.type, np.maximum(0, self._profits), len(self.grid.types)
-        ).astype(float)
-
-    def make_whole(self, budget: Budget) -> None:
-        """By a dive. If time runs out, the run gets the shifts that were settled by then."""
-        required: dict[Pattern, int] = {}
-        counts: dict[Pattern, float] = {}
-        while self.solve(budget, _ROUNDS_IN_A_DIVE):
-            counts = {
-                one: self.lp.values[x]
-                for one, x in self._columns.items()
-                if self.lp.values[x] > _WHOLE
-            }
-            fractions = {
-                one: count % 1 for one, count in counts.items() if _WHOLE < count % 1 < 1 - _WHOLE
-            }
-            if not fractions:
-                break
-            required |= {
-                one: int(count + _WHOLE) for one, count in counts.items() if count + _WHOLE >= 1
-            }
-            taken = Counter(task for one, count in required.items() for task in one.tasks * count)
-            for rank, one in enumerate(sorted(fractions, key=fractions.__getitem__, reverse=True)):
-                if rank and fractions[one] < _NEARLY:
-                    break
-                if all(taken[task] < self.grid.tasks[task].workers for task in one.tasks):
-                    required[one] = math.ceil(counts[one])
-                    taken.update(one.tasks)
-            for one, count in required.items():
-                self.lp.bound_variable(self._columns[one], count, math.inf)
-        self.run.offer([one for one, count in counts.items() for _ in range(int(count + _WHOLE))])
-        for one in required:
-            self.lp.bound_variable(self._columns[one], 0, math.inf)
+        return not columns
 
     def _patterns(self) -> Iterator[Pattern]:
         values = self.lp.values
         return (one for one, x in self._columns.items() for _ in range(round(values[x])))
 
     def _add(self, pattern: Pattern) -> None:
+        if pattern in self._columns:
+            return
         grid, rows = self.grid, Counter(self._task_rows[task] for task in pattern.tasks)
         for curve, first, last in self._stretches(pattern):
             steps = (row for step in range(first, last) if (row := grid.row(step)) >= 0)
             rows.update(self._curve_rows[curve][row] for row in steps)
         del rows[-1]
-        if pattern not in self._columns:
-            cost = self.run.draft.vetting.cost(pattern)
-            self._columns[pattern] = self._add_shift(pattern.variant, cost, rows)
+        cost = self.run.draft.vetting.cost(pattern)
+        self._columns[pattern] = self._add_shift(pattern.variant, cost, rows)
 
     def _stretches(self, pattern: Pattern) -> tuple[tuple[int, int, int], ...]:
         able = self.grid.groups[self.grid.group[pattern.variant]]
@@ -164,31 +172,37 @@ class ColumnModel(Model):
             return tuple((able[0], *span) for span in self.grid.free_spans(pattern))
         return pattern.stretches
 
-    def _price(self, duals: Vector, adds: bool = True) -> bool:
-        """Returns whether it has added a column. The draft's prices are as before afterwards."""
-        grid, pricing, draft = self.grid, self._pricing, self.run.draft
+    def _price(self, duals: Vector, budget: Budget | None) -> list[Pattern]:
+        """Sets the reduced costs, and returns new columns if it has a budget to look for them."""
+        grid, pricing = self.grid, self._pricing
+        duals = np.append(duals, 0)  # for row -1
         task_prices = np.asarray(pricing.task_price)
-        before, task_prices[:] = task_prices.copy(), duals[self._task_rows]
-        np.asarray(pricing.price)[:] = duals[self._priced].ravel()
-        earned = {
+        of_draft, task_prices[:] = task_prices.copy(), duals[self._task_rows]
+        np.asarray(pricing.price)[:] = duals[self._row_of_step].ravel()
+        on_limits = {
             kind: sum(duals[r] * w for r, w in rows.items()) for kind, rows in self._weights.items()
         }
         pairs = zip(grid.memberships, grid.type, strict=True)
-        extra = floats_of([earned[kind] if t in self.allowed else _SKIPPED for kind, t in pairs])
-        pricing.profits(extra, found := floats(len(extra)))
-        self._profits, count = np.asarray(found), len(self._columns)
-        least = _PROFIT * (1 + abs(self.value)) / (1 + len(draft.patterns))
-        for variant in self._varied(least) if adds else ():
-            if (pattern := draft.best_pattern(variant, with_curves=True)) is not None:
-                self._add(pattern)
-        task_prices[:] = before
-        return len(self._columns) > count
+        extra = floats_of([on_limits[kind] if t in self.allowed else _SKIPPED for kind, t in pairs])
+        pricing.profits(extra, profits := floats(len(extra)))
+        self._reduced_costs = -np.asarray(profits)
+        columns = [] if budget is None else self._new_columns(budget)
+        task_prices[:] = of_draft
+        return columns
 
-    def _varied(self, least: float) -> list[int]:
-        """The most profitable variants, but only one of each group and start."""
+    def _new_columns(self, budget: Budget) -> list[Pattern]:
+        """Of the variants with the least reduced costs, but only one of each group and start."""
         best: dict[tuple[int, int], int] = {}
-        for variant in np.argsort(-self._profits, kind="stable").tolist():
-            if self._profits[variant] <= least or len(best) >= _COLUMNS_A_ROUND:
+        below = -_LEAST_GAIN * (self._least_cost or 1)
+        for variant in np.argsort(self._reduced_costs, kind="stable").tolist():
+            if self._reduced_costs[variant] >= below or len(best) >= _COLUMNS_A_ROUND:
                 break
             best.setdefault((self.grid.group[variant], self._pricing.begin[variant]), variant)
-        return list(best.values())
+        columns = []
+        for variant in best.values():
+            if budget.is_spent():
+                break
+            pattern = self.run.draft.best_pattern(variant, with_curves=True)
+            if pattern is not None and pattern not in self._columns:
+                columns.append(pattern)
+        return columns

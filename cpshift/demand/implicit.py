@@ -1,4 +1,7 @@
-"""The integer programme in which breaks are counted by their start, not by their shift.
+"""Shift design with implicit breaks, by forward and backward rows (Herbers, 2005, chapter 8).
+
+In goes a design run on a plain grid. Out come a bound and a design, from one integer programme in
+which breaks are counted by their start, not by their shift.
 
 Shifts whose breaks are alike share one count for each start. Two chains of rows let no break be
 taken before a window has opened, or be missing when one closes. That is enough only if no window
@@ -17,9 +20,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.demand.grid import Grid, Pattern
-from cpshift.demand.model import Model, Vector
+from cpshift.demand.model import Model
 from cpshift.demand.run import DesignRun
+from cpshift.mip.lp import Vector
 from cpshift.runtime.budget import Budget
+
+_VARIANTS_A_CHECK = 1000  # between two looks at the budget
 
 
 class _Rest(NamedTuple):
@@ -56,35 +62,41 @@ class ImplicitModel(Model):
     def __init__(self, run: DesignRun) -> None:
         super().__init__(run)
         grid, lp = self.grid, self.lp
-        self._layers = list(_layers(grid))
+        self._layers = list(_layers(grid, run.budget))
         self._times = self._action_times()
-        self._rows = [[lp.add_row(0, 0, {}) for _ in self._times] if g else [] for g in grid.groups]
-        self._add_curves()
-        weights = [self._span(grid.group[at], steps, 1) for at, steps in enumerate(grid.active)]
-        self._taken = [self._add_layer(layer, weights) for layer in self._layers]
-        for at, variant in enumerate(grid.variants):
-            self._add_shift(at, variant.cost, weights[at])
+        with lp.building(run.budget):
+            self._rows = [
+                [lp.add_row(0, 0, {}) for _ in self._times] if curves else []
+                for curves in grid.groups
+            ]
+            self._add_curves()
+            weights = [
+                self._span(grid.group[at], grid.active[at], 1) for at in _variants(grid, run.budget)
+            ]
+            self._taken = [self._add_layer(layer, weights) for layer in self._layers]
+            for at, variant in enumerate(grid.variants):
+                self._add_shift(at, variant.cost, weights[at])
 
     def solve(self, budget: Budget) -> bool:
         return self.lp.solve(budget)
 
     def bound(self, budget: Budget) -> bool:
         if solved := self.solve(budget):
-            self._raise_bound(self.value)
+            self._raise_bound(self.lp.lagrangian_bound() + self._constant)
         return solved
 
     def promise(self) -> Vector:
-        reduced = np.asarray(self.lp.reduced_costs())[self._variables]
+        reduced = self.lp.reduced_costs()[self._variables]
         return np.bincount(self._types, np.maximum(0, -reduced), len(self.grid.types)).astype(float)
 
     def make_whole(self, budget: Budget) -> None:
         """With every type allowed, it also raises the run's bound."""
         if self.solve(budget) and self.offer_if_whole():
             return
-        if self.lp.optimise(budget, self._start()):
+        if self.lp.solve_mip(budget, self._start()):
             self.run.offer(list(self._patterns()))
-            if not self.grid.counts_types:
-                self._raise_bound(self.lp.least + self._constant)
+        if not self.grid.counts_types:
+            self._raise_bound(self.lp.mip_bound + self._constant)
 
     def solve_directly(self, budget: Budget) -> None:
         """With a yes or no for each type. It ends this model's use."""
@@ -92,17 +104,16 @@ class ImplicitModel(Model):
         for kind, variants in enumerate(grid.variants_of_type):
             uses[kind] = lp.add_variable(grid.design.shift_type_cost, 1, whole=True)
             for variant in variants:
-                lp.add_row(
-                    0,
-                    math.inf,
-                    {uses[kind]: self.most_shifts(variant), self._variables[variant]: -1},
-                )
+                weights = {uses[kind]: self.most_shifts(variant), self._variables[variant]: -1}
+                lp.add_row(0, math.inf, weights)
+            if budget.is_spent():
+                return
         lp.add_row(0, grid.most_types, dict.fromkeys(uses.values(), 1))
         used = {grid.type[pattern.variant] for pattern in self.run.promising}
-        if lp.optimise(budget, {uses[kind]: kind in used for kind in uses}):
+        if lp.solve_mip(budget, {uses[kind]: kind in used for kind in uses}):
             self.run.offer(list(self._patterns()))
-        if not any(limit.min_share or limit.max_share is not None for limit in grid.limits):
-            self.run.raise_bound(lp.least + self._constant)
+        if not _has_shares(grid):  # with them, `most_shifts` is only a guess
+            self.run.raise_bound(lp.mip_bound + self._constant)
 
     def most_shifts(self, variant: int) -> int:
         """No more of a variant are of use, unless they lift a share."""
@@ -110,15 +121,15 @@ class ImplicitModel(Model):
         rows = [row for step in steps if (row := grid.row(step)) >= 0]
         curves = [grid.curves.demand[curve] for curve in grid.groups[grid.group[variant]]]
         peak = max((sum(curve[row] for curve in curves) for row in rows), default=0)
-        needed = sum(limit.min for limit in grid.limits)
-        shares = any(limit.min_share or limit.max_share is not None for limit in grid.limits)
-        # Where breaks fall, a shift may be there only to relieve another.
-        return (
-            peak * (1 + (len(rows) if grid.variants[variant].starts else 0)) * (1 + 9 * shares)
-            + needed
-        )
+        most = peak
+        if grid.variants[variant].starts:  # during breaks, a shift may only relieve another
+            most *= 1 + len(rows)
+        if _has_shares(grid):
+            most *= 10
+        return most + sum(limit.min for limit in grid.limits)
 
     def _start(self) -> dict[int, float] | None:
+        """The incumbent as a MIP start, if its types are allowed."""
         patterns = self.run.promising
         if not self.allowed.issuperset(self.grid.type[pattern.variant] for pattern in patterns):
             return None
@@ -137,15 +148,15 @@ class ImplicitModel(Model):
         return sorted(times - {-1})
 
     def _span(self, group: int, steps: range, sign: int) -> dict[int, float]:
-        rows, total, weights = (
-            self._rows[group],
-            self.grid.curves.steps,
-            defaultdict[int, float](float),
-        )
-        laps = (
-            range(steps.start // total, steps.stop // total + 1) if self.grid.curves.cyclic else [0]
-        )
-        for lap in laps if rows else ():
+        """The weights, in the group's rows, of a worker who is there for these steps."""
+        rows, total = self._rows[group], self.grid.curves.steps
+        weights = defaultdict[int, float](float)
+        if not rows:
+            return weights
+        laps = range(1)
+        if self.grid.curves.cyclic:
+            laps = range(steps.start // total, steps.stop // total + 1)
+        for lap in laps:
             first, last = max(0, steps.start - lap * total), steps.stop - lap * total
             if first < min(last, total):
                 weights[rows[bisect_left(self._times, first)]] += sign
@@ -202,13 +213,25 @@ class ImplicitModel(Model):
         return (Pattern(variant, tuple(one)) for variant in breaks for one in breaks[variant])
 
 
-def _layers(grid: Grid) -> Iterator[_Layer]:
+def _has_shares(grid: Grid) -> bool:
+    return any(limit.min_share or limit.max_share is not None for limit in grid.limits)
+
+
+def _variants(grid: Grid, budget: Budget) -> Iterator[int]:
+    """Their numbers, until the budget is spent and it raises `OutOfTime`."""
+    for at in range(len(grid.variants)):
+        if at and not at % _VARIANTS_A_CHECK:
+            budget.require_time()
+        yield at
+
+
+def _layers(grid: Grid, budget: Budget) -> Iterator[_Layer]:
     """A window that is not a plain run of whole steps has a layer to itself."""
-    classes: dict[object, dict[_Window, list[tuple[int, int]]]] = defaultdict(dict)
+    classes: dict[tuple[int, object], dict[_Window, list[tuple[int, int]]]] = defaultdict(dict)
     step = grid.curves.step
-    for at, variant in enumerate(grid.variants):
+    for at in _variants(grid, budget):
         active = grid.active[at]
-        for number, starts in enumerate(variant.starts):
+        for number, starts in enumerate(grid.variants[at].starts):
             spans = [grid.resting(at, number, start) for start in starts]
             clipped = [range(max(s.start, active.start), min(s.stop, active.stop)) for s in spans]
             window = tuple(map(_Rest, starts, clipped))
@@ -222,7 +245,7 @@ def _layers(grid: Grid) -> Iterator[_Layer]:
             rests = sorted(
                 {rest for window in part for rest in window}, key=lambda rest: rest.start
             )
-            yield _Layer(key[0], rests, {window: windows[window] for window in part})  # type: ignore[index]
+            yield _Layer(key[0], rests, {window: windows[window] for window in part})
 
 
 def _without_nesting(windows: Iterable[_Window]) -> list[list[_Window]]:

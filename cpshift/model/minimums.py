@@ -5,6 +5,7 @@ Shares can forbid a shift type outright (two others at a half each), or contradi
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -44,25 +45,22 @@ def usable(limits: Sequence[ShiftLimit], kinds: set[Membership]) -> set[Membersh
         limits[n].min_share < 1 for n in shares
     ):
         return kinds  # enough shifts of that one kind make room for any other
-    return _usable_by_lp(limits, shares, list(kinds))
+    return _usable_by_lp(limits, list(kinds))
 
 
-def _usable_by_lp(
-    limits: Sequence[ShiftLimit], shares: list[int], kinds: list[Membership]
-) -> set[Membership]:
+def _usable_by_lp(limits: Sequence[ShiftLimit], kinds: list[Membership]) -> set[Membership]:
     """Shares hold for any multiple of a mix, so one LP can raise every usable kind to 1."""
-    from ortools.linear_solver import pywraplp
+    from cpshift.mip.limits import limit_rows  # slow to load
+    from cpshift.mip.lp import Lp
 
-    lp = pywraplp.Solver.CreateSolver("GLOP")
-    counts = [lp.NumVar(0, 1e6, "") for _ in kinds]
-    used = [lp.NumVar(0, 1, "") for _ in kinds]
+    lp = Lp()
+    counts = [lp.add_variable(0, 1e6) for _ in kinds]
+    used = [lp.add_variable(-1, 1) for _ in kinds]
     for count, flag in zip(counts, used, strict=True):
-        lp.Add(flag <= count)
-    for n in shares:
-        row = lp.Constraint(0, lp.infinity())
-        for kind, count in zip(kinds, counts, strict=True):
-            if n in kind.pooled:
-                row.SetCoefficient(count, (n in kind.counted) - limits[n].min_share)
-    lp.Maximize(lp.Sum(used))
-    lp.Solve()
-    return {kind for kind, flag in zip(kinds, used, strict=True) if flag.solution_value() > 0.5}
+        lp.add_row(0, math.inf, {count: 1, flag: -1})
+    for row in limit_rows(limits):
+        if row.share and not row.is_maximum:
+            lp.add_row(0, math.inf, dict(zip(counts, map(row.weight, kinds), strict=True)))
+    if not lp.solve():
+        return set(kinds)
+    return {kind for kind, flag in zip(kinds, used, strict=True) if lp.values[flag] > 0.5}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -202,22 +203,18 @@ class Timetable:
 
 def _move_to_grant(stops: list[Stop], links: list[Link], wishes: Sequence[Link]) -> None:
     """Every constraint is a difference of two starts, so the LP's optimum is in whole minutes."""
-    from ortools.linear_solver import pywraplp
+    from cpshift.mip.lp import Lp  # slow to load
 
-    lp = pywraplp.Solver.CreateSolver("GLOP")
-    delay = {stop: lp.NumVar(0, stop.latest - stop.earliest, "") for stop in stops}
-    for variable in delay.values():
-        lp.Objective().SetCoefficient(variable, 1)  # ties go to the earlier start
+    lp = Lp()
+    # Each minute of delay costs 1, so that ties go to the earlier start.
+    delay = {stop: lp.add_variable(1, stop.latest - stop.earliest) for stop in stops}
     for wished, group in ((False, links), (True, wishes)):
         for first, second, gap in group:
             if first.latest + gap > second.earliest:
-                row = lp.Constraint(first.earliest + gap - second.earliest, lp.infinity())
-                row.SetCoefficient(delay[second], 1)
-                row.SetCoefficient(delay[first], -1)
+                least = first.earliest + gap - second.earliest
+                row = lp.add_row(least, math.inf, {delay[second]: 1, delay[first]: -1})
                 if wished:
-                    missed = lp.NumVar(0, lp.infinity(), "")
-                    row.SetCoefficient(missed, 1)
-                    lp.Objective().SetCoefficient(missed, len(stops) + 1)
-    if lp.Solve() == lp.OPTIMAL:
+                    lp.add_variable(len(stops) + 1, rows={row: 1})  # the minutes that it misses
+    if lp.solve():
         for stop, variable in delay.items():
-            stop.start = stop.earliest + round(variable.solution_value())
+            stop.start = stop.earliest + round(lp.values[variable])

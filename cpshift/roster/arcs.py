@@ -1,4 +1,7 @@
-"""A cycle's week as a graph, in which a roster is a closed walk."""
+"""A rotation's week as a state-expanded graph, in which a cyclic roster is a closed walk.
+
+In goes the automaton of the lawful lines. Out come arcs, each a day's move from state to state.
+"""
 
 from __future__ import annotations
 
@@ -12,6 +15,9 @@ from numpy.typing import NDArray
 from cpshift.roster.automata import Indexes
 from cpshift.roster.menu import Menu
 from cpshift.roster.track import Track
+from cpshift.runtime.budget import Budget
+
+_ARCS_A_CHECK = 200  # between two looks at the budget
 
 
 class Arcs(NamedTuple):
@@ -27,13 +33,18 @@ class Arcs(NamedTuple):
         return len(self.move)
 
     def only(self, kept: NDArray[Any]) -> Arcs:
-        """Without those too that then lie on no closed walk because they lead nowhere."""
+        """The arcs marked as `kept`, less those that are then dead ends."""
         arcs = Arcs(self.tail[kept], self.head[kept], self.move[kept], self.cost[kept])
         goes_on = np.isin(arcs.head, arcs.tail) & np.isin(arcs.tail, arcs.head)
         return arcs if goes_on.all() else arcs.only(goes_on)
 
-    def within(self, menu: Menu, hours: tuple[int, int], most: float) -> Arcs | None:
-        """With nodes divided by the week's minutes so far; None if that takes over `most` arcs."""
+    def within(
+        self, menu: Menu, hours: tuple[int, int], most: float, budget: Budget | None = None
+    ) -> Arcs | None:
+        """The walks whose weeks have minutes in this range. A node also has the minutes so far.
+
+        None if that takes over `most` arcs, or the budget ends first.
+        """
         minutes, days = menu.minutes[self.move].tolist(), menu.day[self.move].tolist()
         tails, heads = self.tail.tolist(), self.head.tolist()
         to_come: dict[int, tuple[int, int]] = {}  # by node: the fewest and the most minutes
@@ -41,6 +52,7 @@ class Arcs(NamedTuple):
             low, high = (x + minutes[at] for x in ((0, 0) if days[at] == 6 else to_come[heads[at]]))
             known = to_come.get(tails[at], (low, high))
             to_come[tails[at]] = min(low, known[0]), max(high, known[1])
+        # The new nodes, by old node and minutes so far.
         nodes: dict[int, dict[int, int]] = {node: {} for node in to_come}
         for node in {tail for tail, day in zip(tails, days, strict=True) if not day}:
             nodes[node][0] = node
@@ -53,10 +65,11 @@ class Arcs(NamedTuple):
                     if worked + high <= hours[1]:  # more makes no difference
                         worked = min(worked, hours[0] - low)
                     count += 1
-                    found.append(
-                        (node, nodes[head].setdefault(0 if day == 6 else worked, count), at)
-                    )
+                    following = nodes[head].setdefault(0 if day == 6 else worked, count)
+                    found.append((node, following, at))
             if len(found) > most:
+                return None
+            if budget and at % _ARCS_A_CHECK == _ARCS_A_CHECK - 1 and budget.is_spent():
                 return None
         first, last, origin = np.array(found, np.int64).reshape(-1, 3).T
         return Arcs(first, last, self.move[origin], self.cost[origin]).only(origin >= 0)

@@ -1,4 +1,7 @@
-"""Makes one cycle of a flow."""
+"""Makes one cycle of an integer flow: Eulerian circuits, and then subtour patching.
+
+In goes how many lines take each arc of a week. Out come the moves of one rotation, from a Monday.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +14,10 @@ import networkx as nx
 from cpshift.roster.arcs import Arcs
 from cpshift.roster.menu import Menu
 from cpshift.roster.track import Track
+from cpshift.runtime.budget import Budget
 
 _LOOK_AHEAD = 9  # days by which a crossing is screened
+_GRACE = 0.3  # seconds beyond the budget: a flow that was found at the last moment is worth joining
 
 
 class Circuit(NamedTuple):
@@ -49,13 +54,15 @@ def circuits(menu: Menu, arcs: Arcs, flow: Sequence[int]) -> list[Circuit]:
     return found
 
 
-def joined(track: Track, parts: Sequence[list[int]]) -> list[int] | None:
+def joined(track: Track, parts: Sequence[list[int]], budget: Budget) -> list[int] | None:
     """One cycle, by letting two cross on some weekday, again and again. `track` is a week's."""
     cycles = sorted(parts, key=len)
     while len(cycles) > 1:
-        for at, other in (
-            (a, b) for a in range(len(cycles)) for b in range(len(cycles) - 1, a, -1)
-        ):
+        # The shortest cycle is tried first, and with the longest.
+        pairs = [(a, b) for a in range(len(cycles)) for b in range(len(cycles) - 1, a, -1)]
+        for at, other in pairs:
+            if budget.is_spent(_GRACE):
+                return None
             if (both := next(_crossings(track, cycles[at], cycles[other]), None)) is not None:
                 cycles = [both if n == other else one for n, one in enumerate(cycles) if n != at]
                 break
@@ -65,7 +72,7 @@ def joined(track: Track, parts: Sequence[list[int]]) -> list[int] | None:
 
 
 def _crossings(track: Track, ours: list[int], theirs: list[int]) -> Iterator[list[int]]:
-    """The cheapest first."""
+    """The lawful cycles that run through one and then the other, the cheapest first."""
     a, b = _prospects(track, ours), _prospects(track, theirs)
     found = []
     for day in range(7):

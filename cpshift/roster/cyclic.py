@@ -1,4 +1,9 @@
-"""The search for cyclic rosters."""
+"""The search for cyclic rosters: an integer flow, kept small by reduced-cost fixing.
+
+In goes a run, which gets rosters and a bound, or else the requirements that conflict. A small graph
+is solved whole. Of a large one, ever more of the arcs with the least reduced costs are solved, and
+the least reduced cost of the others bounds the rosters that were left out.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cpshift.mip.lp import Lp
+from cpshift.mip.lp import WHOLE, Lp
 from cpshift.roster.arcs import Arcs, arcs_of
 from cpshift.roster.conflicts import of_cycles
 from cpshift.roster.cover_lp import CoverLp
@@ -15,7 +20,7 @@ from cpshift.roster.flow import FlowModel, weekly_minutes
 from cpshift.roster.improver import Improver
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.gap import meets
+from cpshift.runtime.gap import meets, proven
 
 _FEW_ARCS = 3000  # so many go straight into the integer programme
 _MOST_ARCS = 400_000
@@ -25,7 +30,7 @@ _NEAR_ENOUGH = 2e-4  # a gap at which a part of the arcs is left for a larger pa
 def search(run: RosterRun) -> None:
     arcs = [arcs_of(run.menu, track) for track in run.tracks]
     if whole := _with_hours(run, arcs, _FEW_ARCS):
-        _settle(run, whole, run.left().share(0.4 if run.shop.opaque else 0.95), math.inf)
+        _solve_arcs(run, whole, run.left().share(0.4 if run.shop.opaque else 0.95), math.inf)
     else:
         _by_parts(run, arcs)
     if run.best is not None:
@@ -34,28 +39,34 @@ def search(run: RosterRun) -> None:
         _lengthen(run, whole)
 
 
+def _model(run: RosterRun, arcs: Sequence[Arcs]) -> FlowModel:
+    return FlowModel(run.shop, run.tracks, arcs, budget=run.budget)
+
+
 def _with_hours(run: RosterRun, arcs: Sequence[Arcs], most: float) -> list[Arcs] | None:
     """The arcs that keep each week's hours in their range, unless there would be too many."""
     found = []
     for owner, own in zip(run.owners, arcs, strict=True):
         span = weekly_minutes(owner)
-        if (divided := own.within(run.menu, span, most) if span else own) is None:
+        if (divided := own.within(run.menu, span, most, run.budget) if span else own) is None:
             return None
         found.append(divided)
     return found if sum(one.size for one in found) <= most else None
 
 
-def _settle(run: RosterRun, arcs: Sequence[Arcs], budget: Budget, beyond: float) -> None:
-    """`beyond` is the least that a roster with any other arc costs."""
-    model, least = FlowModel(run.shop, run.tracks, arcs), -math.inf
+def _solve_arcs(run: RosterRun, arcs: Sequence[Arcs], budget: Budget, beyond: float) -> None:
+    """By a dive and then as a MIP. `beyond` is the least that a roster with any other arc costs."""
+    model, least = _model(run, arcs), -math.inf
     if model.lp.solve(budget):
-        least = model.value
+        least = proven(model.bound(), run.cost_step)
         run.raise_bound(min(least, beyond))
         _offer(run, model.dive(budget.share(0.5), 0.1 * run.unit))
-    gap = 0 if beyond == math.inf else _NEAR_ENOUGH
-    if not meets(run.best_cost(), least, gap):
-        tours, least = FlowModel(run.shop, run.tracks, arcs).solve_whole(budget, gap)
-        run.conflict = of_cycles(run) if min(least, beyond) == math.inf else []
+    # Where no other arc can give a cheaper roster, solving these exactly proves the optimum.
+    gap = 0 if meets(run.best_cost(), proven(beyond, run.cost_step)) else _NEAR_ENOUGH
+    if not meets(run.best_cost(), least, gap) and not budget.is_spent():
+        tours, least = _model(run, arcs).solve_whole(budget, gap)
+        if min(least, beyond) == math.inf:
+            run.conflict = of_cycles(run)
         run.raise_bound(min(least, beyond))
         _offer(run, tours)
 
@@ -74,24 +85,27 @@ def _by_parts(run: RosterRun, arcs: Sequence[Arcs]) -> None:
     if run.worker or run.workers == 1:
         _with_types(run, arcs, _working_types(run), budget.share(0.7))
     is_divided = any(map(weekly_minutes, run.owners))
-    whole = _with_hours(run, arcs, _MOST_ARCS) if run.worker or not is_divided else None
-    if whole is None and (model := _relaxed(run, arcs, budget, True)):
+    whole = None
+    if run.worker or not is_divided:
+        whole = _with_hours(run, arcs, _MOST_ARCS)
+    if whole is None and (model := _relaxed(run, arcs, budget, is_all=True)):
         used = np.concatenate(
-            [a.move[flow > 1e-6] for a, flow in zip(arcs, model.flows(), strict=True)]
+            [a.move[flow > WHOLE] for a, flow in zip(arcs, model.flows(), strict=True)]
         )
         _branch_on_weeks(run, model, budget.share(0.2))
         _with_types(run, arcs, np.unique(run.menu.type[used]).tolist(), budget.share(0.7))
         whole = None if budget.is_spent() else _with_hours(run, arcs, _MOST_ARCS)
-    if whole and not run.conflict and (model := _relaxed(run, whole, budget, True)):
-        _by_regret(run, whole, model, budget)
+    if whole and not run.conflict and (model := _relaxed(run, whole, budget, is_all=True)):
+        _solve_growing_parts(run, whole, model, budget)
 
 
 def _with_types(run: RosterRun, arcs: Sequence[Arcs], types: list[int], budget: Budget) -> None:
+    """Looks for a roster with only these shift types, which proves no bound."""
     few = [one.only(np.isin(run.menu.type[one.move], [-1, *types])) for one in arcs]
     whole = None if budget.is_spent() else _with_hours(run, few, _MOST_ARCS)
-    if whole and (model := _relaxed(run, whole, budget, False)):
-        value, part = model.value, next(_least_regretted(run, whole, model))[0]
-        _settle(run, part, budget.share(0.5), -math.inf)
+    if whole and (model := _relaxed(run, whole, budget, is_all=False)):
+        value, part = model.value, next(_by_reduced_cost(run, whole, model))[0]
+        _solve_arcs(run, part, budget.share(0.5), -math.inf)
         if not meets(run.best_cost(), value, _NEAR_ENOUGH):
             _offer(run, model.dive(budget.share(0.5), 0.1 * run.unit))
 
@@ -99,34 +113,43 @@ def _with_types(run: RosterRun, arcs: Sequence[Arcs], types: list[int], budget: 
 def _relaxed(
     run: RosterRun, arcs: Sequence[Arcs], budget: Budget, is_all: bool
 ) -> FlowModel | None:
-    model = FlowModel(run.shop, run.tracks, arcs)
-    if not model.lp.solve_afresh(budget):
-        run.conflict = of_cycles(run) if is_all and model.lp.is_infeasible else []
+    """The solved LP relaxation. Only if these are all the arcs does it prove anything."""
+    if budget.is_spent():
         return None
-    run.raise_bound(model.value if is_all else -math.inf)
+    model = _model(run, arcs)
+    if not model.lp.solve_afresh(budget):
+        if is_all and model.lp.is_infeasible:
+            run.conflict = of_cycles(run)
+        return None
+    if is_all:
+        run.raise_bound(model.bound())
     return model
 
 
-def _least_regretted(
+def _by_reduced_cost(
     run: RosterRun, arcs: Sequence[Arcs], model: FlowModel
 ) -> Iterator[tuple[list[Arcs], float]]:
     """Ever more of the relaxation's arcs, and the least that a roster with any other costs."""
-    value, is_used = model.value, np.concatenate(model.flows()) > 1e-6
-    order = np.concatenate(model.regrets()).round(6).clip(0) - is_used
+    bound, reduced_costs = model.bound(), np.concatenate(model.reduced_costs())
+    # The arcs in use come first, and ties are broken at random.
+    order = reduced_costs.round(6).clip(0) - (np.concatenate(model.flows()) > WHOLE)
     order += 1e-7 * np.array([run.random.uniform() for _ in order])
     size, limit = _FEW_ARCS, 0.0
     while limit < math.inf:
         limit = np.sort(order)[size] if size < len(order) else math.inf
         marks = np.split(order < limit, np.cumsum([one.size for one in arcs]))
-        yield [one.only(kept) for one, kept in zip(arcs, marks, strict=False)], value + limit - 1e-5
+        beyond = bound + max(0, reduced_costs[order >= limit].min(initial=math.inf))
+        yield [one.only(kept) for one, kept in zip(arcs, marks, strict=False)], beyond
         size *= 2
 
 
-def _by_regret(run: RosterRun, arcs: Sequence[Arcs], model: FlowModel, budget: Budget) -> None:
-    for number, (part, beyond) in enumerate(_least_regretted(run, arcs, model)):
+def _solve_growing_parts(
+    run: RosterRun, arcs: Sequence[Arcs], model: FlowModel, budget: Budget
+) -> None:
+    for number, (part, beyond) in enumerate(_by_reduced_cost(run, arcs, model)):
         if budget.is_spent() or (budget.steps is not None and number > 2 and beyond < math.inf):
             return
-        _settle(run, part, budget.share(0.4 if beyond < math.inf else 1), beyond)
+        _solve_arcs(run, part, budget.share(0.4 if beyond < math.inf else 1), beyond)
         if not number and (run.worker or run.workers == 1):
             _branch_on_weeks(run, model, budget.share(0.5))
 
@@ -138,7 +161,7 @@ def _branch_on_weeks(run: RosterRun, model: FlowModel, budget: Budget) -> None:
         for least, most in ((1, math.floor(weeks)), (math.ceil(weeks), math.inf)):
             model.limit_weeks(least, most)
             if model.lp.solve(budget):
-                sides.append(model.value)
+                sides.append(model.bound())
             elif not model.lp.is_infeasible:
                 return
         run.raise_bound(min(sides, default=math.inf))
@@ -147,16 +170,17 @@ def _branch_on_weeks(run: RosterRun, model: FlowModel, budget: Budget) -> None:
 def _working_types(run: RosterRun) -> list[int]:
     """Those that would cover the demand best if every shift stood alone, and cost double."""
     lp, menu = Lp(), run.menu
-    cover, moves = CoverLp(run.shop, lp), []
-    for track in run.tracks:
-        for move in np.flatnonzero(
-            (menu.type >= 0) & (np.asarray(track.price) < math.inf)
-        ).tolist():
-            count = cover.add_count(*cover.key(track, move), track.price[move] + run.unit, {})
-            moves.append((int(menu.type[move]), count.variable))
+    moves = []
+    with lp.building(run.budget):
+        cover = CoverLp(run.shop, lp)
+        for track in run.tracks:
+            is_shift = (menu.type >= 0) & (np.asarray(track.price) < math.inf)
+            for move in np.flatnonzero(is_shift).tolist():
+                count = cover.add_count(*cover.key(track, move), track.price[move] + run.unit, {})
+                moves.append((int(menu.type[move]), count.variable))
     if not lp.solve(run.left().share(0.2)):
         return []
-    return sorted({kind for kind, x in moves if lp.values[x] > 1e-6})
+    return sorted({kind for kind, x in moves if lp.values[x] > WHOLE})
 
 
 def _improve(run: RosterRun, tours: list[Tour], budget: Budget) -> None:
@@ -170,7 +194,7 @@ def _lengthen(run: RosterRun, arcs: Sequence[Arcs]) -> None:
     weeks = sum(len(tour.path) for tour in run.best or []) // 7
     while run.best and run.left().steps != 0 and not run.is_over():
         weeks += 1 + weeks // 12
-        model, before = FlowModel(run.shop, run.tracks, arcs), run.rank
+        model, before = _model(run, arcs), run.rank
         model.limit_weeks(weeks, math.inf)
         outcome = model.solve_whole(run.left().share(0.2))
         if not outcome.tours or outcome.least >= run.best_cost():

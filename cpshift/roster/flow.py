@@ -1,4 +1,8 @@
-"""The integer programme of cyclic rosters: how many lines take each arc of a week."""
+"""Cyclic rosters as an integer flow: how many lines take each arc of a week's graph.
+
+In go each rotation's arcs. Out come a bound, reduced costs, and rosters from a dive or from the
+integer programme with subtour elimination cuts.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +12,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cpshift.mip.lp import Lp
+from cpshift.mip.diving import Rounding, dive
+from cpshift.mip.lp import Lp, Vector
 from cpshift.model.period import Owner
 from cpshift.model.staff import MOST_WEEKS
 from cpshift.roster.arcs import Arcs
@@ -23,8 +27,10 @@ from cpshift.roster.track import Track
 from cpshift.roster.workshop import Workshop
 from cpshift.runtime.budget import Budget
 
+_FRACTION = 1e-5  # the least that a dive rounds
 
-class Outcome(NamedTuple):
+
+class FlowSolution(NamedTuple):
     """`least` is a bound for the model's arcs, and infinite if they make no roster."""
 
     tours: list[Tour] | None
@@ -45,9 +51,9 @@ def cycle_labels(owner: Owner) -> dict[str, str]:
 
 def weekly_minutes(owner: Owner, without: Collection[str] = ()) -> tuple[int, int] | None:
     span = owner.terms.weekly_hours
-    return (
-        in_minutes(*span) if span and cycle_labels(owner)["weekly_hours"] not in without else None
-    )
+    if not span or cycle_labels(owner)["weekly_hours"] in without:
+        return None
+    return in_minutes(*span)
 
 
 class _Rotation(NamedTuple):
@@ -58,7 +64,11 @@ class _Rotation(NamedTuple):
 
 
 class FlowModel:
-    """It holds a week's hours to their range only on average, unless the arcs see to that."""
+    """It holds a week's hours to their range only on average, unless the arcs see to that.
+
+    Building it raises `OutOfTime` once `budget` is spent. `without` has the labels of requirements
+    to leave out, and unless it is `priced` it only asks whether there is a roster.
+    """
 
     def __init__(
         self,
@@ -67,17 +77,23 @@ class FlowModel:
         arcs: Sequence[Arcs],
         without: Collection[str] = (),
         priced: bool = True,
+        budget: Budget | None = None,
     ) -> None:
         self._shop, self._without, self._is_priced = shop, without, priced
         self.lp = Lp()
-        self._cover = CoverLp(shop, self.lp, priced=priced, without=without)
-        self._all_weeks = self.lp.add_row(1, math.inf, {})
-        self._lengths: list[int] = []
-        self._rotations = list(map(self._add_rotation, shop.owners, tracks, arcs))
+        self._lengths: list[int] = []  # the variable of each rotation's weeks
+        with self.lp.building(budget or Budget(None)):
+            self._cover = CoverLp(shop, self.lp, priced=priced, without=without)
+            self._all_weeks = self.lp.add_row(1, math.inf, {})
+            self._rotations = list(map(self._add_rotation, shop.owners, tracks, arcs))
 
     @property
     def value(self) -> float:
         return self.lp.value + self._cover.constant
+
+    def bound(self) -> float:
+        """What the duals of the solved relaxation prove."""
+        return self.lp.lagrangian_bound() + self._cover.constant
 
     @property
     def weeks(self) -> float:
@@ -86,29 +102,37 @@ class FlowModel:
     def limit_weeks(self, least: float, most: float) -> None:
         self.lp.bound_row(self._all_weeks, least, most)
 
-    def regrets(self) -> list[NDArray[np.float64]]:
-        """For each arc, the least by which using it raises the cost above the relaxation's."""
-        reduced = np.array(self.lp.reduced_costs())
+    def reduced_costs(self) -> list[Vector]:
+        """For each arc, the least by which a roster that uses it costs more than the `bound`."""
+        reduced = self.lp.reduced_costs()
         return [reduced[rotation.variables] for rotation in self._rotations]
 
-    def flows(self) -> list[NDArray[np.float64]]:
-        return [np.array(self.lp.values)[rotation.variables] for rotation in self._rotations]
+    def flows(self) -> list[Vector]:
+        values = np.array(self.lp.values)
+        return [values[rotation.variables] for rotation in self._rotations]
 
-    def solve_whole(self, budget: Budget, gap: float = 0) -> Outcome:
+    def solve_whole(self, budget: Budget, gap: float = 0) -> FlowSolution:
         """Where the lines fall into cycles that cannot cross for free, it rules those out."""
         lp, least, best = self.lp, -math.inf, None
         while not budget.is_spent():
-            if not lp.optimise(budget, gap=gap):
-                return Outcome(best, math.inf if lp.is_infeasible and not best else least)
-            least, parts = max(least, lp.least + self._cover.constant), self._circuits()
-            tours, rise = self._joined(parts)
+            is_found = lp.solve_mip(budget, gap=gap)
+            if lp.is_infeasible and not best:
+                return FlowSolution(None, math.inf)
+            least = max(least, lp.mip_bound + self._cover.constant)
+            if not is_found:
+                break
+            parts = self._circuits()
+            tours, rise = self._joined(parts, budget)
             best = tours or best
             if rise <= 1e-6 + gap * self.value:
                 break
             for rotation, cycles in zip(self._rotations, parts, strict=True):
-                for cycle in cycles if len(cycles) > 1 else ():
-                    self._connect(rotation, cycle.nodes)
-        return Outcome(best, least)
+                if len(cycles) == 1:
+                    continue
+                for cycle in cycles:
+                    if not budget.is_spent():
+                        self._connect(rotation, cycle.nodes)
+        return FlowSolution(best, least)
 
     def dive(self, budget: Budget, slight: float) -> list[Tour] | None:
         """From the solved relaxation, rounds one variable at a time: the weeks first, then arcs.
@@ -117,22 +141,20 @@ class FlowModel:
         """
         lp = self.lp
         stages = [np.array(self._lengths), np.array(lp.whole)]
-        while True:
-            parts = np.array(lp.values) % 1
-            parts[(parts < 1e-5) | (parts > 1 - 1e-5)] = 0
-            if (among := next((one for one in stages if parts[one].any()), None)) is None:
-                return self._joined(self._circuits())[0]
-            x, before = int(among[parts[among].argmax()]), lp.value
-            least, most = lp.bounds_of(x)
-            sides, values = [(math.ceil(lp.values[x]), most), (least, math.floor(lp.values[x]))], []
-            for side in sides:
-                lp.bound_variable(x, *side)
-                values.append(lp.value if lp.solve(budget) else math.inf)
-                if values[-1] <= before + slight:
-                    break
-            lp.bound_variable(x, *sides[values.index(min(values))])
-            if min(values) == math.inf or not lp.solve(budget):
-                return None
+
+        def roundings() -> list[Rounding]:
+            fractions = np.array(lp.values) % 1
+            fractions[(fractions < _FRACTION) | (fractions > 1 - _FRACTION)] = 0
+            for variables in stages:
+                if fractions[variables].any():
+                    x = int(variables[fractions[variables].argmax()])
+                    (least, most), below = lp.bounds_of(x), math.floor(lp.values[x])
+                    return [{x: (below + 1, most)}, {x: (least, below)}]
+            return []
+
+        if not dive(lp, roundings, lambda _: lp.solve(budget), slack=slight):
+            return None
+        return self._joined(self._circuits(), budget)[0]
 
     def _circuits(self) -> list[list[Circuit]]:
         values, menu = self.lp.values, self._shop.menu
@@ -140,13 +162,16 @@ class FlowModel:
             circuits(menu, r.arcs, [round(values[x]) for x in r.variables]) for r in self._rotations
         ]
 
-    def _joined(self, parts: list[list[Circuit]]) -> tuple[list[Tour] | None, float]:
+    def _joined(
+        self, parts: list[list[Circuit]], budget: Budget
+    ) -> tuple[list[Tour] | None, float]:
         """A cycle for each rotation, and by how much joining their parts raises the cost."""
         tracks, paths, rise = [rotation.track for rotation in self._rotations], [], 0.0
         for at, (track, cycles) in enumerate(zip(tracks, parts, strict=True)):
-            if (path := joined(track, [cycle.path for cycle in cycles])) is None:
+            if (path := joined(track, [cycle.path for cycle in cycles], budget)) is None:
                 return None, math.inf
-            paths += [(at, path)] if path else []
+            if path:
+                paths.append((at, path))
             rise += cost_of(track, path) - sum(cost_of(track, cycle.path) for cycle in cycles)
         return self._cover.tours(paths, tracks), rise
 
@@ -162,12 +187,16 @@ class FlowModel:
         self._limit_hours(owner, kept, length, lp.add_variable(0, rows={hours: -1}))
         links, entry = self._cover.links(track, np.unique(arcs.move).tolist())
         nodes = defaultdict[int, int](lambda: lp.add_row(0, 0, {}))
-        columns = []
-        for tail, head, move in zip(*(column.tolist() for column in arcs[:3]), strict=True):
-            weights = {nodes[tail]: 1.0, nodes[head]: -1.0, hours: menu.minutes[move] / 60}
-            weights |= {links[move]: entry} if links[move] >= 0 else {}
-            columns.append(weights | {mondays: move < menu.first[1]})
-        return _Rotation(track, arcs, lp.add_whole_variables(arcs.cost, columns), most)
+        rows, moves_on_monday = links.tolist(), int(menu.first[1])
+        lengths, variables = (menu.minutes / 60).tolist(), []
+        for tail, head, move, cost in zip(*(column.tolist() for column in arcs), strict=True):
+            weights = {nodes[tail]: 1.0, nodes[head]: -1.0, hours: lengths[move]}
+            if rows[move] >= 0:
+                weights[rows[move]] = entry
+            if move < moves_on_monday:
+                weights[mondays] = 1
+            variables.append(lp.add_variable(cost, rows=weights, whole=True))
+        return _Rotation(track, arcs, variables, most)
 
     def _limit_hours(self, owner: Owner, kept: Collection[str], weeks: int, hours: int) -> None:
         lp, terms = self.lp, owner.terms
@@ -181,10 +210,11 @@ class FlowModel:
             if cap.label not in self._without:
                 row = lp.add_row(-math.inf, 0, {hours: 1, weeks: -cap.minutes / 60})
                 if cap.price < math.inf:
-                    lp.add_variable(60 * cap.price * owner.crew * self._is_priced, rows={row: -1})
+                    price = 60 * cap.price * owner.crew if self._is_priced else 0
+                    lp.add_variable(price, rows={row: -1})
 
     def _connect(self, rotation: _Rotation, nodes: Collection[int]) -> None:
-        """Unless an arc leads out of these nodes, all arcs lie within them or all outside."""
+        """A subtour elimination cut: an arc leaves these nodes, or all arcs are on one side."""
         lp, most, variables = self.lp, 7 * rotation.most, np.array(rotation.variables)
         begins, ends = (np.isin(column, list(nodes)) for column in rotation.arcs[:2])
         is_inside = lp.add_variable(0, 1, whole=True)

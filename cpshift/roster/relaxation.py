@@ -1,4 +1,7 @@
-"""A bound for named staff that counts shifts, and does not ask who works them."""
+"""An aggregate LP relaxation for named staff: it counts shifts, and does not ask who works them.
+
+In goes a run that is too large for column generation, and out comes a bound for it.
+"""
 
 from __future__ import annotations
 
@@ -12,18 +15,29 @@ from cpshift.mip.lp import Lp
 from cpshift.model.period import Owner
 from cpshift.roster.cover_lp import CoverLp
 from cpshift.roster.run import RosterRun
-from cpshift.runtime.budget import Budget
+from cpshift.runtime.budget import Budget, OutOfTime
 
 _MOST_VARIABLES = 20_000  # with the groups kept apart
 
 
 def count_shifts(run: RosterRun, budget: Budget) -> None:
     """Raises the run's bound. Each pool of people keeps to the sums of its members' limits."""
+    lp = Lp()
+    try:
+        with lp.building(budget):
+            cover = _add_counts(lp, run)
+    except OutOfTime:
+        return
+    if lp.solve_afresh(budget):
+        run.raise_bound(lp.lagrangian_bound() + cover.constant)
+
+
+def _add_counts(lp: Lp, run: RosterRun) -> CoverLp:
+    """A pool is the people with the same skills and wage, or everybody if that makes too many."""
     menu, pools = run.menu, defaultdict[object, list[int]](list)
     for person, track in enumerate(run.tracks):
         pools[tuple(track.group), run.owners[person].terms.wage].append(person)
     merged = len(pools) * len(menu.duties) > _MOST_VARIABLES
-    lp = Lp()
     cover = CoverLp(run.shop, lp, merged)
     for people in [list(range(len(run.owners)))] if merged else pools.values():
         prices = np.min([np.asarray(run.tracks[person].price) for person in people], axis=0)
@@ -32,10 +46,7 @@ def count_shifts(run: RosterRun, budget: Budget) -> None:
         for move in np.flatnonzero((menu.type >= 0) & (prices < math.inf)).tolist():
             more = {days[menu.day[move]]: 1, hours: menu.minutes[move] / 60}
             cover.add_count(groups[menu.type[move]], 1, move, prices[move], more)
-            if not move % 1000 and budget.is_spent():
-                return
-    if lp.solve_afresh(budget):
-        run.raise_bound(lp.value + cover.constant)
+    return cover
 
 
 def _add_limits(lp: Lp, people: Sequence[Owner], days: int) -> tuple[list[int], int]:
@@ -54,6 +65,7 @@ def _add_limits(lp: Lp, people: Sequence[Owner], days: int) -> tuple[list[int], 
     )
     runs = [(one.terms.days_on or (0, None))[1] for one in people]
     for length in {run + 1 for run in runs if run is not None}:
+        # Whoever may not work so many days in a row has one of them off.
         most = sum(length - (run is not None and run < length) for run in runs)
         for first in range(days - length + 1):
             lp.add_row(0, most, dict.fromkeys(on[first : first + length], 1))

@@ -1,46 +1,60 @@
-"""Column generation for named staff: a column is one person's whole line."""
+"""Column generation for named staff, with a dive on a rolling horizon.
+
+A column is one person's whole line, as a path of one move a day. In go a run and first lines. Out
+come a Lagrangian bound, and a line for each person.
+"""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
 from cpshift.kernel.arrays import floats_of
-from cpshift.mip.lp import Lp
+from cpshift.mip.diving import Rounding, dive
+from cpshift.mip.generation import generate_columns
+from cpshift.mip.lp import WHOLE, Lp, Vector
 from cpshift.roster.cover_lp import CoverLp
 from cpshift.roster.finder import Finder
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
+from cpshift.runtime.gap import proven
 
-_GAINS = 1e-5  # the least by which a line must lower the cost, to be added
-_WHOLE = 1e-6
+_LEAST_GAIN = 1e-7  # by which a line's reduced cost must be below 0
+_PATIENCE = 10  # rounds that the root goes on for within its tolerance, to close the gap altogether
 Path = tuple[int, ...]
 
 
 class TourMaster:
-    """It knows neither opaque rules nor fair shares. `least` is a bound after `generate`."""
+    """The restricted master: rows for the demand, and a convexity row for each person.
+
+    It knows neither opaque rules nor fair shares. After `generate`, `least` is a bound for the
+    rosters that have the moves which were fixed.
+    """
 
     def __init__(self, run: RosterRun, finder: Finder) -> None:
         self._run, self._finder, self.lp = run, finder, Lp()
         self.lp.prefer_primal()
         self._cover = CoverLp(run.shop, self.lp)
-        self._links = [
-            self._cover.links(track, range(len(run.menu.duties)))[0] for track in run.tracks
-        ]
+        moves = range(len(run.menu.duties))
+        with self.lp.building(run.budget):
+            self._links = [self._cover.links(track, moves)[0] for track in run.tracks]
         self._rows = [self.lp.add_row(1, 1, {}) for _ in run.tracks]
         self._prices = [np.array(track.price) for track in run.tracks]
         self._open = [set(range(run.shop.moves.days)) for _ in run.tracks]
         self.columns: list[dict[Path, int]] = [{} for _ in run.tracks]
         self.least = -math.inf
+        self._is_root = True
 
     @property
     def value(self) -> float:
         return self.lp.value + self._cover.constant
 
     def add(self, person: int, path: Path) -> bool:
+        """Returns whether the line is a new column."""
         if path in self.columns[person]:
             return False
         weights = dict.fromkeys(self._links[person][list(path)].tolist(), 1.0)
@@ -54,68 +68,111 @@ class TourMaster:
 
     def fix(self, person: int, moves: Iterable[int]) -> None:
         """The person makes these moves, each on its day."""
+        self.lp.bound_variables(self._restrict(person, moves), 0)
+
+    def generate(self, budget: Budget, below: float = math.inf, tolerance: float = 0) -> bool:
+        """Whether it has a solution in time, and one for less than `below` is still possible.
+
+        It stops once the LP's value is within `tolerance` of the bound.
+        """
+        self.least, patience = -math.inf, _PATIENCE if self._is_root else 0
+
+        def price(duals: Vector) -> list[tuple[int, Path]]:
+            nonlocal patience
+            columns = self._price(duals, budget)
+            if self.least >= below:
+                return []
+            if self.value - self.least <= tolerance:
+                patience -= 1
+                if patience < 0 or proven(self.least, self._run.cost_step) >= self.value:
+                    return []
+            return columns
+
+        is_solved = generate_columns(self.lp, price, lambda column: self.add(*column), budget)
+        return is_solved and self.least < below
+
+    def dive(self, budget: Budget, below: float, stride: int) -> list[Tour] | None:
+        """Rolls forward, `stride` days at a time. It ends this master's use."""
+
+        def solve(_: float) -> bool:
+            if is_solved := self.generate(budget, below, 0.1 * self._run.unit):
+                self._fix_whole_lines()
+            return is_solved
+
+        return self._tours() if dive(self.lp, lambda: self._roundings(stride), solve) else None
+
+    def _price(self, duals: Vector, budget: Budget) -> list[tuple[int, Path]]:
+        """Each person's line of least reduced cost. With them all, the duals prove a bound."""
+        self._run.steps += 1
+        with_none = np.append(duals, 0)  # for the moves that are in no row (-1)
+        columns, gains = [], 0.0
+        for person, track in enumerate(self._run.tracks):
+            if budget.is_spent():
+                return []
+            if not self._open[person]:
+                continue
+            prices = self._prices[person] - with_none[self._links[person]]
+            convexity = duals[self._rows[person]]
+            found = self._finder.find(track, floats_of(prices), convexity - self._overlooked)
+            gains += convexity - found.least
+            path = tuple(found.path or ())
+            if found.value < convexity - _LEAST_GAIN and path not in self.columns[person]:
+                columns.append((person, path))
+        priced = [x for at, own in enumerate(self.columns) if self._open[at] for x in own.values()]
+        bound = self.lp.lagrangian_bound(duals, without=priced) + self._cover.constant - gains
+        self.least = max(self.least, bound)
+        return columns
+
+    @cached_property
+    def _overlooked(self) -> float:
+        """How far below 0 a reduced cost may go unseen. The bound loses that for each person.
+
+        Looking past the lines that tie saves time, but all of it must stay well within a step.
+        """
+        return min(1e-5, 0.1 * self._run.cost_step / len(self._rows))
+
+    def _restrict(self, person: int, moves: Iterable[int]) -> list[int]:
+        """Holds pricing to these moves. Returns the variables of the lines that lack them."""
         menu, prices, columns = self._run.menu, self._prices[person], self.columns[person]
+        self._is_root = False
         for move in moves:
             day, price = menu.day[move], prices[move]
             prices[menu.first[day] : menu.first[day + 1]] = math.inf
             prices[move] = price
             self._open[person].discard(day)
         barred = [path for path in columns if prices[list(path)].max() == math.inf]
-        self.lp.bound_variables([columns.pop(path) for path in barred], 0)
+        return [columns.pop(path) for path in barred]
 
-    def generate(self, budget: Budget, below: float = math.inf, tolerance: float = 0) -> bool:
-        """Whether it has a solution in time, and one for less than `below` is still possible."""
-        self.least = -math.inf
-        while self.lp.solve(budget):
-            self._run.steps += 1
-            duals, gains, new = np.append(self.lp.duals, 0), 0.0, []
-            for person, track in enumerate(self._run.tracks):
-                if self._open[person] and not budget.is_spent():
-                    prices, own = (
-                        self._prices[person] - duals[self._links[person]],
-                        duals[self._rows[person]],
-                    )
-                    found = self._finder.find(track, floats_of(prices), own - _GAINS)
-                    gains += own - found.least
-                    new += [(person, tuple(found.path))] if found.path else []
-            if budget.is_spent():
-                break
-            self.least = max(self.least, self.value - gains)
-            if self.least >= below:
-                break
-            if self.value - self.least <= tolerance or not sum(self.add(*one) for one in new):
-                return True
-        return False
-
-    def dive(self, budget: Budget, below: float, stride: int) -> list[Tour] | None:
-        """Rolls forward: of the first `stride` days in doubt, it fixes the surest moves."""
-        while shares := self._doubtful():
-            first = min(day for _, day, _ in shares)
-            near = [key for key in shares if key[1] < first + stride]
-            near.sort(key=lambda key: -shares[key] - 0.05 * self._run.random.uniform())
-            fixed = set[int]()
-            for person, _, move in near[: 1 + int(len(near) * 0.03)]:
-                if person not in fixed and (not fixed or shares[person, _, move] > 0.5):
-                    fixed.add(person)
-                    self.fix(person, [move])
-            if not self.generate(budget, below, 0.1 * self._run.unit):
-                return None
-            self._fix_sure()
-        return self._tours()
+    def _roundings(self, stride: int) -> list[Rounding]:
+        """Just one: of the first `stride` days that are fractional, it fixes the surest moves."""
+        if not (shares := self._fractional()):
+            return []
+        first = min(day for _, day, _ in shares)
+        near = [key for key in shares if key[1] < first + stride]
+        near.sort(key=lambda key: -shares[key] - 0.05 * self._run.random.uniform())
+        fixed, barred = set[int](), []
+        for person, day, move in near[: 1 + int(len(near) * 0.03)]:
+            if person not in fixed and (not fixed or shares[person, day, move] > 0.5):
+                fixed.add(person)
+                barred += self._restrict(person, [move])
+        return [dict.fromkeys(barred, (0, 0))]
 
     def _used(self, person: int) -> list[tuple[Path, float]]:
         values = self.lp.values
-        return [(path, values[x]) for path, x in self.columns[person].items() if values[x] > _WHOLE]
+        return [(path, values[x]) for path, x in self.columns[person].items() if values[x] > WHOLE]
 
-    def _fix_sure(self) -> None:
+    def _fix_whole_lines(self) -> None:
         for person, days in enumerate(self._open):
             if days and len(used := self._used(person)) == 1:
                 self.fix(person, used[0][0])
 
-    def _doubtful(self) -> dict[tuple[int, int, int], float]:
+    def _fractional(self) -> dict[tuple[int, int, int], float]:
+        """By person, day and move: its share in the solution, unless that is all or nothing."""
         shares: dict[tuple[int, int, int], float] = defaultdict(float)
         for person, days in enumerate(self._open):
-            for path, value in self._used(person) if days else ():
+            if not days:
+                continue
+            for path, value in self._used(person):
                 for day in days:
                     shares[person, day, path[day]] += value
         return {key: share for key, share in shares.items() if share < 1 - 1e-4}
