@@ -8,17 +8,18 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from cpshift.demand.grid import Pattern
-from cpshift.demand.model import Model
+from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
 from cpshift.kernel import floats, floats_of
 from cpshift.mip.diving import Rounding, dive, is_fractional
 from cpshift.mip.generation import MOST_COLUMNS, generate_columns, pricing_bound
 from cpshift.mip.lp import WHOLE, Vector
-from cpshift.runtime.budget import Budget
+from cpshift.runtime.budget import Budget, OutOfTime
 
 _COLUMNS_A_ROUND = 100
 _SMOOTHING = 0.7
@@ -32,7 +33,7 @@ _ROUNDS_A_CAP = 8
 _NEAR = 0.25  # of the cheapest shift: with no reduced cost further below 0, caps may rise
 
 
-class ColumnModel(Model):
+class ColumnModel(DesignModel):
     """A row for each curve and step, and one for each task. A column is one worker's shift."""
 
     def __init__(self, run: DesignRun) -> None:
@@ -43,10 +44,9 @@ class ColumnModel(Model):
         self._columns: dict[Pattern, int] = {}
         self._reduced_costs = np.zeros(len(grid.variants))  # the least of each variant
         self._least_cost = min((variant.option.cost for variant in grid.variants), default=0)
-        with self.lp.building(run.budget):
-            self._add_rows()
-            for pattern in run.draft.with_curves():
-                self._add(pattern)
+        self._add_rows()
+        for pattern in run.draft.with_curves():
+            self._add(pattern)
 
     def solve(self, budget: Budget, rounds: float = math.inf) -> bool:
         return generate_columns(
@@ -100,8 +100,9 @@ class ColumnModel(Model):
                 counts = {one: values[x] for one, x in self._columns.items() if values[x] > WHOLE}
             return solved
 
-        if solve():
-            dive(self.lp, lambda: self._roundings(counts), solve)
+        with suppress(OutOfTime):
+            if solve():
+                dive(self.lp, lambda: self._roundings(counts), solve)
         self.run.offer([one for one, count in counts.items() for _ in range(int(count + WHOLE))])
 
     def _roundings(self, counts: dict[Pattern, float]) -> list[Rounding]:
@@ -178,6 +179,7 @@ class ColumnModel(Model):
         duals = np.append(duals, 0)  # for row -1
         task_prices = np.asarray(pricing.task_price)
         of_draft, task_prices[:] = task_prices.copy(), duals[self._task_rows]
+        pricing.cap = math.inf  # a search that was cut short may have left one, which hides gains
         np.asarray(pricing.price)[:] = duals[self._row_of_step].ravel()
         on_limits = {
             kind: sum(duals[r] * w for r, w in rows.items()) for kind, rows in self._weights.items()

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.demand.grid import Grid, Pattern
-from cpshift.demand.model import Model
+from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
 from cpshift.mip.lp import Vector
 from cpshift.runtime.budget import Budget
@@ -46,7 +46,7 @@ class _Layer(NamedTuple):
     windows: dict[_Window, list[tuple[int, int]]]  # each variant and break number that has it
 
 
-class ImplicitModel(Model):
+class ImplicitModel(DesignModel):
     """For a plain grid. Steps between *action times*, where staffing can change, share a row.
 
     A group's rows hold the changes of its staff, so a shift has two entries however long it is.
