@@ -24,7 +24,7 @@ from cpshift.columns.master import (
 from cpshift.mip.diving import is_fractional
 from cpshift.mip.lp import STEPS_A_NODE
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.gap import proven
+from cpshift.runtime.gap import meets
 from cpshift.search.run import Run
 
 _FRACTION = 1e-4  # the least that is worth a branch
@@ -59,32 +59,27 @@ class BranchAndPrice:
         steps = math.inf if budget.steps is None else budget.steps
         while self._open and not run.is_close_enough() and (steps := steps - STEPS_A_NODE) > 0:
             node = heapq.heappop(self._open)
-            if node.bound < self._incumbent() and not self._visit(node, budget):
+            if not self._is_pruned(node.bound) and not self._visit(node, budget):
                 return
             least = self._open[0].bound if self._open else math.inf
-            run.raise_bound(min(least, self._undecided, self._incumbent()))
+            pruned = run.problem.least_true_cost(run.best_cost())
+            run.raise_bound(min(least, self._undecided, pruned))
             run.report()
 
-    def _incumbent(self) -> float:
-        """The best plan's cost, without the error of the whole units in which the board counts."""
-        cost, step, problem = self._run.best_cost(), self._master.cost_step, self._run.problem
-        if not step or cost == math.inf:
-            return cost
-        exact = proven(cost - step / 2, step)
-        error = (1 + len(problem.seats)) / problem.scale
-        return exact if abs(exact - cost) <= error else cost
+    def _is_pruned(self, bound: float) -> bool:
+        return meets(self._run.best_cost(), bound)
 
     def _visit(self, node: _Node, budget: Budget) -> bool:
         """Solves the node, and prunes or divides it. False if the budget ended first."""
         master = self._master
         master.confine(node.ranges, node.bound, self._penalty)
-        if not master.solve(budget, cutoff=self._incumbent()):
+        if not master.solve(budget, cutoff=self._run.best_cost()):
             return False
         bound, used = master.bound, master.used()
         amounts = self._amounts(used)
-        if bound < self._incumbent() and not any(map(is_fractional, used.values())):
+        if not self._is_pruned(bound) and not any(map(is_fractional, used.values())):
             self._offer([column for column in used for _ in range(round(used[column]))])
-        if bound >= self._incumbent():
+        if self._is_pruned(bound):
             return True
         children = self._halves(node.ranges, amounts) or self._capped(node.ranges, amounts)
         for ranges in children:

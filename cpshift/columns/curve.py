@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.columns.cost_step import cost_step
 from cpshift.mip.generation import pricing_bound
 from cpshift.mip.limits import limit_rows
 from cpshift.mip.lp import Lp, Vector
@@ -57,7 +56,7 @@ def curve_bound(problem: Problem, budget: Budget) -> float:
         curve = _CurveDual(problem, budget)
     except OutOfTime:
         return 0
-    step, best, best_duals = cost_step(problem), 0.0, None
+    step, best, best_duals = problem.cost_step / problem.scale, 0.0, None
     most_wages = len(problem.seats) * max((option.cost for option in problem.options), default=0)
     rounds = _MOST_ROUNDS
     if budget.steps is not None:  # so that a short counted run stays short

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.columns.cost_step import cost_step
 from cpshift.columns.limits import PlanLimitRows
 from cpshift.columns.mixes import Mixes
 from cpshift.columns.pricing import PathPricing
@@ -75,7 +74,7 @@ class RestrictedMaster:
         self._mixes = Mixes(problem)
         self._pricing = PathPricing(board, self._mixes)
         self.bound = 0.0
-        self.cost_step = cost_step(problem)
+        self.cost_step = problem.cost_step / problem.scale
         self.lp = lp = Lp()
         self.columns: dict[Column, int] = {}
         self._admits: Callable[[Column], bool] | None = None

@@ -10,7 +10,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from cpshift.columns.cost_step import cost_step
 from cpshift.columns.limits import PlanLimitRows
 from cpshift.mip.lp import Lp
 from cpshift.model.problem import Problem
@@ -37,7 +36,7 @@ def recombine(run: Run, budget: Budget) -> None:
     problem, random = run.problem, run.planner.board.random
     chosen, pool, freed = run.patterns(), _newest(run.seen), _FIRST_FREED
     tries = math.inf if budget.steps is None else budget.steps // _STEPS_A_TRY
-    misses, step = 0, max(cost_step(problem), 1 / problem.scale)
+    misses, step = 0, max(1, problem.cost_step) / problem.scale
     while chosen and misses < _MOST_MISSES and (tries := tries - 1) >= 0:
         if budget.is_spent() or run.is_close_enough():
             return
