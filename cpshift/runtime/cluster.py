@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import logging
 import pickle
 import time
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from os import PathLike
 from queue import SimpleQueue
 from typing import Any
 
 import distributed
+from distributed.comm.core import CommClosedError
 
-import cpshift
 from cpshift.api.manager import Plugins, Source
 from cpshift.model.errors import InputError
 from cpshift.runtime.pacing import Throttled
@@ -30,30 +32,68 @@ def connected(address: str, plugins: Plugins, most: int | None) -> Iterator[list
     """Raises `InputError` unless all that are taken have this cpshift and these plugins."""
     given = [Source.of(p) if isinstance(p, str | PathLike) else p for p in portable(plugins)]
     parcel = pickle.dumps(given)
+    with _dask_logs_muted():
+        try:
+            client = distributed.Client(address, timeout=_TO_CONNECT, set_as_default=False)
+        except Exception as error:  # each protocol has errors of its own
+            raise _unreachable(address, error) from None
+        try:
+            places = _usable_workers(client, address, most, parcel, plugins)
+            yield [_RemoteWorker(client, place, parcel) for place in places]
+        finally:
+            _close(client)
+
+
+def _close(client: Any) -> None:
+    """A client that has lost its scheduler keeps trying to reach it, until that is cancelled."""
+    if client.status != "running" and (listening := getattr(client, "_handle_report_task", None)):
+        client.loop.add_callback(listening.cancel)
+    with suppress(Exception):
+        client.close(timeout=0.5)
+
+
+def _usable_workers(
+    client: Any, address: str, most: int | None, parcel: bytes, plugins: Plugins
+) -> list[str]:
     try:
-        client = distributed.Client(address, timeout=_TO_CONNECT, set_as_default=False)
-    except Exception as error:  # each protocol has errors of its own
-        remedy = "give the address that dask scheduler prints, like tcp://HOST:8786"
-        raise InputError([f"cluster: cannot reach {address!r} ({error}); {remedy}"], "") from None
+        everywhere = sorted(client.nthreads())
+        problems = list(_differences(client, everywhere[:most], parcel, _software(plugins)))
+    except Exception as error:
+        raise _unreachable(address, error) from None
+    if not everywhere:
+        problems.append(f"cluster: {address} has no workers; start some with dask worker")
+    if problems:
+        raise InputError(problems, "")
+    return everywhere[:most]
+
+
+def _unreachable(address: str, error: Exception) -> InputError:
+    remedy = "give the address that dask scheduler prints, like tcp://HOST:8786"
+    return InputError([f"cluster: cannot reach {address!r} ({error}); {remedy}"], "")
+
+
+@contextmanager
+def _dask_logs_muted() -> Iterator[None]:
+    """Dask logs a lost connection with tracebacks. `Worker.lose` says it in one line instead."""
+    names = ["distributed", "distributed.client", "tornado", "tornado.application", "asyncio"]
+    loggers = [logging.getLogger(name) for name in names]  # Dask gives each a handler of its own
+    before = [(logger.handlers, logger.propagate) for logger in loggers]
+    for logger in loggers:
+        logger.handlers, logger.propagate = [logging.NullHandler()], False
     try:
-        if not (places := sorted(client.nthreads())):
-            raise InputError(
-                [f"cluster: {address} has no workers; start some with dask worker"], ""
-            )
-        if problems := list(_differences(client, places[:most], parcel, _equipment(plugins))):
-            raise InputError(problems, "")
-        yield [_RemoteWorker(client, place, parcel) for place in places[:most]]
+        yield
     finally:
-        with suppress(Exception):  # the scheduler may be gone
-            client.close(timeout=0.5)
+        for logger, (handlers, propagates) in zip(loggers, before, strict=True):
+            logger.handlers, logger.propagate = handlers, propagates
 
 
-def _equipment(plugins: Plugins) -> set[str]:
-    return {f"cpshift {cpshift.__version__}", *(f"plugin {o.plugin}" for o in plugins.offers)}
+def _software(plugins: Plugins) -> set[str]:
+    """What must be the same on every worker."""
+    return {f"cpshift {version('cpshift')}", *(f"plugin {o.plugin}" for o in plugins.offers)}
 
 
 def _inspect(parcel: bytes) -> set[str]:
-    return _equipment(Plugins(pickle.loads(parcel)))
+    return _software(Plugins(pickle.loads(parcel)))
 
 
 def _differences(client: Any, places: list[str], parcel: bytes, ours: set[str]) -> Iterator[str]:
@@ -119,7 +159,9 @@ class _RemoteWorker(Worker):
                 distributed.Event(name, client).clear()
             queue.close()
         except BaseException as error:
-            self._inbox.put(ConnectionError(str(error) or type(error).__name__))
+            is_cut_off = client.status != "running" or isinstance(error, CommClosedError)
+            why = "the scheduler has gone away" if is_cut_off else str(error)
+            self._inbox.put(ConnectionError(why or type(error).__name__))
 
 
 def _serve(job: bytes, parcel: bytes, name: str, sent_at: float) -> None:

@@ -1,4 +1,4 @@
-"""Keeps chores beside a search from taking its time."""
+"""Rate limits, so that polling, reporting and saving take little of a search's time."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finds a search its workers, here or on a cluster."""
+"""The worker pool of a search: processes on this machine, or the workers of a Dask cluster."""
 
 from __future__ import annotations
 

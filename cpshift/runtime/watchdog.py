@@ -33,6 +33,8 @@ _SHOW_CURSOR = "\x1b[?25h\n"
 
 
 class Watchdog:
+    """`signals` are those heard so far, for the search to stop on. `summarise` words a result."""
+
     def __init__(
         self,
         output_file: OutputFile,

@@ -159,7 +159,9 @@ class _JobSearch:
             verdict=verdict,
             window=self._assignment.window,
             check_seconds=run.check_seconds(),
-            is_cut_short=run.is_cut_short and bool(verdict.unassigned),
+            is_cut_short=run.is_cut_short
+            and bool(verdict.unassigned)
+            and not run.is_close_enough(0),
             released=run.released,
             first_plan_at=run.first_plan_at,
             seen=seen,

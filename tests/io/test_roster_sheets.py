@@ -1,6 +1,5 @@
 """Staff lists and rosters as spreadsheets."""
 
-
 import openpyxl
 import pytest
 from hypothesis import given, settings

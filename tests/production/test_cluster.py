@@ -50,7 +50,7 @@ def cluster(tmp_path_factory):
                 )
             )
 
-        start("scheduler", "--port", 0)
+        scheduler = start("scheduler", "--port", 0)
         workers = [start("worker", "--no-nanny", "--nthreads", 1) for _ in range(2)]
         wait_for(
             lambda: (folder / "address.json").exists() and (folder / "address.json").read_text()
@@ -58,7 +58,7 @@ def cluster(tmp_path_factory):
         address = saved(folder / "address.json")["address"]
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
-        yield address, workers
+        yield address, workers, scheduler
 
 
 def pids(folder):
@@ -105,12 +105,12 @@ def test_an_address_that_is_none_is_refused():
 
 
 def test_a_worker_that_is_killed_in_mid_run_costs_only_its_own_progress(cluster, tmp_path):
-    """It comes last, since it leaves the cluster a worker short."""
+    """It comes late, since it leaves the cluster a worker short."""
     (tmp_path / "few.py").write_text(ONE_TASK)
     rules = {"rules": [{"rule": "few", "most": 99, "folder": str(tmp_path)}]}
     scenario = cpshift.load_scenario(SERVICE).model_dump(mode="json") | rules
     (tmp_path / "s.json").write_text(json.dumps(scenario))
-    address, (victim, survivor) = cluster
+    address, (victim, survivor), _ = cluster
     files = "s.json", "p.json", "--plugin", "few.py"
     arguments = "solve", "s.json", "-o", *files[1:], "--cluster", address, "--time-limit", 1000
 
@@ -125,3 +125,21 @@ def test_a_worker_that_is_killed_in_mid_run_costs_only_its_own_progress(cluster,
 
     assert (process.returncode, saved(tmp_path / "p.json")["unassigned"]) == (143, [])
     assert command.cpshift("check", *files, cwd=tmp_path).returncode == 0
+
+
+def test_a_scheduler_that_goes_away_gives_a_message_and_a_plan(cluster, tmp_path):
+    """It comes last, since it ends the cluster."""
+    address, _, scheduler = cluster
+    arguments = "solve", SERVICE, "-o", "p.json", "--cluster", address, "--time-limit", 1000
+    said = []
+
+    with running(*arguments, cwd=tmp_path) as process:
+        wait_for(lambda: saved(tmp_path / "p.json"))
+        scheduler.kill()
+        wait_for(lambda: said.append(process.stderr.readline()) or "is lost" in said[-1])
+        process.terminate()
+        said += process.communicate(timeout=60)[1].splitlines()
+
+    complaints = [line for line in said if line and "%  best" not in line]
+    assert [line for line in complaints if "the scheduler has gone away" not in line] == []
+    assert (process.returncode, saved(tmp_path / "p.json")["unassigned"]) == (143, [])
