@@ -47,3 +47,14 @@ def test_check_names_the_person_and_the_day():
     assert result.returncode == 1
     assert "A, 2013-07-10: rule daily_rest: rests for 480 minutes, below 660" in result.stdout
     assert "it is a roster" in cpshift("improve", "s.json", "r.json", "-o", "x.json").stderr
+
+
+def test_a_run_without_a_roster_leaves_the_earlier_one(tmp_path):
+    save_scenario(cyclic(roster={"weeks": [1, 1], "shifts_needed": {"E": [2] * 7}}), "s.json")
+    (tmp_path / "r.json").write_text("precious")
+
+    result = cpshift("roster", "s.json", "-o", "r.json")
+
+    assert (result.returncode, (tmp_path / "r.json").read_text()) == (1, "precious")
+    assert result.stdout.startswith("No roster is possible:")
+    assert result.stdout.endswith("r.json is left as it was\n")

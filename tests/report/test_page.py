@@ -235,3 +235,33 @@ def test_a_fragile_hand_over_is_marked_where_it_lies(show):
     assert mark["x"] + mark["width"] / 2 == pytest.approx(bar["x"], abs=2)
     assert "12 min late after a" in tip_of(page, ".rows .task >> nth=1")
     assert "Knock-on minutes\n12" in page.inner_text("#delays")
+
+
+def test_only_a_valid_plan_that_covers_the_work_is_green(show):
+    a, night = task("a", "09:00", 30), task("night", "23:00", 10)
+
+    def headline(case):
+        page = show(case, cpshift.solve(case))
+        figures = page.locator(".headline dt + dd").all_inner_texts()[:3]
+        return page.get_attribute("#status", "class"), figures, "optimal" in page.inner_text("dl")
+
+    assert headline(scenario([a])) == ("good", ["none", "80", "none"], True)
+    assert headline(scenario([a, night])) == (
+        "bad",
+        ["10 minutes in 1 seat", "80", "20,000"],
+        False,
+    )
+
+
+def test_a_roster_of_a_plan_with_gaps_is_not_green(browser, tmp_path):
+    case = named("A", 1, [shift_type()], tasks=[task("a", "09:00", 30), task("b", "23:00", 10)])
+    planned = plan(shift("S1", do("a", "09:00", 30)))
+    cpshift.write_roster_report(case, lines("day"), tmp_path / "r.html", plan=planned)
+
+    page = browser.new_page(offline=True)
+    page.goto((tmp_path / "r.html").as_uri())
+
+    assert page.inner_text("#status") == "! The roster leaves work uncovered"
+    assert page.locator(".good").count() == 0
+    assert "task b, seat 1: 10 minutes are uncovered" in page.inner_text("main")
+    page.close()

@@ -8,15 +8,17 @@ from typing import Annotated
 
 import typer
 
-from cpshift.cli.options import FORMS
+from cpshift.cli.options import FORMS, PluginFiles
 from cpshift.model.errors import InputWarning
 
 
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="A scenario, a plan or a roster.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help=f"{FORMS}.")],
+    plugin: PluginFiles = None,
 ) -> None:
     """Write a scenario, a plan or a roster in another form."""
+    from cpshift.api.manager import Plugins
     from cpshift.cli.inputs import require_apart
     from cpshift.io.documents import read_document
     from cpshift.io.endings import require_result_name
@@ -27,10 +29,11 @@ def convert(
             text = f"one CSV file holds only {kept}; to keep {lost}, name a folder"
             warnings.warn(f"{target}: {text}", InputWarning, stacklevel=1)
 
-    require_apart(target, [source])
+    require_apart(target, [source, *(plugin or [])])
     require_savable(target)
     require_result_name(target)
-    document = read_document(source, None)
+    plugins = Plugins(plugin or [])
+    document = read_document(source, None, plugins=plugins)
     if document.is_roster:
         what, roster = "roster", document.roster()
         if roster.cost or roster.shifts:
@@ -43,5 +46,5 @@ def convert(
         save_plan(plan, target)
     else:
         what = "scenario"
-        save_scenario(document.scenario(), target)
+        save_scenario(document.scenario(), target, plugins=plugins)
     print(f"Wrote the {what} to {target}")

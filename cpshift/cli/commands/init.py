@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cpshift.cli.options import FORMS
+from cpshift.cli.options import FORMS, PluginFiles
 from cpshift.model.errors import InputError
 
 _NEXT_COMMAND = {
@@ -26,17 +27,19 @@ def init(
     standards: Annotated[
         bool, typer.Option("--standards", help="One with engagement standards.")
     ] = False,
+    plugin: PluginFiles = None,
 ) -> None:
     """Write a filled, commented example scenario."""
     if roster and standards:
         raise InputError(["--roster and --standards are two examples; choose one"])
     kind = "roster" if roster else "standards" if standards else "tasks"
-    write_example(path, kind)
-    print(f"Wrote {path}\n\n  cpshift {_NEXT_COMMAND[kind].format(path)}")
+    write_example(path, kind, plugin or [])
+    loads = "".join(f" --plugin {file}" for file in plugin or [])
+    print(f"Wrote {path}\n\n  cpshift {_NEXT_COMMAND[kind].format(path)}{loads}")
 
 
-def write_example(path: Path, kind: str) -> None:
-    """`kind` names a file in `cli/examples`."""
+def write_example(path: Path, kind: str, plugin_files: Sequence[Path] = ()) -> None:
+    """`kind` names a file in `cli/examples`. Its sheets get a column for each plugin's field."""
     from importlib.resources import files
 
     from cpshift.io.endings import require_scenario_name
@@ -47,4 +50,4 @@ def write_example(path: Path, kind: str) -> None:
         raise InputError(["is there already, and would be lost; choose another name"], str(path))
     require_scenario_name(path)
     example = json.loads(files("cpshift.cli").joinpath("examples", f"{kind}.json").read_bytes())
-    save_scenario(parse_scenario(example), path, comments=True)
+    save_scenario(parse_scenario(example), path, comments=True, plugins=plugin_files)

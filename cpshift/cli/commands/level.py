@@ -38,7 +38,7 @@ def level(
     from cpshift.levelling import level as levelling
 
     def save(found: Levelling, path: Path) -> None:
-        save_scenario(found.scenario, path)
+        save_scenario(found.scenario, path, plugins=run.inputs.plugins)
 
     with solving(options, output, report) as run:
         work = run.read(scenario)

@@ -27,8 +27,9 @@ def schema(
     from cpshift.model.plan import Plan
     from cpshift.model.roster import Roster
 
+    plugins = Plugins(plugin or [])
     if kind == FileKind.scenario:
-        found = scenario_schema(Plugins(plugin or []))
+        found = scenario_schema(plugins)
     else:
         found = result_schema(Plan if kind == FileKind.plan else Roster)
     print(json.dumps(found, indent=2))

@@ -41,7 +41,7 @@ def tasks(
     schedule = load_flights(flights, inputs.scenario)
     with inputs.blaming_scenario():
         made = make_tasks(schedule, inputs.scenario, delayed=delayed)
-    save_scenario(scenario := made.scenario, output)
+    save_scenario(scenario := made.scenario, output, plugins=inputs.plugins)
     seats = plural(sum(task.workers for task in scenario.tasks), "seat")
     work = f"{plural(len(scenario.tasks), 'task')} with {seats}"
     print(f"From {plural(len(schedule), 'flight')}: {work}")

@@ -45,7 +45,7 @@ def what_if(
     with solving(options, output or Path(os.devnull)) as run:
         run.adopt(inputs := read_inputs(scenario, [], options.plugin or []))
         scenarios = _scenarios(inputs, variants)
-        save = _Saver(scenarios, output, [scenario, *variants]) if output else None
+        save = _Saver(scenarios, inputs.plugins, output, [scenario, *variants]) if output else None
         run.summarise_draft = _unchecked_summaries
         with run.searching(save) as arguments:
             found = trials.what_if(scenarios, **arguments)
@@ -67,7 +67,7 @@ def _scenarios(inputs: Inputs, files: Sequence[Path]) -> list[Scenario]:
     scenarios, problems = [inputs.scenario.model_copy(update={"name": _BASE})], []
     for file in files:
         try:
-            scenarios.append(load_variant(file, inputs.scenario))
+            scenarios.append(load_variant(file, inputs.scenario, plugins=inputs.plugins))
             bind_rules(scenarios[-1], inputs.plugins, str(file))
         except InputError as error:
             problems += str(error).splitlines()
@@ -79,14 +79,16 @@ def _scenarios(inputs: Inputs, files: Sequence[Path]) -> list[Scenario]:
 class _Saver:
     """Writes each plan once, beside its scenario. One that was cut short replaces no other."""
 
-    def __init__(self, scenarios: Sequence[Scenario], folder: Path, inputs: list[Path]) -> None:
+    def __init__(
+        self, scenarios: Sequence[Scenario], plugins: Plugins, folder: Path, inputs: list[Path]
+    ) -> None:
         from cpshift.cli.inputs import require_apart
         from cpshift.io.disk import require_writable
         from cpshift.io.endings import require_folder_name
 
         require_writable(folder, folder=True)
         require_folder_name(folder)
-        self._stems = list(_file_stems(scenarios))
+        self._plugins, self._stems = plugins, list(_file_stems(scenarios))
         for stem in self._stems:
             for kind in ("scenario", "plan"):
                 require_apart(folder / f"{stem}.{kind}.json", inputs)
@@ -103,7 +105,7 @@ class _Saver:
         for one, stem in zip(found, self._stems, strict=True):
             path = folder / f"{stem}.plan.json"
             if one.plan and path not in spared and self._written.get(path) is not one.plan:
-                save_scenario(one.scenario, folder / f"{stem}.scenario.json")
+                save_scenario(one.scenario, folder / f"{stem}.scenario.json", plugins=self._plugins)
                 save_plan(one.plan, path)
                 self._written[path] = one.plan
 
