@@ -154,8 +154,9 @@ class Solving:
             self.output_file.final(self.save_plan, plan, not is_built)
         if self.output_file.result is not None:
             self.output_file.flush()
-            print(self._brief(self.output_file.result), end="\n\n")
-            print(f"Wrote the best valid result so far to {self.output_file.output}")
+            print(self._brief(self.output_file.result))
+            if self.output != Path(os.devnull):
+                print(f"\nWrote the best valid result so far to {self.output_file.output}")
 
     def _brief(self, result: object) -> str:
         return "\n".join([*self.summarise_draft(result), *notes_section(self.notes)])

@@ -34,9 +34,7 @@ def coverage(headline: Headline) -> Figure:
 def plan_summary(verdict: Verdict, solved: Plan | None = None) -> list[str]:
     """A plan that was just solved adds its bound, reasons and statistics, and has short lists."""
     is_brief = solved is not None
-    lines = labelled(_plan_figures(verdict, solved))
-    if is_cut_short(solved):
-        lines += ["", CUT_SHORT]
+    lines = labelled(_plan_figures(verdict, solved)) + _cut_short(solved)
     if solved:
         lines += section("No shift can reach", map(_unreachable, solved.unreachable), is_brief)
     lines += section("Uncovered", map(_uncovered, (solved or verdict).unassigned), is_brief)
@@ -85,7 +83,11 @@ def unchecked_summary(result: Plan | Roster, uncovered: str = "") -> list[str]:
         ("  shifts and pay", money(paid)),
         ("  penalties and others", money(round(result.cost.total - paid, 6))),
     ]
-    return labelled(figures)
+    return [*labelled(figures), *_cut_short(result)]
+
+
+def _cut_short(result: Plan | Roster | None) -> list[str]:
+    return ["", CUT_SHORT] if is_cut_short(result) else []
 
 
 def _plan_figures(verdict: Verdict, solved: Plan | None) -> Iterator[Figure]:

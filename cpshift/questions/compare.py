@@ -1,16 +1,23 @@
-"""What differs between two plans. Shifts are matched by their work, since ids are renumbered."""
+"""What differs between two plans: in go both, and out come the assignments that changed.
+
+A search renumbers shifts, so they are paired by their work: a maximum-weight bipartite matching,
+in which a pair weighs as much as the tasks that it shares.
+"""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import zip_longest
 from typing import NamedTuple
 
 from cpshift.model.plan import Plan, Shift
 
 
 class Spot(NamedTuple):
+    """Where and when one worker does a task, or a part of it."""
+
     shift: str
     start: datetime
     length: int
@@ -50,23 +57,32 @@ def matched_shifts(first: Plan, second: Plan) -> dict[int, int]:
 
 
 def changes(first: Plan, second: Plan, by_id: bool = False) -> Iterator[Change]:
-    places = {shift.id: at for at, shift in enumerate(second.shifts)}
-    same = {at: places[shift.id] for at, shift in enumerate(first.shifts) if shift.id in places}
-    twins = same if by_id else matched_shifts(first, second)
+    """Seats are interchangeable. With `by_id`, a shift's twin is the one with its id."""
+    twins = _shifts_with_one_id(first, second) if by_id else matched_shifts(first, second)
     ours, theirs = _spots(first), _spots(second)
     for task in ours | theirs:
-        before, after = ours.get(task, []), theirs.get(task, [])
-        for at, spot in list(before):
-            kept = [pair for pair in after if pair[0] == twins.get(at)]
-            if kept:
-                pair = min(kept, key=lambda pair: pair[1][1:] != spot[1:])
-                before.remove((at, spot))
-                after.remove(pair)
-                if pair[1][1:] != spot[1:]:
-                    yield Change(task, spot, pair[1], moved=False)
-        for at in range(max(len(before), len(after))):
-            old, new = (side[at][1] if at < len(side) else None for side in (before, after))
-            yield Change(task, old, new, moved=True)
+        left, arrivals = [], theirs.get(task, [])
+        for position, old in ours.get(task, []):
+            twin = twins.get(position)
+            on_twin = [spot for at, spot in arrivals if at == twin]
+            if twin is None or not on_twin:
+                left.append(old)
+                continue
+            new = next((spot for spot in on_twin if _is_simultaneous(old, spot)), on_twin[0])
+            arrivals.remove((twin, new))
+            if not _is_simultaneous(old, new):
+                yield Change(task, old, new, moved=False)
+        for before, after in zip_longest(left, [spot for _, spot in arrivals]):
+            yield Change(task, before, after, moved=True)
+
+
+def _shifts_with_one_id(first: Plan, second: Plan) -> dict[int, int]:
+    positions = {shift.id: at for at, shift in enumerate(second.shifts)}
+    return {at: positions[one.id] for at, one in enumerate(first.shifts) if one.id in positions}
+
+
+def _is_simultaneous(one: Spot, other: Spot) -> bool:
+    return (one.start, one.length) == (other.start, other.length)
 
 
 def _tasks(shift: Shift) -> list[str]:
@@ -74,6 +90,7 @@ def _tasks(shift: Shift) -> list[str]:
 
 
 def _spots(plan: Plan) -> dict[str, list[tuple[int, Spot]]]:
+    """Each task's spots, with the positions of their shifts in the plan."""
     spots = defaultdict(list)
     for at, shift in enumerate(plan.shifts):
         for one in shift.activities:

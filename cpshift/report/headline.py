@@ -81,7 +81,7 @@ class Headline:
 
 def is_cut_short(result: object) -> bool:
     """Whether it is a first plan that the time limit or a signal ended part of the way."""
-    return isinstance(result, Plan) and getattr(result.stats, "cut_short", False)
+    return isinstance(result, Plan) and result.stats is not None and result.stats.cut_short
 
 
 def uncovered_tasks(unassigned: Sequence[Unassigned]) -> str:

@@ -50,6 +50,7 @@ def _sweep(run: Solving) -> NoReturn:
     """Tabulates a design for each cap on the number of shift types, and writes the last one."""
     from cpshift.cli.summary import COST_COLUMNS, cost_cells
     from cpshift.demand.designing import sweep
+    from cpshift.report.headline import is_cut_short
 
     def uncapped(plan: Plan) -> Plan:
         """Without a bound that is proven only under the cap."""
@@ -63,5 +64,6 @@ def _sweep(run: Solving) -> NoReturn:
     rows = [["Most types", *COST_COLUMNS]]
     with run.searching(save) as arguments:
         for cap, plan in sweep(run.inputs.scenario, **arguments):
-            rows.append([str(cap), *cost_cells(run.check(plan), plan.lower_bound)])
+            label = f"{cap} (cut short)" if is_cut_short(plan) else str(cap)
+            rows.append([label, *cost_cells(run.check(plan), plan.lower_bound)])
     run.finish(uncapped(plan), ["", *aligned(rows, numbers=True)])

@@ -47,10 +47,9 @@ def what_if(
         scenarios = _scenarios(inputs, variants)
         save = _Saver(scenarios, inputs.plugins, output, [scenario, *variants]) if output else None
         run.summarise_draft = _unchecked_summaries
-        with run.searching(save) as arguments:
+        with run.searching(save or _save_nothing) as arguments:
             found = trials.what_if(scenarios, **arguments)
-        if save:
-            run.output_file.final(save, found)
+        run.output_file.final(save or _save_nothing, found)
         print_lines(_summary(found, inputs.plugins))
         code = 0 if all(one.plan and not is_cut_short(one.plan) for one in found) else 1
         if save:
@@ -115,6 +114,10 @@ class _Saver:
 
         pairs = zip(found, self._earlier, strict=True)
         return [path for one, path in pairs if path and (not one.plan or is_cut_short(one.plan))]
+
+
+def _save_nothing(found: Sequence[WhatIf], folder: Path) -> None:
+    """Without `--output`, results are still handed in, so that the watchdog can summarise them."""
 
 
 def _file_stems(scenarios: Sequence[Scenario]) -> Iterator[str]:
