@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 from pathlib import Path
 
 import pytest
@@ -31,16 +32,51 @@ def test_an_uncompiled_solve_warns(monkeypatch):
         cpshift.solve(scenario())
 
 
+def nodes_of(paths):
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            yield path.relative_to(ROOT), node
+
+
+PLUGIN_FILES = [*(ROOT / "plugins").rglob("*.py"), *(ROOT / "rules").rglob("*.py")]
+
+
 def test_built_in_plugins_and_rules_import_only_public_names():
     modules = [importlib.import_module(name) for name in PUBLIC]
     public = {id(getattr(module, name)) for module in modules for name in module.__all__}
     private = [
-        f"{path.name}: {node.module}.{alias.name}"
-        for path in [*(ROOT / "plugins").rglob("*.py"), *(ROOT / "rules").rglob("*.py")]
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        f"{path}: {node.module}.{alias.name}"
+        for path, node in nodes_of(PLUGIN_FILES)
         if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "cpshift"
         for alias in node.names
         if id(getattr(importlib.import_module(node.module), alias.name)) not in public
     ]
+    private += [
+        f"{path}: {alias.name}"
+        for path, node in nodes_of(PLUGIN_FILES)
+        if isinstance(node, ast.Import)
+        for alias in node.names
+        if alias.name.startswith("cpshift.") and alias.name not in PUBLIC
+    ]
 
     assert private == []
+
+
+def test_built_in_plugins_and_rules_touch_no_private_member_of_another_object():
+    private = [
+        f"{path}:{node.lineno}: {ast.unparse(node)}"
+        for path, node in nodes_of(PLUGIN_FILES)
+        if isinstance(node, ast.Attribute) and re.fullmatch("_[^_].*", node.attr)
+        if ast.unparse(node.value) not in ("self", "cls", "super()")
+    ]
+
+    assert private == []
+
+
+def test_the_check_of_a_built_in_feature_shares_no_code_with_the_search():
+    folders = (ROOT / "plugins" / "cpshift_plugins" / "constraints").glob("*/propagators.py")
+    nodes = nodes_of(path.with_name("check.py") for path in folders)
+
+    imported = {node.module for _, node in nodes if isinstance(node, ast.ImportFrom)}
+
+    assert {name for name in imported if "cpshift" in name} == {"cpshift", "cpshift.features"}

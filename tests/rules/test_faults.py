@@ -181,12 +181,12 @@ def test_a_new_plugin_s_tests_pass_at_once_and_it_is_not_overwritten(tmp_path):
     ]
 
 
-def test_the_example_site_is_what_new_plugin_writes(tmp_path):
+def test_the_example_site_has_all_that_new_plugin_writes(tmp_path):
     cpshift("new-plugin", "example_site", cwd=tmp_path)
 
     written = [path for path in tmp_path.rglob("*") if path.is_file()]
 
     assert len(written) == 4
-    assert all(
-        (ROOT / "rules" / p.relative_to(tmp_path)).read_text() == p.read_text() for p in written
-    )
+    for path in written:  # the example adds the lines for its feature
+        lines = iter((ROOT / "rules" / path.relative_to(tmp_path)).read_text().splitlines())
+        assert all(line in lines for line in path.read_text().splitlines())
