@@ -1,7 +1,7 @@
 """cpshift beside its peers, and beside itself with parts left out. Every run has one thread."""
 
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from itertools import product
 from pathlib import Path
 from statistics import mean
@@ -39,10 +39,14 @@ def one_run(solver, name, seed, seconds=None):
 
 
 def in_turns(options, solvers, names, seconds=None):
-    """Seed by seed, so that the machine's moods fall on all alike."""
+    """Seed by seed, so that changes in the machine's speed affect all alike."""
     runs = [(s, n, seed) for seed, n, s in product(range(options.seeds), names, solvers)]
     with ProcessPoolExecutor(options.at_once, multiprocessing.get_context("spawn")) as pool:
         futures = {run: pool.submit(one_run, *run, seconds) for run in runs}
+        for future in as_completed(futures.values()):
+            if future.exception():
+                pool.shutdown(cancel_futures=True)
+                future.result()
     return {
         (solver, name): [futures[solver, name, seed].result() for seed in range(options.seeds)]
         for solver, name in product(solvers, names)
@@ -52,9 +56,8 @@ def in_turns(options, solvers, names, seconds=None):
 def summary(results):
     totals = [total for total, _, _ in results]
     spread = f" ({min(totals):.0f} to {max(totals):.0f})" if min(totals) < max(totals) else ""
-    return f"{mean(totals):.0f}{spread}" + (
-        "" if all(ok for _, ok, _ in results) else ", unchecked"
-    )
+    remark = "" if all(is_checked for _, is_checked, _ in results) else ", unchecked"
+    return f"{mean(totals):.0f}{spread}{remark}"
 
 
 def peers(options):

@@ -12,6 +12,10 @@ from typing import NamedTuple
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
 
 
+class RunError(Exception):
+    """A run was refused or has crashed. It ends the benchmark, so that no table hides it."""
+
+
 class Measurement(NamedTuple):
     plan: dict
     seconds: float
@@ -37,16 +41,19 @@ class Measurement(NamedTuple):
 def solve(scenario, seconds, *arguments, seed=0, referee=None, python_path=None, command="solve"):
     """`scenario` is a path, or the name of one that comes with the project."""
     scenario = scenario if isinstance(scenario, Path) else SCENARIOS / f"{scenario}.json.gz"
-    environment = os.environ | ({"PYTHONPATH": str(python_path.resolve())} if python_path else {})
+    environment = dict(os.environ)
+    if python_path:
+        environment["PYTHONPATH"] = str(python_path.resolve())
     with tempfile.TemporaryDirectory() as folder:
         output, log = Path(folder, "plan.json"), Path(folder, "log")
-        command = [sys.executable, "-m", "cpshift", command, scenario.resolve(), "-o", output]
-        command += [] if "roster" in command else ["--strategy", "lns"]
-        command += ["--workers", 1, "--time-limit", seconds, "--seed", seed]
+        words = [sys.executable, "-m", "cpshift", command, scenario.resolve(), "-o", output]
+        if command != "roster":
+            words += ["--strategy", "lns"]
+        words += ["--workers", 1, "--time-limit", seconds, "--seed", seed]
         began = time.monotonic()
         with log.open("w") as file:
             process = subprocess.Popen(
-                [*map(str, command), *arguments],
+                [*map(str, words), *arguments],
                 cwd=folder,
                 env=environment,
                 stdout=file,
@@ -54,15 +61,30 @@ def solve(scenario, seconds, *arguments, seed=0, referee=None, python_path=None,
             )
             _, status, usage = os.wait4(process.pid, 0)
         elapsed = time.monotonic() - began
-        if status and not output.exists():
-            sys.exit(f"{scenario} failed:\n{log.read_text()}")
-        faults = None
-        if referee:
-            verdict = subprocess.run(
-                [sys.executable, referee, scenario, output], capture_output=True
-            )
-            faults = json.loads(verdict.stdout.splitlines()[-1])["faults"]
-        return Measurement(json.loads(output.read_text()), elapsed, usage.ru_maxrss / 1024, faults)
+        result = json.loads(output.read_text()) if output.exists() else None
+        require_success(scenario, os.waitstatus_to_exitcode(status), log.read_text(), result)
+        faults = count_faults(referee, scenario, output) if referee else None
+        return Measurement(result, elapsed, usage.ru_maxrss / 1024, faults)
+
+
+def require_success(scenario, code, log, result):
+    """A run may leave a result and still have failed, since it saves as it goes.
+
+    A roster search that ends without a roster, and says so, is a measurement like any other.
+    """
+    has_no_roster = code == 1 and (result or {}).get("status") in ("infeasible", "unknown")
+    if result is None or "Traceback" in log or (code and not has_no_roster):
+        raise RunError(f"{scenario}: cpshift exited with {code}:\n{log}")
+
+
+def count_faults(referee, scenario, plan):
+    ended = subprocess.run(
+        [sys.executable, referee, scenario, plan], capture_output=True, text=True
+    )
+    try:
+        return json.loads(ended.stdout.splitlines()[-1])["faults"]
+    except (LookupError, ValueError):
+        raise RunError(f"{scenario}: the referee gave no verdict:\n{ended.stderr}") from None
 
 
 def table(header, rows):

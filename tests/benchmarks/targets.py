@@ -16,10 +16,12 @@ from operations import replanning, robustness
 from planner_side import planner_side
 from rosters import public_rosters, rosters
 
+import cpshift
 from production import interruptions, scale, speed_up
 
 # The best costs that an earlier ruin-and-recreate search had reached.
 BEST_SEEN = {"service-day": 1180, "cabin-day": 6068, "cabin-week": 39768, "hub-week": 77438}
+PUBLIC_SECONDS = {"krishnamoorthy": 60, "smet": 30}
 AUTO = ("--strategy", "auto", "--workers", "2")
 SITE_RULES = Path(__file__).with_name("site_rules.py").resolve()
 RULE_SETS = {
@@ -60,12 +62,13 @@ def speed(options):
         return name, build, f"{run.rate:,.0f}", f"{stats['released'] / stats['steps']:.1f}"
 
     runs = [("ramp-day", None), ("ramp-week", None)]
-    runs += [("ramp-day", options.uncompiled)] if options.uncompiled else []
+    if options.uncompiled:
+        runs.append(("ramp-day", options.uncompiled))
     table(["Scenario", "Build", "Steps a second", "Released a step"], (row(*run) for run in runs))
 
 
 def rules(options):
-    """The runs take turns, so that the machine's moods fall on all alike."""
+    """The runs take turns, so that changes in the machine's speed affect all alike."""
     base = json.loads(gzip.decompress((SCENARIOS / "ramp-day.json.gz").read_bytes()))
     runs = {name: [] for name in RULE_SETS}
     with tempfile.TemporaryDirectory() as folder:
@@ -110,7 +113,7 @@ def long(options):
 
 def public(options):
     def row(name, value, meaning):
-        seconds = 60 if "krishnamoorthy" in name else 30 if "smet" in name else 20
+        seconds = next((PUBLIC_SECONDS[key] for key in PUBLIC_SECONDS if key in name), 20)
         run = solve(options.public / f"{name}.json.gz", seconds, *AUTO)
         return name, run.total, f"{value} ({meaning})", f"{run.seconds:.0f}"
 
@@ -118,6 +121,13 @@ def public(options):
         known = csv.reader((options.public / "best.csv").read_text().splitlines())
         rows = (row(*line) for line in known if line[0].startswith(("smptsp/", "solomon/")))
         table(["Instance", "Shifts", "Reference", "Seconds"], rows)
+
+
+def require_readable(folders):
+    """Raises `InputError` for a scenario that is refused, before hours are spent on the others."""
+    for folder in folders:
+        for path in sorted(folder.rglob("*.json.gz")):
+            cpshift.load_scenario(path)
 
 
 TABLES = (peers, minute, long, public, ablation, coverage, speed, rules, planner_side)
@@ -135,5 +145,6 @@ if __name__ == "__main__":
     parser.add_argument("--at-once", type=int, default=2, help="one-thread runs at the same time")
     parser.add_argument("--plot", type=Path, help="where the peers' cost over time is drawn")
     arguments = parser.parse_args()
+    require_readable(filter(None, [SCENARIOS, arguments.public]))
     for part in arguments.only or PARTS:
         PARTS[part](arguments)
