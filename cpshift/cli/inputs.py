@@ -19,6 +19,8 @@ from cpshift.model.scenario import Scenario
 
 
 class Inputs(NamedTuple):
+    """What a command was given, read and validated. `source` names the scenario's file."""
+
     scenario: Scenario
     plans: list[Plan]
     roster: Roster | None
@@ -93,11 +95,12 @@ def read_inputs(
             )
             require_writable(page)
     if problems or scenario is None or plugins is None:
-        raise InputError(problems)
+        raise InputError(dict.fromkeys(problems))
     return Inputs(scenario, plans, roster, str(scenario_file), plugins)
 
 
 def require_apart(output: Path, others: Sequence[Path]) -> None:
+    """Raises `InputError` if writing the output would replace an input, or become part of one."""
     for other in others:
         same = output.exists() and other.exists() and output.samefile(other)
         inside = other.is_dir() and output.resolve().parent == other.resolve() and _is_table(output)

@@ -1,4 +1,8 @@
-"""How many check-in desks are open when, from the passengers' arrivals."""
+"""How many check-in desks are open when, from the passengers' arrivals.
+
+A deterministic sizing, period by period, with no queue carried over. In go a standard and its
+flights. Out come the desks' opening times, each of which becomes a task.
+"""
 
 from __future__ import annotations
 
@@ -32,7 +36,10 @@ def stints(
                 spans.append([at, at + 1])
         for first, last in spans:
             while last - first < shortest:  # into the time when check-in is open, if it can
-                first, last = (first, last + 1) if last in desks else (first - 1, last)
+                if last in desks:
+                    last += 1
+                else:
+                    first -= 1
             yield desk, first * step, (last - first) * step
 
 

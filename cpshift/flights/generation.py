@@ -1,4 +1,8 @@
-"""Applies engagement standards to a schedule."""
+"""Task generation: applies engagement standards to a flight schedule. See docs/flights.md.
+
+In go flights, and a scenario with standards. Out comes that scenario with a task for each flight
+and standard that match, with check-in desks for the passengers, and with the flights' days.
+"""
 
 from __future__ import annotations
 
@@ -27,6 +31,8 @@ _MOST_PROBLEMS = 50
 
 @dataclass(frozen=True, kw_only=True)
 class Generation:
+    """The result of `make_tasks`."""
+
     scenario: Scenario
     unmatched: list[Flight]  # by any standard
     cancelled: list[Flight]
@@ -51,17 +57,18 @@ def make_tasks(
     if not flights:
         raise InputError(["there are no flights; add some"])
     days = [flight.time.date() for flight in flights]
-    maker = _Maker(scenario.model_copy(update={"first_day": min(days)}), delayed)
+    generator = _TaskGenerator(scenario.model_copy(update={"first_day": min(days)}), delayed)
     flown = [
         (key, one)
         for key, one in zip(keys_of(flights), flights, strict=True)
         if not (delayed and one.cancelled)
     ]
-    unmatched = [flight for key, flight in flown if not maker.add(key, flight)]
-    tasks = [*maker.tasks, *maker.check_in(), *maker.desks(min(days), max(days))]
-    if problems := list(dict.fromkeys(maker.problems)):
-        more = [f"and {len(problems) - _MOST_PROBLEMS} more"] * (len(problems) > _MOST_PROBLEMS)
-        raise InputError(problems[:_MOST_PROBLEMS] + more, "")
+    unmatched = [flight for key, flight in flown if not generator.add(key, flight)]
+    tasks = [*generator.tasks, *generator.check_in(), *generator.desks(min(days), max(days))]
+    if problems := list(dict.fromkeys(generator.problems)):
+        if (more := len(problems) - _MOST_PROBLEMS) > 0:
+            problems[_MOST_PROBLEMS:] = [f"and {more} more"]
+        raise InputError(problems, "")
     tasks.sort(key=lambda task: task["start"])
     days += [task["start"].date() for task in tasks]
     own = [task for task in scenario.tasks if "standard" not in task.attributes]
@@ -74,17 +81,19 @@ def make_tasks(
         scenario=parsing.parse_scenario(data, None, extension_of(scenario)),
         unmatched=unmatched,
         cancelled=[flight for flight in flights if delayed and flight.cancelled],
-        notes=maker.notes,
+        notes=generator.notes,
     )
 
 
 def _matches(standard: Standard, flight: Flight) -> bool:
-    legs: dict[str, list[datetime | None]] = {
-        "arrival": [flight.arrival],
-        "ground": [flight.arrival, flight.departure],
-        "desk": [None],
+    has_times = {
+        "arrival": flight.arrival is not None,
+        "departure": flight.departure is not None,
+        "check_in": flight.departure is not None,
+        "ground": flight.arrival is not None and flight.departure is not None,
+        "desk": False,  # it is staffed whatever the flights
     }
-    if None in legs.get(standard.kind, [flight.departure]):
+    if not has_times[standard.kind]:
         return False
     patterns = [
         (standard.carriers, flight.airline),
@@ -109,12 +118,15 @@ def _matches(standard: Standard, flight: Flight) -> bool:
     )
 
 
-class _Maker:
+class _TaskGenerator:
+    """Takes flights one by one, and gathers their tasks and all that is wrong with them."""
+
     def __init__(self, scenario: Scenario, delayed: bool) -> None:
         self._scenario, self._calendar, self._is_delayed = scenario, Calendar(scenario), delayed
         self.tasks: list[_Task] = []
         self.problems: list[str] = []
         self.notes: list[str] = []
+        # Departures and their passengers, by standard and, where each has own desks, by flight.
         self._queues: dict[tuple[int, str], list[tuple[int, float]]] = defaultdict(list)
         self._flights: dict[str, Flight] = {}
 
@@ -135,7 +147,7 @@ class _Maker:
                 )
                 # Passengers come for the scheduled time.
                 departure = self._scheduled(flight, False)
-                self._queues[at, key * standard.per_flight].append(
+                self._queues[at, key if standard.per_flight else ""].append(
                     (departure, count * standard.desk_share)
                 )
             else:
@@ -159,9 +171,9 @@ class _Maker:
             for one in self._scenario.standards:
                 if one.opens is not None and one.closes is not None and on_day(one.days, day):
                     start = self._calendar.minute(datetime.combine(day, one.opens))
-                    closing = datetime.combine(
-                        day + timedelta(days=one.closes <= one.opens), one.closes
-                    )
+                    closing = datetime.combine(day, one.closes)
+                    if one.closes <= one.opens:
+                        closing += timedelta(days=1)
                     length = self._calendar.minute(closing) - start
                     yield self._task(one, f"{day:%m%d}-{one.id}", start, length)
 
@@ -181,17 +193,14 @@ class _Maker:
             if room < length:
                 self.notes.append(f"{key}: {standard.name} ends {length - room} minutes too late")
         task = self._task(standard, f"{key}-{standard.name}", start, length or 1)
-        task |= {"latest_start": self._calendar.instant(latest)} if latest > start else {}
-        task |= {
-            label: f"{key}-{name}"
-            for label in ("crew", "subcrew")
-            if (name := getattr(standard, label))
-        }
-        task["attributes"] |= {
-            "flight": key,
-            "carrier": flight.airline,
-            **({"leg": "arrival"} if of_arrival else {}),
-        }
+        if latest > start:
+            task["latest_start"] = self._calendar.instant(latest)
+        for label in ("crew", "subcrew"):
+            if name := getattr(standard, label):
+                task[label] = f"{key}-{name}"
+        task["attributes"] |= {"flight": key, "carrier": flight.airline}
+        if of_arrival:
+            task["attributes"]["leg"] = "arrival"
         task["location"] = standard.location or self._stand(flight)
         self.tasks.append(task)
 

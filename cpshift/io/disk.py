@@ -110,6 +110,7 @@ def _replace(contents: Mapping[Path, bytes]) -> None:
 
 
 def _draft_of(path: Path) -> Path:
+    """The temporary file beside it, which is written first and then renamed."""
     return path.with_name(f".{path.name}.{os.getpid()}.tmp")
 
 

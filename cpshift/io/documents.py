@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,10 +19,12 @@ from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # the readers of tables are imported only when needed, since that takes time
     from cpshift.io.tables.reading import Reading
+    from cpshift.io.tables.sheets import Sheet
 
 SCENARIO, VARIANT, PLAN = "scenario", "variant", "plan"  # a roster is read as a plan is
+_INSTEAD_OF_TASKS = ("demand", "shifts_needed", "standards")  # sheets that give the work
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -75,6 +77,7 @@ class Document:
         return roster
 
     def relabelled(self, text: str) -> str:
+        """A message with rows of sheets in place of items of JSON lists, if the file has sheets."""
         return self._reading.relabelled(text) if self._reading else text
 
     def _require_none(self, flaws: Iterable[Flaw]) -> None:
@@ -111,51 +114,61 @@ def _from_tables(
     scenario: Scenario | None,
     extension: Extension,
 ) -> Document:
-    from cpshift.io.tables import books, plans, rosters, scenarios
+    """`content` is a workbook's. The sheets that are found decide what the file holds."""
+    from cpshift.io.tables import plans, rosters, scenarios
     from cpshift.io.tables.reading import Reading
 
     source = str(path)
-    names = scenarios.sheet_names(extension) if kind != PLAN else {}
-    names = names | (plans.SHEETS | rosters.SHEETS if kind in (PLAN, None) else {})
-    if content is not None:
-        sheets = books.sheets_of_workbook(content, source, names)
-    elif path.is_dir():
-        sheets = books.sheets_of_folder(path, names)
-    elif kind == VARIANT:
-        role = books.role_of(path.stem, names)
-        sheets = {role: books.sheet_of_file(path)} if role else {}
-    elif kind == SCENARIO or (kind is None and books.role_of(path.stem, scenarios.SHEETS)):
-        problem = (
-            "a scenario has several CSV files; give the folder of tasks.csv and shift_types.csv"
-        )
-        raise InputError([problem], source)
-    else:
-        sheet = books.sheet_of_file(path)
-        sheets = {"lines" if rosters.is_grid(sheet) else "plan": sheet}
+    sheets = _sheets(path, content, kind, extension)
+    reading = Reading(source, sheets.values())
     if kind == VARIANT and scenario is not None:
         if not sheets:
             raise InputError(["no sheet is called like a scenario's, such as shift_types"], source)
-        reading = Reading(source, sheets.values())
-        return Document(
-            scenarios.variant_data(reading, sheets, extension, scenario), source, extension, reading
+        data = scenarios.variant_data(reading, sheets, extension, scenario)
+    elif "lines" in sheets and "shift_types" not in sheets:
+        data = rosters.roster_data(reading, sheets, scenario)
+    elif kind == PLAN or (kind is None and "plan" in sheets and "shift_types" not in sheets):
+        _require_sheets(["plan"], sheets, source, content is not None)
+        data = plans.plan_data(reading, sheets, scenario)
+    else:
+        work = next((name for name in _INSTEAD_OF_TASKS if name in sheets), "tasks")
+        _require_sheets([work, "shift_types"], sheets, source, content is not None)
+        data = scenarios.scenario_data(reading, sheets, extension)
+    return Document(data, source, extension, reading)
+
+
+def _sheets(
+    path: Path, content: bytes | None, kind: str | None, extension: Extension
+) -> dict[str, Sheet]:
+    """Those of a workbook, a folder or one CSV file that this kind of file may have."""
+    from cpshift.io.tables import books, plans, rosters, scenarios
+
+    names: dict[str, list[str]] = {}
+    if kind != PLAN:
+        names |= scenarios.sheet_names(extension)
+    if kind in (PLAN, None):
+        names |= plans.SHEETS | rosters.SHEETS
+    if content is not None:
+        return books.sheets_of_workbook(content, str(path), names)
+    if path.is_dir():
+        return books.sheets_of_folder(path, names)
+    if kind == VARIANT:
+        role = books.role_of(path.stem, names)
+        return {role: books.sheet_of_file(path)} if role else {}
+    if kind == SCENARIO or (kind is None and books.role_of(path.stem, scenarios.SHEETS)):
+        problem = (
+            "a scenario has several CSV files; give the folder of tasks.csv and shift_types.csv"
         )
-    if "lines" in sheets and "shift_types" not in sheets:
-        reading = Reading(source, sheets.values())
-        return Document(rosters.roster_data(reading, sheets, scenario), source, extension, reading)
-    work = next(
-        (name for name in ("demand", "shifts_needed", "standards") if name in sheets), "tasks"
-    )
-    is_plan = kind == PLAN or (kind is None and "plan" in sheets and "shift_types" not in sheets)
-    problems = [
-        f"it has no file {name}.csv; add one"
-        if content is None
-        else f"it has no sheet called {name!r}; add one, or rename one"
-        for name in (["plan"] if is_plan else [work, "shift_types"])
-        if name not in sheets
-    ]
-    if problems:
+        raise InputError([problem], str(path))
+    sheet = books.sheet_of_file(path)
+    return {"lines" if rosters.is_grid(sheet) else "plan": sheet}
+
+
+def _require_sheets(
+    names: Iterable[str], found: Container[str], source: str, is_workbook: bool
+) -> None:
+    problem = "it has no file {}.csv; add one"
+    if is_workbook:
+        problem = "it has no sheet called {!r}; add one, or rename one"
+    if problems := [problem.format(name) for name in names if name not in found]:
         raise InputError(problems, source)
-    reading = Reading(source, sheets.values())
-    if is_plan:
-        return Document(plans.plan_data(reading, sheets, scenario), source, extension, reading)
-    return Document(scenarios.scenario_data(reading, sheets, extension), source, extension, reading)

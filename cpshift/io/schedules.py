@@ -12,11 +12,11 @@ from zoneinfo import ZoneInfo
 from pydantic import ValidationError
 
 from cpshift.io.disk import read_bytes
-from cpshift.io.tables.columns import FLAG, TEXT, WHOLE, Kind, readers
+from cpshift.io.tables.columns import FLAG, TEXT, WHOLE, ColumnKind, readers
 from cpshift.io.tables.csv_files import read_csv
 from cpshift.io.tables.instants import read_instant
-from cpshift.io.tables.reading import Origin, Reading, Row, Table
-from cpshift.io.tables.settings import Settings, encoding_in
+from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
+from cpshift.io.tables.settings import SettingsSheet, encoding_in
 from cpshift.io.tables.sheets import Sheet, key_of
 from cpshift.io.tables.standard_table import read_offset
 from cpshift.io.tables.times import read_date
@@ -29,7 +29,7 @@ from cpshift.model.scenario import Scenario
 _COLUMNS = {
     **dict.fromkeys(["flight", "carrier", "aircraft", "origin", "destination", "stand"], TEXT),
     **dict.fromkeys(["seats", "passengers"], WHOLE),
-    **dict.fromkeys(["delay", "arrival_delay"], Kind(read_offset)),
+    **dict.fromkeys(["delay", "arrival_delay"], ColumnKind(read_offset)),
     "cancelled": FLAG,
 }
 _KEYS = [*_COLUMNS, "departure", "arrival", "date", "departure_date", "arrival_date"]
@@ -53,16 +53,15 @@ def load_flights(path: str | PathLike[str], scenario: Scenario | None = None) ->
     """The scenario's zone and days can settle a doubtful cell."""
     sheet, settings = _sheets(Path(path))
     reading = Reading(str(path), [sheet])
-    Settings(reading, settings, {})
+    SettingsSheet(reading, settings, {})  # which hands them to the reading's conventions
     if scenario is not None:
-        first, how = scenario.first_day, reading.conventions
-        how.zone = ZoneInfo(scenario.timezone) if scenario.timezone else None
-        how.horizon = first - timedelta(days=1), first + timedelta(days=scenario.days)
+        first, conventions = scenario.first_day, reading.conventions
+        conventions.zone = ZoneInfo(scenario.timezone) if scenario.timezone else None
+        conventions.horizon = first - timedelta(days=1), first + timedelta(days=scenario.days)
     table = Table(reading, sheet, _KEYS, {one: key for key in _ALIASES for one in _ALIASES[key]})
     for heading in table.extra.values():
         if key := table.lookalike(heading):
-            reading.conventions.sheet = sheet
-            reading.conventions.warn(f"the column {heading!r} is not read; did you mean {key!r}?")
+            table.warn(f"the column {heading!r} is not read; did you mean {key!r}?")
     rows = list(table.rows())
     # Where some have a delay and nothing else says which were cancelled, those without were.
     blank_cancels = "cancelled" not in table.columns and any(row.has("delay") for row in rows)
@@ -89,7 +88,8 @@ def _sheets(path: Path) -> tuple[Sheet, Sheet | None]:
     return sheets.get("flights") or filled[0], settings
 
 
-def _flight(row: Row, blank_cancels: bool) -> Iterator[Flight]:
+def _flight(row: TableRow, blank_cancels: bool) -> Iterator[Flight]:
+    """The row's flight, or nothing if it is faulty."""
     reading, day = row.table.reading, row.get("date", read_date)
     data: dict[str, Any] = row.record(readers(_COLUMNS))
     data["arrival"] = arrival = read_instant(row, "arrival", day)

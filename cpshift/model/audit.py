@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from zoneinfo import ZoneInfo, available_timezones
 
 from cpshift.model.calendar import (
@@ -15,7 +16,7 @@ from cpshift.model.calendar import (
 from cpshift.model.capacity import beyond_capacity
 from cpshift.model.errors import suggestion
 from cpshift.model.fields import YEAR
-from cpshift.model.flaws import Flaw, repeats, under
+from cpshift.model.flaws import Flaw, Place, repeats, under
 from cpshift.model.minimums import memberships, usable
 from cpshift.model.plan import Plan, Shift
 from cpshift.model.roster import Roster, RosterShift
@@ -30,7 +31,8 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
         yield Flaw(("timezone",), f"{scenario.timezone!r} is not an IANA time zone; {remedy}")
         scenario = scenario.model_copy(update={"timezone": "UTC"})
     calendar = Calendar(scenario)
-    yield from (excesses := list(beyond_capacity(scenario)))
+    excesses = list(beyond_capacity(scenario))
+    yield from excesses
     yield from repeats("tasks", [task.id for task in scenario.tasks])
     yield from repeats("shift_types", [shift_type.id for shift_type in scenario.shift_types])
     yield from repeats("shift_limits", [limit.id for limit in scenario.shift_limits])
@@ -47,7 +49,8 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
         yield from under(("shift_limits", at), _limit(limit, type_ids))
     yield from _demand(scenario, calendar)
     yield from under(("design",), _groups(scenario))
-    yield from () if excesses else audit_staff(scenario)
+    if not excesses:  # or else it could take too long
+        yield from audit_staff(scenario)
     yield from audit_standards(scenario.standards)
     for at, standard in enumerate(scenario.standards):
         yield from under(("standards", at), _location(standard.location, places))
@@ -61,9 +64,12 @@ def audit_plan(plan: Plan | Roster, scenario: Scenario) -> Iterator[Flaw]:
     families = {shift_type.id for shift_type in scenario.shift_types if shift_type.is_family}
     shifts: Sequence[Shift | RosterShift] = plan.shifts
     for at, shift in enumerate(shifts):
-        instants = {("activities", n, "start"): a.start for n, a in enumerate(shift.activities)}
-        ends = {("start",): shift.start, ("end",): shift.end} if shift.type in families else {}
-        for place, instant in [*instants.items(), *ends.items()]:
+        instants: dict[Place, datetime | None] = {
+            ("activities", n, "start"): one.start for n, one in enumerate(shift.activities)
+        }
+        if shift.type in families:  # any other shift has its type's times
+            instants |= {("start",): shift.start, ("end",): shift.end}
+        for place, instant in instants.items():
             if instant is not None and (doubt := calendar.doubt(instant)):
                 text = f"{instant.isoformat(timespec='minutes')} {doubt}"
                 yield Flaw(("shifts", at, *place), text)
@@ -180,6 +186,7 @@ def _limit(limit: ShiftLimit, type_ids: dict[str, None]) -> Iterator[Flaw]:
 
 
 def _minimums(scenario: Scenario, calendar: Calendar) -> Iterator[Flaw]:
+    """Minimums on shifts are hard, so one that no plan could meet is an error in the input."""
     limits = scenario.shift_limits
     if not any(limit.min or limit.min_share for limit in limits):
         return

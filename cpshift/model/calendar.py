@@ -69,6 +69,8 @@ def earliest_breaks(shift_type: ShiftType) -> list[int]:
 
 
 class Calendar:
+    """Converts between instants and elapsed minutes, and lists the shifts on offer."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._zone = ZoneInfo(scenario.timezone) if scenario.timezone else None

@@ -36,7 +36,7 @@ _MOST_OPTIONS_A_DAY = 50_000
 _MOST_OPTIONS = 2_000_000
 _MOST_BITS = 5 * 10**9  # each shift that is kept ready has one for each option of a day
 _MOST_BREAKS = 24
-_MOST_QUALIFICATIONS = 100_000
+_MOST_QUALIFICATIONS = 100_000  # a site may give each task one of its own
 _MOST_REQUIRED = 100_000  # shifts, by all minimums
 _HIGHEST_DEMAND = 10_000
 _MOST_DEMAND = 20_000_000  # worker-steps
@@ -75,7 +75,7 @@ def most_parts(task: Task) -> int:
 
 
 def beyond_capacity(scenario: Scenario) -> Iterator[Flaw]:
-    """It takes no longer than reading the scenario did."""
+    """What would be too large to plan. Finding out takes no longer than reading it did."""
     tasks, kinds, size = scenario.tasks, scenario.shift_types, scenario.team_size
     seats = sum(
         math.ceil(task.workers / size) * size if task.workers > 1 or task.subcrew else 1
@@ -127,7 +127,9 @@ def beyond_any_horizon(scenario: Scenario) -> list[Flaw]:
 
 
 def _demand(scenario: Scenario) -> Iterator[Flaw]:
-    curves = scenario.demand.curves if scenario.demand else {}
+    if scenario.demand is None:
+        return
+    curves = scenario.demand.curves
     for name, curve in curves.items():
         peak, place = max(curve, default=0), ("demand", "curves", name)
         yield from _above(place, "it calls for {} workers", peak, _HIGHEST_DEMAND, "correct it")
@@ -136,5 +138,6 @@ def _demand(scenario: Scenario) -> Iterator[Flaw]:
 
 
 def _above(place: Place, text: str, count: int, most: int, remedy: str) -> list[Flaw]:
+    """One flaw if `count` is above `most`, and otherwise none. `text` has a gap for the count."""
     flaw = Flaw(place, f"{text.format(f'{count:,}')}, above the limit of {most:,}; {remedy}")
     return [flaw] if count > most else []

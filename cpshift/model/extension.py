@@ -201,7 +201,9 @@ def _cached_extension(*features: FeatureClass) -> Extension:
 
 def _as_data(item: Record) -> dict[str, Any]:
     """Added values become plain too, since their classes may be of an earlier load of a plugin."""
-    added = set[str](item._extension.owners(item._base) if isinstance(item, _Extended) else ())
+    if not isinstance(item, _Extended):
+        return dict(vars(item))
+    added = item._extension.owners(item._base)
     own = {key: value for key, value in vars(item).items() if key not in added}
     return own | added_values(item)
 

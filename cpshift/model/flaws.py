@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-Place = tuple[str | int, ...]
+Place = tuple[str | int, ...]  # a path of keys and indexes, like ("tasks", 3, "length")
 
 
 class Flaw(NamedTuple):
@@ -14,10 +14,12 @@ class Flaw(NamedTuple):
 
 
 def under(place: Place, flaws: Iterable[Flaw]) -> Iterator[Flaw]:
+    """The flaws of a part, with places in the whole."""
     return (Flaw(place + flaw.place, flaw.text) for flaw in flaws)
 
 
 def repeats(section: str, names: Sequence[str]) -> Iterator[Flaw]:
+    """A flaw for each name that an earlier item of the section has too."""
     first: dict[str, int] = {}
     for at, name in enumerate(names):
         if first.setdefault(name, at) != at:

@@ -54,8 +54,10 @@ class Flight(Record):
 
     def lateness(self, of_arrival: bool) -> int:
         """One delay alone holds for both legs."""
-        first, second = (self.arrival_delay, self.delay)[:: 1 if of_arrival else -1]
-        return (second or 0) if first is None else first
+        own, other = self.delay, self.arrival_delay
+        if of_arrival:
+            own, other = other, own
+        return (other or 0) if own is None else own
 
 
 def keys_of(flights: Sequence[Flight]) -> list[str]:
@@ -69,7 +71,7 @@ def keys_of(flights: Sequence[Flight]) -> list[str]:
 
 
 class Tie(NamedTuple):
-    """Of a task to its flight."""
+    """The flight that a task serves, and whether it follows the arrival or the departure."""
 
     key: str
     number: str

@@ -89,6 +89,7 @@ def examine_scenario(data: object, extension: Extension) -> tuple[Scenario | Non
 
 
 def examine(data: object, model: type[_Result]) -> tuple[_Result | None, list[Flaw]]:
+    """A plan or a roster, without those statements on its own outcome that cannot be read."""
     if flaws := oversized(data):
         return None, flaws
     try:
@@ -142,19 +143,28 @@ def _audit_remains(data: object, flaws: list[Flaw], extension: Extension) -> lis
         found = audit_scenario(_validated(remains, extension))
     except (ValidationError, PluginError):
         return []
-    # Minimums are judged on the calendar, of which a stand-in knows nothing.
-    unsure = broken & {("first_day",), ("days",), ("timezone",), ("shift_types",)}
-    doubted = {"shift_limits", "demand"} if unsure else set()
-    sections = {place[0] for place in broken}
-    doubted |= (
-        {"roster", "staff", "wishes", "previous_shifts"}
-        if unsure or sections & {"tasks", "demand"}
-        else set()
-    )
-    doubted |= {"staff"} if "roster" in sections else set()
-    doubted |= {"absences", "wishes", "previous_shifts"} if ("staff",) in broken else set()
-    doubted |= {"tasks"} if ("timezone",) in broken else set()
+    doubted = _doubted_sections(broken)
     return [flaw for flaw in found if flaw.place[0] not in doubted]
+
+
+def _doubted_sections(broken: set[Place]) -> set[str]:
+    """The sections whose flaws may be due only to the stand-ins at these places."""
+    sections = {place[0] for place in broken}
+    is_calendar_unknown = bool(
+        broken & {("first_day",), ("days",), ("timezone",), ("shift_types",)}
+    )
+    doubted: set[str] = set()
+    if is_calendar_unknown:
+        doubted |= {"shift_limits", "demand"}
+    if is_calendar_unknown or sections & {"tasks", "demand"}:
+        doubted |= {"roster", "staff", "wishes", "previous_shifts"}
+    if "roster" in sections:
+        doubted.add("staff")
+    if ("staff",) in broken:
+        doubted |= {"absences", "wishes", "previous_shifts"}
+    if ("timezone",) in broken:
+        doubted.add("tasks")
+    return doubted
 
 
 def _remove(data: Any, place: Place) -> None:

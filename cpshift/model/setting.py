@@ -9,13 +9,18 @@ from cpshift.model.scenario import Scenario
 
 
 class Setting:
+    """Travel minutes between places, and the instant of each minute of the horizon."""
+
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.calendar = Calendar(scenario)
-        travel = scenario.travel
-        self.depot = travel.depot if travel else None
-        self._minutes = travel.minutes if travel else []
-        self._index = {name: at for at, name in enumerate(travel.locations if travel else [])}
+        self.depot: str | None = None
+        self._minutes: list[list[int]] = []
+        self._index: dict[str, int] = {}  # of each location in the matrix
+        if travel := scenario.travel:
+            self.depot = travel.depot
+            self._minutes = travel.minutes
+            self._index = {name: at for at, name in enumerate(travel.locations)}
         self._instants: dict[int, datetime] = {}
 
     def trip(self, origin: str | None, destination: str | None) -> int:

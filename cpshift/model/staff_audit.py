@@ -14,18 +14,18 @@ _LONGEST_PAST = 366  # days
 
 
 def skills_of(scenario: Scenario) -> set[str]:
+    """Every name that a person's `skills` may hold. A curve `a+b` needs both `a` and `b`."""
     lists = [task.qualifications for task in scenario.tasks]
     lists += [standard.qualifications for standard in scenario.standards]
     lists += [kind.qualifications or [] for kind in scenario.shift_types]
-    lists += [
-        [name, *name.split("+")] for name in (scenario.demand.curves if scenario.demand else ())
-    ]
+    if scenario.demand:
+        lists += [[name, *name.split("+")] for name in scenario.demand.curves]
     return {name for names in lists for name in names}
 
 
 def audit_staff(scenario: Scenario) -> Iterator[Flaw]:
     roster, types = scenario.roster, [kind.id for kind in scenario.shift_types]
-    skills = sorted(skills_of(scenario))
+    skills = dict.fromkeys(sorted(skills_of(scenario)))
     contracts = {contract.id: contract for contract in roster.contracts}
     yield from under(("roster",), repeats("contracts", [one.id for one in roster.contracts]))
     yield from repeats("staff", [person.id for person in scenario.staff])
@@ -48,8 +48,9 @@ def _known(place: Place, name: str | None, what: str, names: Collection[str]) ->
 
 
 def _terms(
-    terms: Terms, whole: AllTerms, types: list[str], skills: list[str], cyclic: bool
+    terms: Terms, whole: AllTerms, types: list[str], skills: Collection[str], cyclic: bool
 ) -> Iterator[Flaw]:
+    """`terms` are those of a roster, a contract or a person. `whole` has the inherited ones too."""
     named = {
         "shift_types": terms.shift_types,
         "runs": terms.runs,
@@ -59,9 +60,11 @@ def _terms(
     for key, names in named.items():
         for name in dict.fromkeys(names or ()):
             yield from _known((key,), name, "shift type", types)
-    for name in terms.skills or [] if skills else ():
-        yield from _known(("skills",), name, "curve or a qualification", skills)
-    for key in FOR_PEOPLE if cyclic else FOR_CYCLES:
+    if skills:
+        for name in terms.skills or []:
+            yield from _known(("skills",), name, "curve or a qualification", skills)
+    out_of_place = FOR_PEOPLE if cyclic else FOR_CYCLES
+    for key in out_of_place:
         if getattr(terms, key, None) is not None:
             text = "is for named staff; remove it" if cyclic else "needs 'cyclic'; set that to true"
             yield Flaw((key,), text)
@@ -85,8 +88,8 @@ def _settings(scenario: Scenario, types: list[str]) -> Iterator[Flaw]:
             yield from _known(("outsourcing_per_hour",), name, "curve", curves)
     if roster.cyclic and scenario.staff:
         yield Flaw(("cyclic",), "a cyclic roster has no named staff; remove this, or the staff")
-    for key in ("unfair_night_cost", "unfair_weekend_cost") if roster.cyclic else ():
-        if getattr(roster, key):
+    for key in ("unfair_night_cost", "unfair_weekend_cost"):
+        if roster.cyclic and getattr(roster, key):
             yield Flaw((key,), "in a cyclic roster all work the same lines; remove it")
 
 

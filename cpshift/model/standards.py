@@ -127,14 +127,17 @@ def audit_standards(standards: Sequence[Standard]) -> Iterator[Flaw]:
 def _problems(one: Standard) -> Iterator[tuple[str, str]]:
     needed, taken = _KEYS[one.kind]
     given = one.model_dump(include=set(Standard.model_fields), exclude_defaults=True)
-    yield from (
-        (key, f"is missing; a {one.kind} standard needs it") for key in needed if key not in given
-    )
-    for key in (key for key in given if key not in taken | _COMMON):
-        yield key, f"a {one.kind} standard has no use for it; remove it, or change 'kind'"
-    pairs = [("start", "latest_start"), ("min_seats", "max_seats")]
-    for first, second in pairs + [("start", "end")] * (one.kind == "check_in"):
-        if first in given and second in given and given[second] < given[first] + (second == "end"):
+    for key in needed:
+        if key not in given:
+            yield key, f"is missing; a {one.kind} standard needs it"
+    for key in given:
+        if key not in taken | _COMMON:
+            yield key, f"a {one.kind} standard has no use for it; remove it, or change 'kind'"
+    least_gaps = {("start", "latest_start"): 0, ("min_seats", "max_seats"): 0}
+    if one.kind == "check_in":
+        least_gaps["start", "end"] = 1
+    for (first, second), gap in least_gaps.items():
+        if first in given and second in given and given[second] < given[first] + gap:
             yield second, f"{given[second]} is too low for {first}, {given[first]}; correct one"
     if one.crew and one.min_split:
         yield "min_split", "a task of a crew cannot be split; remove 'min_split' or 'crew'"

@@ -186,6 +186,23 @@ def test_an_earlier_list_is_not_left_in_a_folder(full, plugins, tmp_path):
     assert cpshift.load_scenario(tmp_path) == plain
 
 
+def test_an_attribute_that_release_0_1_0_saved_stays_an_attribute(plugins, tmp_path):
+    old = cpshift.parse_scenario(PLAIN | {"tasks": [TASK | {"attributes": {"noise": 3}}]})
+    cpshift.save_scenario(old, tmp_path)
+    settings = tmp_path / "settings.csv"
+    rows = settings.read_text().splitlines()
+    settings.write_text("\n".join(row for row in rows if not row.startswith("features")))
+    with pytest.warns(cpshift.InputWarning, match="'noise' is read as an attribute"):
+        assert cpshift.load_scenario(tmp_path, plugins=plugins)._digest() == old._digest()
+
+
+def test_a_column_that_is_added_to_a_saved_file_is_the_field(plugins, tmp_path):
+    cpshift.save_scenario(cpshift.parse_scenario(PLAIN), tmp_path)
+    header, row = (tmp_path / "tasks.csv").read_text().splitlines()
+    (tmp_path / "tasks.csv").write_text(f"{header},noise\n{row},3\n")
+    assert cpshift.load_scenario(tmp_path, plugins=plugins).tasks[0].noise == 3
+
+
 def test_descriptions_become_comments(full, tmp_path):
     cpshift.save_scenario(full, tmp_path / "s.xlsx")
     book = load_workbook(tmp_path / "s.xlsx")

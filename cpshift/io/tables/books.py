@@ -22,6 +22,7 @@ _OURS = {
 
 
 def role_of(name: str, names: Names) -> str | None:
+    """Our name for the sheet that is called so. `names` has the names that each may go by."""
     key = key_of(name).replace("_", "")
     found = (role for role in names if key in [one.replace("_", "") for one in names[role]])
     return next(found, None)

@@ -13,24 +13,26 @@ from cpshift.io.tables.sheets import Cell, Page
 from cpshift.model.flaws import Place
 
 
-class Kind(NamedTuple):
+class ColumnKind(NamedTuple):
+    """How a cell becomes a value, and a value a cell."""
+
     read: Read
     write: Callable[[Any], Cell] = lambda value: value
 
 
-TEXT = Kind(values.read_text, values.write_text)
-NAMES = Kind(values.read_list, values.write_list)
-DAYS = Kind(times.read_days, values.write_list)
-NUMBER = Kind(values.read_number, values.write_number)
-WHOLE = Kind(values.read_whole)
-FLAG = Kind(values.read_flag, lambda flag: "yes" if flag else "no")
-DURATION = Kind(times.read_duration)
-DATE = Kind(times.read_date)
-CLOCK = Kind(times.read_clock)
-INSTANT = Kind(times.read_moment)
-ANYTHING = Kind(values.read_parameter, values.write_parameter)
+TEXT = ColumnKind(values.read_text, values.write_text)
+NAMES = ColumnKind(values.read_list, values.write_list)
+DAYS = ColumnKind(times.read_days, values.write_list)
+NUMBER = ColumnKind(values.read_number, values.write_number)
+WHOLE = ColumnKind(values.read_whole)
+FLAG = ColumnKind(values.read_flag, lambda flag: "yes" if flag else "no")
+DURATION = ColumnKind(times.read_duration)
+DATE = ColumnKind(times.read_date)
+CLOCK = ColumnKind(times.read_clock)
+INSTANT = ColumnKind(times.read_moment)
+ANYTHING = ColumnKind(values.read_parameter, values.write_parameter)
 
-Columns = Mapping[str, Kind]
+Columns = Mapping[str, ColumnKind]
 
 
 def readers(columns: Columns, but: Iterable[str] = ()) -> dict[str, Read]:
@@ -38,11 +40,14 @@ def readers(columns: Columns, but: Iterable[str] = ()) -> dict[str, Read]:
 
 
 def notes_of(model: type[BaseModel]) -> dict[str, str]:
+    """The fields' descriptions, which become the comments on a sheet's headings."""
     fields = model.model_fields.items()
     return {key: " ".join(field.description.split()) for key, field in fields if field.description}
 
 
-def records_of(table: Table, columns: Mapping[str, Kind], place: Place) -> list[dict[str, Any]]:
+def records_of(
+    table: Table, columns: Mapping[str, ColumnKind], place: Place
+) -> list[dict[str, Any]]:
     """A record for each row of a sheet that has only these columns. `place` is their list's."""
     table.refuse_extras()
     records, read = list[dict[str, Any]](), readers(columns)
@@ -59,6 +64,7 @@ def page(
     title: str = "",
     notes: Mapping[str, str] | None = None,
 ) -> Page:
+    """A row for each record. A key that a record lacks is a blank cell."""
     rows = [
         [kind.write(record[key]) if key in record else None for key, kind in columns.items()]
         for record in records
@@ -75,3 +81,6 @@ def flattened(data: Mapping[str, Any], columns: Columns) -> list[list[Cell]]:
         value = (data.get(section, {}) if section else data).get(key)
         rows.append([name, None if value is None else kind.write(value)])
     return rows
+
+
+Kind = ColumnKind  # the name that `plans` imports

@@ -22,6 +22,8 @@ def full_year(digits: str) -> int:
 
 
 class Conventions:
+    """The order of day and month, the decimal mark and the time zone, for one file."""
+
     def __init__(self, sheets: Iterable[Sheet]) -> None:
         self._sheets = list(sheets)
         self.date_order: str | None = None  # dmy or mdy

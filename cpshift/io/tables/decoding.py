@@ -51,6 +51,7 @@ def _is_latin(letters: list[str]) -> bool:
 
 
 def _guessed(content: bytes, source: str, first: int) -> str:
+    """Reads it in a Windows code page, and warns. `first` is the first byte that is not UTF-8."""
     foreign = re.findall(r"[^\x00-\x7f]", content.decode(errors="replace"))
     if 2 * foreign.count("\ufffd") <= len(foreign) and _is_latin(foreign):
         return _decoded(content, source, "UTF-8")  # it is that, and damaged

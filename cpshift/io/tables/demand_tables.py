@@ -11,7 +11,7 @@ from typing import Any
 from cpshift.io.tables.columns import DURATION, NAMES, TEXT, notes_of, page, records_of
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.instants import read_instant
-from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
+from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.io.tables.values import read_whole
 from cpshift.model.calendar import Calendar
@@ -28,15 +28,15 @@ GROUPS = {
 _KEYS = ["start", "start_date"]
 _ALIASES = {"time": "start", "from": "start", "date": "start_date", "day": "start_date"}
 _PREFIX = "curves."
-_DAY = 24 * 3600
+_SECONDS_A_DAY = 24 * 3600
 
 
 def read_demand(reading: Reading, sheet: Sheet, data: dict[str, Any], wanted: set[str]) -> None:
     """Adds the curves to the data. Its step and its horizon follow from the times, unless set."""
     table = Table(reading, sheet, _KEYS, _ALIASES)
     table.drop_remarks()
-    as_typed = all(str(table.heading_origin(at).cell).islower() for at in table.columns.values())
-    names, rows = names_of(table, _PREFIX, as_typed, wanted), list(table.rows())
+    names = names_of(table, _PREFIX, table.has_lowercase_headings, wanted)
+    rows = list(table.rows())
     if not rows:
         data.pop("demand", None)
         return
@@ -53,7 +53,8 @@ def read_demand(reading: Reading, sheet: Sheet, data: dict[str, Any], wanted: se
     _read_times(rows, data)
 
 
-def _read_times(rows: Sequence[Row], data: dict[str, Any]) -> None:
+def _read_times(rows: Sequence[TableRow], data: dict[str, Any]) -> None:
+    """Requires a row for every step from midnight, and infers the step and the horizon."""
     day: date | None = data.get("first_day") if data.get("days", 1) == 1 else None
     starts = [read_instant(row, "start", day) for row in rows]
     for row in rows:
@@ -65,7 +66,7 @@ def _read_times(rows: Sequence[Row], data: dict[str, Any]) -> None:
         "step", max(1, round((seconds[1] - seconds[0]) / 60)) if seconds[1:] else 1440
     )
     if len(known) < len(rows):
-        data.setdefault("days", max(1, round(len(rows) * step * 60 / _DAY)))
+        data.setdefault("days", max(1, round(len(rows) * step * 60 / _SECONDS_A_DAY)))
         return
     first_day = data.setdefault("first_day", known[0].date())
     data.setdefault("days", max(1, (known[-1].date() - first_day).days + 1))
@@ -76,7 +77,7 @@ def _read_times(rows: Sequence[Row], data: dict[str, Any]) -> None:
             row.complain("start", f"it is not {step} minutes after the row before; give every step")
 
 
-def _locate(rows: Sequence[Row], column: int, name: str, rest: Place) -> Origin:
+def _locate(rows: Sequence[TableRow], column: int, name: str, rest: Place) -> Origin:
     table = rows[0].table
     if not rest:
         return table.heading_origin(column)

@@ -31,8 +31,7 @@ def names_of(table: Table, prefix: str, as_typed: bool, wanted: Collection[str])
             name = heading if as_typed and heading in wanted else spelt.get(key_of(heading), "")
             name = name or (heading if as_typed else key_of(heading))
             if key := table.lookalike(heading):
-                table.reading.conventions.sheet = table.sheet
-                table.reading.conventions.warn(
+                table.warn(
                     f"the column {heading!r} is read as {prefix}{name}; did you mean {key!r}?"
                 )
         if name in names.values():

@@ -22,11 +22,11 @@ from cpshift.io.tables.columns import (
     NUMBER,
     TEXT,
     WHOLE,
-    Kind,
+    ColumnKind,
     notes_of,
 )
 from cpshift.io.tables.conventions import Conventions
-from cpshift.io.tables.reading import Read, Row
+from cpshift.io.tables.reading import Read, TableRow
 from cpshift.io.tables.sheets import BadCell, Cell, key_of
 from cpshift.io.tables.shorthand import NUMBERS, mapping_of
 from cpshift.model.extension import Extension
@@ -42,7 +42,7 @@ def _read_instant(cell: Cell, conventions: Conventions) -> datetime:
     return moment.on(moment.day)
 
 
-def _time_kind(read: Read, parse: Callable[[str], time | datetime]) -> Kind:
+def _time_kind(read: Read, parse: Callable[[str], time | datetime]) -> ColumnKind:
     """A cell holds whole minutes of local time. Any other time is text in double quotes."""
 
     def reader(cell: Cell, conventions: Conventions) -> object:
@@ -52,16 +52,16 @@ def _time_kind(read: Read, parse: Callable[[str], time | datetime]) -> Kind:
         value = parse(text)
         return f'"{text}"' if value.second or value.microsecond or value.tzinfo else value
 
-    return Kind(reader, writer)
+    return ColumnKind(reader, writer)
 
 
 # Values are written from their form in JSON, where dates and times are text.
-_SCALARS: dict[object, Kind] = {
+_SCALARS: dict[object, ColumnKind] = {
     bool: FLAG,
     int: WHOLE,
     float: NUMBER,
     str: TEXT,
-    date: Kind(DATE.read, date.fromisoformat),
+    date: ColumnKind(DATE.read, date.fromisoformat),
     time: _time_kind(CLOCK.read, time.fromisoformat),
     datetime: _time_kind(_read_instant, datetime.fromisoformat),
 }
@@ -83,7 +83,7 @@ class FieldColumns:
         self.columns = {heading: _kind_of(fields[key]) for key, heading in self.headings.items()}
         self.notes = {heading: notes[key] for key, heading in self.headings.items() if key in notes}
 
-    def read(self, row: Row) -> dict[str, Any]:
+    def read(self, row: TableRow) -> dict[str, Any]:
         """The row's values, by field."""
         return {
             key: row.get(heading, self.columns[heading].read)
@@ -133,7 +133,7 @@ def record_model(field: FieldInfo) -> type[BaseModel] | None:
     return item if isinstance(item, type) and issubclass(item, BaseModel) else None
 
 
-def _kind_of(field: FieldInfo) -> Kind:
+def _kind_of(field: FieldInfo) -> ColumnKind:
     plain = _plain(field.annotation)
     origin, inner = get_origin(plain), [_plain(argument) for argument in get_args(plain)]
     is_collection = origin in (list, set, frozenset) or (origin is tuple and inner[1:] == [...])
@@ -155,7 +155,7 @@ def _kind_of(field: FieldInfo) -> Kind:
     return _with_null(kind) if may_be_none and field.default is not None else kind
 
 
-def _with_null(kind: Kind) -> Kind:
+def _with_null(kind: ColumnKind) -> ColumnKind:
     """A blank cell means the default. Where that is not None, None needs a word."""
 
     def read(cell: Cell, conventions: Conventions) -> Any:
@@ -167,7 +167,7 @@ def _with_null(kind: Kind) -> Kind:
         cell = kind.write(value)
         return values.write_parameter(value) if cell == _NULL else cell
 
-    return Kind(read, write)
+    return ColumnKind(read, write)
 
 
 def _plain(annotation: Any) -> Any:

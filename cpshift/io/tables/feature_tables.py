@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from cpshift.io.tables.columns import NAMES, notes_of, page
 from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns, free_name, record_model
 from cpshift.io.tables.reading import Origin, Read, Reading, Table
-from cpshift.io.tables.settings import Settings
+from cpshift.io.tables.settings import HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.model.scenario import Scenario
 
@@ -48,7 +48,7 @@ class FeatureTables:
         return readers | {_FEATURES: NAMES.read}
 
     def read(
-        self, reading: Reading, settings: Settings, sheets: Mapping[str, Sheet]
+        self, reading: Reading, settings: SettingsSheet, sheets: Mapping[str, Sheet]
     ) -> dict[str, Any]:
         """The values of the fields, by key."""
         missing = [name for name in settings.get(_FEATURES) or [] if name not in self.added.shown]
@@ -67,6 +67,8 @@ class FeatureTables:
             if name not in sheets:
                 continue
             records = list(_read_records(reading, sheets[name], key, model))
+            if records:
+                reading.trace_all((key,), Origin(sheets[name]))
             if records and key in data:
                 reading.complain(Origin(sheets[name]), f"the settings give {key} too; keep one")
             if records or self._default(key) == []:
@@ -75,9 +77,8 @@ class FeatureTables:
 
     def setting_rows(self, scenario: Scenario) -> Iterator[list[Cell]]:
         """Each has a name, a value and a note."""
-        if self.added.shown:
-            note = "The plugins' features that this file has fields of."
-            yield [_FEATURES, NAMES.write(self.added.shown), note]
+        shown = NAMES.write(self.added.shown) if self.added.shown else None
+        yield [_FEATURES, shown, "The plugins' features that this file has fields of."]
         record, lists = self._settings.record(scenario), {key for key, _ in self._lists.values()}
         for key, heading in self._settings.headings.items():
             # A sheet without rows stands for the default, so it cannot say that there are none.
@@ -99,6 +100,12 @@ class FeatureTables:
         return self._model.model_fields[key].get_default(call_default_factory=True)
 
 
+def predates_features(settings: SettingsSheet) -> bool:
+    """Whether release 0.1.0 saved the file. It wrote a row for each setting, but none for these."""
+    is_complete = all(map(settings.has_row, ["format", "design.switching", *HOW_TO_READ]))
+    return is_complete and not settings.has_row(_FEATURES)
+
+
 def _read_records(
     reading: Reading, sheet: Sheet, key: str, model: type[BaseModel]
 ) -> Iterator[dict[str, Any]]:
@@ -106,6 +113,5 @@ def _read_records(
     table = Table(reading, sheet, fields.columns)
     table.refuse_extras()
     for at, row in enumerate(table.rows()):
-        reading.trace_all((key,), Origin(sheet))
         reading.trace((key, at), row.locate)
         yield fields.read(row)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from datetime import date, datetime, timedelta
 
-from cpshift.io.tables.reading import Row
+from cpshift.io.tables.reading import TableRow
 from cpshift.io.tables.sheets import BadCell
 from cpshift.io.tables.times import Moment, read_date, read_duration, read_moment
 
 
 def read_instant(
-    row: Row,
+    row: TableRow,
     key: str,
     day: date | None,
     not_before: datetime | None = None,
@@ -48,7 +48,7 @@ def _combined(moment: Moment, dated: date | None, day: date | None) -> datetime:
     return moment.on(day)
 
 
-def read_length(row: Row, start: datetime | None) -> tuple[int | None, int | None]:
+def read_length(row: TableRow, start: datetime | None) -> tuple[int | None, int | None]:
     """By the column `length`, and by the column `end`, in elapsed minutes."""
     length = row.get("length", read_duration)
     if start is None:

@@ -14,14 +14,14 @@ from cpshift.io.tables.columns import (
     NUMBER,
     TEXT,
     WHOLE,
-    Kind,
+    ColumnKind,
     notes_of,
     page,
     readers,
     records_of,
 )
 from cpshift.io.tables.extras import heading_for, names_of
-from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
+from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_days
 from cpshift.io.tables.values import read_parameter
@@ -48,7 +48,7 @@ QUALIFICATIONS = {
 _KINDS = {"limit": "limits", "incompatible": "incompatible", "preference": "preferences"}
 _PREFIX = "parameters."
 # Alone in its row, a name that starts with # would be a remark.
-_RULE = Kind(TEXT.read, lambda name: json.dumps(name) if name[0] == "#" else TEXT.write(name))
+_RULE = ColumnKind(TEXT.read, lambda name: json.dumps(name) if name[0] == "#" else TEXT.write(name))
 
 
 def read_limits(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
@@ -76,16 +76,18 @@ def read_qualifications(reading: Reading, sheet: Sheet) -> dict[str, list[Any]]:
         if kind == "limit" and len(record.pop("qualifications", [])) != 1:
             row.complain("qualifications", "a limit is on one qualification; give a row to each")
             continue
-        for key in record.keys() - {"qualifications"} if kind == "incompatible" else ():
-            row.complain(key, "an incompatible list has no such value; clear the cell")
+        if kind == "incompatible":
+            for key in record.keys() - {"qualifications"}:
+                row.complain(key, "an incompatible list has no such value; clear the cell")
+        elif kind == "limit":
+            record["qualification"] = names[0]
         items = found[_KINDS[kind]]
         reading.trace(("qualifications", _KINDS[kind], len(items)), partial(_locate, row))
-        record |= {"qualification": names[0]} if kind == "limit" else {}
         items.append(names if kind == "incompatible" else record)
     return found
 
 
-def _locate(row: Row, rest: Place) -> Origin:
+def _locate(row: TableRow, rest: Place) -> Origin:
     return row.origin(str(rest[0]) if rest and rest[0] in QUALIFICATIONS else "qualifications")
 
 
@@ -108,7 +110,7 @@ def qualification_page(rules: Qualifications) -> Page:
 
 def read_rules(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
     table = Table(reading, sheet, ["rule"])
-    table.extra = {at: name for at, name in table.extra.items() if key_of(name) not in REMARKS}
+    table.drop_remarks()
     names = names_of(table, _PREFIX, as_typed=False, wanted=())
     days = {at: name for at, name in names.items() if key_of(table.extra[at]) == "days"}
     others = {at: name for at, name in names.items() if at not in days}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from itertools import islice
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.sheets import BadCell, Broken, Cell, Sheet, column_letter, key_of, shown
+from cpshift.model.errors import InputWarning
 from cpshift.model.flaws import Flaw, Place
 
 _T = TypeVar("_T")
@@ -20,6 +22,8 @@ REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "descrip
 
 
 class Origin(NamedTuple):
+    """Where a value stands: a sheet, a row, or a cell. As text it opens an error message."""
+
     sheet: Sheet
     row: int | None = None
     column: int | None = None
@@ -45,6 +49,7 @@ class Reading:
     def __init__(self, source: str, sheets: Iterable[Sheet]) -> None:
         self.source = source
         self.conventions = Conventions(sheets)
+        # Alike problems are grouped by sheet, heading and first words, so that they can be capped.
         self._problems: dict[tuple[str, str, str], list[str]] = {}
         self._origins: dict[Place, Callable[[Place], Origin]] = {}
         self._faulty: set[tuple[str, int | None, int | None]] = set()
@@ -88,11 +93,12 @@ class Reading:
         return None
 
     def add_flaws(self, flaws: Iterable[Flaw]) -> None:
+        """Reports what validation found in the data, at the cells that the data came from."""
         for place, text in flaws:
             origin = self.origin(place)
             if origin is None:
                 text = f"{'.'.join(map(str, place))}: {text}"
-            elif origin.cell is not None:
+            elif origin.cell is not None:  # the origin shows the value, so keep only the remedy
                 text = re.sub(r"^is (?!missing).*; (?=[^;]*$)", "", text)
             if origin is None or origin.column is not None or not self._has_failed(origin):
                 self.complain(origin, self.relabelled(text))
@@ -162,7 +168,7 @@ class Table:
             self._top, self._header = max(sheet.rows), []
         self._assign_columns()
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[TableRow]:
         for number, cells in self.sheet.rows.items():
             if number > self._top and cells != self._header:
                 for column, cell in enumerate(cells):
@@ -170,7 +176,15 @@ class Table:
                         origin = Origin(self.sheet, number, column, "no header")
                         remedy = "name the column, or put quotes around a cell that has a delimiter"
                         self.reading.complain(origin, remedy)
-                yield Row(self, number)
+                yield TableRow(self, number)
+
+    @property
+    def has_lowercase_headings(self) -> bool:
+        """Of the known columns. If so, capitals in another heading are meant."""
+        return all(str(self._header[column]).islower() for column in self.columns.values())
+
+    def warn(self, text: str) -> None:
+        warnings.warn(f"{self.sheet.source}: {text}", InputWarning, stacklevel=1)
 
     def heading_origin(self, column: int) -> Origin:
         return Origin(self.sheet, self._top, column, "header")
@@ -189,13 +203,13 @@ class Table:
             if key := self.lookalike(heading):
                 self.reading.complain(self.heading_origin(column), f"did you mean {key!r}?")
             elif key_of(heading) not in REMARKS and not heading.startswith("#"):
-                self.reading.conventions.sheet = self.sheet
-                self.reading.conventions.warn(f"the column {heading!r} is unknown, and is not read")
+                self.warn(f"the column {heading!r} is unknown, and is not read")
 
     def _heading(self, column: int) -> Cell:
         return self._header[column] if column < len(self._header) else None
 
     def _score(self, cells: list[Cell]) -> tuple[int, ...]:
+        """How much a row looks like the header: chiefly by its number of known headings."""
         known = len({self._names.get(_squeezed(key_of(cell))) for cell in cells} - {None})
         return known, len(cells) > 1
 
@@ -210,7 +224,9 @@ class Table:
                 self.reading.complain(self.heading_origin(at), text)
 
 
-class Row:
+class TableRow:
+    """A row below a table's header. Its cells are asked for by the keys of their columns."""
+
     def __init__(self, table: Table, number: int) -> None:
         self.table = table
         self.number = number
@@ -224,6 +240,7 @@ class Row:
         return Origin(self.table.sheet, self.number, self.table.columns.get(key), key)
 
     def locate(self, rest: Place) -> Origin:
+        """The cell of a place within the record that was read from this row."""
         return self.origin(str(rest[0])) if rest else Origin(self.table.sheet, self.number)
 
     def get(self, key: str, read: Callable[[Cell, Conventions], _T]) -> _T | None:
@@ -237,6 +254,7 @@ class Row:
         return {key: value for key, value in found if value is not None}
 
     def extras(self, names: Mapping[int, str], read: Read) -> dict[str, Any]:
+        """The values in columns that the user has named. `names` are by column."""
         reading, sheet = self.table.reading, self.table.sheet
         origins = ((name, Origin(sheet, self.number, at, name)) for at, name in names.items())
         return {name: reading.value(at, read) for name, at in origins if at.cell is not None}
@@ -247,3 +265,6 @@ class Row:
 
 def _squeezed(key: str) -> str:
     return key.replace("_", "")
+
+
+Row = TableRow  # the name that `plans` imports

@@ -14,7 +14,7 @@ from cpshift.io.tables import plans
 from cpshift.io.tables.columns import DATE, NUMBER, TEXT, WHOLE, page, readers
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.instants import read_instant
-from cpshift.io.tables.reading import Origin, Reading, Row, Table
+from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Cell, Page, Sheet, key_of
 from cpshift.io.tables.times import read_date
 from cpshift.io.tables.values import read_text, write_text
@@ -44,6 +44,7 @@ WORDS = {"line", "owner", "reason", *_COLUMNS, *WEEKDAYS}
 
 
 def is_grid(sheet: Sheet) -> bool:
+    """Whether a lone CSV file holds a roster's lines, and not a plan."""
     rows = [set(map(key_of, cells)) for cells in list(sheet.rows.values())[:30]]
     return any({"line", "owner"} & keys and "shift" not in keys for keys in rows)
 
@@ -56,7 +57,7 @@ def roster_data(
         reading, sheets["lines"], ["line", "owner", "name"], {"person": "owner", "week": "line"}
     )
     days = _day_columns(table, data)
-    rows: dict[int, Row] = {}
+    rows: dict[int, TableRow] = {}
     for at, row in enumerate(table.rows(), 1):
         number = row.get("line", WHOLE.read) if "line" in table.columns else at
         if number is None:
@@ -77,12 +78,11 @@ def roster_data(
     if "roster_shifts" in sheets:
         places = {number: at for at, number in enumerate(rows, 1)}
         data["shifts"] = list(_shifts(reading, sheets["roster_shifts"], places))
-    reasons = (
-        Table(reading, sheets["reasons"], ["number", "reason"]).rows()
-        if "reasons" in sheets
-        else ()
-    )
-    return data | {"reasons": [row.get("reason", read_text) or "" for row in reasons]}
+    data["reasons"] = []
+    if "reasons" in sheets:
+        for row in Table(reading, sheets["reasons"], ["number", "reason"]).rows():
+            data["reasons"].append(row.get("reason", read_text) or "")
+    return data
 
 
 def _day_columns(table: Table, data: dict[str, Any]) -> dict[int, str]:
@@ -98,13 +98,15 @@ def _day_columns(table: Table, data: dict[str, Any]) -> dict[int, str]:
     for at, text in texts.items():
         cell = text[0].replace(" ", "-") if text else days[at]
         found = table.reading.value(table.heading_origin(at), partial(_read_heading, cell))
-        dates |= {at: found} if found else {}
+        if found:
+            dates[at] = found
     order = sorted(dates, key=dates.__getitem__)
     for before, at in pairwise(order):
         if (dates[at] - dates[before]).days != 1:
             remedy = f"it is not the day after {dates[before]}; give one column to each day"
             table.reading.complain(table.heading_origin(at), remedy)
-    data |= {"first_day": dates[order[0]]} if order else {}
+    if order:
+        data["first_day"] = dates[order[0]]
     return {at: days[at] for at in order}
 
 
@@ -113,15 +115,17 @@ def _read_heading(text: str, _: Cell, conventions: Conventions) -> date:
 
 
 def _shifts(reading: Reading, sheet: Sheet, places: Mapping[int, int]) -> Iterator[dict[str, Any]]:
+    """`places` has the position of each line, by the number that the grid gives it."""
     table = Table(reading, sheet, _COLUMNS)
     table.refuse_extras()
-    by_shift: dict[object, list[Row]] = {}
+    by_shift: dict[object, list[TableRow]] = {}
     for row in table.rows():
         key = tuple(row.record(readers({"shift": WHOLE, **_OF_SHIFT})).values())
         by_shift.setdefault(key, []).append(row)
     for at, rows in enumerate(by_shift.values()):
         shift = rows[0].record(readers(_OF_SHIFT))
-        shift |= {"line": places.get(shift["line"], 0)} if "line" in shift else {}
+        if "line" in shift:
+            shift["line"] = places.get(shift["line"], 0)
         start = shift["start"] = read_instant(rows[0], "shift_start", shift.get("day"))
         shift["end"] = read_instant(rows[0], "shift_end", shift.get("day"), start)
         found = plans.activities(rows, shift)
@@ -169,4 +173,6 @@ def roster_pages(roster: Roster) -> list[Page]:
 
 
 def _cell(name: str | None) -> Cell:
-    return _OFF[0] if name is None else json.dumps(name) if name in _OFF else write_text(name)
+    if name is None:
+        return _OFF[0]
+    return json.dumps(name) if name in _OFF else write_text(name)

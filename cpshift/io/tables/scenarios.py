@@ -1,4 +1,7 @@
-"""A scenario as sheets."""
+"""A scenario as sheets: which there are, and the order in which they are read and written.
+
+Reading gives the data that the scenario would have in JSON, which is then validated as JSON is.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,8 @@ from pydantic import BaseModel
 from cpshift.io.tables import (
     demand_tables,
     limit_tables,
+    plans,
+    rosters,
     shift_type_table,
     staff_tables,
     standard_table,
@@ -32,9 +37,9 @@ from cpshift.io.tables.columns import (
     readers,
 )
 from cpshift.io.tables.feature_columns import FeatureColumns
-from cpshift.io.tables.feature_tables import FeatureTables
+from cpshift.io.tables.feature_tables import FeatureTables, predates_features
 from cpshift.io.tables.reading import Origin, Reading
-from cpshift.io.tables.settings import HEADER, HOW_TO_READ, Settings
+from cpshift.io.tables.settings import HEADER, HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.model.extension import Extension, extension_of
 from cpshift.model.scenario import Demand, Design, Penalties, Qualifications, Scenario, Travel
@@ -69,6 +74,7 @@ _SETTINGS = {
     **dict.fromkeys(["design.max_shift_types", "design.max_shifts_per_day"], WHOLE),
     "design.switching": TEXT,
 }
+# Headings to be expected, by which a CSV file's delimiter is told.
 WORDS = {
     *task_table.KEYS,
     *task_table.ALIASES,
@@ -86,10 +92,6 @@ WORDS = {
 }
 
 
-# Those of plans and rosters, which may share a workbook with a scenario.
-_OTHER_SHEETS = ["plan", "summary", "unassigned", "lines", "details", "flights"]
-
-
 def sheet_names(extension: Extension) -> dict[str, list[str]]:
     """`SHEETS`, and those that the features add."""
     return SHEETS | {
@@ -98,9 +100,10 @@ def sheet_names(extension: Extension) -> dict[str, list[str]]:
 
 
 def _feature_tables(added: FeatureColumns) -> FeatureTables:
-    sheets = [name for names in SHEETS.values() for name in names]
+    every = SHEETS | plans.SHEETS | rosters.SHEETS  # a result may share a scenario's workbook
+    sheets = [name for names in every.values() for name in names]
     settings = [*_SETTINGS, *HOW_TO_READ, *(name.rpartition(".")[2] for name in _SETTINGS)]
-    return FeatureTables(added, sheets + _OTHER_SHEETS, settings)
+    return FeatureTables(added, sheets, settings)
 
 
 def variant_data(
@@ -123,7 +126,7 @@ def scenario_data(
     """What the scenario would be in JSON. Its horizon follows from its tasks, if it is not set."""
     added = FeatureColumns(extension)
     features = _feature_tables(added)
-    settings = Settings(
+    settings = SettingsSheet(
         reading, sheets.get("settings"), readers(_SETTINGS) | features.setting_readers
     )
     data = (known or {}) | settings.record(_SETTINGS)
@@ -155,8 +158,17 @@ def scenario_data(
     staff_tables.read_staff(reading, sheets, data, added)
     day = data.get("first_day") if data.get("days", 1) == 1 else None
     wanted = set(_texts(data.get("rules", [])))
-    tasks = sheets.get("tasks")
-    data["tasks"] = task_table.read_tasks(reading, tasks, day, wanted, added) if tasks else []
+    data["tasks"] = []
+    if "tasks" in sheets:
+        data["tasks"] = task_table.read_tasks(
+            reading, sheets["tasks"], day, wanted, added, predates_features(settings)
+        )
+    _infer_horizon(reading, data)
+    return data
+
+
+def _infer_horizon(reading: Reading, data: dict[str, Any]) -> None:
+    """From the first task's day to the last one's, where the settings do not say."""
     starts = [task.get("latest_start", task["start"]) for task in data["tasks"] if "start" in task]
     if starts:
         first = min(task["start"].date() for task in data["tasks"] if "start" in task)
@@ -166,7 +178,6 @@ def scenario_data(
         )
     elif reading.problems:
         data.setdefault("first_day", "2000-01-01")  # it would only be missed for the same reason
-    return data
 
 
 def _adopt(reading: Reading, data: Mapping[str, Any]) -> None:
@@ -179,6 +190,7 @@ def _adopt(reading: Reading, data: Mapping[str, Any]) -> None:
 
 
 def _texts(value: object) -> Iterator[str]:
+    """Every text within nested lists and objects."""
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict | list):

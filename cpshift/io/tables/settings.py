@@ -27,6 +27,7 @@ _CHOICES = {
 
 
 def encoding_in(sheet: Sheet) -> str | None:
+    """The setting `encoding`, which is needed before any other file can be read."""
     columns = _header_of(sheet)[1]
     for number, cells in sheet.rows.items():
         for at in (at for at, cell in enumerate(cells) if key_of(cell) == "encoding"):
@@ -35,8 +36,11 @@ def encoding_in(sheet: Sheet) -> str | None:
     return None
 
 
-class Settings:
-    """Names have dots where JSON nests. Those of `HOW_TO_READ` go to the conventions at once."""
+class SettingsSheet:
+    """Names have dots where JSON nests. Those of `HOW_TO_READ` go to the conventions at once.
+
+    If `traced`, each name is a place in the scenario, and a flaw there is blamed on its cell.
+    """
 
     def __init__(
         self,
@@ -45,7 +49,8 @@ class Settings:
         readers: Mapping[str, Read],
         traced: bool = True,
     ) -> None:
-        self._sheet, self._is_traced = sheet, traced
+        self._sheet = sheet
+        self._is_traced = traced
         self._reading = reading
         self._readers = readers
         self._origins: dict[str, Origin] = {}
@@ -55,6 +60,9 @@ class Settings:
             if name in self._origins:
                 chosen = reading.value(self._origins[name], _one_of(choices))
                 setattr(reading.conventions, name, chosen)
+
+    def has_row(self, name: str) -> bool:
+        return name in self._origins
 
     def has(self, name: str) -> bool:
         return name in self._origins and self._origins[name].cell is not None
@@ -77,6 +85,7 @@ class Settings:
         return data
 
     def _find(self, sheet: Sheet, names: list[str]) -> None:
+        """Notes the cell of each setting. The part of a name before its dot may be left out."""
         known = {key_of(name.rpartition(".")[2]): name for name in names}
         known |= {key_of(name): name for name in names}
         known = {key.replace("_", ""): name for key, name in known.items()}
@@ -119,3 +128,6 @@ def _one_of(choices: Mapping[str, str]) -> Callable[[Cell, Conventions], str]:
         return chosen
 
     return read
+
+
+Settings = SettingsSheet  # the name that `plans` imports

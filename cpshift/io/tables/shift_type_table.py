@@ -21,7 +21,7 @@ from cpshift.io.tables.columns import (
     readers,
 )
 from cpshift.io.tables.feature_columns import FeatureColumns
-from cpshift.io.tables.reading import Origin, Reading, Row, Table
+from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_duration, read_minute_of_day
 from cpshift.model.fields import DAY
@@ -75,12 +75,12 @@ def read_shift_types(reading: Reading, sheet: Sheet, added: FeatureColumns) -> l
     return shift_types
 
 
-def _read_break(row: Row, number: int) -> dict[str, int]:
+def _read_break(row: TableRow, number: int) -> dict[str, int]:
     found = {key: row.get(f"break_{number}_{key}", read_duration) for key in Break.model_fields}
     return {key: value for key, value in found.items() if value is not None}
 
 
-def _read_ends(row: Row, record: dict[str, Any]) -> None:
+def _read_ends(row: TableRow, record: dict[str, Any]) -> None:
     """An end may be written as 25:30, and may stand beside a length that agrees with it."""
     start = record.get("start", time())
     begins = start.hour * 60 + start.minute
@@ -99,7 +99,7 @@ def _read_ends(row: Row, record: dict[str, Any]) -> None:
             row.complain(key, "give a time within 24 hours of the start")
 
 
-def _locate(row: Row, numbers: list[int], rest: Place) -> Origin:
+def _locate(row: TableRow, numbers: list[int], rest: Place) -> Origin:
     if rest[:1] == ("breaks",) and len(rest) > 1:
         return row.origin(f"break_{numbers[int(rest[1])]}_{rest[2] if rest[2:] else 'latest'}")
     return row.locate(rest)

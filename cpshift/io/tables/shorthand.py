@@ -7,12 +7,14 @@ from collections.abc import Callable
 from typing import Any
 
 from cpshift.io.tables import values
-from cpshift.io.tables.columns import Kind
+from cpshift.io.tables.columns import ColumnKind
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.sheets import BadCell, Cell
 
 
-def short_or_json(read: Callable[[str, Conventions], Any], write: Callable[[Any], str]) -> Kind:
+def short_or_json(
+    read: Callable[[str, Conventions], Any], write: Callable[[Any], str]
+) -> ColumnKind:
     """A short form, and JSON for the values that it cannot hold."""
 
     def reader(cell: Cell, conventions: Conventions) -> Any:
@@ -28,7 +30,7 @@ def short_or_json(read: Callable[[str, Conventions], Any], write: Callable[[Any]
             is_kept = False
         return text if is_kept else values.write_parameter(value)
 
-    return Kind(reader, writer)
+    return ColumnKind(reader, writer)
 
 
 def read_pairs(text: str, example: str) -> dict[str, str]:
@@ -39,7 +41,7 @@ def read_pairs(text: str, example: str) -> dict[str, str]:
     return pairs
 
 
-def mapping_of(read: Callable[[Cell, Conventions], Any], example: str) -> Kind:
+def mapping_of(read: Callable[[Cell, Conventions], Any], example: str) -> ColumnKind:
     """Names with values. `read` reads one value, and `example` is shown in errors."""
 
     def read_mapping(text: str, conventions: Conventions) -> dict[str, Any]:

@@ -19,8 +19,8 @@ from cpshift.io.tables.columns import (
     NAMES,
     NUMBER,
     TEXT,
+    ColumnKind,
     Columns,
-    Kind,
     flattened,
     page,
     readers,
@@ -28,8 +28,8 @@ from cpshift.io.tables.columns import (
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
-from cpshift.io.tables.reading import REMARKS, Origin, Reading, Row, Table
-from cpshift.io.tables.settings import HEADER, Settings
+from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
+from cpshift.io.tables.settings import HEADER, SettingsSheet
 from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet
 from cpshift.io.tables.times import read_days
 from cpshift.io.tables.values import read_text, read_whole
@@ -47,13 +47,15 @@ def _read_day(cell: Cell, conventions: Conventions) -> Any:
 
 
 class _List(NamedTuple):
+    """A sheet with a row for each item of one of the scenario's lists."""
+
     model: type[BaseModel]
     columns: Columns
     title: str
 
 
-_DAY = Kind(_read_day)
-_WANTS = Kind(lambda cell, _: read_text(cell).lower())
+_DAY = ColumnKind(_read_day)
+_WANTS = ColumnKind(lambda cell, _: read_text(cell).lower())
 _LISTS = {
     "staff": _List(
         Person,
@@ -108,7 +110,7 @@ def read_staff(
     """Adds to the scenario's data."""
     roster = data["roster"] = {}
     if "roster" in sheets:
-        settings = Settings(reading, sheets["roster"], readers(_SETTINGS), traced=False)
+        settings = SettingsSheet(reading, sheets["roster"], readers(_SETTINGS), traced=False)
         roster |= terms.with_ranges(settings.record())
         reading.trace(
             ("roster",),
@@ -135,7 +137,9 @@ def _read_list(
     reading: Reading, sheet: Sheet, name: str, place: Place, fields: FieldColumns
 ) -> Iterator[dict[str, Any]]:
     columns = _LISTS[name].columns
-    aliases = _ALIASES[name] | ({"id": "person", "name": "person"} if "person" in columns else {})
+    aliases = dict(_ALIASES[name])
+    if "person" in columns:
+        aliases |= {"id": "person", "name": "person"}
     table = Table(reading, sheet, [*columns, *fields.columns], aliases)
     table.refuse_extras()
     if "id" not in table.columns and "name" in table.columns:
@@ -146,8 +150,10 @@ def _read_list(
         yield terms.with_ranges(row.record(readers(columns))) | fields.read(row)
 
 
-def _locate(row: Row, rest: Place) -> Origin:
-    return row.locate((terms.column_of(rest[0], row.has),) if rest else ())
+def _locate(row: TableRow, rest: Place) -> Origin:
+    if not rest:
+        return row.locate(rest)
+    return row.origin(terms.column_of(rest[0], row.has))
 
 
 def _read_counts(reading: Reading, sheet: Sheet, data: dict[str, Any]) -> None:
@@ -155,25 +161,25 @@ def _read_counts(reading: Reading, sheet: Sheet, data: dict[str, Any]) -> None:
     table = Table(reading, sheet, ["day"], {"date": "day", "weekday": "day"})
     table.drop_remarks()
     names = names_of(table, _PREFIX, True, [kind.get("id", "") for kind in data["shift_types"]])
-    rows: dict[str, Row] = {}
+    rows: dict[str, TableRow] = {}
     for row in table.rows():
         if (day := row.get("day", _read_day)) is None:
             row.complain("day", "is missing; give a weekday or a date")
         elif (first := rows.setdefault(str(day), row)) is not row:
             row.complain("day", f"row {first.number} is for that day too; keep one")
+    horizon: list[date] = []
     if dates := [date.fromisoformat(day) for day in rows if day not in WEEKDAYS]:
-        data.setdefault("first_day", min(dates))
-        data.setdefault("days", (max(dates) - data["first_day"]).days + 1)
-    horizon = [
-        data["first_day"] + timedelta(days=n)
-        for n in range(min(data["days"], MOST_DAYS) if dates else 0)
-    ]
+        first_day = data.setdefault("first_day", min(dates))
+        length = data.setdefault("days", (max(dates) - first_day).days + 1)
+        horizon = [first_day + timedelta(days=n) for n in range(min(length, MOST_DAYS))]
     for day in set(dates) - set(horizon):
         rows[str(day)].complain(
             "day", "it is outside the horizon; correct it, or first_day and days"
         )
     given = {day: row.extras(names, read_whole) for day, row in rows.items()}
-    for column, name in names.items() if rows else ():
+    if not rows:
+        return
+    for column, name in names.items():
         counts = {day: own[name] or 0 for day, own in given.items() if name in own}
         days = [(day, day) for day in WEEKDAYS]
         if counts.keys() - set(WEEKDAYS):

@@ -16,7 +16,7 @@ from cpshift.io.tables.columns import (
     NUMBER,
     TEXT,
     WHOLE,
-    Kind,
+    ColumnKind,
     notes_of,
     page,
     readers,
@@ -41,12 +41,12 @@ def read_offset(cell: Cell, conventions: Conventions) -> int:
 
 COLUMNS = {
     "id": TEXT,
-    "kind": Kind(lambda cell, _: key_of(cell).replace("checkin", "check_in") or cell),
+    "kind": ColumnKind(lambda cell, _: key_of(cell).replace("checkin", "check_in") or cell),
     "task": TEXT,
     **dict.fromkeys(["carriers", "aircraft", "origins", "destinations", "stands"], NAMES),
     **dict.fromkeys(["min_seats", "max_seats"], WHOLE),
     "days": DAYS,
-    **dict.fromkeys(["start", "latest_start", "end"], Kind(read_offset)),
+    **dict.fromkeys(["start", "latest_start", "end"], ColumnKind(read_offset)),
     "length": DURATION,
     "length_per_seat": NUMBER,
     "workers": WHOLE,

@@ -14,15 +14,15 @@ from cpshift.io.tables.columns import (
     NAMES,
     TEXT,
     WHOLE,
-    Kind,
+    ColumnKind,
     notes_of,
     page,
     readers,
 )
 from cpshift.io.tables.extras import heading_for, names_of
-from cpshift.io.tables.feature_columns import FeatureColumns
+from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
 from cpshift.io.tables.instants import read_instant, read_length
-from cpshift.io.tables.reading import Origin, Reading, Row, Table
+from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Page, Sheet
 from cpshift.io.tables.times import read_date
 from cpshift.io.tables.values import read_attribute, write_among_numbers, write_attribute
@@ -54,19 +54,30 @@ _ALIASES = {
     "qualifications": ["qualification"],
 }
 ALIASES = {alias: key for key, aliases in _ALIASES.items() for alias in aliases}
+_TAKEN = [*KEYS, *ALIASES]
 _PLAIN = readers(_COLUMNS, but=("start", "length", "latest_start"))
 _PREFIX = "attributes."
 _LONGEST_WINDOW_PAST_MIDNIGHT = timedelta(hours=12)  # a longer one is more likely a slip
 
 
 def read_tasks(
-    reading: Reading, sheet: Sheet, day: date | None, wanted: Collection[str], added: FeatureColumns
+    reading: Reading,
+    sheet: Sheet,
+    day: date | None,
+    wanted: Collection[str],
+    added: FeatureColumns,
+    predates_features: bool,
 ) -> list[dict[str, Any]]:
-    """`day` serves for times without a date. `wanted` are the attributes that rules may name."""
-    fields = added.of(Task, [*KEYS, *ALIASES])
+    """`day` serves for times without a date. `wanted` are the attributes that rules may name.
+
+    In a file that `predates_features`, a column with the name of a feature's field is an attribute.
+    """
+    fields = added.of(Task, _TAKEN)
+    if predates_features:
+        _warn_of_attributes(Table(reading, sheet, [*KEYS, *fields.columns], ALIASES), fields)
+        fields = FieldColumns(Task, [])
     table = Table(reading, sheet, [*KEYS, *fields.columns], ALIASES)
-    as_typed = all(str(table.heading_origin(at).cell).islower() for at in table.columns.values())
-    names = names_of(table, _PREFIX, as_typed, wanted)
+    names = names_of(table, _PREFIX, table.has_lowercase_headings, wanted)
     tasks: list[dict[str, Any]] = []
     for row in table.rows():
         reading.trace(("tasks", len(tasks)), row.locate)
@@ -79,19 +90,30 @@ def read_tasks(
     return tasks
 
 
+def _warn_of_attributes(table: Table, fields: FieldColumns) -> None:
+    for heading in fields.columns:
+        if heading in table.columns:
+            table.warn(
+                f"the column {heading!r} is read as an attribute, as when the file was saved; to"
+                " have it read as a plugin's field, add a blank setting 'features'"
+            )
+
+
 def _warn_of_text_among_numbers(table: Table, column: int, values: list[object]) -> None:
-    texts = {value for value in values if isinstance(value, str)}
-    if 2 * sum(isinstance(value, str) for value in values) <= len(values) - values.count(None):
-        for row in table.rows() if texts else ():
-            if (
-                origin := Origin(table.sheet, row.number, column, table.extra[column])
-            ).cell in texts:
-                text = f"{origin}: it is text among numbers; correct it, or put it in double quotes"
-                warnings.warn(text, InputWarning, stacklevel=1)
-                return
+    """In a column that is at least half numbers, a text is likely a slip. The first is named."""
+    texts = [value for value in values if isinstance(value, str)]
+    if not texts or 2 * len(texts) > len(values) - values.count(None):
+        return
+    distinct = set(texts)
+    for row in table.rows():
+        origin = Origin(table.sheet, row.number, column, table.extra[column])
+        if origin.cell in distinct:
+            text = f"{origin}: it is text among numbers; correct it, or put it in double quotes"
+            warnings.warn(text, InputWarning, stacklevel=1)
+            return
 
 
-def _times(row: Row, day: date | None) -> dict[str, Any]:
+def _times(row: TableRow, day: date | None) -> dict[str, Any]:
     start = read_instant(row, "start", day)
     length, until_end = read_length(row, start)
     if until_end is not None and until_end <= 0:
@@ -112,8 +134,8 @@ def _times(row: Row, day: date | None) -> dict[str, Any]:
 
 
 def task_page(tasks: Sequence[Task], added: FeatureColumns) -> Page:
-    fields = added.of(Task, [*KEYS, *ALIASES])
-    taken = [*KEYS, *ALIASES, *FeatureColumns(added.extension).of(Task, [*KEYS, *ALIASES]).columns]
+    fields = added.of(Task, _TAKEN)
+    taken = [*_TAKEN, *FeatureColumns(added.extension).of(Task, _TAKEN).columns]
     names = dict.fromkeys(name for task in tasks for name in task.attributes)
     headings = {name: heading_for(name, _PREFIX, taken) for name in names}
     numeric = {
@@ -123,7 +145,7 @@ def task_page(tasks: Sequence[Task], added: FeatureColumns) -> Page:
         _COLUMNS
         | fields.columns
         | {
-            heading: Kind(
+            heading: ColumnKind(
                 read_attribute, write_among_numbers if name in numeric else write_attribute
             )
             for name, heading in headings.items()

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from cpshift.io.tables import times, values
-from cpshift.io.tables.columns import DURATION, NAMES, NUMBER, WHOLE, Columns, Kind, notes_of
+from cpshift.io.tables.columns import DURATION, NAMES, NUMBER, WHOLE, ColumnKind, Columns, notes_of
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.sheets import BadCell, Cell
 from cpshift.io.tables.shorthand import mapping_of, read_pairs, short_or_json
@@ -39,7 +39,7 @@ def _read_sequences(text: str, _: Conventions) -> list[list[str | None]]:
     return [[None if name.lower() in (_OFF, "-") else name for name in one] for one in names]
 
 
-_HOURS = Kind(_read_hours, NUMBER.write)
+_HOURS = ColumnKind(_read_hours, NUMBER.write)
 _RUNS = short_or_json(
     _read_runs,
     lambda runs: " | ".join(f"{n}={a}-{'' if b is None else b}" for n, (a, b) in runs.items()),
@@ -48,8 +48,15 @@ _BY_NAME = mapping_of(values.read_number, "early=10 | night=4")
 _SEQUENCES = short_or_json(
     _read_sequences, lambda found: " | ".join(", ".join(n or _OFF for n in one) for one in found)
 )
-NUMBER_OR_BY_NAME = Kind(
-    lambda cell, how: (_BY_NAME if re.search("[={]", str(cell)) else NUMBER).read(cell, how),
+
+
+def _read_number_or_by_name(cell: Cell, conventions: Conventions) -> Any:
+    kind = _BY_NAME if re.search("[={]", str(cell)) else NUMBER
+    return kind.read(cell, conventions)
+
+
+NUMBER_OR_BY_NAME = ColumnKind(
+    _read_number_or_by_name,
     lambda value: (_BY_NAME if isinstance(value, dict) else NUMBER).write(value),
 )
 _RANGES = {
@@ -74,7 +81,7 @@ _EXAMPLES = {
 
 
 def term_columns(model: type[BaseModel]) -> Columns:
-    columns: dict[str, Kind] = {}
+    columns: dict[str, ColumnKind] = {}
     for key in model.model_fields:
         if key in _RANGES:
             columns |= {f"min_{key}": _RANGES[key], f"max_{key}": _RANGES[key]}
@@ -100,6 +107,7 @@ def column_of(key: object, has: Callable[[str], bool]) -> str:
 
 
 def with_ranges(record: dict[str, Any]) -> dict[str, Any]:
+    """Joins `min_hours` and `max_hours` into the pair `hours`, and so on."""
     for key in _RANGES:
         if f"min_{key}" in record or f"max_{key}" in record:
             record[key] = [record.pop(f"min_{key}", 0), record.pop(f"max_{key}", None)]
@@ -107,6 +115,7 @@ def with_ranges(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def without_ranges(record: Mapping[str, Any]) -> dict[str, Any]:
+    """Undoes `with_ranges`."""
     ends = {
         f"{end}_{key}": value
         for key in _RANGES

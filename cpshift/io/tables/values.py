@@ -33,6 +33,7 @@ _LITERALS = {"true": True, "false": False, "null": None}
 
 
 def _json(text: str, kind: type) -> Any:
+    """The value, if the text is JSON of that kind; otherwise None."""
     try:
         value = json.loads(text)
     except (ValueError, RecursionError):
@@ -74,6 +75,7 @@ def write_list(items: list[str]) -> Cell:
 
 
 def read_number(cell: Cell, conventions: Conventions) -> int | float:
+    """Like 88.5, 88,5, 1.234,50, $88 or 30%."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return cell
     text = _CURRENCY.sub("", unicodedata.normalize("NFKC", cell)) if isinstance(cell, str) else ""

@@ -134,7 +134,9 @@ def _put(grid: dict[int, list[Cell]], row: int, column: int, cell: Cell) -> None
 def _mark_unsaved_formulas(grid: dict[int, list[Cell]], markup: str) -> None:
     """A program that writes formulas need not work them out, and they would pass for blanks."""
     pattern = r'<c r="(\w+)"((?: \w+="\w*")*)><f\b[^>]*?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
-    for reference, attributes, formula in re.findall(pattern, markup) if "<f" in markup else ():
+    if "<f" not in markup:
+        return
+    for reference, attributes, formula in re.findall(pattern, markup):
         if 't="str"' not in attributes:  # or else its result is an empty text
             remedy = "the formula has no saved result; open the workbook in Excel, and save it"
             _put(grid, *_position(reference), Broken(f"={formula}", remedy))
@@ -146,10 +148,12 @@ def _fill_merged_columns(grid: dict[int, list[Cell]], markup: str) -> None:
     for first, last in re.findall(r'<mergeCell ref="(\w+):(\w+)"', markup):
         (top, column), (bottom, right) = _position(first), _position(last)
         cells = grid.get(top, [])
-        filled += max(0, bottom - top) * (column + 1) * (column == right < len(cells))
+        if column != right or column >= len(cells):  # it is merged sideways, or is blank
+            continue
+        filled += max(0, bottom - top) * (column + 1)
         if filled > MOST_VALUES:
             raise ValueError("its merged cells are too large")
-        for row in range(top + 1, bottom + 1) if column == right < len(cells) else ():
+        for row in range(top + 1, bottom + 1):
             _put(grid, row, column, cells[column])
 
 
@@ -186,6 +190,7 @@ def workbook_bytes(pages: Sequence[Page], target: str, comments: bool = False) -
 
 
 def _misfit(page: Page) -> str | None:
+    """Why Excel could not hold the page, if it could not."""
     if len(page.rows) + 2 > MOST_ROWS or len(page.header) > _MOST_COLUMNS:
         return f"sheet {page.name!r} would be larger than Excel allows"
     for number, row in enumerate(page.lines(), 1):
