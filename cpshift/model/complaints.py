@@ -36,6 +36,7 @@ _REMEDIES = {
     "less_than": "give less than {lt}",
     "less_than_equal": "give at most {le}",
     "literal_error": "give {expected}",
+    "enum": "give {expected}",
     "value_error": "{error}",
 }
 

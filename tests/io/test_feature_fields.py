@@ -244,6 +244,7 @@ def test_errors_name_the_cell(plugins, tmp_path):
         ({"tasks": [TASK | {"noise": 13}]}, r"\(id 'a'\).noise: is 13; choose a luckier number"),
         ({"vehicles": [{"id": "a", "cuont": 1}]}, "cuont: unknown key; did you mean 'count'"),
         ({"depot": "closed"}, "^the depot is closed; choose another$"),
+        ({"vehicles": [{"id": "a", "fuel": "coal"}]}, "is .coal.; give .diesel. or .battery."),
     ],
 )
 def test_errors_name_the_key(plugins, change, message):
