@@ -109,7 +109,7 @@ class Solving:
         print_lines([*summary, *details, *notes_section(verdict.notes, self.notes)])
         self.leave(page, code=1 if is_cut_short(plan) else 0)
 
-    def draw(self, scenario: Scenario, plan: Plan) -> Path | None:
+    def draw(self, scenario: Scenario, plan: Plan, *remarks: str) -> Path | None:
         """Writes any report that is asked for. Where an earlier plan was spared, so is its page."""
         if (page := self.report) is None:
             return None
@@ -117,7 +117,7 @@ class Solving:
 
         if self.output_file.output != self.output and page.is_file():
             page = page.with_name(f"unfinished-{page.name}")
-        write_plan_page(scenario, plan, page, self.inputs.plugins, notes=self.notes)
+        write_plan_page(scenario, plan, page, self.inputs.plugins, notes=[*remarks, *self.notes])
         return page
 
     def leave(self, *others: Path | None, code: int = 0) -> NoReturn:

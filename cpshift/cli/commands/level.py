@@ -13,6 +13,8 @@ from cpshift.cli.text import labelled, print_lines
 if TYPE_CHECKING:
     from cpshift.levelling.level import Levelling
 
+_TOURS_ARE_UNPAID = "each shift here is a tour, and the cost only counts tours; it is no money"
+
 
 def level(
     scenario: ScenarioFile,
@@ -47,7 +49,7 @@ def level(
         with run.searching(None) as arguments:
             found = levelling.level(work, step=step, by_qualification=by_qualification, **arguments)
         run.output_file.final(save, found)
-        page = run.draw(found.tour_scenario, found.tours)
+        page = run.draw(found.tour_scenario, found.tours, _TOURS_ARE_UNPAID)
         print_lines([*_summary(found), *notes_section(run.notes)])
         run.leave(page)
 

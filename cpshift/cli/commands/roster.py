@@ -70,12 +70,13 @@ def _give_up(run: Solving, empty: Roster) -> NoReturn:
     from cpshift.cli.summary import notes_section
     from cpshift.io.files import save_roster
 
+    if not (is_spared := run.has_earlier_output):
+        run.output_file.final(save_roster, empty)
     title = "No roster is possible" if empty.status == "infeasible" else "No roster was found"
     print_lines(section(title, empty.reasons, is_brief=True)[1:] or [f"{title}."])
     print_lines(notes_section(run.notes))
-    if run.has_earlier_output:
+    if is_spared:
         run.leave_empty_handed()
-    run.output_file.final(save_roster, empty)
     run.leave(code=1)
 
 
@@ -86,8 +87,6 @@ def _finish(run: Solving, found: Roster, plan: Plan | None, calendars: Path | No
 
     scenario, plugins = run.inputs.scenario, run.inputs.plugins
     run.output_file.final(save_roster, found)
-    verdict = check_roster(scenario, found, plan=plan, plugins=plugins)
-    print_lines([*roster_summary(verdict, found), *notes_section(verdict.notes, run.notes)])
     if run.report:
         from cpshift.report.roster_page import write_roster_report
 
@@ -96,4 +95,6 @@ def _finish(run: Solving, found: Roster, plan: Plan | None, calendars: Path | No
         from cpshift.io.calendars import write_calendars
 
         write_calendars(scenario, found, calendars, plan=plan, plugins=plugins)
+    verdict = check_roster(scenario, found, plan=plan, plugins=plugins)
+    print_lines([*roster_summary(verdict, found), *notes_section(verdict.notes, run.notes)])
     run.leave(run.report, calendars)

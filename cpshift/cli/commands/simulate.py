@@ -51,13 +51,14 @@ def simulate(
         found = simulation.simulate(
             work, planned, schedule, samples=samples, seed=seed, plugins=plugins
         )
+    if report:
+        write_report(work, planned, report, plugins=plugins, simulation=found)
     verdict = check_plan(work, planned, plugins=plugins)
     print_lines(labelled([coverage(Headline.of(verdict))]))
     if verdict.unassigned:
         print("It is not replayed, so the figures below leave it out.")
     print_lines([*_trouble(found), *notes_section(verdict.notes)])
     if report:
-        write_report(work, planned, report, plugins=plugins, simulation=found)
         print(f"\nWrote {report}")
 
 
