@@ -1,7 +1,17 @@
+import time
+from itertools import count
+from types import SimpleNamespace
+
 import pytest
 
 import cpshift
+from cpshift.api.manager import Plugins
+from cpshift.check.design import DesignChecker
+from cpshift.demand import Annealer, ColumnModel, DesignRun, ImplicitModel, OutOfTime
 from cpshift.demand.designing import sweep
+from cpshift.demand.draft import WorkingDesign
+from cpshift.demand.grid import Grid, Pattern
+from cpshift.search import Budget
 from support.build import at, data, do, plan, rest, shift, shift_type, task, travel
 
 pytestmark = pytest.mark.filterwarnings("error::cpshift.InputWarning")
@@ -152,6 +162,118 @@ def test_a_rule_that_forbids_shifts_says_so():
 
     with pytest.warns(cpshift.InputWarning, match="rule statutory_breaks forbids .. of the"):
         assert hours(designed(scenario)) == [(8, 12), (12, 16)]
+
+
+class Heat(cpshift.ShiftRule):
+    """At most 100 minutes of work in any two hours."""
+
+    name = "heat"
+
+    def check(self, shift):
+        for first in shift.tasks:
+            until = first.offset + 120
+            worked = sum(
+                max(0, min(one.offset + one.length, until) - max(one.offset, first.offset))
+                for one in shift.tasks
+            )
+            if worked > 100:
+                yield self.violation("too much work", worked - 100)
+
+
+HEAT = [SimpleNamespace(cpshift_rules=cpshift.hookimpl(lambda: [Heat]))]
+
+
+def test_a_rule_on_work_lets_a_worker_idle_where_there_is_no_demand():
+    every_other_hour = curve(*[(hour, hour + 1, 1) for hour in (8, 10, 12, 14)])
+
+    found = designed(case(every_other_hour, rules=[{"rule": "heat"}]), plugins=HEAT)
+
+    assert found.cost.total == found.lower_bound == 80
+
+
+@pytest.mark.parametrize("strategy", ["auto", "columns", "implicit"])
+def test_no_bound_rests_on_a_rule_that_took_the_curves_for_tasks(strategy):
+    # Two on the day shift could take turns for 160, which no verdict on one shift shows.
+    types = [shift_type(), shift_type("hour", "08:00", 60, 50, latest_start="15:00", step=60)]
+    scenario = case(curve((8, 16, 1)), types, rules=[{"rule": "heat"}])
+
+    with pytest.warns(cpshift.InputWarning, match="rule heat forbids 1 of the 9"):
+        found = designed(scenario, strategy=strategy, plugins=HEAT)
+
+    assert (found.cost.total, found.lower_bound) == (400, None)
+
+
+def test_nor_on_a_price_that_such_a_rule_has_set():
+    scenario = case(curve((8, 16, 1)), rules=[{"rule": "heat", "weight": 1}])
+
+    assert designed(scenario, plugins=HEAT).lower_bound is None
+
+
+def test_a_rule_on_hours_and_breaks_leaves_the_bound():
+    scenario = case(curve((8, 16, 1)), [FAMILY], rules=[{"rule": "statutory_breaks", "law": "de"}])
+
+    with pytest.warns(cpshift.InputWarning, match="rule statutory_breaks forbids"):
+        assert designed(scenario).lower_bound == 80
+
+
+def test_a_huge_penalty_hides_no_cent():
+    types = [shift_type("dear", cost=80.02), shift_type("cheap", cost=80.01)]
+    scenario = case(curve((2, 3, 1), (8, 16, 1)), types, design={"under": 1e6})
+
+    found = designed(scenario)
+
+    assert [one.type for one in found.shifts] == ["cheap"]
+    assert found.lower_bound <= found.cost.total == 1e6 + 80.01
+
+
+def grid_of(scenario, budget=None):
+    return Grid(DesignChecker(scenario, Plugins(HEAT)), budget)
+
+
+def test_the_way_through_an_empty_design_costs_no_precision():
+    draft = WorkingDesign(
+        grid_of(case(curve((8, 16, 1)), [shift_type(cost=0.07)], design={"under": 1e9}))
+    )
+
+    draft.replace([Pattern(0, ())])
+
+    assert draft.cost == 0.07
+
+
+def test_building_a_grid_ends_with_the_grace_after_the_deadline():
+    scenario = case(curve((8, 16, 1)), [FAMILY])
+    overdue = Budget(None, time.monotonic() - 1.5)
+
+    with pytest.raises(OutOfTime):
+        grid_of(scenario, overdue)
+    with pytest.raises(OutOfTime):
+        WorkingDesign(grid_of(scenario), overdue)
+
+
+def test_one_shift_with_many_timings_of_its_breaks_can_be_abandoned():
+    breaks = [HOUR | {"earliest": 60, "latest": 120}, HOUR | {"earliest": 240, "latest": 360}]
+    scenario = case(curve((8, 16, 1)), [shift_type(breaks=breaks)], rules=[{"rule": "heat"}])
+    looks = count()
+
+    with pytest.raises(OutOfTime):
+        grid_of(scenario, Budget(None, stop=lambda: next(looks) > 2))
+
+
+def test_a_construction_that_is_cut_short_keeps_its_shifts_and_says_so():
+    run = DesignRun(grid_of(case(curve((8, 16, 9)))), Budget(None))
+    run.budget = Budget(None, stop=lambda: len(run.draft.patterns) == 3)
+
+    Annealer(run).construct()
+
+    assert (len(run.best), run.is_cut_short) == (3, True)
+
+
+@pytest.mark.parametrize("model", [ColumnModel, ImplicitModel])
+def test_no_model_is_built_after_the_deadline(model):
+    run = DesignRun(grid_of(case(curve((8, 16, 1)))), Budget(None, time.monotonic()))
+
+    with pytest.raises(OutOfTime):
+        model(run)
 
 
 def test_a_plan_rule_is_met():
