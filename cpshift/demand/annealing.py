@@ -35,8 +35,7 @@ class Annealer:
     def __init__(self, run: DesignRun) -> None:
         self._run = run
         self._draft = run.draft
-        self._pricing = run.draft.pricing
-        self._begins = list(self._pricing.begin)
+        self._begins = [span.start - run.grid.first for span in run.grid.spans]  # by variant
         self._longest = max(map(len, run.grid.spans), default=0)
         self._verdict = 0.0, 0.0  # of the plan rules on the current design: breach and price
         self._typical_rise = 0.0
@@ -49,13 +48,13 @@ class Annealer:
         """
         run = self._run
         try:
+            pricing = self._draft.load_pricing(run.budget)
             for cap in self._caps(1):
-                self._pricing.cap = cap
+                pricing.cap = cap
                 while self._add_layer():
                     run.keep()
         except OutOfTime:
-            self._pricing.cap = math.inf
-            run.is_cut_short = True  # type: ignore[attr-defined, unused-ignore]
+            run.is_cut_short = True
             run.keep()
 
     def improve(self, budget: Budget) -> None:
@@ -73,7 +72,7 @@ class Annealer:
         draft, is_cheaper = self._draft, False
         for variant in self._best_chain():
             self._require_time()
-            draft.set_prices(self._begins[variant], self._pricing.end[variant])
+            draft.set_prices(self._begins[variant], draft.pricing.end[variant])
             before = draft.cost
             if (pattern := draft.best_pattern(variant)) is not None:
                 draft.change(pattern, 1)
@@ -88,7 +87,7 @@ class Annealer:
 
     def _best_chain(self) -> list[int]:
         """A longest path through the steps, with variants as arcs. The most profitable is first."""
-        draft, pricing, count = self._draft, self._pricing, len(self._begins)
+        draft, pricing, count = self._draft, self._draft.pricing, len(self._begins)
         savings, found = floats(count), floats(count)
         draft.set_prices(0, pricing.width)
         draft.counts.savings(savings)
@@ -144,7 +143,7 @@ class Annealer:
 
     def _ruin_and_recreate(self) -> None:
         """Takes out some shifts around one moment, and adds there for as long as that pays."""
-        draft, pricing, random = self._draft, self._pricing, self._run.random
+        draft, pricing, random = self._draft, self._draft.pricing, self._run.random
         moment = self._begins[random.below(len(self._begins))] + random.below(self._longest)
         reach = 1 + self._longest // 4
         first = bisect_left(self._begins, moment - self._longest - reach)

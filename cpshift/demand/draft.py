@@ -16,7 +16,7 @@ from cpshift.demand.counts import ShiftCounts
 from cpshift.demand.grid import Grid, Pattern, stretches_of
 from cpshift.demand.pricing import VariantPricing
 from cpshift.demand.rule_filter import RuleFilter
-from cpshift.demand.variants import in_time
+from cpshift.kernel.arrays import floats_of
 from cpshift.runtime.budget import Budget
 
 _TAKEN = -1e20  # the price of a task whose seats are all filled
@@ -26,27 +26,36 @@ _MOST_REFUSALS = 3
 class WorkingDesign:
     """`patterns` are in order of time. `cost` leaves plan rules out, and a minimum may be unmet.
 
-    Changes are tentative until `keep`. With a budget, building it may raise `OutOfTime`.
+    Changes are tentative until `keep`.
     """
 
-    def __init__(self, grid: Grid, budget: Budget | None = None) -> None:
+    def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.vetting = RuleFilter(grid)
-        self.pricing = VariantPricing(grid, budget)
+        self._pricing: VariantPricing | None = None
+        self._task_prices = floats_of(grid.penalties)
         # A worker who cannot switch at will is counted for each stretch on that one curve.
         single_curves = [[curve] for curve in range(len(grid.curves.names))]
         self._staffing = CurveStaffing(
             grid.coverage(grid.groups if grid.is_plain else single_curves)
         )
         self._trail = self._staffing.trail
-        self.forbidden = _above_any_shift(grid, budget)
+        self.forbidden = _above_any_shift(grid)
         self.counts = ShiftCounts(grid, self._trail, self.forbidden)
         self.patterns: list[Pattern] = []
         self._missing = [task.workers for task in grid.tasks]  # seats
-        for task, penalty in enumerate(grid.penalties):
-            self.pricing.task_price[task] = penalty
         self.cost = self._kept_cost = self._cost_afresh()
         self._changes: list[tuple[Pattern, int]] = []
+
+    @property
+    def pricing(self) -> VariantPricing:
+        return self.load_pricing(None)
+
+    def load_pricing(self, budget: Budget | None) -> VariantPricing:
+        """It is built on first use, which can take seconds, and raises `OutOfTime` if need be."""
+        if self._pricing is None:
+            self._pricing = VariantPricing(self.grid, self._task_prices, budget)
+        return self._pricing
 
     def set_prices(self, first: int, last: int) -> None:
         """Gives the pricing what one more worker would save, in these of its steps."""
@@ -96,7 +105,7 @@ class WorkingDesign:
 
         After a refusal, it tries again without the cheaper half of the tasks.
         """
-        prices, dropped = self.pricing.task_price, {}
+        prices, dropped = self._task_prices, {}
         try:
             for _ in range(_MOST_REFUSALS + 1):
                 breaks, tasks, served = self.pricing.found(variant)
@@ -171,14 +180,14 @@ class WorkingDesign:
         for task in pattern.tasks:
             self._missing[task] -= sign
             is_open = self._missing[task] > 0
-            self.pricing.task_price[task] = self.grid.penalties[task] if is_open else _TAKEN
+            self._task_prices[task] = self.grid.penalties[task] if is_open else _TAKEN
 
 
-def _above_any_shift(grid: Grid, budget: Budget | None) -> float:
+def _above_any_shift(grid: Grid) -> float:
     """A price that is far more than any one shift can cost or save."""
     curves = grid.curves
     longest = max(map(len, grid.spans), default=1)
-    dearest = max((variant.cost for variant in in_time(grid.variants, budget)), default=0)
+    dearest = max((variant.cost for variant in grid.variants), default=0)
     step = curves.deviation(0, max(map(max, curves.demand)) + 1) + curves.under
     most = dearest + grid.design.shift_type_cost + longest * step
     if any(limit.min or limit.min_share for limit in grid.limits):

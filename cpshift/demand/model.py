@@ -1,7 +1,7 @@
 """The base of the linear programmes of shift design: numbers of shifts, their limits and types.
 
 A subclass adds the shifts and the rows for the curves. In goes a design run, which is given bounds
-and designs. Building a model raises `OutOfTime` once the run's budget is spent.
+and designs. Building one raises `OutOfTime` once the run's budget is spent.
 """
 
 from __future__ import annotations
@@ -10,15 +10,13 @@ import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cpshift.coverage.rows import DeviationPrices
 from cpshift.demand.grid import Pattern
 from cpshift.demand.run import DesignRun
-from cpshift.mip.lp import Lp
+from cpshift.mip.limits import ShiftLimitRows
+from cpshift.mip.lp import WHOLE, Lp, Vector
 from cpshift.runtime.budget import Budget
-
-Vector = NDArray[np.float64]
 
 
 class DesignModel:
@@ -37,36 +35,9 @@ class DesignModel:
         self._variables: list[int] = []
         self._types: list[int] = []
         self._costs: list[float] = []
-        self._limit_rows: list[tuple[int, int, float, float]] = []
-        for at, limit in enumerate(grid.limits):
-            priced = limit.max is not None or limit.max_share is not None
-            excess = (
-                {lp.add_variable(grid.curves.prices.shift_limit, whole=True): 1} if priced else {}
-            )
-            lack = (
-                {lp.add_variable(run.draft.forbidden * 100): 1}
-                if limit.min or limit.min_share
-                else {}
-            )
-            # A row weighs each shift that the limit counts, and each one in its pool.
-            for applies, least, counted, pooled, slack in [
-                (limit.min, limit.min, 1, 0.0, lack),
-                (limit.min_share, 0, 1, -limit.min_share, lack),
-                (limit.max is not None, -(limit.max or 0), -1, 0.0, excess),
-                (limit.max_share is not None, 0, -1, limit.max_share or 0, excess),
-            ]:
-                if applies:
-                    self._limit_rows.append(
-                        (lp.add_row(least, math.inf, slack), at, counted, pooled)
-                    )
-        self._weights = {
-            kind: {
-                row: counted * (at in kind.counted) + pooled
-                for row, at, counted, pooled in self._limit_rows
-                if at in kind.pooled
-            }
-            for kind in set(grid.memberships)
-        }
+        penalty, shortfall = grid.curves.prices.shift_limit, 100 * run.draft.forbidden
+        limits = ShiftLimitRows(lp, grid.limits, penalty, shortfall)
+        self._weights = {kind: limits.weights(kind) for kind in set(grid.memberships)}
 
     @property
     def value(self) -> float:
@@ -91,7 +62,7 @@ class DesignModel:
     def offer_if_whole(self) -> bool:
         """Offers the run the LP's solution, if it happens to be in whole numbers."""
         counts = np.asarray(self.lp.values)[self.lp.whole]
-        if is_whole := bool(np.abs(counts - counts.round()).max(initial=0) < 1e-6):
+        if is_whole := bool(np.abs(counts - counts.round()).max(initial=0) < WHOLE):
             self.run.offer(list(self._patterns()))
         return is_whole
 
@@ -123,7 +94,6 @@ class DesignModel:
 
     def _add_shift(self, variant: int, cost: float, rows: Mapping[int, float]) -> int:
         """Returns a new variable for shifts of the variant, with these weights in the rows."""
-        self.run.budget.require_time()
         kind = self.grid.type[variant]
         most = math.inf if kind in self.allowed else 0
         weights = self._weights[self.grid.memberships[variant]] | dict(rows)
@@ -143,6 +113,3 @@ class DesignModel:
         """From a value of the LP. A design also pays for a type, unless it is the empty one."""
         if len(self.allowed) == len(self.grid.types):
             self.run.raise_bound(min(value + self.grid.design.shift_type_cost, self.run.empty_cost))
-
-
-Model = DesignModel

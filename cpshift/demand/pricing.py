@@ -8,12 +8,11 @@ tasks and curves that earn it. Earnings less cost are the *profit*: minus the re
 from __future__ import annotations
 
 import math
-from itertools import accumulate
 
 from cpshift.coverage.staffing import CurveStaffing
 from cpshift.demand.grid import NO_BREAK, Grid
 from cpshift.demand.variants import in_time
-from cpshift.kernel.arrays import Floats, floats, floats_of, ints, ints_of, packed
+from cpshift.kernel.arrays import Floats, floats, ints, ints_of, packed
 from cpshift.runtime.budget import Budget
 
 _NOTHING = -1e30  # the value of a state that cannot be reached
@@ -27,38 +26,24 @@ class VariantPricing:
     start; `_ended` may add a stretch on one curve to that; `_running` holds the open stretches.
     """
 
-    def __init__(self, grid: Grid, budget: Budget | None = None) -> None:
-        curves, origin, variants = grid.curves, grid.first, grid.variants
-        self.width = grid.last - origin
-        self.price = floats(len(curves.names) * self.width)
+    def __init__(self, grid: Grid, task_price: Floats, budget: Budget | None = None) -> None:
+        """`task_price` stays the caller's to change. With a budget, it may raise `OutOfTime`."""
+        curves = grid.curves
+        self.width = grid.last - grid.first
+        self.price, self.task_price = floats(len(curves.names) * self.width), task_price
         self.cap = math.inf  # on what a step is worth, on a curve or in a task
-        self.task_price = floats(len(grid.tasks))
-        self.cost = floats_of([variant.cost for variant in in_time(variants, budget)])
-        self.begin = ints_of([span.start - origin for span in in_time(grid.spans, budget)])
-        self.end = ints_of([span.stop - origin for span in in_time(grid.spans, budget)])
         self.group = ints_of(grid.group)
         self.curves_at, self.curves = packed(grid.groups)
-        self._origin, self._step = origin, curves.step
+        self._origin, self._step = grid.first, curves.step
         self._is_plain, self._switches = grid.is_plain, grid.design.switching == "free"
-        self._opens = ints_of([steps.start - origin for steps in in_time(grid.active, budget)])
-        self._closes = ints_of(
-            [max(steps.start, steps.stop) - origin for steps in in_time(grid.active, budget)]
-        )
         self._sums = floats(len(grid.groups) * (self.width + 1))
-        rules = [rule for one in in_time(variants, budget) for rule in one.option.shift_type.breaks]
-        self._breaks_at = ints_of(
-            accumulate([len(one.starts) for one in in_time(variants, budget)], initial=0)
-        )
-        self._starts_at, self._starts = packed(
-            [s for one in in_time(variants, budget) for s in one.starts]
-        )
-        self._length = ints_of([rule.length for rule in rules])
-        most = max([0] + [len(variant.starts) for variant in in_time(variants, budget)])
-        self._chosen = ints(most)
-        if not self._is_plain:
-            self._set_up_tasks(grid, budget)
-        longest = max([0] + [len(span) for span in in_time(grid.spans, budget)])
-        self._depth = most + 1
+        self._set_up_variants(grid, budget)
+        if grid.tasks:
+            self._set_up_deadlines(grid, budget)
+        self._set_up_tasks(grid)
+        most = max([0] + [len(kind.breaks) for kind in grid.scenario.shift_types])
+        longest = max(map(len, grid.spans), default=0)
+        self._chosen, self._depth = ints(most), most + 1
         cells = (longest + 1) * self._depth
         self._fresh, self._ended = floats(cells), floats(cells)
         self._fresh_from, self._ended_from = ints(cells), ints(cells)
@@ -69,8 +54,45 @@ class VariantPricing:
         self._tabled = -1  # the variant that the table is for
         self._lanes = 1  # curves with stretches of their own
 
-    def _set_up_tasks(self, grid: Grid, budget: Budget | None) -> None:
-        """When each task starts and ends, and which variants have the time and skills for it."""
+    def _set_up_variants(self, grid: Grid, budget: Budget | None) -> None:
+        """Each variant's steps, its breaks from `_breaks_at` on, and their starts."""
+        count = len(grid.variants)
+        self.cost, self.begin, self.end = floats(count), ints(count), ints(count)
+        self._opens, self._closes = ints(count), ints(count)
+        breaks_at, starts_at, starts, lengths = ints(1), ints(1), ints(0), ints(0)
+        for at, variant in enumerate(in_time(grid.variants, budget)):
+            span, active = grid.spans[at], grid.active[at]
+            self.cost[at] = variant.cost
+            self.begin[at], self.end[at] = span.start - self._origin, span.stop - self._origin
+            self._opens[at] = active.start - self._origin
+            self._closes[at] = self._opens[at] + len(active)
+            for rule, own in zip(variant.option.shift_type.breaks, variant.starts, strict=True):
+                starts.extend(own)
+                starts_at.append(len(starts))
+                lengths.append(rule.length)
+            breaks_at.append(len(lengths))
+        self._breaks_at, self._starts_at = breaks_at, starts_at
+        self._starts, self._length = starts, lengths
+
+    def _set_up_deadlines(self, grid: Grid, budget: Budget | None) -> None:
+        """In minutes: when each variant is free for tasks, and the windows of its breaks."""
+        kinds = {kind.id: at for at, kind in enumerate(grid.scenario.shift_types)}
+        count = len(grid.variants)
+        self._ready, self._due, self._kind = ints(count), ints(count), ints(count)
+        earliest, latest = ints(0), ints(0)
+        for at, variant in enumerate(in_time(grid.variants, budget)):
+            option = variant.option
+            role = grid.curves.roles[option.shift_type.id]
+            self._ready[at] = option.start + role.preparation
+            self._due[at] = option.end - role.wrap_up
+            self._kind[at] = kinds[option.shift_type.id] * len(grid.tasks)  # its row of `_may`
+            for rule in option.shift_type.breaks:
+                earliest.append(option.start + rule.earliest)
+                latest.append(option.start + rule.latest)
+        self._earliest, self._latest = earliest, latest
+
+    def _set_up_tasks(self, grid: Grid) -> None:
+        """When each task starts and ends, and which shift types have the skills for it."""
         curves = grid.curves
         starting: list[list[int]] = [[] for _ in range(self.width + 1)]
         for task, steps in enumerate(grid.task_steps):
@@ -83,22 +105,6 @@ class VariantPricing:
         minute = curves.setting.calendar.minute
         self._task_start = ints_of([minute(task.start) for task in grid.tasks])
         self._room = ints_of([task.length * task.contains_break for task in grid.tasks])
-        options = [variant.option for variant in grid.variants]
-        roles = [curves.roles[option.shift_type.id] for option in in_time(options, budget)]
-        self._ready = ints_of(
-            [options[at].start + roles[at].preparation for at in range(len(roles))]
-        )
-        self._due = ints_of([options[at].end - roles[at].wrap_up for at in range(len(roles))])
-        self._earliest = ints_of(
-            [o.start + b.earliest for o in in_time(options, budget) for b in o.shift_type.breaks]
-        )
-        self._latest = ints_of(
-            [o.start + b.latest for o in in_time(options, budget) for b in o.shift_type.breaks]
-        )
-        kinds = {kind.id: at for at, kind in enumerate(grid.scenario.shift_types)}
-        self._kind = ints_of(
-            [kinds[option.shift_type.id] * len(grid.tasks) for option in in_time(options, budget)]
-        )
         self._may = ints_of(
             [
                 kind.qualifications is None or set(task.qualifications) <= set(kind.qualifications)

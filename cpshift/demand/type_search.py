@@ -12,7 +12,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cpshift.demand.model import DesignModel, Vector
+from cpshift.demand.model import DesignModel
+from cpshift.mip.lp import Vector
 from cpshift.model.fields import DAY
 from cpshift.runtime.annealing import Allowance, acceptance_of, anneal
 from cpshift.runtime.budget import Budget

@@ -11,6 +11,7 @@ from cpshift.demand import Annealer, ColumnModel, DesignRun, ImplicitModel, OutO
 from cpshift.demand.designing import sweep
 from cpshift.demand.draft import WorkingDesign
 from cpshift.demand.grid import Grid, Pattern
+from cpshift.demand.reasons import explained
 from cpshift.search import Budget
 from support.build import at, data, do, plan, rest, shift, shift_type, task, travel
 
@@ -247,7 +248,7 @@ def test_building_a_grid_ends_with_the_grace_after_the_deadline():
     with pytest.raises(OutOfTime):
         grid_of(scenario, overdue)
     with pytest.raises(OutOfTime):
-        WorkingDesign(grid_of(scenario), overdue)
+        WorkingDesign(grid_of(scenario)).load_pricing(overdue)
 
 
 def test_one_shift_with_many_timings_of_its_breaks_can_be_abandoned():
@@ -266,6 +267,15 @@ def test_a_construction_that_is_cut_short_keeps_its_shifts_and_says_so():
     Annealer(run).construct()
 
     assert (len(run.best), run.is_cut_short) == (3, True)
+
+
+def test_without_time_no_task_is_called_impossible():
+    scenario = case(curve(), None, [task("night", "02:00", 60)])
+    seats = designed(scenario).unassigned
+
+    (late,) = explained(grid_of(scenario), seats, Budget(None, stop=lambda: True))
+
+    assert (seats[0].reason[:8], late.reason[:10]) == ("no shift", "not placed")
 
 
 @pytest.mark.parametrize("model", [ColumnModel, ImplicitModel])

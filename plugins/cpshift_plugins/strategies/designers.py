@@ -23,7 +23,6 @@ def _implicit(run: DesignRun, name: str) -> ImplicitModel:
 
     if not run.grid.is_plain:
         raise InputError([f"strategy: {name} knows neither tasks nor limited switching; use auto"])
-    run.budget.require_time()
     return ImplicitModel(run)
 
 
@@ -42,6 +41,7 @@ class Construction(Designer):
         # No model knows plan rules, so annealing is left the time to meet them.
         share = 0.4 if run.draft.vetting.has_plan_rules else 0.9
         with suppress(OutOfTime):  # while a model is built; the run keeps its best design
+            run.budget.require_time()
             self._use_model(run, run.budget.share(share))
         if type(self) is not Construction:
             annealer.improve(self._for_annealing(run))
