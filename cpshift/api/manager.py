@@ -102,9 +102,10 @@ class Plugins:
 
     @property
     def plain_constraints(self) -> list[str]:
-        """The names of constraints that belong to no feature, and so have no check and no ties."""
-        features = self.provided("features", Feature)
-        return [name for name in self.provided("constraints", object) if name not in features]
+        """The names of constraints that no feature brought, and so have no check and no ties."""
+        of_features = [feature.constraint for feature in self.features]
+        offered = self.provided("constraints", object)
+        return [name for name, kind in offered.items() if kind not in of_features]
 
     def disabled_by(self, kind: str, name: str) -> str | None:
         """The plugin that disables something, if one does."""

@@ -50,6 +50,16 @@ def test_a_class_of_the_same_name_takes_its_place(target):
     assert "teams" in plugins.provided("features", object)
 
 
+def test_a_constraint_in_place_of_a_feature_s_may_forbid_more_than_is_checked():
+    mine = type("Mine", (BUILT_IN["constraints", "teams"],), {})
+
+    verdict = cpshift.check_plan(
+        scenario(), plan(), plugins=site("constraints:teams", constraints=[mine])
+    )
+
+    assert [note.partition(":")[0] for note in verdict.notes] == ["constraint teams is not judged"]
+
+
 @pytest.mark.parametrize(
     ("target", "expected"),
     [
