@@ -162,8 +162,9 @@ def test_with_a_slow_plugin_the_time_limit_gives_what_there_is(folder):
     ended = command.cpshift(*with_slow_rule(folder, 0.03), "--workers", 1, "--time-limit", 3)
 
     # Covering all would take 417 calls at the least, or 12 seconds.
-    assert (ended.returncode, is_valid("p.json")) == (0, True)
+    assert (ended.returncode, is_valid("p.json")) == (1, True)
     assert saved(folder / "p.json")["unassigned"]
+    assert "ended before the first plan was complete" in ended.stdout
 
 
 def test_a_plan_that_a_signal_left_half_built_replaces_no_file(folder):
