@@ -108,7 +108,9 @@ class Moves:
         self._release(work, placed, target)
         for seat in work.seats:
             board.set_missing(seat, min(missing[seat], board.pieces.length[seat]))
-        pieces = [self._place(work, at, target) for at in range(len(work.seats))] if target else []
+        pieces = []
+        if target is not None:
+            pieces = [self._place(work, at, target) for at in range(len(work.seats))]
         if -1 in pieces:
             return Attempt(None, obstacle="the task cannot be cut like that")
         if not board.engine.fixpoint():

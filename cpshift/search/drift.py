@@ -37,11 +37,11 @@ class DriftCheck:
         if breached and verdict.valid:
             drifts.append("the search sees a broken rule, but the checker does not")
         scale = self._board.problem.scale
-        tallied = dict.fromkeys(verdict.cost.model_dump(exclude={"total"}), 0)
+        in_search = dict.fromkeys(verdict.cost.model_dump(exclude={"total"}), 0)
         for name, term in self._board.objective.parts:
             if name != "changes":  # of replanning, and no part of a plan's cost
-                tallied[name] = tallied.get(name, 0) + term.total()
-        for name, units in tallied.items():
+                in_search[name] = in_search.get(name, 0) + term.total()
+        for name, units in in_search.items():
             ours, theirs = units / scale, getattr(verdict.cost, name, 0)
             if abs(ours - theirs) > 1e-5 * theirs + (verdict.shifts + 1) / scale:
                 drifts.append(f"cost part {name!r} is {ours:g}, but the checker finds {theirs:g}")

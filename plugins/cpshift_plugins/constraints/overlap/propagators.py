@@ -12,7 +12,7 @@ _WEIGHT = 0.1  # of a minute of overlap, in minutes of a typical shift's cost
 
 
 class ForcedOverlap(Propagator):
-    """Tallies the overlap that a shift's windows force, to decide between plans of equal cost."""
+    """Adds up the overlap that a shift's windows force, to decide between plans of equal cost."""
 
     def __init__(self, board: Board) -> None:
         super().__init__(board.engine, board.shifts, 3)

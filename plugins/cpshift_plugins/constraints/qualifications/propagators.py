@@ -82,7 +82,7 @@ class Groups:
 
 
 class Qualified(Propagator):
-    """Enforces the cap, the incompatible lists and each type's own list, and tallies the mix."""
+    """Enforces the cap, the incompatible lists and each type's own list, and scores the mix."""
 
     def __init__(self, board: Board, holdings: Holdings) -> None:
         super().__init__(board.engine, board.shifts, 1)
@@ -120,10 +120,11 @@ class Qualified(Propagator):
         holdings.gather(shift)
         if not self.is_legal():
             return False
-        for at in range(holdings.count if len(self._allowed) else 0):
-            mask = self._mask(board.day[shift], holdings.held[at])
-            if not board.options.keep(board.lead[shift], board.catalogue.masks, mask):
-                return False
+        if len(self._allowed):
+            for at in range(holdings.count):
+                mask = self._mask(board.day[shift], holdings.held[at])
+                if not board.options.keep(board.lead[shift], board.catalogue.masks, mask):
+                    return False
         group = self._preferences.first_held()
         self._mix.set(shift, self._dislike[group] if group >= 0 else 0)
         return True

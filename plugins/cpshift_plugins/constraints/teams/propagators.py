@@ -127,8 +127,9 @@ class SharedBreaks(Brancher):
         rule = board.catalogue.first_break[option] + number
         latest = board.catalogue.break_latest[rule]
         earliest = board.catalogue.break_earliest[rule]
-        for start in range(earliest, latest + 1 if board.agenda.thorough else earliest):
-            choices.add(0.0, 2.0, lead, number, start)
+        if board.agenda.thorough:
+            for start in range(earliest, latest + 1):
+                choices.add(0.0, 2.0, lead, number, start)
         if board.agenda.exhaustive:
             return
         for shift in range(lead, lead + board.members[lead]):
