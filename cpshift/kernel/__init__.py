@@ -2,6 +2,10 @@
 
 Variables come in blocks and are named by their index in the block. Every method that narrows a
 domain returns False if that would leave it empty; the caller then undoes to a mark on the trail.
+
+To read it, start with `trail` (undoing), `engine` (the fixpoint) and `search` (the tree). The
+variables are in `ranges`, `domains`, `sets` and `sequences`, the propagators in `constraints`, and
+the general branching schemes in `branchers`. To model with objects, use `cpshift.cp`.
 """
 
 from cpshift.kernel import trail as _trail

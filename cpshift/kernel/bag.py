@@ -1,4 +1,4 @@
-"""A reversible collection of small integers, with constant-time change and access by position."""
+"""A reversible sparse set: small integers, with constant-time change and access by position."""
 
 from __future__ import annotations
 

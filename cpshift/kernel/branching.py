@@ -8,7 +8,10 @@ _FIELDS = 4
 
 
 class Choices:
-    """The untried alternatives of every open node, as one stack."""
+    """The untried alternatives of every open node, as one stack.
+
+    An alternative is four integers, whose meaning only the brancher that offered it knows.
+    """
 
     def __init__(self) -> None:
         self.size = 0
@@ -39,6 +42,7 @@ class Choices:
         return self._fields[choice * _FIELDS + field]
 
     def _best(self, start: int) -> int:
+        """The alternative to try next, among those from `start` to the top of the stack."""
         best = start
         for choice in range(start + 1, self.size):
             if self._rank[choice] < self._rank[best]:
@@ -72,8 +76,9 @@ class Objective:
     """What the search minimises. This base is constant, for problems that only need a solution."""
 
     def value(self) -> float:
+        """The value of the decisions so far. At a solution it is the solution's value."""
         return 0.0
 
     def hope(self) -> float:
-        """The most by which further decisions can lower the value."""
+        """The most by which further decisions can lower the value: `value - hope` is a bound."""
         return 0.0

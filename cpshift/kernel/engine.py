@@ -1,4 +1,9 @@
-"""The fixpoint engine: events wake propagators, which run until nothing changes."""
+"""The fixpoint engine: events wake propagators, which run until nothing changes.
+
+This is the propagation loop of any constraint solver, with a queue for each priority. In go the
+propagators that changes to domains have scheduled. Out comes a state in which none can prune more,
+or a failure.
+"""
 
 from __future__ import annotations
 
@@ -60,6 +65,7 @@ class Engine:
         self.trail.undo(mark)
 
     def _abandon(self) -> None:
+        """Empties the queues."""
         while self._urgent < _PRIORITIES:
             queue = self._queues[self._urgent]
             while queue.head < queue.tail:
@@ -99,6 +105,7 @@ class Propagator:
         return f"{type(self).__name__} forbids it"
 
     def schedule(self, key: int) -> None:
+        """Has the next fixpoint call `propagate(key)`, once however often it is asked for."""
         if not self._queued[key]:
             self._queued[key] = 1
             self._queue.push(self._number, key)
@@ -106,6 +113,8 @@ class Propagator:
 
 
 class _Subscription:
+    """One entry of an event's linked list of propagators."""
+
     def __init__(
         self, propagator: Propagator, via: Ints | None, older: _Subscription | None
     ) -> None:
@@ -130,6 +139,7 @@ class Event:
         self._newest = _Subscription(propagator, via, self._newest)
 
     def fire(self, variable: int) -> None:
+        """Schedules the subscribers, because this has happened to the variable."""
         subscription = self._newest
         while subscription is not None:
             key = variable if subscription.direct else subscription.via[variable]

@@ -1,4 +1,8 @@
-"""Integer variables whose domain is an interval."""
+"""Integer variables whose domain is an interval.
+
+Difference constraints move bounds through `push_later` and `push_earlier`. Those count the length
+of each chain of pushes, as the Bellman-Ford algorithm does, to detect a cycle that cannot hold.
+"""
 
 from __future__ import annotations
 

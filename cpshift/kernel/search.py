@@ -1,4 +1,10 @@
-"""Branch-and-bound with limited discrepancy search."""
+"""Depth-first branch-and-bound with limited discrepancy search (LDS).
+
+In go branchers, which offer ranked alternatives, and an objective. Out comes the best solution, as
+the state of the variables, or a call for each solution. A discrepancy is a step away from the
+first-ranked alternative: with none allowed the search is one greedy descent, and with no limit it
+is complete. The tree is an explicit stack, so its depth is not bound by Python's.
+"""
 
 from __future__ import annotations
 
@@ -47,6 +53,7 @@ class Search:
     def minimise(self, limit: float, discrepancies: int, failures: int, step: float = 0.5) -> bool:
         """Looks for the best solution whose value is at most `limit`.
 
+        The search gives up after `failures` dead ends, and `complete` is then False.
         Each solution must beat the last by `step`. With True the state is the best one found;
         with False it is unchanged.
         """
@@ -122,6 +129,7 @@ class Search:
             if choices._rise[choice] > room or not self._try(node, choice):
                 choices._discard(choice)
                 continue
+            # How much more the choice has added than its brancher promised.
             surprise = self._objective.value() - before - choices._rise[choice]
             if surprise > _TOLERANCE + _ROUNDING * abs(before + choices._rise[choice]):
                 choices._rise[choice] += surprise
@@ -134,6 +142,7 @@ class Search:
         return False
 
     def _try(self, node: _Node, choice: int) -> bool:
+        """Applies a choice and propagates. After a failure the state is the node's again."""
         node.a = self._choices._field(choice, 0)
         node.b = self._choices._field(choice, 1)
         node.c = self._choices._field(choice, 2)
@@ -172,6 +181,7 @@ class Search:
         self._depth -= 1
 
     def _remember(self) -> None:
+        """Keeps a solution as the decisions that led to it, for `_replay` to take again."""
         self._best.clear()
         for depth in range(self._depth):
             node = self._nodes[depth]

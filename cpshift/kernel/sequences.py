@@ -1,4 +1,8 @@
-"""Insertion sequences: orders that grow by putting a node between two neighbours."""
+"""Insertion-based sequence variables: orders that grow by putting a node between two neighbours.
+
+They suit routing by large neighbourhood search, which takes nodes out of the middle of a route and
+puts them back. Variables for each node's successor could only extend a route at its ends.
+"""
 
 from __future__ import annotations
 

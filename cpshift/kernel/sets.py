@@ -1,4 +1,8 @@
-"""Variables whose domain is any set of small integers, held as bits."""
+"""Integer variables whose domain is any set of small integers, held as a bit set.
+
+A domain is narrowed by intersecting it with a constant mask, 63 values at a time. Each variable
+takes one value in the end; a variable whose value is a set is `cpshift.cp.SetVar`.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +20,7 @@ _EXPONENT = ints_of([{pow(2, bit, 67): bit for bit in range(63)}.get(r, -1) for 
 
 
 def _lowest(word: int) -> int:
+    """The position of the lowest bit that is set."""
     return _EXPONENT[(word & -word) % 67]
 
 

@@ -1,4 +1,7 @@
-"""Reversible state: integer cells whose every change can be taken back."""
+"""Trailing: integer cells whose every change is logged, so that a search can take it back.
+
+All state that backtracking must restore lives in such cells: domains, routes and sums alike.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +25,7 @@ class _Log:
 
 
 class Trail:
-    """Remembers changes to cells, at two ranges.
+    """Remembers changes to cells: since a mark for backtracking, and since a checkpoint.
 
     `mark` and `undo` serve backtracking. `commit` makes the changes so far final, except that
     `rewind` still returns to the last `checkpoint`. Each costs what changed, never the whole state.
@@ -32,7 +35,7 @@ class Trail:
         self._blocks: list[Cells] = []
         self._recent = _Log()
         self._committed = _Log()  # one entry for each cell that changed since the checkpoint
-        self._era = 1
+        self._era = 1  # changes whenever `_committed` is emptied
 
     def mark(self) -> int:
         return self._recent.size
@@ -58,6 +61,7 @@ class Trail:
         self._era += 1
 
     def rewind(self) -> None:
+        """Returns to the last checkpoint."""
         self._restore(self._recent, 0)
         self._restore(self._committed, 0)
         self._era += 1
@@ -85,7 +89,7 @@ class Cells:
 
     def __init__(self, trail: Trail, values: Ints) -> None:
         self.values = values
-        self._logged_in = ints(len(values))
+        self._logged_in = ints(len(values))  # the last era in which each cell was committed
         self._log = trail._recent
         self._block = len(trail._blocks)
         trail._blocks.append(self)

@@ -2,21 +2,21 @@ cimport cython
 
 from cpshift.kernel.branching cimport Brancher, Choices, Objective
 from cpshift.kernel.engine cimport Propagator
+from cpshift.kernel.constraints.sequence_times cimport SequenceTimes
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.board cimport Board
 
 
-cdef class Routes(Propagator):
-    cdef readonly Int[::1] leave, back, work, offset
+cdef class Routes(SequenceTimes):
+    cdef readonly Int[::1] leave, back, work
     cdef Board _board
-    cdef Cells _leave, _back, _work, _offset
+    cdef Cells _leave, _back, _work
 
     cpdef Int busy(self, Int shift) noexcept
     cpdef bint propagate(self, Int shift) except -1
-    @cython.locals(late=bint, busy=Int, work=Int, travel=Int)
-    cdef bint _forward(self, Int shift) noexcept
-    @cython.locals(early=bint)
-    cdef bint _backward(self, Int shift) noexcept
+    cdef Int _gap(self, Int first, Int second) noexcept
+    @cython.locals(work=Int, travel=Int, home=Int, before_last=Int)
+    cdef void _measure(self, Int shift) noexcept
 
 
 cdef class Wages(Propagator):

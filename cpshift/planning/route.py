@@ -1,9 +1,14 @@
-"""The propagators that every scenario needs: time along a route, and the price of a shift."""
+"""The propagators that every scenario needs: time along a route, and the price of a shift.
+
+In go a shift's route and the windows of its pieces. Out come narrower windows, the shift options
+that can still hold the route, and the wage of the cheapest one.
+"""
 
 from __future__ import annotations
 
-from cpshift.kernel.arrays import ints
+from cpshift.kernel.arrays import ints, ints_of
 from cpshift.kernel.branching import Brancher, Choices, Objective
+from cpshift.kernel.constraints.sequence_times import SequenceTimes
 from cpshift.kernel.engine import Propagator
 from cpshift.kernel.trail import Cells
 from cpshift.planning.board import Board
@@ -11,7 +16,7 @@ from cpshift.planning.board import Board
 _FOREVER = 2**40
 
 
-class Routes(Propagator):
+class Routes(SequenceTimes):
     """Keeps a shift's pieces apart by their trips, and keeps the options that span them.
 
     Breaks aside, an option fits exactly if it starts by `leave`, lasts until `back`, and has `busy`
@@ -19,27 +24,27 @@ class Routes(Propagator):
     """
 
     def __init__(self, board: Board) -> None:
-        super().__init__(board.engine, board.shifts, 0)
+        start_of = ints_of(range(board.pieces.count + board.shifts))
+        super().__init__(board.engine, board.routes, board.starts, start_of, board.shifts, 0)
         trail = board.engine.trail
         self._board = board
         self._leave = Cells(trail, ints(board.shifts, _FOREVER))
         self._back = Cells(trail, ints(board.shifts, -_FOREVER))
         self._work = Cells(trail, ints(board.shifts))
-        self._offset = Cells(trail, ints(board.pieces.count + board.shifts))
         self.leave = self._leave.values
         self.back = self._back.values
         self.work = self._work.values
-        self.offset = self._offset.values
-        board.routes.changed.subscribe(self)
         board.starts.changed.subscribe(self, board.routes.owner)
 
     def busy(self, shift: int) -> int:
+        """The minutes of work and travel, from leaving the depot to being back, without waits."""
         return self.offset[self._board.pieces.count + shift]
 
     def propagate(self, shift: int) -> bool:
         board = self._board
-        if not (self._forward(shift) and self._backward(shift)):
+        if not (self._push_forward(shift) and self._push_backward(shift)):
             return False
+        self._measure(shift)
         lead, day = board.lead[shift], board.day[shift]
         board.touched.add(lead)
         board.retimed.fire(shift)
@@ -54,46 +59,36 @@ class Routes(Propagator):
     def reason(self) -> str:
         return "no shift type is on duty for all of it, with the trips from and to the depot"
 
-    def _forward(self, shift: int) -> bool:
+    def _gap(self, first: int, second: int) -> int:
+        return self._board.pieces.length[first] + self._board.pieces.lag(first, second)
+
+    def _measure(self, shift: int) -> None:
+        """Sums the route's work and travel, and finds when it must leave and can be back."""
         board, pieces = self._board, self._board.pieces
         head = pieces.count + shift
-        last, piece = head, board.routes.next[head]
-        busy = work = travel = 0
+        first = board.routes.next[head]
+        last, piece = head, first
+        work = travel = 0
         while piece != head:
-            gap = pieces.length[last] + pieces.lag(last, piece)
-            late = board.starts.lo[last] + gap > board.starts.lo[piece]
-            if late and not board.starts.push_later(last, piece, gap):
-                return False
-            busy += gap
             work += pieces.length[piece]
             travel += pieces.trip(last, piece)
-            self._offset.set(piece, busy)
             last, piece = piece, board.routes.next[piece]
         home = pieces.trip(last, head) if board.day[shift] >= 0 else 0
-        self._offset.set(head, busy + pieces.length[last] + home)
+        before_last = self.offset[last] if last != head else 0
+        self._offset.set(head, before_last + pieces.length[last] + home)
+        self._leave.set(shift, board.starts.hi[first] - self.offset[first])
         self._back.set(shift, board.starts.lo[last] + pieces.length[last] + home)
         self._work.set(shift, work)
         board.travel.set(shift, travel + home)
         board.packing.set(shift, work * work)
-        return True
-
-    def _backward(self, shift: int) -> bool:
-        board = self._board
-        head = board.pieces.count + shift
-        later = board.routes.prev[head]
-        piece = board.routes.prev[later]
-        while piece != head:
-            gap = self.offset[later] - self.offset[piece]
-            early = board.starts.hi[later] - gap < board.starts.hi[piece]
-            if early and not board.starts.push_earlier(piece, later, gap):
-                return False
-            later, piece = piece, board.routes.prev[piece]
-        self._leave.set(shift, board.starts.hi[later] - self.offset[later])
-        return True
 
 
 class Wages(Propagator):
-    """Prices a shift, or all shifts of a team, at the cheapest option left."""
+    """Prices a shift, or all shifts of a team, at the cheapest option left.
+
+    Options are sorted by cost, so this is one look-up. The wage is a term of the objective and no
+    variable: it never rules an option out.
+    """
 
     def __init__(self, board: Board) -> None:
         super().__init__(board.engine, board.shifts, 3)
@@ -111,7 +106,10 @@ class Wages(Propagator):
 
 
 class Settling(Brancher):
-    """Once a lenient step has placed everything, holds its routes to the real trips."""
+    """Once a lenient step has placed everything, holds its routes to the real trips.
+
+    A lenient step counts each trip as the shortest path, since a later insertion may be a shortcut.
+    """
 
     def __init__(self, board: Board) -> None:
         self._board = board
@@ -133,6 +131,8 @@ class Settling(Brancher):
 
 
 class SearchObjective(Objective):
+    """The plan's objective, as branch-and-bound sees it."""
+
     def __init__(self, board: Board) -> None:
         self._board = board
 
@@ -140,7 +140,7 @@ class SearchObjective(Objective):
         return self._board.objective.value()
 
     def hope(self) -> float:
-        """Work still to be placed may earn the packing guide, and may cure violations."""
+        """Work still to be placed may lower the packing term, and may cure violations."""
         board = self._board
         packing = 2 * board.catalogue.longest * board.agenda.minutes_left()
         return board.objective.curable() - board.packing.weight * packing

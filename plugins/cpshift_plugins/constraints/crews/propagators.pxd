@@ -1,7 +1,8 @@
 cimport cython
 
 from cpshift.kernel.branching cimport Brancher, Choices
-from cpshift.kernel.engine cimport Propagator
+from cpshift.kernel.constraints.difference cimport DifferenceChain
+from cpshift.kernel.constraints.taken_values cimport TakenValues
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.board cimport Board
 from cpshift.planning.neighbourhood cimport Neighbourhood
@@ -11,17 +12,14 @@ from cpshift.planning.timeline cimport Timeline
 cdef double _REFUSED, _RELEASE_TOGETHER, _LOOSEN_NEIGHBOURS
 
 
-cdef class InStep(Propagator):
+cdef class InStep(DifferenceChain):
     cdef readonly Board board
-    cdef Int[::1] at, seats, crew_of, placed, _seen_in
-    cdef Int _gathering
-    cdef bint shares_a_shift
+    cdef Int[::1] at, seats, crew_of
+    cdef TakenValues shifts
 
     cdef Int gather(self, Int crew) noexcept
-    cdef bint has_member(self, Int shift) noexcept
     cpdef Int least_gap(self, Int first, Int second) noexcept
     cpdef bint propagate(self, Int crew) except -1
-    cdef bint _follow(self, Int leader, Int follower) noexcept
     cpdef void widen(self, Neighbourhood neighbourhood) noexcept
     cdef void _loosen(self, Neighbourhood neighbourhood, Int crew) noexcept
 

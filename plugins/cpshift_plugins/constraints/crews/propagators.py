@@ -1,4 +1,9 @@
-"""Crews, and the seats of one task: on different shifts, and in step."""
+"""Crews, and the seats of one task: on different shifts, and in step.
+
+The starts of a crew's placed seats are a chain of difference constraints, and their shifts are all
+different. Both are filtered by the kernel's code. This module says which seats belong together,
+refuses positions before they are tried, and branches on the starts that tie shifts together.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,8 @@ from itertools import pairwise
 
 from cpshift.kernel import ints, packed
 from cpshift.kernel.branching import Brancher, Choices
-from cpshift.kernel.engine import Propagator
+from cpshift.kernel.constraints.difference import DifferenceChain
+from cpshift.kernel.constraints.taken_values import TakenValues
 from cpshift.kernel.trail import Cells
 from cpshift.planning import Constraint, Link, Problem, Timetable
 from cpshift.planning.board import Board
@@ -31,18 +37,16 @@ def _crews(problem: Problem) -> list[list[int]]:
     return [[seat for _, seat in sorted(crew)] for crew in crews.values() if len(crew) > 1]
 
 
-class InStep(Propagator):
+class InStep(DifferenceChain):
     """Binds each placed member to the next shorter one, which binds every pair."""
 
     def __init__(self, board: Board, crews: list[list[int]]) -> None:
-        super().__init__(board.engine, len(crews), 0)
+        longest = max(map(len, crews), default=0)
+        super().__init__(board.engine, board.starts, longest, len(crews), 0)
         self.board = board
         self.at, self.seats = packed(crews)
         self.crew_of = ints(len(board.starts.lo), -1)
-        self.placed = ints(len(self.seats))  # filled by `gather`
-        self.shares_a_shift = False
-        self._seen_in = ints(board.shifts)
-        self._gathering = 0
+        self.shifts = TakenValues(board.shifts)  # of the crew that was last gathered
         for crew, seats in enumerate(crews):
             for seat in seats:
                 self.crew_of[seat] = crew
@@ -51,22 +55,16 @@ class InStep(Propagator):
         board.routes.decided.subscribe(self, self.crew_of)
 
     def gather(self, crew: int) -> int:
-        """Lists the crew's placed seats in `placed`, longest first, and returns their number."""
+        """Lists a crew's placed seats in `chain`, longest first, and returns their number."""
         count = 0
-        self._gathering += 1
-        self.shares_a_shift = False
+        self.shifts.clear()
         for at in range(self.at[crew], self.at[crew + 1]):
             shift = self.board.routes.owner[self.seats[at]]
             if shift >= 0:
-                self.shares_a_shift |= self.has_member(shift)
-                self._seen_in[shift] = self._gathering
-                self.placed[count] = self.seats[at]
+                self.shifts.take(shift)
+                self.chain[count] = self.seats[at]
                 count += 1
         return count
-
-    def has_member(self, shift: int) -> bool:
-        """Of the crew that was last gathered."""
-        return self._seen_in[shift] == self._gathering
 
     def least_gap(self, first: int, second: int) -> int:
         """How long after the start of one member another starts, at least. It may be negative."""
@@ -76,26 +74,12 @@ class InStep(Propagator):
 
     def propagate(self, crew: int) -> bool:
         count = self.gather(crew)
-        if self.shares_a_shift:
-            return False
-        for at in range(1, count):
-            if not self._follow(self.placed[at - 1], self.placed[at]):
-                return False
-        for at in range(count - 1, 0, -1):
-            if not self._follow(self.placed[at], self.placed[at - 1]):
-                return False
-        return True
+        return not self.shifts.has_clash and self._tighten(count)
 
     def reason(self) -> str:
-        if self.shares_a_shift:
+        if self.shifts.has_clash:
             return "the shift has another seat of the task, or of its crew"
         return "its crew would be out of step"
-
-    def _follow(self, leader: int, follower: int) -> bool:
-        starts = self.board.starts
-        if not starts.push_later(leader, follower, self.least_gap(leader, follower)):
-            return False
-        return starts.push_earlier(follower, leader, self.least_gap(follower, leader))
 
     def widen(self, neighbourhood: Neighbourhood) -> None:
         """A crew can only move in time if the shifts of all its members are reopened."""
@@ -111,20 +95,26 @@ class InStep(Propagator):
                 self._loosen(neighbourhood, self.crew_of[board.routes.next[piece]])
 
     def _loosen(self, neighbourhood: Neighbourhood, crew: int) -> None:
-        for at in range(self.gather(crew) if crew >= 0 else 0):
-            neighbourhood.loosen(self.board.routes.owner[self.placed[at]])
+        if crew < 0:
+            return
+        for at in range(self.gather(crew)):
+            neighbourhood.loosen(self.board.routes.owner[self.chain[at]])
 
 
 class CrewScreen(Screen):
+    """Offers a seat only the starts that suit its placed mates, and none of their shifts."""
+
     def __init__(self, crews: InStep) -> None:
         super().__init__()
         self._crews = crews
 
     def begin(self, piece: int, screens: Screens) -> bool:
         crews, starts = self._crews, self._crews.board.starts
-        count = crews.gather(crews.crew_of[piece]) if crews.crew_of[piece] >= 0 else 0
+        if crews.crew_of[piece] < 0:
+            return False
+        count = crews.gather(crews.crew_of[piece])
         for at in range(count):
-            member = crews.placed[at]
+            member = crews.chain[at]
             screens.earliest = max(
                 screens.earliest, starts.lo[member] + crews.least_gap(member, piece)
             )
@@ -132,7 +122,7 @@ class CrewScreen(Screen):
         return count > 0
 
     def surcharge(self, piece: int, shift: int, day: int) -> float:
-        return _REFUSED if self._crews.has_member(shift) else 0.0
+        return _REFUSED if self._crews.shifts.is_taken(shift) else 0.0
 
 
 class CrewTiming(Brancher):
@@ -173,7 +163,7 @@ class CrewTiming(Brancher):
         lead = board.lead[board.routes.owner[piece]]
         mates = False
         for at in range(crews.gather(crews.crew_of[piece])):
-            other = crews.placed[at]
+            other = crews.chain[at]
             if other != piece and not board.starts.is_fixed(other):
                 mates = True
                 same_task = board.pieces.task[other] == board.pieces.task[piece]
@@ -182,6 +172,7 @@ class CrewTiming(Brancher):
         return mates and not board.in_lockstep(lead)
 
     def _offer(self, choices: Choices, piece: int) -> None:
+        """Offers the starts from before the step, then those that cost nothing, then the bounds."""
         board = self._board
         lo, hi = board.starts.lo[piece], board.starts.hi[piece]
         if board.agenda.thorough:
@@ -193,7 +184,7 @@ class CrewTiming(Brancher):
         first, last = min(self._first, hi), max(self._last, lo)
         offered = first
         for at in range(self._crews.gather(self._crews.crew_of[piece])):
-            member = self._crews.placed[at]
+            member = self._crews.chain[at]
             previous = board.previous_start[member] + self._crews.least_gap(member, piece)
             if first < previous < last and previous != offered:
                 choices.add(0.0, board.random.uniform() - 0.5, piece, previous)
@@ -211,9 +202,9 @@ class CrewTiming(Brancher):
         board, crews, line = self._board, self._crews, self._timeline
         self._first, self._last = board.starts.lo[piece], board.starts.hi[piece]
         for at in range(crews.gather(crews.crew_of[piece])):
-            member = crews.placed[at]
+            member = crews.chain[at]
             shift = board.routes.owner[member]
-            if at and board.are_twins(board.routes.owner[crews.placed[at - 1]], shift):
+            if at and board.are_twins(board.routes.owner[crews.chain[at - 1]], shift):
                 continue
             option = board.cheapest(board.lead[shift])
             line.load(shift, member)

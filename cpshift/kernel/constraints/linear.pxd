@@ -1,0 +1,11 @@
+from cpshift.kernel.domains cimport Domains
+from cpshift.kernel.engine cimport Propagator
+from cpshift.kernel.trail cimport Int
+
+
+cdef class Linear(Propagator):
+    cdef Domains _domains
+    cdef Int[::1] _variables, _coefficients
+    cdef Int _limit, _condition, _when
+
+    cpdef bint propagate(self, Int key) except -1
