@@ -12,6 +12,8 @@ from cpshift.kernel import trail as _trail
 from cpshift.kernel.arrays import floats, floats_of, ints, ints_of, packed
 from cpshift.kernel.bag import Bag
 from cpshift.kernel.branching import Brancher, Choices, Objective
+from cpshift.kernel.constraints.difference import DifferenceChain
+from cpshift.kernel.constraints.taken_values import TakenValues
 from cpshift.kernel.engine import Engine, Event, Propagator
 from cpshift.kernel.randomness import Random
 from cpshift.kernel.ranges import Ranges
@@ -28,6 +30,7 @@ __all__ = [
     "Brancher",
     "Cells",
     "Choices",
+    "DifferenceChain",
     "Engine",
     "Event",
     "Masks",
@@ -38,6 +41,7 @@ __all__ = [
     "Search",
     "Sequences",
     "Sets",
+    "TakenValues",
     "Trail",
     "floats",
     "floats_of",

@@ -5,10 +5,10 @@ from cpshift.kernel.trail cimport Int
 
 cdef class DifferenceChain(Propagator):
     cdef Ranges _bounds
-    cdef Int[::1] chain
+    cdef readonly Int[::1] chain
 
     cpdef Int least_gap(self, Int first, Int second) noexcept
-    cdef bint _tighten(self, Int count) noexcept
+    cpdef bint tighten(self, Int count) noexcept
     cdef bint _follow(self, Int leader, Int follower) noexcept
 
 

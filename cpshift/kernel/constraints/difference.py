@@ -17,7 +17,7 @@ class DifferenceChain(Propagator):
     """`a + least_gap(a, b) <= b` and `b + least_gap(b, a) <= a` for neighbours a, b in `chain`.
 
     A subclass supplies `least_gap`. Its `propagate` lists a key's variables in `chain`, at most
-    `longest` of them, and calls `_tighten`.
+    `longest` of them, and calls `tighten`.
     """
 
     def __init__(
@@ -31,7 +31,7 @@ class DifferenceChain(Propagator):
         """By how much the second variable exceeds the first, at least. It may be negative."""
         return 0
 
-    def _tighten(self, count: int) -> bool:
+    def tighten(self, count: int) -> bool:
         """One pass along the first `count` variables of the chain, and one pass back."""
         for at in range(1, count):
             if not self._follow(self.chain[at - 1], self.chain[at]):
@@ -63,4 +63,4 @@ class Difference(DifferenceChain):
         return self._least if first == self.chain[0] else -self._most
 
     def propagate(self, key: int) -> bool:
-        return self._tighten(2)
+        return self.tighten(2)

@@ -45,7 +45,7 @@ class SequenceTimes(Propagator):
 
     def _push_forward(self, sequence: int) -> bool:
         """Raises earliest starts, from the head on."""
-        head = self._sequences.head(sequence)
+        head = self._sequences.nodes + sequence
         last, node = head, self._sequences.next[head]
         offset = 0
         while node != head:
@@ -61,7 +61,7 @@ class SequenceTimes(Propagator):
 
     def _push_backward(self, sequence: int) -> bool:
         """Lowers latest starts, from the last member back. It reads the forward pass's offsets."""
-        head = self._sequences.head(sequence)
+        head = self._sequences.nodes + sequence
         later = self._sequences.prev[head]
         node = self._sequences.prev[later]
         while node != head:

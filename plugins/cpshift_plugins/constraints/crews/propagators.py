@@ -74,7 +74,7 @@ class InStep(DifferenceChain):
 
     def propagate(self, crew: int) -> bool:
         count = self.gather(crew)
-        return not self.shifts.has_clash and self._tighten(count)
+        return not self.shifts.has_clash and self.tighten(count)
 
     def reason(self) -> str:
         if self.shifts.has_clash:
