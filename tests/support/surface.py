@@ -15,7 +15,16 @@ PUBLIC = [
     "cpshift",
     *(
         f"cpshift.{name}"
-        for name in ("features", "kernel", "planning", "search", "columns", "demand", "testing")
+        for name in (
+            "features",
+            "kernel",
+            "cp",
+            "planning",
+            "search",
+            "columns",
+            "demand",
+            "testing",
+        )
     ),
 ]
 
