@@ -52,6 +52,8 @@ class TermsCheck:
             day, rest, off = shift.number, shift.rest_before, shift.days_off_before
             if day in self._owner.absent:
                 yield self._fault("absences", "works while absent", day)
+            elif self._owner.is_absent_during(shift.start_minute, shift.end_minute):
+                yield self._fault("absences", "the shift runs into a day of absence", day)
             if terms.shift_types is not None and shift.type not in terms.shift_types:
                 yield self._fault("shift_types", f"does not work {shift.type}", day)
             if rest < 0:
@@ -81,9 +83,11 @@ class TermsCheck:
         if terms.days_off:
             off = [name is None for name in types]
             yield from self._runs("days_off", "days off", off, (terms.days_off[0], None))
-            at_hand = [
-                on and at - self._known not in self._owner.absent for at, on in enumerate(off)
-            ]
+            period, owner = self._period, self._owner
+            absent = {at + self._known for at in owner.absent}
+            before = enumerate(period.past_dates[: self._known])
+            absent |= {at for at, day in before if period.is_absent_on(owner, day)}
+            at_hand = [is_off and at not in absent for at, is_off in enumerate(off)]
             yield from self._runs("days_off", "days off", at_hand, (0, terms.days_off[1]))
         for name, span in (terms.runs or {}).items():
             yield from self._runs("runs", f"days of {name}", [t == name for t in types], span)

@@ -101,6 +101,8 @@ class Needs:
                     for start, rule in zip(earliest_breaks(kind), kind.breaks, strict=True):
                         start += option.start
                         steps.difference_update(curves.touched(start, start + rule.length))
+                    for start, end in owner.leave:
+                        steps.difference_update(curves.touched(start, end))
                     yield able, sorted(step for step in steps if 0 <= step < curves.steps)
 
     def wishes(self) -> dict[str, list[tuple[int, Wish, float]]]:

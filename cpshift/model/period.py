@@ -12,8 +12,9 @@ from cpshift.model.scenario import Scenario, ShiftType
 from cpshift.model.setting import Setting
 from cpshift.model.staff import AllTerms, Person, PreviousShift, merged
 
-_NIGHT = -60, 6 * 60  # from 23:00 to 06:00
-_OVER = 120  # minutes of it make a night shift
+_NIGHT = -60, 6 * 60  # from 23:00 to 06:00, in minutes from midnight
+_OVER = 120  # a shift with more minutes than this in the night is a night shift
+_LONGEST_SHIFT = 8  # days after the period that one of its shifts can touch
 _ONE_DAY = timedelta(days=1)
 
 
@@ -45,12 +46,19 @@ class Owner(NamedTuple):
     terms: AllTerms
     contract: str | None = None
     person: Person | None = None
-    absent: frozenset[int] = frozenset()  # columns
+    absent: frozenset[int] = frozenset()  # the columns of the days of absence in the period
     past: tuple[Option | None, ...] = ()  # the days before the first, as far as they are known
+    # Each day of absence, also just before and after the period: its first minute and its end.
+    leave: tuple[tuple[int, int], ...] = ()
 
     @property
     def crew(self) -> int:
+        """How many people work this line together."""
         return self.terms.crew_size or 1
+
+    def is_absent_during(self, start: int, end: int) -> bool:
+        """Whether an absence overlaps these minutes. One that only touches them does not."""
+        return any(first < end and start < last for first, last in self.leave)
 
 
 class Period(Setting):
@@ -74,17 +82,24 @@ class Period(Setting):
         self.owners = list(self._rotations() if self.cyclic else self._people())
 
     def midnight(self, day: date) -> int:
+        """The minute at which the day begins."""
         if day not in self._midnights:
             self._midnights[day] = self.calendar.minute(datetime.combine(day, time()))
         return self._midnights[day]
 
+    def is_absent_on(self, owner: Owner, day: date) -> bool:
+        """For any day from the earliest previous shift on."""
+        return owner.is_absent_during(self.midnight(day), self.midnight(day + _ONE_DAY))
+
     def day_off(self, day: date) -> RosterDay:
+        """The day without a shift, as a rule's `follow` sees it."""
         rest = [day + n * _ONE_DAY for n in range(7 - day.weekday())]
         rest = self.dates[day.weekday() :] if self.cyclic else rest
         lengths = [self.midnight(one + _ONE_DAY) - self.midnight(one) for one in rest]
         return RosterDay(day.weekday(), lengths[0], sum(lengths))
 
     def day_shift(self, option: Option) -> DayShift:
+        """The shift as a rule's `follow` sees it."""
         key = option.shift_type.id, option.start, option.end
         if key not in self._seen:
             clock, nights = self.instant(option.start), self.scenario.roster.night_types
@@ -112,21 +127,23 @@ class Period(Setting):
         contracts = {contract.id: contract for contract in scenario.roster.contracts}
         worked = {(one.person, one.day): self._as_option(one) for one in scenario.previous_shifts}
         absent: dict[str, set[int]] = {person.id: set() for person in scenario.staff}
+        near = range(-len(self.past_dates), scenario.days + _LONGEST_SHIFT)
         for one in scenario.absences:
             first, last = (
                 (d - scenario.first_day).days
                 for d in (one.first_day, one.last_day or one.first_day)
             )
-            absent[one.person].update(range(max(0, first), min(last + 1, scenario.days)))
+            absent[one.person].update(range(max(near.start, first), min(last + 1, near.stop)))
         for person in scenario.staff:
             terms = merged(scenario.roster, contracts.get(person.contract or ""), person)
             past = tuple(worked.get((person.id, day)) for day in self.past_dates)
-            yield Owner(
-                person.id, terms, person.contract, person, frozenset(absent[person.id]), past
-            )
+            days = [scenario.first_day + n * _ONE_DAY for n in sorted(absent[person.id])]
+            columns = frozenset(self.column[day] for day in days if day in self.column)
+            leave = tuple((self.midnight(day), self.midnight(day + _ONE_DAY)) for day in days)
+            yield Owner(person.id, terms, person.contract, person, columns, past, leave)
 
     def _as_option(self, shift: PreviousShift) -> Option:
-        """Its type may be one that is no longer on offer."""
+        """A previous shift in minutes. Its type need not be one of the scenario's."""
         kind = self.types.get(shift.type) or ShiftType(id=shift.type, start=time(), length=1)
         begins = datetime.combine(shift.day, kind.start if shift.start is None else shift.start)
         start = self.calendar.minute(begins)

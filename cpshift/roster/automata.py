@@ -186,7 +186,9 @@ class Tabulator:
         for day, option in zip(period.past_dates, owner.past, strict=False):
             is_seen = option and (machine.covers is None or machine.covers(option))
             shift = period.day_shift(option) if option and is_seen else None
-            memory = machine.step(memory, period.day_off(day)._replace(shift=shift))[0]
+            is_absent = machine.reads_past_absences and period.is_absent_on(owner, day)
+            seen = period.day_off(day)._replace(shift=shift, is_absent=is_absent)
+            memory = machine.step(memory, seen)[0]
         return memory if machine.reads_past else None
 
     def _row(self, machine: Machine, profile: int, memory: Hashable) -> _Row:

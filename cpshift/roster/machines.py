@@ -28,7 +28,8 @@ class Machine:
     part: Hashable
     step: Step
     price: float = math.inf  # of a unit of the amount
-    reads_past: bool = True
+    reads_past: bool = True  # whether the previous shifts count
+    reads_past_absences: bool = False  # otherwise, those before the period are plain days off
     covers: Callable[[Option], bool] | None = None  # it sees other shifts as days off
 
 
@@ -48,7 +49,8 @@ def machines_of(terms: AllTerms) -> Iterator[Machine]:
         yield Machine(span_text("days_on", span), 0, partial(_run, _works, *span))
     if span := terms.days_off:
         yield Machine(span_text("days_off", span), 0, partial(_run, _is_off, span[0], None))
-        yield Machine(span_text("days_off", span), 1, partial(_run, _is_at_hand, 0, span[1]))
+        longest = partial(_run, _is_at_hand, 0, span[1])
+        yield Machine(span_text("days_off", span), 1, longest, reads_past_absences=True)
     for name, span in (terms.runs or {}).items():
         test = partial(_has_type, name)
         yield Machine(span_text(f"runs of {name}", span), 0, partial(_run, test, *span))

@@ -60,6 +60,8 @@ class Menu:
         self.type = np.array([number[shift.type] if shift else -1 for shift in self.shifts])
         self.minutes = np.array([shift.working_minutes if shift else 0 for shift in self.shifts])
         self.cost = np.array([duty.cost if duty else 0 for duty in self.duties], float)
+        self.start = np.array([duty.option.start if duty else 0 for duty in self.duties])
+        self.end = np.array([duty.option.end if duty else 0 for duty in self.duties])
         self.day = np.repeat(np.arange(len(days)), np.diff(self.first))
 
     def moves(self, day: int) -> range:

@@ -108,7 +108,9 @@ class Workshop:
         """Of the owner's hard requirements."""
         found = [m.label for m in self._machines(owner) if m.price == math.inf]
         found += [counter.label for counter in self._counters(owner)]
-        found += [label for label, _ in self._bans(owner)] + [_ABSENCES] * bool(owner.absent)
+        found += [label for label, _ in self._bans(owner)]
+        if owner.leave:
+            found.append(_ABSENCES)
         return list(dict.fromkeys(found))
 
     def judge(self, owner: Owner, path: Sequence[int]) -> tuple[float, float]:
@@ -170,8 +172,11 @@ class Workshop:
             )
         prices *= priced
         is_absence = np.isin(np.arange(len(prices)), np.array(menu.first[:-1]) + ABSENT)
-        absent = [] if _ABSENCES in without else list(owner.absent)
-        prices[np.isin(menu.day, absent) != is_absence] = math.inf
+        if _ABSENCES in without:
+            owner = owner._replace(absent=frozenset(), leave=())
+        prices[np.isin(menu.day, list(owner.absent)) != is_absence] = math.inf
+        for start, end in owner.leave:
+            prices[(menu.type >= 0) & (menu.start < end) & (start < menu.end)] = math.inf
         prices[
             np.isin(menu.type, [at for label, at in self._bans(owner) if label not in without])
         ] = math.inf
