@@ -92,3 +92,12 @@ def cpshift_designers() -> Iterable[type]:
     Subclasses of `cpshift.demand.Designer`.
     """
     return ()
+
+
+@_hookspec
+def cpshift_rosterers() -> Iterable[type]:
+    """Ways to search for a roster, chosen by name with `roster --strategy`.
+
+    Subclasses of `cpshift.roster.Rosterer`.
+    """
+    return ()

@@ -1,4 +1,8 @@
-"""Judges a roster from scratch, whoever wrote it."""
+"""Judges a roster from scratch, whoever wrote it: a `Roster` goes in, a `RosterVerdict` comes out.
+
+It reads the lines (`roster_lines`), holds each to its terms (`roster_terms`) and to the rules
+(`roster_shifts`), matches the shifts to the demand (`roster_cover`), and adds up the cost.
+"""
 
 from __future__ import annotations
 
@@ -13,12 +17,12 @@ from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterViolation
 from cpshift.api.rulebook import BoundRule, bind_all_rules
 from cpshift.check.design import checker_for
-from cpshift.check.design_rules import DesignRules, view_of
-from cpshift.check.facts import Entry
 from cpshift.check.roster_cover import Coverage
 from cpshift.check.roster_lines import Line, LineReader, Turn, fault
+from cpshift.check.roster_notes import about_whole_plans, barred_types, not_applied, unjudged_work
+from cpshift.check.roster_shifts import RosterShiftRules
 from cpshift.check.roster_terms import TermsCheck, hours
-from cpshift.check.verdict import CostPart, Staffing
+from cpshift.check.verdict import CostPart, Staffing, Verdict
 from cpshift.model.needs import Needs
 from cpshift.model.period import Owner
 from cpshift.model.plan import Activity
@@ -41,6 +45,8 @@ _MONEY = {"shifts", "wages", "overtime"}  # paid whatever the scenario says; see
 
 @dataclass(frozen=True, kw_only=True)
 class RosterVerdict:
+    """What the checker says of a roster."""
+
     violations: list[RosterViolation]  # any of these makes the roster illegal
     priced: list[RosterViolation]  # legal, but charged for in `cost`
     cost: RosterCost
@@ -48,7 +54,7 @@ class RosterVerdict:
     staffing: Sequence[Staffing]  # of each curve by step, or of each shift type by day
     unmet: int  # of the demand, in shifts or in worker-steps
     missing: Sequence[str]  # the same in words
-    notes: Sequence[str]  # on what does not apply to rosters
+    notes: Sequence[str]  # on what was not applied, and on shift types that a rule bars
     plan_gaps: Sequence[str] = ()  # work that the rostered plan itself leaves uncovered
     outsourcing_penalty: float = 0  # the part of `cost.outsourcing` that is at a default price
 
@@ -80,38 +86,42 @@ class RosterVerdict:
 
 
 def unfairness(counts: Sequence[tuple[int, int]]) -> list[int]:
-    """How far each count is from a share that goes by its owner's number of shifts."""
+    """How far each person's count of nights (or weekend shifts) is from a fair share.
+
+    Each pair is such a count and the person's number of shifts. A fair share of all the counts
+    goes by that number, and may be rounded up or down.
+    """
     total, shifts = sum(count for count, _ in counts), max(1, sum(own for _, own in counts))
     return [max(0, total * own // shifts - n, n + (-total * own // shifts)) for n, own in counts]
 
 
 class RosterChecker:
-    """`shift_rules` are those that a roster for curves obeys, as it chooses shifts and breaks."""
+    """Judges rosters for one scenario and one demand. It shares no code with the search."""
 
     def __init__(self, needs: Needs, plugins: Plugins) -> None:
         self.needs, self.period, self.plugins = needs, needs.period, plugins
         rules = bind_all_rules(needs.scenario, plugins)
         self.roster_rules = [rule for rule in rules if rule.is_about_rosters]
-        others = [rule for rule in rules if not rule.is_about_rosters]
-        self.shift_rules: list[BoundRule] = []
-        if needs.curves:
-            options = [option for day in self.period.options for option in day]
-            about_shifts = [rule for rule in others if rule.is_about_shifts]
-            self.design_rules = DesignRules(needs.curves, about_shifts, options)
-            self.shift_rules = self.design_rules.on_work
-        applied = {rule.label for rule in self.shift_rules}
-        left = [f"rule {rule.label}" for rule in others if rule.label not in applied]
-        left += [f"limit {limit.id}" for limit in needs.scenario.shift_limits]
-        design = needs.scenario.design.model_dump(
-            exclude_defaults=True, exclude={"under", "groups"}
-        )
-        left += [f"design.{key}" for key in design]
-        self.notes = needs.notes + [
-            f"{what} does not apply to a roster; to keep to it, roster a plan with --plan"
-            for what in (left if needs.kind != "plan" else ())
-        ]
+        self._other_rules = [rule for rule in rules if not rule.is_about_rosters]
+        self.shift_rules = RosterShiftRules(needs, [r for r in rules if r.is_about_shifts])
+
+    @cached_property
+    def barred(self) -> list[str]:
+        """Which hard shift rule keeps which shift type out of the roster."""
+        return list(barred_types(self.shift_rules))
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What is not applied, and what is barred. Under a plan, only spare shifts are barred."""
+        notes = list(not_applied(self.needs, self._other_rules, self.shift_rules, self.plugins))
+        if self._plan_verdict is None:
+            return self.barred + notes
+        weighted = {rule.rule.name for rule in self._other_rules}  # which are named already
+        charged = (one for one in self._plan_verdict.priced if one.constraint not in weighted)
+        return notes + [f"a charge of the plan does not apply to a roster: {v}" for v in charged]
 
     def works_nights(self, owner: Owner) -> bool:
+        """Whether the owner may work any night shift, and so has a share of the nights."""
         types, caps = owner.terms.shift_types, owner.terms.max_shifts or {}
         return any(
             (types is None or name in types) and caps.get(name) != 0 for name in self._nights
@@ -124,11 +134,15 @@ class RosterChecker:
         return {shift.type for shift in shifts if shift.is_night}
 
     @cached_property
-    def _plan_gaps(self) -> list[str]:
+    def _plan_verdict(self) -> Verdict | None:
         scenario, plan = self.needs.scenario, self.needs.plan
-        if plan is None:
+        return None if plan is None else checker_for(scenario, plan, self.plugins).judge(plan)
+
+    @cached_property
+    def _plan_gaps(self) -> list[str]:
+        scenario, verdict = self.needs.scenario, self._plan_verdict
+        if verdict is None:
             return []
-        verdict = checker_for(scenario, plan, self.plugins).judge(plan)
         gaps = [
             f"task {one.task}, seat {one.seat}: {one.length} minutes are uncovered in the plan"
             for one in verdict.unassigned
@@ -143,7 +157,8 @@ class RosterChecker:
         return self.examine(roster)[0]
 
     def examine(self, roster: Roster) -> tuple[RosterVerdict, list[Line]]:
-        reader = LineReader(self.needs, roster)
+        """The verdict, and the lines as read, with their breaks and work filled in."""
+        reader = LineReader(self.needs, roster, self.shift_rules)
         lines, turns = reader.lines, [turn for line in reader.lines for turn in line.turns]
         coverage = Coverage(self.needs, turns)
         violations, priced = reader.violations + coverage.violations, list[RosterViolation]()
@@ -169,7 +184,7 @@ class RosterChecker:
             staffing=coverage.staffing,
             unmet=coverage.unmet,
             missing=coverage.missing,
-            notes=self.notes,
+            notes=list(dict.fromkeys([*self.notes, *self._own_notes(turns, coverage)])),
             plan_gaps=self._plan_gaps,
             outsourcing_penalty=round(coverage.penalty, 9),
         )
@@ -183,12 +198,14 @@ class RosterChecker:
         return self.judge(whole), whole
 
     def spelt_out(self, turn: Turn) -> RosterShift:
+        """The shift as the roster's file has it. Curves are named if there are several."""
         instant, option, curves = self.period.instant, turn.option, self.needs.curves
         activities = [
             Activity(break_=number, start=instant(start), length=length)
             for number, (start, length) in enumerate(turn.breaks, 1)
         ]
         if curves and len(curves.names) > 1:
+            # Steps in a row have the same difference between their number and their place.
             steps = enumerate(sorted(turn.serves.items()))
             for (_, curve), run in groupby(steps, lambda item: (item[1][0] - item[0], item[1][1])):
                 stretch = [step for _, (step, _) in run]
@@ -205,7 +222,19 @@ class RosterChecker:
             activities=sorted(activities, key=lambda one: one.start),
         )
 
+    def _own_notes(self, turns: Sequence[Turn], coverage: Coverage) -> Iterator[str]:
+        """The notes that depend on the roster."""
+        has_unplanned = any(turn.plan_shift is None for turn in turns)
+        if has_unplanned:
+            yield from unjudged_work(self.shift_rules)
+        # What held in a plan need not hold once shifts of it are missing, or others are added.
+        if self.needs.kind == "plan" and (has_unplanned or coverage.unmet):
+            for what in about_whole_plans(self.needs, self._other_rules):
+                yield f"{what} does not apply where the roster departs from its plan"
+
     def _rules(self, lines: Sequence[Line]) -> Iterator[tuple[str, RosterViolation, float | None]]:
+        """Each violation with its part of the cost and its price, which is None for a hard rule."""
+
         def entry(
             rule: BoundRule, one: Violation, owner: Owner, day: int | None, workers: int
         ) -> tuple[str, RosterViolation, float | None]:
@@ -213,17 +242,17 @@ class RosterChecker:
             price = None if weight is None else weight * workers
             return "rules", fault(one.constraint, text, owner, day, one.amount), price
 
-        for line in (line for line in lines if line.options):
+        for line in lines:
+            if not line.options:  # an unused rotation
+                continue
             owner = line.owner
             for rule in self.roster_rules:
                 for one in rule.check_line(self.period, owner, line.options):
                     yield entry(rule, one, owner, getattr(one, "day", None), owner.crew)
-            for turn in line.turns if self.needs.curves and self.shift_rules else ():
-                assert self.needs.curves is not None
-                breaks = [Entry(start, start + length, None, 0) for start, length in turn.breaks]
-                view = view_of(self.needs.curves, "#", turn.option, breaks, True)
-                for rule in (rule for rule in self.shift_rules if rule.covers(turn.option)):
-                    yield from (entry(rule, one, owner, turn.day, 1) for one in rule.check(view))
+            for turn in line.turns:
+                if turn.plan_shift is None:
+                    for rule, found, *_ in self.shift_rules.judge(turn.option, turn.breaks):
+                        yield from (entry(rule, one, owner, turn.day, 1) for one in found)
 
     def _wishes(self, lines: Sequence[Line]) -> Iterator[tuple[str, RosterViolation, float]]:
         wishes = self.needs.wishes()
@@ -232,7 +261,8 @@ class RosterChecker:
                 option = line.options[day]
                 works = option is not None and wish.shift_type in (None, option.shift_type.id)
                 if works != (wish.wants == "work"):
-                    text = f"wishes {'not ' * works}to work {wish.shift_type or ''}".strip()
+                    wanted = "not to work" if works else "to work"
+                    text = f"wishes {wanted} {wish.shift_type or ''}".strip()
                     yield "wishes", fault("wishes", text, line.owner, day), price
 
     def _shares(self, lines: Sequence[Line]) -> Iterator[tuple[str, RosterViolation, float]]:

@@ -1,4 +1,9 @@
-"""How much of the demand a roster meets. What it leaves unsaid is filled in for the best."""
+"""How much of the demand a roster meets.
+
+Where a roster does not say who serves which curve, or who works which of a plan's shifts, that is
+filled in by bipartite matching with augmenting paths. The dearest demand is matched first, which
+makes what is left over as cheap as it can be.
+"""
 
 from __future__ import annotations
 
@@ -19,14 +24,16 @@ def matched(
     wanted: Mapping[int, int],
     before: Sequence[int | None] = (),
 ) -> list[int | None]:
-    """A job or None for each worker. Jobs come first that stand first in `wanted`.
+    """A job or None for each worker, who is `able` to do some jobs.
 
+    `wanted` has the number of workers for each job, with the most important job first.
     Workers stay in the job that they had `before`, where that costs nothing.
     """
     jobs: list[int | None] = [None] * len(able)
     before = before or [None] * len(able)
 
     def fill(job: int, seen: set[int]) -> bool:
+        """Finds one more worker for the job, if need be one whom another can replace."""
         seen.add(job)
         fit = [worker for worker in range(len(able)) if job in able[worker]]
         if free := [worker for worker in fit if jobs[worker] is None]:
@@ -47,7 +54,10 @@ def matched(
 
 
 class Coverage:
-    """`staffing` has a series for each curve, or for each shift type by day."""
+    """Matches the turns to the demand, and notes in each what it serves.
+
+    `staffing` has a series for each curve, or for each shift type by day.
+    """
 
     def __init__(self, needs: Needs, turns: Sequence[Turn]) -> None:
         self._needs, self._period = needs, needs.period
@@ -83,7 +93,8 @@ class Coverage:
                     yield from self._hand_out(own, wanted)
                 else:
                     yield from self._count(len(own), wanted[0])
-            self.staffing += [series] if any(series.demand) or any(series.staffed) else []
+            if any(series.demand) or any(series.staffed):
+                self.staffing.append(series)
 
     def _count(self, worked: int, need: Need) -> Iterator[RosterViolation]:
         gap, price = (
@@ -101,6 +112,7 @@ class Coverage:
             self.surplus += gap * price
 
     def _hand_out(self, turns: Sequence[Turn], needs: Sequence[Need]) -> Iterator[RosterViolation]:
+        """Gives the plan's shifts of one day and type to those who name them, then to others."""
         """Gives a plan's shifts of one type and day to those who work that type."""
         left = [{shift.id: shift for shift in need.planned} for need in needs]
         free = []
@@ -149,6 +161,7 @@ class Coverage:
     def _of_curves(self, curves: Curves, turns: Sequence[Turn]) -> Iterator[RosterViolation]:
         needs = self._needs
         staffed = [[0] * curves.steps for _ in curves.names]
+        # By step: who has no curve yet, as the curves they can serve, their turn, and its own step.
         free: dict[int, list[tuple[tuple[int, ...], Turn | None, int]]] = defaultdict(list)
         for able, steps in needs.carried_in():
             for step in steps:
@@ -158,7 +171,9 @@ class Coverage:
             resting = (curves.touched(start, start + length) for start, length in turn.breaks)
             unsaid = set(curves.active(turn.option)).difference(*resting)
             yield from self._stated(curves, turn, able, unsaid)
-            for step in sorted(unsaid) + list(turn.serves) if able else ():
+            if not able:
+                continue
+            for step in sorted(unsaid) + list(turn.serves):
                 row = step % curves.steps if curves.cyclic else step
                 if step in turn.serves and row < curves.steps:
                     staffed[turn.serves[step]][row] += 1
@@ -187,7 +202,9 @@ class Coverage:
         self, curves: Curves, turn: Turn, able: tuple[int, ...], free: set[int]
     ) -> Iterator[RosterViolation]:
         """Takes the steps for which the roster names a curve out of `free`."""
-        for one in turn.stated.activities if turn.stated else ():
+        if turn.stated is None:
+            return
+        for one in turn.stated.activities:
             start = self._period.calendar.minute(one.start)
             steps = curves.touched(start, start + one.length)
             if one.curve is None:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from cpshift.api.roster_rules import RosterViolation
+from cpshift.check.roster_shifts import RosterShiftRules
 from cpshift.model.calendar import Option, earliest_breaks
 from cpshift.model.errors import suggestion
 from cpshift.model.needs import Needs
@@ -23,7 +24,7 @@ class Turn:
     row: int
     option: Option
     breaks: list[tuple[int, int]]  # start and length
-    stated: RosterShift | None
+    stated: RosterShift | None  # its entry in the roster's `shifts`, if it has one
     plan_shift: str | None = None
     serves: dict[int, int] = field(default_factory=dict)  # the curve, by step
 
@@ -47,8 +48,10 @@ def fault(
 
 
 class LineReader:
-    def __init__(self, needs: Needs, roster: Roster) -> None:
-        self._needs, self._period = needs, needs.period
+    """Gives a `Line` for each owner in `lines`, and what cannot be read in `violations`."""
+
+    def __init__(self, needs: Needs, roster: Roster, shift_rules: RosterShiftRules) -> None:
+        self._needs, self._period, self._shift_rules = needs, needs.period, shift_rules
         self.violations: list[RosterViolation] = []
         self._stated: dict[object, list[RosterShift]] = defaultdict(list)
         for shift in roster.shifts:
@@ -70,13 +73,15 @@ class LineReader:
         if not roster.lines:
             self._refuse("it has no lines")
         self.lines = list(lines.values())
-        for line in self.lines if not self._period.cyclic else ():
-            line.options = line.options or [None] * len(self._period.dates)
+        if not self._period.cyclic:
+            for line in self.lines:  # a person who is left out has every day off
+                line.options = line.options or [None] * len(self._period.dates)
 
     def _refuse(self, message: str) -> None:
         self.violations.append(RosterViolation(constraint="lines", message=message))
 
     def _owners(self, roster: Roster) -> list[str]:
+        """The owner of each line. A roster need not name them where that is plain."""
         owners, count = [owner.id for owner in self._period.owners], len(roster.lines)
         if not roster.owners and self._period.cyclic and len(owners) == 1:
             return owners * count
@@ -98,6 +103,7 @@ class LineReader:
             line.turns += turns
 
     def _turns(self, owner: Owner, day: int, row: int, column: int, name: str) -> Iterator[Turn]:
+        """The shift in one cell, once for each member of the crew."""
         period = self._period
         stated = self._stated.get((row, period.dates[column], name), [])
 
@@ -122,20 +128,28 @@ class LineReader:
             return refuse("shift_type", f"{name} is not offered on this day")
         if len(stated) > owner.crew:
             refuse("crew_size", f"it has {len(stated)} shifts, for {owner.crew} to work")
-        option, kind = offers[0], period.types[name]
-        pairs = zip(earliest_breaks(kind), kind.breaks, strict=True)
-        breaks = together = [(option.start + start, rule.length) for start, rule in pairs]
+        option = offers[0]
+        has_breaks = bool(stated and stated[0].activities)
+        breaks = together = [] if has_breaks else self._unstated_breaks(option)
         for number, shift in enumerate([*stated, *[None] * owner.crew][: owner.crew]):
             is_planned = shift is not None and shift.plan_shift is not None
             if shift and (shift.activities or is_planned):
                 rests = (one for one in shift.activities if one.break_ is not None)
                 breaks = sorted((period.calendar.minute(one.start), one.length) for one in rests)
-            for problem in () if is_planned else self._about_breaks(option, breaks):
-                refuse("breaks", problem)
+            if not is_planned:  # a plan's breaks have been checked with the plan
+                for problem in self._about_breaks(option, breaks):
+                    refuse("breaks", problem)
             if number and breaks != together and self._needs.kind != "plan":
                 refuse("breaks", "the crew does not take its breaks together")
             together = breaks
             yield Turn(owner, day, row, option, breaks, shift)
+
+    def _unstated_breaks(self, option: Option) -> list[tuple[int, int]]:
+        """On curves as early as they can be, and otherwise where the shift rules like them best."""
+        if self._needs.curves is None:
+            return self._shift_rules.best_timing(option).breaks
+        pairs = zip(earliest_breaks(option.shift_type), option.shift_type.breaks, strict=True)
+        return [(option.start + start, rule.length) for start, rule in pairs]
 
     def _about_breaks(self, option: Option, breaks: list[tuple[int, int]]) -> Iterator[str]:
         rules, curves = option.shift_type.breaks, self._needs.curves

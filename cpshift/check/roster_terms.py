@@ -1,4 +1,4 @@
-"""Holds one whole line to its terms."""
+"""Holds one line of a roster, a person's period or a whole cycle, to its terms of work."""
 
 from __future__ import annotations
 
@@ -13,15 +13,17 @@ from cpshift.check.roster_lines import Line, fault
 from cpshift.model.fields import DAY
 from cpshift.model.period import Period
 
-_ROUNDING = 1e-6
+_ROUNDING = 1e-6  # hours; terms such as 37.5 are not exact in minutes
 _Span = tuple[float, float | None]
 
 
 def hours(minutes: float) -> str:
+    """For a message: 450 gives 7.5."""
     return f"{minutes / 60:.2f}".rstrip("0").rstrip(".")
 
 
 def _missed(value: float, span: _Span | None) -> str | None:
+    """How the value misses the range, in words; None if it does not."""
     if span is not None and value < span[0] - _ROUNDING:
         return f"below {span[0]:g}"
     if span is not None and span[1] is not None and value > span[1] + _ROUNDING:
@@ -30,7 +32,10 @@ def _missed(value: float, span: _Span | None) -> str | None:
 
 
 class TermsCheck:
-    """The days before the first count towards a run or a rest, but are not themselves judged."""
+    """Finds a line's `violations`, its working `minutes`, and the prices of its priced terms.
+
+    The days before the first count towards a run or a rest, but are not themselves judged.
+    """
 
     def __init__(self, period: Period, line: Line) -> None:
         self._period, self._owner, self._terms = period, line.owner, line.owner.terms
@@ -95,6 +100,7 @@ class TermsCheck:
     def _runs(
         self, key: str, what: str, marks: list[bool], span: _Span
     ) -> Iterator[RosterViolation]:
+        """Holds each run of marked days to the range. `marks` begin with the previous period."""
         count, cyclic = len(marks), self._period.cyclic
         if cyclic and marks and all(marks):
             if span[1] is not None:
@@ -124,8 +130,10 @@ class TermsCheck:
 
     def _weekends(self) -> Iterator[RosterViolation]:
         every, weekends = self._terms.weekend_off_every, self._view.weekends
-        for at, shift in enumerate(weekends if every else ()):
-            recent = range(at + 1 - (every or 0), at + 1)
+        if every is None:
+            return
+        for at, shift in enumerate(weekends):
+            recent = range(at + 1 - every, at + 1)
             is_known = self._period.cyclic or recent.start >= 0
             if (
                 shift
@@ -146,7 +154,7 @@ class TermsCheck:
             is_whole = monday >= 0 and days.stop <= len(view.days) and view.absent.isdisjoint(days)
             has_shifts = any(view.days[max(0, monday) : days.stop])
             if missed := _missed(
-                minutes / 60, (span[0] * is_whole, span[1] if has_shifts else None)
+                minutes / 60, (span[0] if is_whole else 0, span[1] if has_shifts else None)
             ):
                 text = f"works {hours(minutes)} h in the week, {missed}"
                 yield self._fault("weekly_hours", text, max(0, monday))

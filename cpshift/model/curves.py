@@ -13,13 +13,13 @@ from cpshift.model.prices import prices
 from cpshift.model.scenario import Group, Qualifications, Scenario, ShiftLimit, ShiftType, Task
 from cpshift.model.setting import Setting
 
-MOST_CURVES = 62  # sets of them are bits
+MOST_CURVES = 62  # a set of curves is kept as the bits of one integer
 GENERAL = "general"  # the curve of the work that needs no qualification
 _LEVEL_FIRST = "run cpshift level, which turns tasks into curves"
 
 
 class Role(NamedTuple):
-    """Of a shift type's workers. `curves` are indexes."""
+    """What a shift type's workers serve: indexes of curves, and idle minutes at either end."""
 
     curves: tuple[int, ...]
     preparation: int
@@ -96,10 +96,11 @@ class Curves:
             self.prices = self.prices._replace(shift_limit=self._above_any_gain(options))
 
     def offers(self, option: Option) -> bool:
-        """In a cycle, the day before the first is the last."""
+        """False for a shift of the day before the first in a cycle, where that day is the last."""
         return not self.cyclic or option.day >= self.setting.scenario.first_day
 
     def active(self, option: Option) -> range:
+        """The whole steps between the shift's preparation and its wrap-up, breaks included."""
         role = self.roles[option.shift_type.id]
         return range(
             -(-(option.start + role.preparation) // self.step),
@@ -107,6 +108,7 @@ class Curves:
         )
 
     def touched(self, start: int, end: int) -> range:
+        """The steps that these minutes overlap."""
         return range(start // self.step, -(-end // self.step))
 
     def away(self, task: Task) -> tuple[int, int]:
@@ -115,7 +117,7 @@ class Curves:
         return start - trip(None, task.location), start + task.length + trip(task.location, None)
 
     def break_starts(self, option: Option) -> list[list[int]]:
-        """For each break: where a step begins, and as early as the break can be."""
+        """The minutes at which each break may start: its earliest, and each later step's start."""
         starts = []
         for rule, first in zip(
             option.shift_type.breaks, earliest_breaks(option.shift_type), strict=True
@@ -138,12 +140,12 @@ class Curves:
         )
 
     def type_of(self, option: Option) -> tuple[int, int]:
-        """Its time of day and its length."""
+        """What makes a distinct shift type in a design: the start on the clock, and the length."""
         clock = self.setting.instant(option.start)
         return clock.hour * 60 + clock.minute, option.end - option.start
 
     def deviation(self, demand: int, staffed: int) -> float:
-        """The price of one step."""
+        """The price of having too few or too many workers in one step of one curve."""
         gap, price = abs(demand - staffed), self.under if staffed < demand else self.design.over
         return price * gap * (gap if self.design.squared else 1)
 
@@ -159,7 +161,7 @@ class Curves:
         return Role(curves, group.preparation, group.wrap_up) if group else Role(curves, 0, 0)
 
     def _above_any_gain(self, options: Sequence[Option]) -> float:
-        """So that by default no maximum is exceeded for the sake of the demand."""
+        """The default price of a shift above a limit: more than any shift saves on the demand."""
         longest = max((option.end - option.start for option in options), default=0)
         peak = max(max(curve, default=0) for curve in self.demand)
         a_step = self.under * (2 * peak if self.design.squared else 1)

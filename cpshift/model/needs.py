@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
@@ -28,28 +28,39 @@ class Need(NamedTuple):
     price: float  # of each that is missing; infinite if none may be
     option: Option | None = None
     skills: frozenset[str] = frozenset()
-    planned: tuple[Shift, ...] = ()
+    planned: tuple[Shift, ...] = ()  # the plan's shifts that it stands for
 
 
 class Needs:
-    """A plan comes before counts, and counts before curves."""
+    """The demand of a roster. A plan comes before counts, and counts before curves.
 
-    def __init__(self, scenario: Scenario, plan: Plan | None = None) -> None:
+    Whole shifts are in `needs`, and one too many costs `surplus`. Curves are in `curves`, and a
+    worker too few for one step costs the curve's entry in `step_prices`.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        plan: Plan | None = None,
+        require_time: Callable[[], object] = bool,
+    ) -> None:
         self.scenario, self.plan, roster = scenario, plan, scenario.roster
         self.kind: Literal["counts", "curves", "plan"] = (
             "plan" if plan else "curves" if roster.shifts_needed is None else "counts"
         )
         if problems := list(self._problems()):
             raise InputError(problems)
-        self.period = period = Period(scenario)
+        self.period = period = Period(scenario, require_time)
         self.notes: list[str] = []
         options = [option for day in period.options for option in day]
         wage = max(owner.terms.wage or 0 for owner in period.owners)
+        # The dearest shift with its wages. Default prices follow it, so they suit any currency.
         self.dearest = max([1, *(o.cost + wage * o.working_minutes / 60 for o in options)])
         given = scenario.penalties.unassigned_minute
         self._per_hour = 60 * (
             max(25 * self.dearest, prices(scenario, options)[0]) if given is None else given
         )
+        # A cycle meets its counts exactly, unless a price says what missing them costs.
         self._is_exact = self.kind == "counts" and period.cyclic
         surplus = roster.surplus_per_shift
         self.surplus = (math.inf if self._is_exact else 0) if surplus is None else surplus
@@ -68,7 +79,7 @@ class Needs:
         self.digest = hashlib.sha256((scenario._digest() + shifts).encode()).hexdigest()[:16]
 
     def label_of(self, shift_type: str) -> str:
-        """Of the requirement that this type's counts are met exactly."""
+        """The label, in a conflict, of the requirement that this type's counts are met exactly."""
         return f"shifts_needed of {shift_type}"
 
     def has_outsourcing_price(self, curve: str | None = None) -> bool:
@@ -80,7 +91,7 @@ class Needs:
         return curve in hourly if isinstance(hourly, dict) else hourly is not None
 
     def holds(self, owner: Owner, skill: str) -> bool:
-        """`skill` may be a curve that is named after several, joined by plus signs."""
+        """Whether the owner has the skill, or all that a curve's name joins by plus signs."""
         held = owner.terms.skills
         return held is None or skill in (*held, GENERAL) or set(skill.split("+")) <= set(held)
 
@@ -139,6 +150,7 @@ class Needs:
         return self._per_hour * curves.step / 60 if under is None else under
 
     def _shift_price(self, minutes: int) -> float:
+        """Of a missing shift with so many working minutes."""
         roster = self.scenario.roster
         if roster.outsourcing_per_shift is not None:
             return roster.outsourcing_per_shift
@@ -156,6 +168,7 @@ class Needs:
                 yield Need(column, name, count, self._shift_price(max(1, minutes)))
 
     def _of_plan(self, plan: Plan, options: list[Option]) -> Iterator[Need]:
+        """The plan's shifts with the same times, type and skills are one need."""
         period, scenario = self.period, self.scenario
         needed = {task.id: task.qualifications for task in scenario.tasks}
         curves = Curves(scenario, period, options) if is_design(scenario, plan) else None
@@ -181,6 +194,7 @@ class Needs:
             )
 
     def _offer(self, column: int, shift: Shift) -> int:
+        """The place of the plan's shift among its day's options."""
         minute = self.period.calendar.minute
         span = (minute(shift.start), minute(shift.end)) if shift.start and shift.end else None
         for at, one in enumerate(self.period.options[column]):

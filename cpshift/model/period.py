@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -62,19 +62,23 @@ class Owner(NamedTuple):
 
 
 class Period(Setting):
-    """A *column* is a day of the horizon. In a cycle there are seven, from Monday."""
+    """A *column* is a day of the horizon. In a cycle there are seven, from Monday.
 
-    def __init__(self, scenario: Scenario) -> None:
+    Families can make very many options, so `require_time` is called meanwhile, and may raise.
+    """
+
+    def __init__(self, scenario: Scenario, require_time: Callable[[], object] = bool) -> None:
         self.cyclic = scenario.roster.cyclic
         super().__init__(scenario.model_copy(update={"days": 7}) if self.cyclic else scenario)
         self.types = {kind.id: kind for kind in scenario.shift_types}
         dates = self.calendar.days()[1:]
         self.dates = sorted(dates, key=date.weekday) if self.cyclic else dates
         self.column = {day: at for at, day in enumerate(self.dates)}
-        self.options = [
-            [one for kind in scenario.shift_types for one in self.calendar.options(kind, day)]
-            for day in self.dates
-        ]
+        self.options: list[list[Option]] = []  # by column
+        for day in self.dates:
+            require_time()
+            types = scenario.shift_types
+            self.options.append([one for kind in types for one in self.calendar.options(kind, day)])
         first = min((shift.day for shift in scenario.previous_shifts), default=scenario.first_day)
         self.past_dates = [first + n * _ONE_DAY for n in range((scenario.first_day - first).days)]
         self._midnights: dict[date, int] = {}

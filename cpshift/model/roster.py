@@ -37,6 +37,8 @@ class RosterCost(OpenRecord):
 
 
 class Roster(OpenRecord):
+    """`lines` has a shift type or None for each day: of each person, or of each week of a cycle."""
+
     format: Literal[1] = 1
     status: Literal["optimal", "feasible", "infeasible", "unknown"] = "unknown"
     cost: RosterCost | None = None

@@ -1,4 +1,9 @@
-"""Machines as tables with a layer for each day, joined into one and made as small as can be."""
+"""Layered deterministic automata, as in the cost-regular constraint, with a layer for each day.
+
+`Tabulator` unfolds a `Machine` over the days into an `Automaton`. Several are joined by the product
+construction, and made small by merging equivalent states, layer by layer from the last. A line of
+moves is lawful if it has a path through the result, and the path's cost is the line's price.
+"""
 
 from __future__ import annotations
 
@@ -17,19 +22,26 @@ from cpshift.roster.menu import FIRST_SHIFT, Menu
 Indexes = NDArray[np.int64]
 _MOST_MEMORIES = 3000  # of one machine on one day
 _MOST_STEPS = 4_000_000  # calls of one machine
+_MOVES_BETWEEN_LOOKS = 5000  # at the clock
 _MOST_ENTRIES = 12_000_000  # of one automaton
 
 
+_DECIMALS = 12  # to which two costs must agree to be the same
+
+
 class TooLargeError(Exception):
-    pass
+    """An automaton would have more states or arcs than is worth building."""
 
 
 class Layer(NamedTuple):
-    """Moves of one *kind* have the same effect. `next` is -1 where a move is not allowed."""
+    """One day's transitions. Moves with the same effect in every state are of one *kind*.
+
+    `next` is the state of the following day, or -1 where the move is not allowed.
+    """
 
     kind: Indexes  # by move
     next: Indexes  # by state and kind
-    cost: NDArray[np.float64]
+    cost: NDArray[np.float64]  # likewise
 
 
 class Automaton(NamedTuple):
@@ -39,8 +51,9 @@ class Automaton(NamedTuple):
     starts: Indexes
     cyclic: bool
 
-    def times(self, other: Automaton) -> Automaton:
-        """It allows what both do, at the sum of their costs."""
+    def times(self, other: Automaton, require_time: Callable[[], None]) -> Automaton:
+        """The product: it allows what both do, at the sum of their costs."""
+        # A pair of states, or of kinds, is coded as one number: ours times `big`, plus theirs.
         count, big = len(self.layers), 1 << 32
         pairs = [a.kind * big + b.kind for a, b in zip(self.layers, other.layers, strict=True)]
         kinds = [np.unique(one, return_inverse=True) for one in pairs]
@@ -49,6 +62,8 @@ class Automaton(NamedTuple):
             return np.where((a < 0) | (b < 0), -1, a * big + b)
 
         def at(day: int) -> tuple[Any, Any]:
+            """The indexes into our table and into theirs, for the day's pairs."""
+            require_time()
             rows, columns = states[day][:, None], kinds[day][0][None, :]
             if rows.size * columns.size * count > _MOST_ENTRIES:
                 raise TooLargeError
@@ -60,7 +75,7 @@ class Automaton(NamedTuple):
 
         starts = join(self.starts, other.starts)
         states = [np.unique(starts[starts >= 0])] * (count + 1)
-        while True:
+        while True:  # finds the pairs that can be reached; round a cycle until there are no more
             for day in range(count):
                 reached = np.unique(following(day))
                 states[day + 1] = reached[reached >= 0]
@@ -73,7 +88,7 @@ class Automaton(NamedTuple):
             ours, theirs = at(day)
             cost = self.layers[day].cost[ours] + other.layers[day].cost[theirs]
             layers.append(Layer(kinds[day][1], _index(states[day + 1], following(day)), cost))
-        return Automaton(layers, _index(states[0], starts), self.cyclic).minimal()
+        return Automaton(layers, _index(states[0], starts), self.cyclic).minimal(require_time)
 
     def recurrent(self) -> Automaton:
         """Of a cycle: without the states that only the first weeks of a line could be in."""
@@ -89,7 +104,7 @@ class Automaton(NamedTuple):
         ]
         return Automaton(layers, np.full(len(self.starts), -1), True)
 
-    def minimal(self) -> Automaton:
+    def minimal(self, require_time: Callable[[], None]) -> Automaton:
         """Joins states with the same future and kinds with the same effect; drops dead ends."""
         count = len(self.layers)
         size = len(self.layers[0].next) if self.cyclic else self.layers[-1].next.max(initial=0) + 1
@@ -97,26 +112,29 @@ class Automaton(NamedTuple):
         while True:
             classes, layers = last, self.layers.copy()
             for day in reversed(range(count)):
+                require_time()
                 kind, following, cost = self.layers[day]
                 following = np.append(classes, -1)[following]
-                cost = np.where(following < 0, 0, cost.round(9))
+                cost = np.where(following < 0, 0, cost.round(_DECIMALS))
                 classes, kept = _alike(following, cost, (following >= 0).any(axis=1))
                 layers[day] = Layer(kind, following[kept], cost[kept])
             if not self.cyclic or np.array_equal(classes, last):
                 break
             last = classes
         for day, (kind, following, cost) in enumerate(layers):
+            require_time()
             same, kept = _alike(following.T, cost.T, np.ones(following.shape[1], bool))
             layers[day] = Layer(same[kind], following[:, kept], cost[:, kept])
         return Automaton(layers, np.append(classes, -1)[self.starts], self.cyclic)
 
 
 def _index(known: Indexes, codes: Indexes) -> Indexes:
+    """The place of each code among the sorted `known` ones; -1 stays -1."""
     return np.where(codes < 0, -1, np.searchsorted(known, codes))
 
 
 def _alike(following: Indexes, cost: NDArray[np.float64], alive: Any) -> tuple[Indexes, list[int]]:
-    """Each row's class, or -1, and the first row of each class."""
+    """Puts equal rows in one class. Gives each row's class (-1 if dead), and each class's first."""
     first: dict[bytes, int] = {}
     classes, kept = np.full(len(following), -1), list[int]()
     for row in np.flatnonzero(alive).tolist():
@@ -130,12 +148,15 @@ class _Row(NamedTuple):
     """What one memory makes of each of a day's moves."""
 
     memories: list[Hashable]
-    which: Indexes  # of those, or -1
+    which: Indexes  # by move: the index of its next memory, or -1 if it is not allowed
     cost: NDArray[np.float64]
 
 
 class Tabulator:
-    """Days that look alike to a machine are put to it only once."""
+    """Makes a machine's automaton, by putting each move to each memory that can be reached.
+
+    A day's *profile* is how its moves look to a machine. Days with one profile share their results.
+    """
 
     def __init__(self, menu: Menu) -> None:
         self._menu, self._period = menu, menu.period
@@ -145,6 +166,7 @@ class Tabulator:
         self._rows: dict[Hashable, dict[tuple[int, Hashable], _Row]] = {}
 
     def automaton(self, machine: Machine, owners: Sequence[Owner]) -> Automaton:
+        """It has a start for each owner, which is where their previous shifts have led."""
         cyclic, count = self._period.cyclic, len(self._plain)
         profiles = self._plain
         if machine.covers:
@@ -153,23 +175,28 @@ class Tabulator:
         known.append(known[0] if cyclic else {})
         starts = [known[0].setdefault(self._start(machine, o), len(known[0])) for o in owners]
         rows: list[list[tuple[Indexes, NDArray[np.float64]]]] = [[] for _ in range(count)]
+        interval = 1 + _MOVES_BETWEEN_LOOKS * count // len(self._menu.duties)
         while any(len(rows[day]) < len(known[day]) for day in range(count)):
             for day, after in enumerate(known[1:]):
                 if len(known[day]) > _MOST_MEMORIES:
                     raise TooLargeError
-                for memory in list(known[day])[len(rows[day]) :]:
+                for at, memory in enumerate(list(known[day])[len(rows[day]) :]):
+                    if not at % interval:
+                        self._menu.require_time()
                     row = self._row(machine, profiles[day], memory)
                     numbers = [after.setdefault(one, len(after)) for one in row.memories]
                     rows[day].append((np.array([*numbers, -1])[row.which], row.cost))
         layers = []
         for day, own in enumerate(rows):
+            self._menu.require_time()
             moves = len(self._views[profiles[day]])
             following = np.array([row for row, _ in own], np.int64).reshape(-1, moves)
             cost = np.array([row for _, row in own], float).reshape(-1, moves)
             layers.append(Layer(np.arange(moves), following, cost))
-        return Automaton(layers, np.array(starts), cyclic).minimal()
+        return Automaton(layers, np.array(starts), cyclic).minimal(self._menu.require_time)
 
     def _profile(self, day: int, covers: Callable[[Option], bool] | None) -> int:
+        self._menu.require_time()
         menu, off = self._menu, self._period.day_off(self._period.dates[day])
         views = [off, off._replace(is_absent=not self._period.cyclic)]
         for move in menu.moves(day)[FIRST_SHIFT:]:
@@ -177,7 +204,8 @@ class Tabulator:
             is_seen = covers is None or (duty is not None and covers(duty.option))
             views.append(RosterDay(*off[:3], menu.shifts[move]) if is_seen else off)
         number = self._profiles.setdefault(tuple(views), len(self._profiles))
-        self._views[number:] = self._views[number:] or [tuple(views)]
+        if number == len(self._views):
+            self._views.append(tuple(views))
         return number
 
     def _start(self, machine: Machine, owner: Owner) -> Hashable:

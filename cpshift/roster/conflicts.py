@@ -1,26 +1,32 @@
-"""Which requirements make a roster impossible: a set of which none can be left out."""
+"""Names the requirements that make a roster impossible, by a deletion filter.
+
+Each requirement is left out in turn, and stays out if there is still no roster. What remains is an
+irreducible infeasible set, or a larger one if the time does not suffice.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from cpshift.roster.arcs import arcs_of
 from cpshift.roster.finder import Finder
 from cpshift.roster.flow import FlowModel, cycle_labels, weekly_minutes
 from cpshift.roster.run import RosterRun
-from cpshift.runtime.budget import Budget
+from cpshift.runtime.budget import Budget, OutOfTime
 
 _MOST_ARCS = 50_000
 _Test = Callable[[set[str], Budget], bool]
 
 
 def of_person(run: RosterRun, person: int) -> list[str]:
-    owner, finder = run.owners[person], Finder(run.shop.moves)
+    """Why this person has no lawful line. Only call it once that is proven."""
+    owner = run.owners[person]
 
-    def is_impossible(without: set[str], _: Budget) -> bool:
+    def is_impossible(without: set[str], budget: Budget) -> bool:
         (track,) = run.shop.tracks([owner], without, priced=False)
-        return finder.find(track, track.price).least == math.inf
+        return Finder(run.shop.moves, budget).find(track, track.price).least == math.inf
 
     labels = run.shop.labels(owner)
     if owner.past:
@@ -29,6 +35,7 @@ def of_person(run: RosterRun, person: int) -> list[str]:
 
 
 def of_cycles(run: RosterRun) -> list[str]:
+    """Why there is no cyclic roster. Only call it once that is proven."""
     shop, needs = run.shop, run.shop.needs
     labels = [
         cap.label for owner in run.owners for cap in shop.caps(owner) if cap.price == math.inf
@@ -56,10 +63,12 @@ def _are_cycles_impossible(run: RosterRun, without: set[str], budget: Budget) ->
 
 def _conflict(labels: Sequence[str], is_impossible: _Test, budget: Budget) -> str:
     without = set[str]()
-    for done, label in enumerate(labels):
-        share = budget.share(min(1, 3 / (len(labels) - done + 2)))
-        if not budget.is_spent() and is_impossible(without | {label}, share):
-            without.add(label)
+    with suppress(OutOfTime):
+        for done, label in enumerate(labels):
+            budget.require_time()
+            share = budget.share(min(1, 3 / (len(labels) - done + 2)))
+            if is_impossible(without | {label}, share):
+                without.add(label)
     kept = [label for label in labels if label not in without]
     if len(kept) == 1:
         return f"this cannot be met with the shifts on offer: {kept[0]}"

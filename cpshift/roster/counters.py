@@ -1,4 +1,4 @@
-"""The terms about sums: hours, days, and shifts of a type."""
+"""The terms about sums (hours, days, and shifts of a type), as resources of a shortest path."""
 
 from __future__ import annotations
 
@@ -15,14 +15,17 @@ ENDLESS = 1 << 40
 
 
 class Counter(NamedTuple):
-    label: str
-    measure: int
+    """A sum over a line's moves that must stay in a range, for each week or for the whole line."""
+
+    label: str  # the requirement, as the planner wrote it
+    measure: int  # what is summed
     spans: list[tuple[int, int]]  # the least and the most: one pair, or one for each week
     is_weekly: bool = False
     price: float = math.inf  # of each unit above the most
 
 
 def in_minutes(least: float, most: float | None) -> tuple[int, int]:
+    """A range of hours as the whole minutes within it."""
     return math.ceil(60 * least - 1e-6), ENDLESS if most is None else math.floor(60 * most + 1e-6)
 
 
@@ -32,11 +35,13 @@ def counters_of(menu: Menu, owner: Owner) -> Iterator[Counter]:
         spans = list(_weeks(menu, owner, *in_minutes(*span)))
         yield Counter(span_text("weekly_hours", span), MINUTES, spans, is_weekly=True)
     if span := terms.hours:
-        price = math.inf if terms.overtime_cost is None else terms.overtime_cost / 60
-        most = span[1] if price else None
-        yield Counter(
-            span_text("hours", span), MINUTES, [in_minutes(span[0], most)], price=price or math.inf
-        )
+        (least, most), price = in_minutes(*span), math.inf
+        if terms.overtime_cost == 0:
+            most = ENDLESS
+        elif terms.overtime_cost is not None and span[1] is not None:
+            # A part of a minute is rounded up, so that no line costs more here than it truly does.
+            most, price = in_minutes(span[1], None)[0], terms.overtime_cost / 60
+        yield Counter(span_text("hours", span), MINUTES, [(least, most)], price=price)
     if days := terms.work_days:
         limits = days[0], ENDLESS if days[1] is None else days[1]
         yield Counter(span_text("work_days", days), DAYS, [limits])
@@ -54,5 +59,6 @@ def _weeks(menu: Menu, owner: Owner, least: int, most: int) -> Iterator[tuple[in
         is_whole = 0 <= monday <= len(dates) - 7 and owner.absent.isdisjoint(
             range(monday, monday + 7)
         )
-        past = sum(o.working_minutes for o in (owner.past[monday:] if monday < 0 else ()) if o)
-        yield least * is_whole, max(0, most - past)
+        earlier = owner.past[monday:] if monday < 0 else ()
+        past = sum(option.working_minutes for option in earlier if option)
+        yield least if is_whole else 0, max(0, most - past)

@@ -5,7 +5,7 @@ from cpshift.roster.moves cimport Moves
 from cpshift.roster.track cimport Network, Track
 
 cdef double _INFINITE
-cdef Int _ROOM, _MASK
+cdef Int _ROOM, _MASK, _ARCS_BETWEEN_LOOKS
 
 
 @cython.final
@@ -13,7 +13,8 @@ cdef class Labels:
     cdef readonly Int count
     cdef Moves _moves
     cdef Track _track
-    cdef Int _watched, _stamp, _side, _base, _room
+    cdef Int _watched, _stamp, _side, _base, _room, _arcs_seen
+    cdef object _must_stop
     cdef double _below
     cdef Int[::1] _stamps, _found, _choices, _first_choice, _state, _parent, _move
     cdef Int[::1] _values, _counter, _grain, _new, _fewest, _most
@@ -23,12 +24,16 @@ cdef class Labels:
     cpdef double value(self) noexcept
     @cython.locals(at=Int)
     cpdef list path(self)
+    @cython.locals(slot=Int, value=Int, move=Int)
+    cpdef list overruns(self, Track track, object path)
+    cdef bint _is_told_to_stop(self, Int arcs)
+    cdef Int _choice_count(self, Int day) noexcept
     cdef Int _amount(self, Int watched, Int move) noexcept
     @cython.locals(size=Int, key=Int)
     cdef void _choose(self) noexcept
     cdef bint _are_alike(self, Int move, Int other) noexcept
     @cython.locals(best=double, cost=double, day=Int, days=Int)
-    cdef void _look_back(self)
+    cdef bint _look_back(self)
     @cython.locals(at=Int, fewest=Int, most=Int)
     cdef void _reach(self, Int watched, Int day) noexcept
     cdef bint _ends_slot(self, Int watched, Int day) noexcept

@@ -1,9 +1,14 @@
-"""The cheapest way through a person's days, by setting labels on its automaton's states."""
+"""Resource-constrained shortest path by label setting, over the days of one person.
+
+A track and a price for each move go in, and the cheapest lawful line comes out. A backward pass
+finds the least cost to go from each state of the automaton, ignoring the counters. The forward pass
+extends labels day by day, and drops those that cannot end below a given cost or within a counter.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cpshift.kernel.arrays import Floats, doubled_ints, floats, ints, ints_of
 from cpshift.roster.moves import Moves
@@ -12,6 +17,7 @@ from cpshift.roster.track import Track
 _INFINITE = math.inf
 _ROOM = 40_000  # labels of one day
 _MASK = (1 << 17) - 1  # of the hash table
+_ARCS_BETWEEN_LOOKS = 1_000_000  # at the clock, which is a few hundredths of a second
 
 
 class Labels:
@@ -20,18 +26,23 @@ class Labels:
     Values that fall into one `grain` count as the same, so only a grain of 1 is exact.
     """
 
-    def __init__(self, moves: Moves) -> None:
-        self._moves, self._watched, self._stamp, self.count = moves, 0, 0, 0
+    def __init__(self, moves: Moves, must_stop: Callable[[], bool]) -> None:
+        self._must_stop, self._arcs_seen = must_stop, 0
+        # A hash table. An entry is in use if its stamp is the current one, so none is ever cleared.
         self._stamps, self._found = ints(_MASK + 1), ints(_MASK + 1)
+        self._moves, self._watched, self._stamp, self.count = moves, 0, 0, 0
         self._choices, self._first_choice = ints(moves.count), ints(moves.days + 1)
+        # State, cost and values are kept for two days, in alternate halves. Parent and move are
+        # kept for all days, so that the path can be read back.
         self._state, self._cost = ints(2 * _ROOM), floats(2 * _ROOM)
         self._parent, self._move = ints(2 * _ROOM), ints(2 * _ROOM)
         self._values = self._counter = self._grain = self._new = ints(1)
         self._fewest = self._most = ints(1)
         self._to_go = floats(1)
-        self._side, self._base = 0, 0  # of the newest day's labels, in the two kinds of array
+        self._side, self._base = 0, 0  # where the newest day's labels begin, in those two layouts
 
     def watch(self, counters: Sequence[int], grains: Sequence[int]) -> None:
+        """Sets the counters that the next searches keep to, each with its grain."""
         count = self._watched = len(counters)
         self._counter, self._grain = ints_of([*counters, 0]), ints_of([*grains, 1])
         self._new = ints(count + 1)
@@ -41,14 +52,15 @@ class Labels:
             self._values = ints(2 * _ROOM * count)
 
     def search(self, track: Track, prices: Floats, below: float, room: int) -> bool:
-        """False if a day needs more labels than there is `room` for.
+        """False if a day needs more labels than there is `room` for, or if the search must stop.
 
-        `count` is then 1 if there is a line for less than `below`, and otherwise 0.
+        After True, `count` is 1 if there is a line for less than `below`, and otherwise 0.
         """
         self._track, self._prices, self._below = track, prices, below
         self._room = min(room, _ROOM)
         self._choose()
-        self._look_back()
+        if not self._look_back():
+            return False
         self._side, self._base, self.count = 0, 0, 1
         for watched in range(self._watched):
             self._values[watched] = 0
@@ -59,14 +71,37 @@ class Labels:
         return True
 
     def value(self) -> float:
+        """The cost of the line that was found."""
         return self._cost[self._side]
 
     def path(self) -> list[int]:
+        """The moves of the line that was found."""
         found, at = [], self._base
         while at:
             found.append(self._move[at])
             at = self._parent[at]
         return found[::-1]
+
+    def overruns(self, track: Track, path: Sequence[int]) -> list[int]:
+        """How far each hard counter of the whole line is above (+) or below (-) its range."""
+        found = []
+        for counter in range(track.counters):
+            slot, value = track.slot(counter, 0), 0
+            for move in path:
+                value += self._moves.amount(track.measure[counter], move)
+            if track.is_weekly[counter] or track.excess_price(slot, value) < _INFINITE:
+                found.append(0)
+            else:
+                found.append(value - min(max(value, track.least[slot]), track.most[slot]))
+        return found
+
+    def _is_told_to_stop(self, arcs: int) -> bool:
+        """Counts the work done, and asks now and then. That also lets Python handle a signal."""
+        self._arcs_seen += arcs
+        if self._arcs_seen < _ARCS_BETWEEN_LOOKS:
+            return False
+        self._arcs_seen = 0
+        return self._must_stop()
 
     def _amount(self, watched: int, move: int) -> int:
         return self._moves.amount(self._track.measure[self._counter[watched]], move)
@@ -100,8 +135,8 @@ class Labels:
                 return False
         return self._track.network.kind[move] == self._track.network.kind[other]
 
-    def _look_back(self) -> None:
-        """The least that each state has yet to pay, and what each counter can yet gain."""
+    def _look_back(self) -> bool:
+        """Finds each state's least cost to go, and what each counter can gain. False if stopped."""
         track, network, days = self._track, self._track.network, self._moves.days
         if len(self._to_go) < network.first_state[days + 1]:
             self._to_go = floats(network.first_state[days + 1])
@@ -119,6 +154,12 @@ class Labels:
                 self._to_go[network.first_state[day] + state] = best
             for watched in range(self._watched):
                 self._reach(watched, day)
+            if self._is_told_to_stop(network.states[day] * self._choice_count(day)):
+                return False
+        return True
+
+    def _choice_count(self, day: int) -> int:
+        return self._first_choice[day + 1] - self._first_choice[day]
 
     def _reach(self, watched: int, day: int) -> None:
         """What a counter can gain after this day, until its slot ends."""
@@ -140,6 +181,7 @@ class Labels:
         )
 
     def _advance(self, day: int) -> bool:
+        """Extends each label by each of the day's moves. False if it had to give up."""
         track, network = self._track, self._track.network
         old, old_base, old_count = self._side, self._base, self.count
         self._side, self._base, self.count = _ROOM - old, old_base + old_count, 0
@@ -148,6 +190,8 @@ class Labels:
             self._parent, self._move = doubled_ints(self._parent), doubled_ints(self._move)
         after = network.first_state[day + 1]
         for label in range(old_count):
+            if self._is_told_to_stop(self._choice_count(day)):
+                return False
             arcs = network.arcs(day, self._state[old + label])
             for choice in range(self._first_choice[day], self._first_choice[day + 1]):
                 move = self._choices[choice]
@@ -166,7 +210,11 @@ class Labels:
         return True
 
     def _count_up(self, label: int, day: int, move: int) -> float:
-        """Sets the new values, and returns their price. Those that cannot matter are alike."""
+        """Sets `_new` to the counters' values after the move, and returns the price of any excess.
+
+        An excess is charged as soon as it is certain. Values whose difference cannot matter on the
+        remaining days are made equal, so that their labels merge.
+        """
         track, price = self._track, 0.0
         for watched in range(self._watched):
             counter, at = self._counter[watched], day * self._watched + watched
@@ -185,6 +233,7 @@ class Labels:
         return price
 
     def _offer(self, state: int, cost: float, parent: int, move: int) -> None:
+        """Keeps the label, unless there is one with its state and values that costs no more."""
         key = state * 40503 & _MASK
         for watched in range(self._watched):
             key = (key * 8191 + self._bucket(watched, self._new[watched]) * 2654435) & _MASK

@@ -1,4 +1,7 @@
-"""The terms about sequences, each as a machine that reads a line day by day."""
+"""The terms about the order of days, each as a finite-state machine that reads a line day by day.
+
+An owner's terms go in, and their machines come out. `automata` turns those into tables.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +24,7 @@ _LEEWAY = 120  # minutes that clock changes may add to a rest that is due
 class Machine:
     """`step` turns a memory, at first None, and a day into the next memory and an amount.
 
+    The amount is by how much that day violates the requirement, or else what it costs.
     Machines with the same `label` and `part` behave alike.
     """
 
@@ -34,9 +38,12 @@ class Machine:
 
 
 def span_text(key: str, span: tuple[float, float | None]) -> str:
+    """A term with its range, as a planner would say it."""
     least, most = span
-    if most is None or most == least:
-        return f"{key} {'at least ' * (most is None)}{least:g}"
+    if most is None:
+        return f"{key} at least {least:g}"
+    if most == least:
+        return f"{key} {least:g}"
     return f"{key} {least:g} to {most:g}"
 
 
@@ -85,6 +92,7 @@ def _is_off(day: RosterDay) -> bool:
 
 
 def _is_at_hand(day: RosterDay) -> bool:
+    """Whether it is a day off on which one could have worked."""
     return day.shift is None and not day.is_absent
 
 
@@ -103,7 +111,11 @@ def _run(
     memory: tuple[int, int] | None,
     day: RosterDay,
 ) -> tuple[Hashable, float]:
-    """It remembers the run's length, and the days that it still owes. The first run owes none."""
+    """Keeps each run of days that pass the `test` between `least` and `most`.
+
+    It remembers the run's length, and the days that it still owes to reach `least`. A run that
+    opens the line owes none, because it may have begun earlier.
+    """
     length, owed = memory or (0, 0)
     if not test(day):
         return (0, 0), owed
@@ -128,7 +140,7 @@ def _sequence(
 def _weekends(
     most: int, in_a_row: bool, memory: tuple[int, bool] | None, day: RosterDay
 ) -> tuple[Hashable, float]:
-    """It remembers how many were worked, and whether this Saturday was."""
+    """It remembers how many weekends were worked, and whether this one's Saturday was."""
     count, has_worked = memory or (0, False)
     if day.weekday >= 5 and day.shift and not has_worked:
         return (min(count + 1, most), day.weekday == 5), count >= most

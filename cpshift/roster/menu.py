@@ -1,7 +1,8 @@
-"""What a line can do on each day, and the rows of demand that each choice covers.
+"""The options of each day of a roster, and the rows of demand that each covers.
 
-A *move* is a day off, an absence or a shift. A day's moves are numbered in that order, and its
-shifts by their start and end.
+A *move* is what a line does on one day: a day off, an absence or a shift. Moves are numbered day by
+day. Within a day they are in that order, and the shifts by their start and end. The shift rules are
+applied here, once for everybody: a barred shift is no move, and a priced one costs more.
 """
 
 from __future__ import annotations
@@ -15,28 +16,38 @@ import numpy as np
 
 from cpshift.check.roster import RosterChecker
 from cpshift.demand.variants import Divider
-from cpshift.model.calendar import Option, earliest_breaks
+from cpshift.model.calendar import Option
 from cpshift.model.period import DayShift
+from cpshift.roster.deadlines import GRACE
+from cpshift.runtime.budget import Budget
 
 OFF, ABSENT, FIRST_SHIFT = 0, 1, 2
 _MOST_TIMINGS = 2**62  # of one shift's breaks, which are coded as one number
 
 
 class Duty(NamedTuple):
+    """A shift that a line can work."""
+
     option: Option
-    cost: float
-    rows: range  # in a cycle, they wrap
+    cost: float  # with the price of the weighted shift rules that it breaks
+    rows: range  # of the demand that it covers; in a cycle, they wrap
     starts: tuple[tuple[int, ...], ...]  # for each break, the minutes at which it may start
-    skills: frozenset[str] = frozenset()
+    skills: frozenset[str] = frozenset()  # that its tasks in a plan call for
 
 
 class Menu:
-    """A *row* is a step of the curves, or else one need for whole shifts."""
+    """All moves, with arrays by move. `first[day]` is the day's first move.
 
-    def __init__(self, checker: RosterChecker) -> None:
+    A *row* of `demand` and `prices` is a step of the curves, or else one need for whole shifts.
+    Building it raises `OutOfTime` once the budget and its grace are spent.
+    """
+
+    def __init__(self, checker: RosterChecker, budget: Budget | None = None) -> None:
         self.checker, self.needs, self.period = checker, checker.needs, checker.period
+        self.budget = budget or Budget(None)
         needs, curves = self.needs, self.needs.curves
-        self.is_complete = True  # whether every lawful shift is on it
+        # Whether every lawful shift is a move, at no more than its true cost. Proofs rest on that.
+        self.is_complete = True
         self.demand = curves.demand if curves else [[need.shifts for need in needs.needs]]
         self.prices = (
             [[price] * curves.steps for price in needs.step_prices]
@@ -47,14 +58,15 @@ class Menu:
         days: list[list[Duty]] = [[] for _ in self.period.dates]
         for duty in self._on_curves() if curves else self._on_needs():
             days[self.period.column[duty.option.day]].append(duty)
-        for day in days:
-            day.sort(key=lambda duty: (duty.option.start, duty.option.end))
         self.rows = len(self.demand[0])
-        self.duties: list[Duty | None] = [one for day in days for one in (None, None, *day)]
+        self.duties: list[Duty | None] = []
+        self.shifts: list[DayShift | None] = []
+        for day in days:
+            self.require_time()
+            day.sort(key=lambda duty: (duty.option.start, duty.option.end))
+            self.duties += [None, None, *day]
+            self.shifts += [None, None, *(self.period.day_shift(duty.option) for duty in day)]
         self.first = list(accumulate((len(day) + FIRST_SHIFT for day in days), initial=0))
-        self.shifts: list[DayShift | None] = [
-            duty and self.period.day_shift(duty.option) for duty in self.duties
-        ]
         self.type_names = list(self.period.types)
         number = {name: at for at, name in enumerate(self.type_names)}
         self.type = np.array([number[shift.type] if shift else -1 for shift in self.shifts])
@@ -63,6 +75,10 @@ class Menu:
         self.start = np.array([duty.option.start if duty else 0 for duty in self.duties])
         self.end = np.array([duty.option.end if duty else 0 for duty in self.duties])
         self.day = np.repeat(np.arange(len(days)), np.diff(self.first))
+
+    def require_time(self) -> None:
+        """Raises `OutOfTime` if the work towards a first roster must end."""
+        self.budget.require_time(GRACE)
 
     def moves(self, day: int) -> range:
         return range(self.first[day], self.first[day + 1])
@@ -75,17 +91,30 @@ class Menu:
         return range(max(steps.start, duty.rows.start), min(steps.stop, duty.rows.stop))
 
     def break_starts(self, move: int, timing: int) -> Iterator[int]:
-        """A *timing* has a digit for each break: which of its starts it takes."""
+        """The minute at which each break starts.
+
+        A *timing* is a number with a digit for each break, which says which of its starts it takes.
+        """
         duty = self.duties[move]
         for starts in duty.starts if duty else ():
             timing, digit = divmod(timing, len(starts))
             yield starts[digit]
 
+    def _options(self) -> Iterator[Option]:
+        """Every shift on offer. It looks at the clock, because rules can make each one slow."""
+        interval = 1 if self.checker.shift_rules.rules else 200
+        for day in self.period.options:
+            for at, option in enumerate(day):
+                if not at % interval:
+                    self.require_time()
+                yield option
+
     def _on_curves(self) -> Iterator[Duty]:
-        curves = self.needs.curves
+        curves, rules = self.needs.curves, self.checker.shift_rules.on_curves
         assert curves is not None
-        divider = Divider(curves, self.checker.shift_rules, False)
-        for option in (option for day in self.period.options for option in day):
+        assert rules is not None
+        divider = Divider(curves, rules.on_work, False)
+        for option in self._options():
             steps = curves.active(option)
             rows = steps if curves.cyclic else range(steps.start, min(steps.stop, curves.steps))
             for variant in divider.variants(option):
@@ -93,27 +122,35 @@ class Menu:
                 while math.prod(map(len, starts)) > _MOST_TIMINGS:
                     starts, self.is_complete = tuple(one[::2] for one in starts), False
                 yield Duty(option, variant.cost, rows, starts)
-        self.is_complete &= self.checker.design_rules.is_exact
+        self.is_complete &= rules.is_exact
 
     def _on_needs(self) -> Iterator[Duty]:
         needs = self.needs.needs
         if self.needs.kind == "counts":
             rows = {(need.column, need.type): row for row, need in enumerate(needs)}
-            for column, options in enumerate(self.period.options):
-                for option in options:
-                    yield _whole(option, rows[column, option.shift_type.id])
+            for option in self._options():
+                row = rows[self.period.column[option.day], option.shift_type.id]
+                yield from self._if_lawful(option, row)
             return
-        plain = {(n.option.start, n.option.end, n.type) for n in needs if n.option and not n.skills}
         for row, need in enumerate(needs):
             assert need.option is not None
-            yield _whole(need.option, row, need.skills)
-        self.demand[0].append(0)  # for the shifts that the plan does not have
+            self.require_time()
+            # The plan's own breaks prevail. These are for a shift more than the plan has.
+            breaks = self.checker.shift_rules.best_timing(need.option).breaks
+            starts = tuple((start,) for start, _ in breaks)
+            yield Duty(need.option, need.option.cost, range(row, row + 1), starts, need.skills)
+        # One more row, without demand, takes the spare shifts that the plan does not have.
+        self.demand[0].append(0)
         self.prices[0].append(0)
-        for option in (option for day in self.period.options for option in day):
+        plain = {(n.option.start, n.option.end, n.type) for n in needs if n.option and not n.skills}
+        for option in self._options():
             if (option.start, option.end, option.shift_type.id) not in plain:
-                yield _whole(option, len(needs))
+                yield from self._if_lawful(option, len(needs))
 
-
-def _whole(option: Option, row: int, skills: frozenset[str] = frozenset()) -> Duty:
-    starts = tuple((option.start + start,) for start in earliest_breaks(option.shift_type))
-    return Duty(option, option.cost, range(row, row + 1), starts, skills)
+    def _if_lawful(self, option: Option, row: int) -> Iterator[Duty]:
+        """The shift for one row, with its cheapest breaks; nothing if a hard rule bars it."""
+        timing = self.checker.shift_rules.best_timing(option)
+        self.is_complete &= timing.is_exact
+        if timing.price < math.inf:
+            starts = tuple((start,) for start, _ in timing.breaks)
+            yield Duty(option, option.cost + timing.price, range(row, row + 1), starts)

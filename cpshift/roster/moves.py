@@ -1,4 +1,4 @@
-"""The menu in flat arrays."""
+"""The menu of moves in flat arrays, for the compiled loops."""
 
 from __future__ import annotations
 
@@ -12,7 +12,12 @@ if TYPE_CHECKING:
 
 
 class Moves:
-    """A move's breaks are *windows*, and each way to take one is a *rest*, with its rows."""
+    """Arrays by move. `start` and `end` are minutes from the day's midnight, and -1 for no shift.
+
+    Each break of a move is a *window*: those of a move begin at `first_window[move]`. Each start
+    that a break can have is a *rest*: those of a window begin at `first_rest[window]`. A rest takes
+    the worker from the rows `rest_from` up to `rest_until`.
+    """
 
     def __init__(self, menu: Menu) -> None:
         shifts, duties = menu.shifts, menu.duties
@@ -28,12 +33,13 @@ class Moves:
         self.last_row = ints_of(
             [duty.rows.start + len(duty.rows) if duty else 0 for duty in duties]
         )
-        windows = [
-            [menu.resting(duty, number, start) for start in starts]
-            for duty in duties
-            if duty
-            for number, starts in enumerate(duty.starts)
-        ]
+        windows = []
+        for move, duty in enumerate(duties):
+            if not move % 1000:
+                menu.require_time()
+            if duty:
+                for number, starts in enumerate(duty.starts):
+                    windows.append([menu.resting(duty, number, start) for start in starts])
         sizes = [len(duty.starts) if duty else 0 for duty in duties]
         self.first_window = ints_of(accumulate(sizes, initial=0))
         self.first_rest = ints_of(accumulate(map(len, windows), initial=0))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Unpack
@@ -11,17 +11,19 @@ from typing import Unpack
 from cpshift.api.manager import Plugins
 from cpshift.check.design import checker_for
 from cpshift.check.roster import RosterChecker, RosterVerdict
-from cpshift.model.errors import InputError, InputWarning
+from cpshift.model.errors import InputError, InputWarning, suggestion
 from cpshift.model.needs import Needs
 from cpshift.model.parsing import parse_scenario, require_readable
 from cpshift.model.plan import Plan, Stats
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
+from cpshift.roster.deadlines import GRACE, NO_TIME, STOPPED
+from cpshift.roster.rosterer import Rosterer
 from cpshift.runtime.budget import Budget, OutOfTime
 from cpshift.runtime.gap import stated_bound
 from cpshift.runtime.incumbent import INFEASIBLE, Report
 from cpshift.runtime.jobs import Context, Job
-from cpshift.runtime.options import ResultOptions, settings_of
+from cpshift.runtime.options import Settings, StrategyOptions, settings_of
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
 
 _RESERVE = 0.2  # seconds to write and check the roster
@@ -29,8 +31,11 @@ _RESERVE_FOR_EACH_WORKER_STEP = 4e-5
 _MOST_REASONS = 10
 
 
-def roster_checker(scenario: Scenario, plan: Plan | None, plugins: Plugins) -> RosterChecker:
-    """A plan that is to be rostered must be valid itself."""
+def roster_checker(
+    scenario: Scenario, plan: Plan | None, plugins: Plugins, budget: Budget | None = None
+) -> RosterChecker:
+    """A plan that is to be rostered must be valid itself. A spent budget raises `OutOfTime`."""
+    require_time = partial((budget or Budget(None)).require_time, GRACE)
     scenario = parse_scenario(scenario)
     if plan is not None:
         require_readable(plan, scenario)
@@ -38,12 +43,15 @@ def roster_checker(scenario: Scenario, plan: Plan | None, plugins: Plugins) -> R
         if not verdict.valid:
             problem = f"the plan is not valid ({verdict.violations[0]})"
             raise InputError([f"{problem}; repair it with cpshift improve"])
-    return RosterChecker(Needs(scenario, plan), plugins)
+    checker = RosterChecker(Needs(scenario, plan, require_time), plugins)
+    checker.shift_rules.try_samples(require_time)
+    return checker
 
 
 def checker_of(
     scenario: Scenario, roster: Roster, plan: Plan | None, plugins: Plugins
 ) -> RosterChecker:
+    """The checker for a roster that was handed in."""
     if roster.demand == "plan" and plan is None:
         raise InputError(["the roster was made for the shifts of a plan; give that with --plan"])
     checker = roster_checker(scenario, plan, plugins)
@@ -59,70 +67,94 @@ def check_roster(
 
 
 def make_roster(
-    scenario: Scenario, *, plan: Plan | None = None, **options: Unpack[ResultOptions]
+    scenario: Scenario, *, plan: Plan | None = None, **options: Unpack[StrategyOptions]
 ) -> Roster:
     """Finds a cheap roster, which has passed the checker. Without one, it gives the `reasons`."""
-    settings = settings_of(options, ResultOptions)
-    checker = roster_checker(scenario, plan, settings.plugins)
-    for note in checker.notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+    settings = settings_of(options, StrategyOptions)
+    strategy, rosterers = settings.strategy, settings.plugins.provided("rosterers", Rosterer)
+    if strategy not in rosterers:
+        raise InputError([f"strategy: {strategy!r} is unknown; {suggestion(strategy, rosterers)}"])
+    try:
+        budget = Budget(None, settings.deadline, settings.stop)
+        checker = roster_checker(scenario, plan, settings.plugins, budget)
+    except OutOfTime:
+        return _too_late(settings)
+    _warn(checker.notes)
     work = sum(map(sum, checker.needs.curves.demand)) if checker.needs.curves else 0
     with open_portfolio(settings) as portfolio:
 
         def checked(found: list[Roster]) -> Roster | None:
-            return roster if (roster := _concluded(checker, found[0], portfolio)).lines else None
+            roster = _concluded(checker, found[0], portfolio)[0]
+            return roster if roster.lines else None
 
         portfolio.assemble = checked
         best = portfolio.race(
-            partial(_search_afresh, checker.needs.scenario, plan),
+            partial(_search_afresh, checker.needs.scenario, plan, strategy),
             reserve=_RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work,
-            own=partial(_search, checker),
+            own=partial(_search, checker, strategy),
         )
-    return _concluded(checker, best.solution if best else None, portfolio)
+    found = best.solution if best else None
+    roster, notes = _concluded(checker, found or _too_late(settings), portfolio)
+    _warn(note for note in notes if note not in checker.notes)
+    return roster
 
 
 def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple[float, ...]]:
     """One worker's roster, unchecked, with its own account of the breach and the cost."""
     reports: list[Report[Roster]] = []
-    _search(checker, Context(Job(seed=seed), checker.plugins, Budget(steps), reports.append))
+    context = Context(Job(seed=seed), checker.plugins, Budget(steps), reports.append)
+    _search(checker, "auto", context)
     assert reports[-1].solution is not None
     return reports[-1].solution, reports[-1].rank
 
 
-def _search_afresh(scenario: Scenario, plan: Plan | None, context: Context) -> None:
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=3)
+
+
+def _too_late(settings: Settings) -> Roster:
+    return Roster(lines=[], reasons=[STOPPED if settings.stop() else NO_TIME])
+
+
+def _search_afresh(scenario: Scenario, plan: Plan | None, strategy: str, context: Context) -> None:
     """In another process, to which the checker cannot be sent."""
-    _search(RosterChecker(Needs(scenario, plan), context.plugins), context)
+    needs = Needs(scenario, plan, partial(context.budget.require_time, GRACE))
+    _search(RosterChecker(needs, context.plugins), strategy, context)
 
 
-def _search(checker: RosterChecker, context: Context) -> None:
-    from cpshift.roster import cyclic, named
+def _search(checker: RosterChecker, strategy: str, context: Context) -> None:
+    # Imported late, so that checking a roster need not load the search.
+    from cpshift.roster.improver import Improver
     from cpshift.roster.menu import Menu
     from cpshift.roster.run import RosterRun
     from cpshift.roster.workshop import Workshop
     from cpshift.roster.writing import roster_of
 
-    run = RosterRun(Workshop(Menu(checker)), context.budget, context.job.seed)
+    run = RosterRun(Workshop(Menu(checker, context.budget)), context.budget, context.job.seed)
     run.attach(context)
     run.send_drafts(lambda: roster_of(run))
     run.report_on_every_look_at_the_clock()
     with suppress(OutOfTime):
-        (cyclic if checker.period.cyclic else named).search(run)
-    rank = INFEASIBLE if run.conflict else run.rank
-    run.finish(roster_of(run), rank=rank, is_final=bool(run.conflict) or run.is_close_enough())
+        context.plugins.provided("rosterers", Rosterer)[strategy]().search(run)
+        if run.best and not (run.is_cyclic or run.rank[0] or run.budget.stop()):
+            Improver(run, run.best).even_out()
+    rank = INFEASIBLE if run.is_impossible else run.rank
+    run.finish(roster_of(run), rank=rank, is_final=run.is_impossible or run.is_close_enough())
 
 
 def _concluded(
-    checker: RosterChecker, found: Roster | None, portfolio: Portfolio[Roster]
-) -> Roster:
+    checker: RosterChecker, found: Roster, portfolio: Portfolio[Roster]
+) -> tuple[Roster, Sequence[str]]:
+    """The roster as it is handed out, with its status, and the checker's notes on it."""
     known = {"demand": checker.needs.kind, "stats": Stats(**portfolio.stats())}
-    found = found or Roster(lines=[], reasons=["the time ran out first; allow more"])
     if not found.lines:
-        return found.model_copy(update=known)
+        return found.model_copy(update=known), []
     verdict, roster = checker.restate(found)
     if not verdict.valid:
         reasons = [f"the best one found breaks this: {one}" for one in verdict.violations]
-        return Roster(lines=[], reasons=reasons[:_MOST_REASONS]).model_copy(update=known)
+        return Roster(lines=[], reasons=reasons[:_MOST_REASONS]).model_copy(update=known), []
     bound = stated_bound(verdict.cost.total, portfolio.lower_bound)
     outcome = {"cost": verdict.cost, "lower_bound": bound, "scenario_digest": checker.needs.digest}
     status = "optimal" if bound == verdict.cost.total else "feasible"
-    return roster.model_copy(update={**known, **outcome, "status": status})
+    return roster.model_copy(update={**known, **outcome, "status": status}), verdict.notes

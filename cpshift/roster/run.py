@@ -18,7 +18,7 @@ from cpshift.runtime.run import SolverRun
 
 
 class Tour(NamedTuple):
-    """One owner's moves, day by day. A timing of -1 leaves the breaks open."""
+    """One owner's moves, day by day, with the timing of each one's breaks; -1 leaves that open."""
 
     owner: int
     path: list[int]
@@ -26,20 +26,27 @@ class Tour(NamedTuple):
 
 
 class RosterRun(SolverRun):
-    """`conflict` says why there can be no roster, once that is proven."""
+    """What a `Rosterer` is given. It keeps the best roster, as a tour for each line, and the bound.
 
-    def __init__(
-        self,
-        shop: Workshop,
-        budget: Budget,
-        seed: int,
-    ) -> None:
+    Public: `scenario`, `plan`, `is_cyclic`, `random`, `worker`, `workers`, `steps`, `lower_bound`,
+    `best_cost`, `left` and `is_over`.
+    """
+
+    def __init__(self, shop: Workshop, budget: Budget, seed: int) -> None:
         super().__init__(budget)
         self.shop, self.menu, self.owners = shop, shop.menu, shop.owners
+        self.scenario, self.plan = shop.needs.scenario, shop.needs.plan
+        self.is_cyclic = self.menu.period.cyclic
         self.random = Random(seed)
         self.tracks: list[Track] = shop.tracks(shop.owners)
         self.best: list[Tour] | None = None
-        self.conflict: list[str] = []
+        self.conflict: list[str] = []  # why no roster can be made of the menu, once that is proven
+        self.obstacles: list[str] = []  # what the search has failed at, without such a proof
+
+    @property
+    def is_impossible(self) -> bool:
+        """Whether it is proven that there is no roster."""
+        return bool(self.conflict) and self.menu.is_complete
 
     @cached_property
     def shortage(self) -> float:
@@ -57,6 +64,7 @@ class RosterRun(SolverRun):
         return float(prices.mean()) if len(prices) else max(1.0, *weights, 0.0)
 
     def offer(self, rank: tuple[float, float], tours: Callable[[], list[Tour]]) -> None:
+        """Keeps the tours if their breach of hard rules, or else their cost, is the lowest yet."""
         if (round(rank[0], 6), rank[1]) < (self.rank[0], self.rank[1] - 1e-7):
             self.best, self.rank = tours(), (round(rank[0], 6), rank[1])
 
@@ -69,6 +77,7 @@ class RosterRun(SolverRun):
         return sum(int((self.menu.type[tour.path] >= 0).sum()) for tour in self.best or [])
 
     def is_over(self) -> bool:
+        """Whether the time is up, a stop is asked for, or the best roster meets the bound."""
         return self.is_close_enough() or self.budget.is_spent()
 
     def left(self) -> Budget:
@@ -78,15 +87,18 @@ class RosterRun(SolverRun):
 
     @cached_property
     def cost_step(self) -> float:
-        """Every total is a multiple of this; 0 if there is no such step."""
-        roster, menu = self.shop.needs.scenario.roster, self.menu
-        if any(not rule.is_hard for rule in menu.checker.roster_rules):
+        """Every total is a multiple of this; 0 if no such step is known."""
+        roster, menu = self.scenario.roster, self.menu
+        if any(not rule.is_hard for rule in self.shop.opaque):
             return 0
         amounts = {menu.surplus, roster.unfair_night_cost, roster.unfair_weekend_cost}
         amounts.update(*menu.prices)
+        for network, crew in {(track.network, track.crew) for track in self.tracks}:
+            for layer in network.automaton.layers:  # start changes, and weighted roster rules
+                amounts.update((crew * np.unique(layer.cost)).tolist())
         for owner, track in zip(self.owners, self.tracks, strict=True):
-            terms = owner.terms
             amounts.update(np.unique(np.asarray(track.price)).tolist())
-            if terms.earlier_start_cost or terms.later_start_cost or terms.overtime_cost:
+            if (steps := self.shop.excess_steps(owner)) is None:
                 return 0
+            amounts.update(steps)
         return common_step(amounts - {math.inf})

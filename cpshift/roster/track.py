@@ -1,4 +1,4 @@
-"""All that one line must keep to and pays for, in flat arrays."""
+"""The model of one line: all that it must keep to and pays for, in flat arrays."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _INFINITE = math.inf
 
 
 class Network:
-    """An automaton. The arcs of a day's states stand in rows, with one for each kind of move."""
+    """An automaton for the compiled loops. Each state has one arc for each kind of move.
+
+    `kind` is by move. `next` and `cost` are by arc, and `next` is -1 if the move is not allowed.
+    """
 
     def __init__(self, automaton: Automaton) -> None:
         self.automaton, layers = automaton, automaton.layers
@@ -35,15 +38,16 @@ class Network:
         self.cost = array("d", b"".join([layer.cost.astype("d").tobytes() for layer in layers]))
 
     def arcs(self, day: int, state: int) -> int:
-        """Add a move's kind, for its arc."""
+        """The first arc that leaves this state; add a move's kind to get that move's arc."""
         return self._first_arc[day] + state * self._kinds[day]
 
 
 class Track:
-    """`price` is for the whole crew, and infinite for a move that the line may not make.
+    """A line of `length` days is a path through `network` from `start` that keeps the counters.
 
-    `group` gives, by shift type, the set of curves that it serves. A counter has a *slot* for each
-    week, of which one for the whole line uses only the first.
+    `price` is by move, for the whole crew, and infinite for a move that the line may not make.
+    `group` gives, by shift type, the set of curves that it serves. Each counter has a *slot* for
+    each week, with a `least` and a `most`. A counter for the whole line uses only its first slot.
     """
 
     def __init__(

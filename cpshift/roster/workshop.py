@@ -1,4 +1,8 @@
-"""Turns each owner's terms, wishes and rules into a track."""
+"""The model builder: turns each owner's terms, wishes and rules into a `Track`.
+
+What is about the order of days becomes one automaton, what is about sums becomes counters, and what
+is about a single day becomes the price of a move, which is infinite if the move is not allowed.
+"""
 
 from __future__ import annotations
 
@@ -34,15 +38,17 @@ class Cap(NamedTuple):
     price: float  # of a minute
 
     def counter(self, days: int) -> Counter:
+        """The limit on the sum of so many days, which count as at least a week."""
         return Counter(
             self.label, MINUTES, [(0, self.minutes * max(7, days) // 7)], price=self.price
         )
 
 
 class Workshop:
-    """Requirements have labels, by which they can be left `without`, to find those that conflict.
+    """Each hard requirement has a label. To find a conflict, tracks are built `without` some.
 
-    `opaque` are the rules that have no faster form, or one that is too large.
+    `opaque` are the roster rules that are in no track, because they have no faster form or one that
+    is too large. Only `judge` knows them.
     """
 
     PAST = "the previous shifts"
@@ -63,6 +69,7 @@ class Workshop:
     ) -> list[Track]:
         """For the whole period, or for one week of a cycle. Unless `priced`, all is free."""
         opaque = len(self.opaque)
+        # Owners with the same machines share an automaton.
         owners = [owner._replace(past=()) if self.PAST in without else owner for owner in owners]
         classes: dict[Hashable, list[Owner]] = {}
         for owner in owners:
@@ -76,6 +83,7 @@ class Workshop:
             )
             network = Network(automaton)
             for owner, start in zip(alike, automaton.starts.tolist(), strict=True):
+                self.menu.require_time()
                 counters = [one for one in self._counters(owner) if one.label not in without]
                 counters = [
                     c if priced or c.price == math.inf else c._replace(price=0) for c in counters
@@ -85,7 +93,8 @@ class Workshop:
                 tracks[owner.id] = Track(
                     self.moves, network, start, price, group, owner.crew, counters, days
                 )
-        if len(self.opaque) > opaque and len(classes) > 1:  # or a rule would be paid for twice
+        # A rule that proved too large for one automaton must leave all, or it is paid for twice.
+        if len(self.opaque) > opaque and len(classes) > 1:
             return self.tracks(owners, without, priced)
         return [tracks[owner.id] for owner in owners]
 
@@ -101,11 +110,29 @@ class Workshop:
         )
 
     def caps(self, owner: Owner) -> list[Cap]:
+        """The limits on the mean hours of a week that rules put on this owner."""
         caps = (cap_of(rule) for rule in self._rules if _as_roster_rule(rule)._binds(owner))
         return [cap for cap in caps if cap]
 
+    def excess_steps(self, owner: Owner) -> list[float] | None:
+        """For each priced limit on hours, a price of which every charge for it is a multiple.
+
+        None if the limit for overtime is not in whole minutes, so that its counter is not exact.
+        """
+        most = (owner.terms.hours or (0, None))[1]
+        if owner.terms.overtime_cost and most is not None:
+            rounded_up, rounded_down = in_minutes(most, most)
+            if rounded_up != rounded_down:
+                return None
+        grain = int(np.gcd.reduce(self.menu.minutes))
+        counters = self._counters(owner)
+        if self.menu.period.cyclic:  # where the limit of a cycle is a multiple of a week's
+            counters += [cap.counter(7) for cap in self.caps(owner)]
+        priced = (one for one in counters if one.price < math.inf)
+        return [owner.crew * one.price * math.gcd(grain, one.spans[0][1]) for one in priced]
+
     def labels(self, owner: Owner) -> list[str]:
-        """Of the owner's hard requirements."""
+        """The labels of the owner's hard requirements."""
         found = [m.label for m in self._machines(owner) if m.price == math.inf]
         found += [counter.label for counter in self._counters(owner)]
         found += [label for label, _ in self._bans(owner)]
@@ -119,7 +146,8 @@ class Workshop:
         breach = price = 0.0
         for rule in self.opaque:
             for one in rule.check_line(self.menu.period, owner, options):
-                breach += rule.is_hard * (1 + math.log1p(one.amount) / 4)
+                if rule.is_hard:  # each counts for at least 1, and a smaller one for less
+                    breach += 1 + math.log1p(one.amount) / 4
                 price += (rule.rule.weight or 0) * owner.crew * one.amount
         return breach, price
 
@@ -138,7 +166,8 @@ class Workshop:
             rule = rules.get(machine.label)
             try:
                 if rule not in self.opaque:
-                    whole = whole.times(self._tabulator.automaton(machine, owners))
+                    own = self._tabulator.automaton(machine, owners)
+                    whole = whole.times(own, self.menu.require_time)
             except TooLargeError:
                 if rule is None:
                     what = machine.label or "the prices of start changes"
@@ -155,11 +184,13 @@ class Workshop:
         return [*counters_of(self.menu, owner), *caps]
 
     def _bans(self, owner: Owner) -> Iterator[tuple[str, int]]:
+        """The label and the number of each type of which the owner may work no shift."""
         for name, most in (owner.terms.max_shifts or {}).items():
             if not most:
                 yield f"max_shifts of {name} 0", self.menu.type_names.index(name)
 
     def _prices(self, owner: Owner, without: Collection[str], priced: bool) -> Floats:
+        """Of each move, for the whole crew: its cost, the wages and the wishes that it denies."""
         menu = self.menu
         prices = owner.crew * (menu.cost + (owner.terms.wage or 0) * menu.minutes / 60)
         for day, wish, price in self._wishes[owner.id]:
@@ -170,7 +201,8 @@ class Workshop:
             prices[menu.first[day] : menu.first[day + 1]] += price * (
                 works != (wish.wants == "work")
             )
-        prices *= priced
+        if not priced:
+            prices[:] = 0
         is_absence = np.isin(np.arange(len(prices)), np.array(menu.first[:-1]) + ABSENT)
         if _ABSENCES in without:
             owner = owner._replace(absent=frozenset(), leave=())
@@ -184,9 +216,10 @@ class Workshop:
             prices[
                 ~np.isin(menu.type, [-1, *map(menu.type_names.index, owner.terms.shift_types)])
             ] = math.inf
-        for move, duty in enumerate(menu.duties if self.needs.curves is None else ()):
-            if duty and not self._may_work(owner, duty, without):
-                prices[move] = math.inf
+        if self.needs.curves is None:
+            for move, duty in enumerate(menu.duties):
+                if duty and not self._may_work(owner, duty, without):
+                    prices[move] = math.inf
         return array("d", prices.tobytes())
 
     def _may_work(self, owner: Owner, duty: Duty, without: Collection[str]) -> bool:
@@ -196,6 +229,7 @@ class Workshop:
         return all(needs.holds(owner, skill) for skill in duty.skills)
 
     def _groups_of(self, owner: Owner) -> list[int]:
+        """By shift type: the index in `groups` of the curves that the owner serves, or -1."""
         if self.needs.curves is None:
             return [self._group((0,))] * len(self.menu.type_names)
         types = owner.terms.shift_types
@@ -206,7 +240,8 @@ class Workshop:
 
     def _group(self, curves: Sequence[int]) -> int:
         bits = sum(1 << curve for curve in curves)
-        self.groups += [bits] if bits and bits not in self.groups else []
+        if bits and bits not in self.groups:
+            self.groups.append(bits)
         return self.groups.index(bits) if bits else -1
 
 
@@ -220,6 +255,7 @@ def _is_scoped(rule: BoundRule) -> bool:
 
 
 def follows(rule: BoundRule) -> bool:
+    """Whether the rule has the faster form that reads a line day by day."""
     return type(_as_roster_rule(rule)).follow is not RosterRule.follow
 
 
@@ -237,6 +273,7 @@ def _follow(rule: BoundRule, memory: Any, day: RosterDay) -> tuple[Hashable, flo
 
 
 def cap_of(rule: BoundRule) -> Cap | None:
+    """The rule as a limit on the mean hours of a week, if it is no more than that."""
     with blame(f"{rule.title}: most_weekly_hours failed"):
         hours = (
             None if _is_scoped(rule) or follows(rule) else _as_roster_rule(rule).most_weekly_hours()

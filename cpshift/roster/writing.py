@@ -1,17 +1,19 @@
-"""A run's outcome as a roster, not yet checked."""
+"""Turns a run's best moves into a `Roster`, or says why it has none."""
 
 from __future__ import annotations
 
 from cpshift.check.roster_lines import Turn
 from cpshift.model.roster import Roster
+from cpshift.roster.deadlines import NO_TIME, STOPPED
 from cpshift.roster.run import RosterRun
 
 
 def roster_of(run: RosterRun) -> Roster:
-    if run.conflict:
-        return Roster(status="infeasible", lines=[], reasons=run.conflict)
+    """The run's best roster, not yet checked. If there is none, it has no lines but `reasons`."""
+    if run.is_impossible:
+        return Roster(status="infeasible", lines=[], reasons=run.conflict + run.menu.checker.barred)
     if run.best is None:
-        return Roster(lines=[], reasons=["the time ran out first; allow more"])
+        return Roster(lines=[], reasons=_reasons(run))
     menu, width = run.menu, len(run.menu.period.dates)
     lines: list[list[str | None]] = []
     owners, shifts = [], []
@@ -32,3 +34,16 @@ def roster_of(run: RosterRun) -> Roster:
     return Roster(
         first_day=first_day, lines=lines, owners=owners if any(owners) else [], shifts=shifts
     )
+
+
+def _reasons(run: RosterRun) -> list[str]:
+    """Why the search has ended with neither a roster nor a proof that there is none."""
+    if run.conflict:
+        doubt = "that is no proof: some shifts were barred for work or breaks that could differ"
+        return [*run.conflict, *run.menu.checker.barred, doubt]
+    if run.budget.stop():
+        return [*run.obstacles, STOPPED]
+    if run.budget.is_spent():
+        return [*run.obstacles, NO_TIME]
+    remedy = "try another seed" if run.budget.steps is None else "allow more steps"
+    return [*run.obstacles, f"the search ended without a roster, though one may exist; {remedy}"]

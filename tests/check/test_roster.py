@@ -221,3 +221,34 @@ def test_a_plans_shift_needs_its_qualifications():
     assert broken(scenario, lines("day", "day", shifts=detail(plan_shift="S9")), plan=shifts) == [
         "plan_shift"
     ]
+
+
+def test_a_roster_tells_of_the_work_that_its_plan_leaves_uncovered():
+    tasks = [task("a", "09:00", 30), task("b", "21:00", 45)]
+    scenario = named(days=1, types=[shift_type()], tasks=tasks)
+
+    verdict = cpshift.check_roster(
+        scenario, lines("day"), plan=plan(shift("S", do("a", "09:00", 30)))
+    )
+
+    assert (verdict.missing, verdict.is_covered) == ([], False)
+    assert verdict.plan_gaps == ["task b, seat 1: 45 minutes are uncovered in the plan"]
+
+
+def test_a_roster_tells_of_the_curves_that_its_design_leaves_short():
+    scenario = named(days=1, types=[shift_type()], demand=hourly(1, x=[(8, 18, 1)]))
+
+    verdict = cpshift.check_roster(scenario, lines("day"), plan=plan(shift("S")))
+
+    assert verdict.plan_gaps == ["curve x: 2 hours are uncovered in the plan"]
+
+
+def test_outsourcing_is_money_only_at_a_price_that_was_given():
+    demand = hourly(1, x=[(8, 10, 1)], y=[(8, 9, 1)])
+    roster = {"outsourcing_per_hour": {"x": 30}}
+    scenario = named(days=1, roster=roster, demand=demand, design={"under": 1000})
+
+    verdict = cpshift.check_roster(scenario, lines("-"))
+
+    parts = [part for part in verdict.cost_parts if part.amount]
+    assert parts == [("outsourcing", 60, False), ("uncovered work", 1000, True)]

@@ -1,0 +1,92 @@
+"""A first roster for named staff, by greedy construction.
+
+Each person in turn, those with few skills first, takes the cheapest lawful line for the demand that
+is still open. People bind each other only through the demand, which has a price. So there is a
+roster if and only if each person has a lawful line.
+"""
+
+from __future__ import annotations
+
+import math
+
+from cpshift.kernel.arrays import Floats, floats
+from cpshift.roster.conflicts import of_person
+from cpshift.roster.cover import Cover
+from cpshift.roster.deadlines import GRACE
+from cpshift.roster.finder import Finder
+from cpshift.roster.improver import Improver, staffing_of
+from cpshift.roster.run import RosterRun, Tour
+from cpshift.runtime.budget import Budget
+
+_LITTLE_ROOM = 300  # labels of a day, in the first and quickest attempt at a line
+_ROUNDS = 100  # of the Lagrangian heuristic, in one attempt
+_FEWEST_ATTEMPTS = 5  # under a limit on the steps, which allows one more for each `_ROUNDS`
+
+
+def construct(run: RosterRun) -> bool:
+    """Offers the run a first roster for named staff. False if there is none, or it is cyclic.
+
+    It may overrun the deadline by about a second, and then raises `OutOfTime`.
+    """
+    if run.is_cyclic:
+        return False
+    moves, tours = run.shop.moves, {}
+    budget = Budget(run.budget.steps, run.budget.deadline + GRACE, run.budget.stop)
+    finder = Finder(moves, budget)
+    cover = Cover(moves, staffing_of(run, math.inf), len(run.tracks) * moves.days, run.random)
+    # A missing shift counts for only three shifts, so that costs and wishes still have a say.
+    scale, prices = min(1, 3 * run.unit / max(run.shortage, 1e-9)), floats(moves.count)
+    skills = [
+        len(owner.terms.skills or run.menu.demand) + run.random.uniform() for owner in run.owners
+    ]
+    for person in sorted(range(len(skills)), key=skills.__getitem__):
+        if run.conflict and budget.is_spent():
+            break
+        budget.require_time()
+        track = run.tracks[person]
+        for day in range(moves.days):
+            cover.price(track, day, scale, 0.01 * run.unit, prices)
+        if (path := _lawful_line(run, finder, person, prices, budget)) is None:
+            continue  # to name everybody who has no line
+        cells = range(person * moves.days, (person + 1) * moves.days)
+        for cell, move in zip(cells, path, strict=True):
+            cover.put(track, cell, move, -1)
+        tours[person] = Tour(person, path, [cover.timing[cell] for cell in cells])
+    if len(tours) < len(run.tracks):
+        return False
+    Improver(run, [tours[person] for person in range(len(tours))])  # which offers it
+    return True
+
+
+def _lawful_line(
+    run: RosterRun, finder: Finder, person: int, prices: Floats, budget: Budget
+) -> list[int] | None:
+    """Tries the quick methods first. Without a line, it tells the run of a conflict or obstacle."""
+    track = run.tracks[person]
+
+    def attempt() -> list[int] | None:
+        return finder.find_lawful(track, prices, run.unit, _ROUNDS, run.random.below(1 << 30))
+
+    found = finder.find(track, prices, room=_LITTLE_ROOM)
+    if found.path is None and found.least < math.inf:
+        if path := attempt():
+            return path
+        found = finder.find(track, prices)
+    if found.path:
+        return found.path
+    if found.least == math.inf:
+        run.conflict += of_person(run, person)
+        return None
+    if budget.is_spent() or run.conflict:
+        return None
+    attempts = 0
+    while not budget.is_spent() and (
+        budget.steps is None or attempts < _FEWEST_ATTEMPTS + budget.steps // _ROUNDS
+    ):
+        if path := attempt():
+            return path
+        attempts += 1
+    owner = run.owners[person]
+    terms = "; ".join(run.shop.labels(owner))
+    run.obstacles.append(f"{owner.id}: no line was found, and none is ruled out, for: {terms}")
+    return None

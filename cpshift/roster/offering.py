@@ -1,0 +1,59 @@
+"""Takes a `Roster` from outside the search, such as another solver's, into a run."""
+
+from __future__ import annotations
+
+from cpshift.check.roster import RosterVerdict
+from cpshift.check.roster_lines import Line, Turn
+from cpshift.model.roster import Roster
+from cpshift.roster.improver import Improver
+from cpshift.roster.menu import ABSENT, OFF, Duty, Menu
+from cpshift.roster.run import RosterRun, Tour
+
+
+def offer_roster(run: RosterRun, roster: Roster) -> RosterVerdict:
+    """Has the checker judge the roster. If it is valid and the cheapest so far, the run keeps it.
+
+    Breaks that cover no demand, and who serves which curve, are chosen anew. A roster with a shift
+    that the search does not know, because it tried only some of its breaks' times, is not kept.
+    """
+    verdict, lines = run.menu.checker.examine(roster)
+    if verdict.valid:
+        tours = [_tour(run.menu, at, line) for at, line in enumerate(lines) if line.options]
+        if all(tours):
+            Improver(run, [tour for tour in tours if tour])  # which offers it
+    return verdict
+
+
+def _tour(menu: Menu, owner: int, line: Line) -> Tour | None:
+    width = len(menu.period.dates)
+    days = range(len(line.options))
+    path = [menu.first[day % width] + (ABSENT if day in line.owner.absent else OFF) for day in days]
+    timings = [0] * len(path)
+    for turn in line.turns:
+        for move in menu.moves(turn.day % width):
+            duty = menu.duties[move]
+            if duty and (timing := _timing(menu, duty, turn)) is not None:
+                path[turn.day], timings[turn.day] = move, timing
+                break
+        else:
+            return None
+    return Tour(owner, path, timings)
+
+
+def _timing(menu: Menu, duty: Duty, turn: Turn) -> int | None:
+    """The turn's breaks as a timing of this duty, or None if the duty is another shift."""
+    needs = menu.needs
+    if duty.option != turn.option:
+        return None
+    if needs.kind == "plan":
+        row = duty.rows.start
+        planned = [one.id for one in needs.needs[row].planned] if row < len(needs.needs) else []
+        return 0 if turn.plan_shift in planned or not (turn.plan_shift or duty.skills) else None
+    if needs.kind == "counts":
+        return 0
+    timing = 0
+    for starts, (start, _) in reversed(list(zip(duty.starts, turn.breaks, strict=True))):
+        if start not in starts:
+            return None
+        timing = timing * len(starts) + starts.index(start)
+    return timing
