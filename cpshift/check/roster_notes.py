@@ -38,10 +38,7 @@ def not_applied(
     elif needs.kind == "counts":
         shift_rules.try_samples()  # so that every rule has shown what it reads
         yield from unjudged_work(shift_rules)
-    for offer in plugins.offers:
-        if offer.kind in ("constraints", "features") and not is_built_in(offer.plugin):
-            what = f"{offer.kind.removesuffix('s')} {offer.name} (plugin {offer.plugin})"
-            yield f"{what} does not apply to a roster; it is about plans"
+    yield from _of_plugins(plugins)
     yield from _without_effect(needs)
 
 
@@ -79,6 +76,15 @@ def barred_types(shift_rules: RosterShiftRules) -> Iterator[str]:
                 reasons.setdefault(judgement.rule.label, judgement.violations[0].message)
         for label, reason in reasons.items():
             yield f"rule {label} bars {some}shift type {name}: {reason}"
+
+
+def _of_plugins(plugins: Plugins) -> Iterator[str]:
+    """A site's constraints and features. A feature's own constraint goes by the feature's name."""
+    for offer in plugins.offers:
+        is_constraint = offer.kind == "constraints" and offer.name in plugins.plain_constraints
+        if (is_constraint or offer.kind == "features") and not is_built_in(offer.plugin):
+            what = f"{offer.kind.removesuffix('s')} {offer.name} (plugin {offer.plugin})"
+            yield f"{what} does not apply to a roster; it is about plans"
 
 
 def _other_demand(needs: Needs) -> Iterator[str]:

@@ -19,8 +19,8 @@ from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
 
 _LITTLE_ROOM = 300  # labels of a day, in the first and quickest attempt at a line
-_ROUNDS = 100  # of the Lagrangian heuristic, in one attempt
-_FEWEST_ATTEMPTS = 5  # under a limit on the steps, which allows one more for each `_ROUNDS`
+_ROUNDS_A_DAY = 10  # of the period, in one attempt at repairing a line
+_FEWEST_ATTEMPTS = 5  # under a limit on the steps, which allows one more for every 100
 
 
 def construct(run: RosterRun) -> bool:
@@ -62,10 +62,10 @@ def _lawful_line(
     run: RosterRun, finder: Finder, person: int, prices: Floats, budget: Budget
 ) -> list[int] | None:
     """Tries the quick methods first. Without a line, it tells the run of a conflict or obstacle."""
-    track = run.tracks[person]
+    track, rounds = run.tracks[person], _ROUNDS_A_DAY * run.shop.moves.days
 
     def attempt() -> list[int] | None:
-        return finder.find_lawful(track, prices, run.unit, _ROUNDS, run.random.below(1 << 30))
+        return finder.find_lawful(track, prices, rounds, run.random)
 
     found = finder.find(track, prices, room=_LITTLE_ROOM)
     if found.path is None and found.least < math.inf:
@@ -81,7 +81,7 @@ def _lawful_line(
         return None
     attempts = 0
     while not budget.is_spent() and (
-        budget.steps is None or attempts < _FEWEST_ATTEMPTS + budget.steps // _ROUNDS
+        budget.steps is None or attempts < _FEWEST_ATTEMPTS + budget.steps // 100
     ):
         if path := attempt():
             return path

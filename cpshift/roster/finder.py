@@ -2,7 +2,7 @@
 
 `find` is decremental state-space relaxation. It solves the shortest path without the counters, and
 adds one to the labels only when the best line strains it, so most never enter them. `find_lawful`
-is a Lagrangian heuristic, for lines with too many counters for that.
+is a large neighbourhood search, for lines that strain too many counters for that.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.kernel import Random
 from cpshift.kernel.arrays import Floats
 from cpshift.roster.counters import MINUTES
 from cpshift.roster.labels import Labels
@@ -21,11 +22,10 @@ from cpshift.roster.moves import Moves
 from cpshift.roster.track import Track
 from cpshift.runtime.budget import Budget
 
+_ROOM = 40_000  # labels of a day
 _COARSEST = 2000  # minutes
-_SHIFT_MINUTES = 480  # so that a multiplier is about the price of one shift, whatever is counted
-_FASTER, _SLOWER = 1.4, 0.5  # a multiplier's step while it keeps its direction, and when it turns
-_REPAIR_EVERY = 4  # rounds
-_REPAIR_DAYS = 21
+_SHIFT_MINUTES = 480  # so many minutes out of range count as much as one shift does
+_WINDOW = 8  # the most days in a row that a repair frees; it frees two such windows
 _REPAIR_ROOM = 2000  # labels of a day
 
 
@@ -46,7 +46,7 @@ class Finder:
         self._watched: dict[Track, list[int]] = defaultdict(list)
 
     def find(
-        self, track: Track, prices: Floats, below: float = math.inf, room: int = 40_000
+        self, track: Track, prices: Floats, below: float = math.inf, room: int = _ROOM
     ) -> Found:
         """The cheapest line, if it costs less than `below`.
 
@@ -77,65 +77,43 @@ class Finder:
         return Found(None, math.inf, least)
 
     def find_lawful(
-        self, track: Track, prices: Floats, unit: float, rounds: int, seed: int
+        self, track: Track, prices: Floats, rounds: int, random: Random
     ) -> list[int] | None:
-        """Any lawful line, with a leaning to cheap ones. `unit` is about the price of a shift.
+        """Any lawful line, with a leaning to cheap ones; None if so many rounds find none.
 
-        The hard counters of the whole line leave the labels, and get a multiplier each: a price for
-        what they count. It rises while the cheapest line has too much, and falls while it has too
-        little. Every few rounds, some weeks of that line are planned anew with the counters in.
+        It starts from the cheapest line without counters. Each round plans a few days anew, with a
+        reward for getting nearer to each counter's range, while no counter may get further from it.
         """
-        moves, labels, draw = self._moves, self._labels, np.random.default_rng(seed)
-        amounts = np.array(
-            [
-                [moves.amount(measure, move) for move in range(moves.count)]
-                for measure in track.measure
-            ],
-            float,
-        ).reshape(-1, moves.count)
-        amounts[np.asarray(track.measure) == MINUTES] /= _SHIFT_MINUTES
-        # Noise breaks ties, so that a small change of a multiplier changes only a few days.
-        noisy = np.asarray(prices) + draw.uniform(0, 0.1 * unit, moves.count)
-        multipliers, last = np.zeros(track.counters), np.zeros(track.counters)
-        steps, watched = np.full(track.counters, 0.2 * unit), list[int]()
-        for done in range(1, rounds + 1):
-            priced = array("d", (noisy + multipliers @ amounts).tobytes())
-            labels.watch(watched, [1] * len(watched))
-            is_done = not self._budget.is_spent() and labels.search(track, priced, math.inf, 40_000)
-            if not (is_done and labels.count):
-                return None
-            path = labels.path()
-            if track.excess_of(path) < math.inf:
-                return path
-            signs = np.sign(labels.overruns(track, path))
-            if not signs.any():  # so a weekly counter is broken, and those are cheap to watch
-                watched += [one for one in track.strained(path) if one not in watched]
-            elif not done % _REPAIR_EVERY:
-                first = int(draw.integers(max(1, moves.days - _REPAIR_DAYS + 1)))
-                if repaired := self._repaired(track, priced, path, first):
-                    return repaired
-            steps *= np.select([signs * last > 0, signs * last < 0], [_FASTER, _SLOWER], 1)
-            steps = steps.clip(1e-4 * unit, 100 * unit)
-            multipliers, last = multipliers + signs * steps, signs
-        return None
+        moves, labels, usual = self._moves, self._labels, np.asarray(prices)
+        labels.watch([], [])
+        if not (labels.search(track, prices, math.inf, _ROOM) and labels.count):
+            return None
+        path = labels.path()
+        reward = 2 * (float(np.ptp(usual[usual < math.inf])) or 1)  # above any move's price
+        for _ in range(rounds):
+            if track.excess_of(path) < math.inf or self._budget.is_spent():
+                break
+            days = sorted({*self._window(random), *self._window(random)})
+            steered = np.full(moves.count, math.inf)
+            steered[path] = 0
+            for day in days:
+                for move in moves.of_day(day):  # noise moves the line where no reward does
+                    steered[move] = usual[move] + 0.3 * reward * random.uniform()
+            for day, measure, sign in track.pressures(path, days):
+                each = sign * reward / (_SHIFT_MINUTES if measure == MINUTES else 1)
+                for move in moves.of_day(day):
+                    steered[move] += each * moves.amount(measure, move)
+            wide = track.widened_for(path)
+            path = self.find(wide, array("d", steered.tobytes()), room=_REPAIR_ROOM).path or path
+            self.forget(wide)
+        return path if track.excess_of(path) < math.inf else None
 
     def forget(self, track: Track) -> None:
         """Starts the track's next search without counters again."""
         self._watched.pop(track, None)
 
-    def _repaired(
-        self, track: Track, prices: Floats, path: list[int], first: int
-    ) -> list[int] | None:
-        """A lawful line that differs from this one only in some weeks from the `first` day on."""
-        days = path[first : first + _REPAIR_DAYS]
-        before = path[first - 1] if first else -1
-        after = path[first + len(days)] if first + len(days) < len(path) else len(prices)
-        allowed = np.full(len(prices), math.inf)
-        # Moves are numbered day by day, so these are all of the free days, and some of the two
-        # days beside them.
-        allowed[before + 1 : after] = prices[before + 1 : after]
-        allowed[path] = np.asarray(prices)[path]
-        self.forget(track)
-        found = self.find(track, array("d", allowed.tobytes()), room=_REPAIR_ROOM)
-        self.forget(track)
-        return found.path
+    def _window(self, random: Random) -> range:
+        """Some days in a row. The first and last days are in as many windows as the others."""
+        length = 1 + random.below(_WINDOW)
+        first = random.below(self._moves.days + length - 1) - length + 1
+        return range(max(0, first), min(self._moves.days, first + length))

@@ -24,8 +24,6 @@ cdef class Labels:
     cpdef double value(self) noexcept
     @cython.locals(at=Int)
     cpdef list path(self)
-    @cython.locals(slot=Int, value=Int, move=Int)
-    cpdef list overruns(self, Track track, object path)
     cdef bint _is_told_to_stop(self, Int arcs)
     cdef Int _choice_count(self, Int day) noexcept
     cdef Int _amount(self, Int watched, Int move) noexcept

@@ -82,19 +82,6 @@ class Labels:
             at = self._parent[at]
         return found[::-1]
 
-    def overruns(self, track: Track, path: Sequence[int]) -> list[int]:
-        """How far each hard counter of the whole line is above (+) or below (-) its range."""
-        found = []
-        for counter in range(track.counters):
-            slot, value = track.slot(counter, 0), 0
-            for move in path:
-                value += self._moves.amount(track.measure[counter], move)
-            if track.is_weekly[counter] or track.excess_price(slot, value) < _INFINITE:
-                found.append(0)
-            else:
-                found.append(value - min(max(value, track.least[slot]), track.most[slot]))
-        return found
-
     def _is_told_to_stop(self, arcs: int) -> bool:
         """Counts the work done, and asks now and then. That also lets Python handle a signal."""
         self._arcs_seen += arcs

@@ -46,6 +46,9 @@ class Moves:
         self.rest_from = ints_of([rest.start for window in windows for rest in window])
         self.rest_until = ints_of([rest.stop for window in windows for rest in window])
 
+    def of_day(self, day: int) -> range:
+        return range(self.first[day], self.first[day + 1])
+
     def amount(self, measure: int, move: int) -> int:
         """A measure is a type's number, -1 for working minutes, or -2 for working days."""
         if measure == -1:

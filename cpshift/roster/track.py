@@ -92,6 +92,42 @@ class Track:
         """What these moves pay to the counters."""
         return sum([self._price_of(counter, path) for counter in range(self.counters)])
 
+    def widened_for(self, path: Sequence[int]) -> Track:
+        """The same track, with each hard range widened just so far that these moves keep to it."""
+        wide = Track(
+            self.moves, self.network, self.start, self.price, self.group, self.crew, [], self.length
+        )
+        wide.counters, wide.measure, wide.is_weekly = self.counters, self.measure, self.is_weekly
+        wide.over_price, wide.least, wide.most = (
+            self.over_price,
+            ints_of(self.least),
+            ints_of(self.most),
+        )
+        for slot, value in enumerate(self._values(path)):
+            if self.excess_price(slot, value) == _INFINITE:
+                wide.least[slot] = min(self.least[slot], value)
+                wide.most[slot] = max(self.most[slot], value)
+        return wide
+
+    def pressures(self, path: Sequence[int], days: Sequence[int]) -> list[tuple[int, int, int]]:
+        """Each day and measure under a hard range that the moves miss: +1 if above, -1 if below."""
+        values, found = self._values(path), []
+        for counter in range(self.counters):
+            for day in days:
+                slot = self.slot(counter, day)
+                if self.excess_price(slot, values[slot]) == _INFINITE:
+                    sign = -1 if values[slot] < self.least[slot] else 1
+                    found.append((day, self.measure[counter], sign))
+        return found
+
+    def _values(self, path: Sequence[int]) -> list[int]:
+        """What these moves add up to, by slot."""
+        values = [0] * len(self.least)
+        for counter in range(self.counters):
+            for day, move in enumerate(path):
+                values[self.slot(counter, day)] += self.moves.amount(self.measure[counter], move)
+        return values
+
     def _price_of(self, counter: int, path: Sequence[int]) -> float:
         price, value, day = 0.0, 0, 0
         for move in path:
