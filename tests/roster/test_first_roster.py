@@ -56,7 +56,7 @@ def many_counters():
 
 
 def test_a_line_with_more_counters_than_the_labels_can_hold_is_found():
-    assert cpshift.make_roster(many_counters(), steps=0).status == "feasible"
+    assert cpshift.make_roster(many_counters(), steps=0, strategy="anneal").status == "feasible"
 
 
 def test_a_search_for_a_line_that_is_stopped_proves_nothing():

@@ -55,3 +55,13 @@ def test_an_unlawful_roster_is_not_kept():
 def test_an_unknown_strategy_is_refused():
     with pytest.raises(cpshift.InputError, match=r"strategy: 'atuo' is unknown.*auto"):
         cpshift.make_roster(named(), strategy="atuo")
+
+
+def test_annealing_alone_is_for_named_staff():
+    needed = {"shifts_needed": {"E": [1] * 7}}
+
+    roster = cpshift.make_roster(named(roster=needed), strategy="anneal", steps=5)
+
+    assert (roster.cost.total, roster.lower_bound) == (7 * 80, None)
+    with pytest.raises(cpshift.InputError, match="anneal is for named staff"):
+        cpshift.make_roster(cyclic(roster=needed), strategy="anneal", steps=5)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cpshift import hookimpl, roster
+from cpshift import InputError, hookimpl, roster
 from cpshift.roster import Rosterer
 
 if TYPE_CHECKING:
@@ -29,6 +29,18 @@ class Auto(Rosterer):
             roster.anneal(run, run.left(), rolling=True)
 
 
+class Anneal(Rosterer):
+    """For named staff, annealing alone. It proves no bound, but copes with any size."""
+
+    name = "anneal"
+
+    def search(self, run: RosterRun) -> None:
+        if run.is_cyclic:
+            raise InputError(["strategy: anneal is for named staff; use auto for a cyclic roster"])
+        if roster.construct(run):
+            roster.anneal(run, run.left())
+
+
 @hookimpl
 def cpshift_rosterers() -> list[type[Rosterer]]:
-    return [Auto]
+    return [Auto, Anneal]
