@@ -6,7 +6,7 @@ COMPILED := $(foreach header,$(shell find cpshift plugins -name '*.pxd'),$(heade
 SOURCES := $(shell find cpshift plugins rules/cpshift_rules -name '*.py' -o -name '*.pxd')
 UNCOMPILED_FROM ?= .
 
-.PHONY: demo test test-uncompiled test-checked test-install test-example-site lint bench install clean
+.PHONY: demo test test-uncompiled test-checked test-lowest test-install test-example-site lint bench install clean
 
 demo: install  ## plan a day of real flights
 	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --report demo-report.html --time-limit 10
@@ -25,6 +25,12 @@ test-checked: .venv/checked
 	PYTHONPATH=$(abspath $<) $(BIN)/python tests/installed.py compiled
 	PYTHONPATH=$(abspath $<) $(BIN)/pytest --numprocesses auto --maxprocesses 4 --build checked \
 		-m hypothesis --ignore tests/io $(ARGS)
+
+# What uses each dependency, with every one at the least version that pyproject.toml allows.
+LOWEST_TESTS := tests/mip tests/columns tests/demand tests/roster/test_rostering.py tests/model \
+	tests/io tests/cli tests/report tests/testing tests/questions tests/compatibility
+test-lowest: install .venv/lowest
+	.venv/lowest/bin/python -m pytest $(LOWEST_TESTS) $(ARGS)
 
 # A wheel, an sdist and a git URL, each into a new environment. It takes about ten minutes.
 test-install: install
@@ -82,6 +88,15 @@ install: .venv/tools
 	CPSHIFT_BOUNDS_CHECKS=1 $(PIP) wheel --no-cache-dir --no-build-isolation --no-deps \
 		--wheel-dir .venv/dist .venv/dist/*.tar.gz
 	$(PIP) install --no-deps --target $@ .venv/dist/*.whl
+
+# It uses the modules that `install` has compiled in place.
+.venv/lowest: pyproject.toml tests/lowest_versions.py
+	$(PYTHON) -m venv --clear $@
+	$(PYTHON) tests/lowest_versions.py >$@/constraints.txt
+	CC=false $@/bin/python -m pip --quiet --disable-pip-version-check install \
+		--constraint $@/constraints.txt --editable '.[cluster]' \
+		jsonschema ortools playwright psutil pytest pytest-xdist || { rm -rf $@; exit 1; }
+	touch $@
 
 clean:
 	rm -rf .venv build *.egg-info
