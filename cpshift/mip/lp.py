@@ -25,7 +25,12 @@ _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _ADDITIONS_A_CHECK = 1000  # between two looks at the budget
 _ROUNDING = 1e-14  # what floating point can lose of a sum, as a share of its terms
 _MIP_ROUNDING = 1e-13  # the same, of the bound that HiGHS reports for a MIP
-_MIP: Options = {"solver": "choose", "presolve": "on", "mip_abs_gap": 0.0}
+_MIP: Options = {
+    "solver": "choose",
+    "presolve": "on",
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": WHOLE,
+}
 _PROBE: Options = {
     "mip_max_nodes": 20,
     "mip_rel_gap": 0.0,
@@ -33,6 +38,8 @@ _PROBE: Options = {
     "mip_detect_symmetry": False,
 }
 _LONGEST_PROBE = 1.0  # seconds
+_NEGLIGIBLE_COST = 1e-4
+_STRICTEST = 1e-9  # the tolerance for a second try
 
 
 class Lp:
@@ -148,7 +155,13 @@ class Lp:
         nodes = 2**31 - 1
         if budget.steps is not None:
             nodes = min(nodes, 1 + budget.steps // STEPS_A_NODE)
-        return self._solve_mip({"mip_rel_gap": float(gap), "mip_max_nodes": nodes}, budget, start)
+        options: Options = {"mip_rel_gap": float(gap), "mip_max_nodes": nodes}
+        is_found = self._solve_mip(options, budget, start)
+        if is_found and self.is_settled and self._saved_by_tolerance() > _NEGLIGIBLE_COST:
+            bound = self.mip_bound
+            self._solve_mip({**options, "mip_feasibility_tolerance": _STRICTEST}, budget, start)
+            self.is_infeasible, self.mip_bound = False, max(bound, self.mip_bound)
+        return is_found
 
     def probe_mip(self, budget: BudgetLike, cutoff: float) -> bool:
         """Whether a short search found a solution below the cutoff. It ends this model's use."""
@@ -262,6 +275,16 @@ class Lp:
             self._read_solution()
         self._set_type_of_whole(VariableType.kContinuous)
         return is_found
+
+    def _saved_by_tolerance(self) -> float:
+        """What the solution gains by breaking bounds within the solver's tolerance.
+
+        A millionth of a worker at a huge penalty is real money, by which the bound falls short.
+        """
+        values = _vector(self.values)
+        lawful = values.clip(self._lower, self._upper)
+        lawful[self.whole] = lawful[self.whole].round()
+        return float(_vector(self._costs) @ (lawful - values))
 
     def _set_type_of_whole(self, kind: VariableType) -> None:
         kinds = np.full(len(self.whole), kind.value, np.uint8)

@@ -85,7 +85,8 @@ def designed(case, strategy):
 
 
 def test_the_implicit_model_proves_the_optimum(examples):
-    for seed in range(examples):
+    # In case 280, the solver's usual tolerance times the penalty is more than the whole total.
+    for seed in [*range(examples), 280]:
         case = drawn(seed, tasks=False)
 
         bound, total = designed(case, "implicit")
