@@ -30,7 +30,7 @@ test-checked: .venv/checked
 LOWEST_TESTS := tests/mip tests/columns tests/demand tests/roster/test_rostering.py tests/model \
 	tests/io tests/cli tests/report tests/testing tests/questions tests/compatibility
 test-lowest: install .venv/lowest
-	.venv/lowest/bin/python -m pytest $(LOWEST_TESTS) $(ARGS)
+	CPSHIFT_EXAMPLES=8 .venv/lowest/bin/python -m pytest $(LOWEST_TESTS) $(ARGS)
 
 # A wheel, an sdist and a git URL, each into a new environment. It takes about ten minutes.
 test-install: install
