@@ -113,9 +113,11 @@ class CurveStaffing:
         return step % self.steps if self._is_cyclic else -1
 
     def _serving(self, group: int, cell: int) -> int:
-        if self._groups_overlap:
-            return self._flow.values[cell * self._groups + group]
-        return self._demand[cell] - self._lack.values[cell]
+        if not self._groups_overlap:
+            return self._demand[cell] - self._lack.values[cell]
+        if self._able[group] & ~self._exits.values[cell]:
+            return 0  # which spares a read of the large `_flow`, and so a cache miss
+        return self._flow.values[cell * self._groups + group]
 
     def _gain_at(self, cell: int, lack: int) -> float:
         """What one more worker saves while so many are lacking."""
@@ -151,8 +153,9 @@ class CurveStaffing:
         """A chain fills the place that is left, from the curve that misses a worker least."""
         own, least = -1, _INFINITE
         for curve in range(self.curves):
-            is_served = (self._able[group] >> curve) & 1 and self._serving(group, at + curve)
-            if is_served and (own < 0 or self._loss(at + curve) < least):
+            if not (self._able[group] >> curve) & 1:
+                continue
+            if (own < 0 or self._loss(at + curve) < least) and self._serving(group, at + curve):
                 own, least = curve, self._loss(at + curve)
                 if least <= self._least_loss:
                     break
@@ -233,4 +236,6 @@ class CurveStaffing:
             for other in range(self._groups):
                 if self._flow.values[cell * self._groups + other]:
                     exits |= self._able[other]
+                    if exits == self._exits.values[cell]:
+                        return
             self._exits.set(cell, exits)

@@ -26,6 +26,7 @@ class DesignModel:
     """
 
     def __init__(self, run: DesignRun) -> None:
+        run.budget.require_time()
         self.run = run
         self.grid = grid = run.grid
         self.lp = lp = Lp()

@@ -41,7 +41,6 @@ class Construction(Designer):
         # No model knows plan rules, so annealing is left the time to meet them.
         share = 0.4 if run.draft.vetting.has_plan_rules else 0.9
         with suppress(OutOfTime):  # while a model is built; the run keeps its best design
-            run.budget.require_time()
             self._use_model(run, run.budget.share(share))
         if type(self) is not Construction:
             annealer.improve(self._for_annealing(run))
