@@ -1,91 +1,150 @@
-"""The search for the plan with the least expected knock-on, under a cap on its cost."""
+"""Hardening: a search for the plan with the least expected knock-on, under a cap on its cost.
+
+This is the epsilon-constraint method for two objectives, by large neighbourhood search. In goes a
+run with a lawful plan on its board; out comes that run, with the least risky plan as its best.
+A minute of knock-on has a price, which rises until the cap binds, so that the money that may be
+spent goes where it does most good.
+"""
 
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import BoundRule
 from cpshift.delays.odds import LONGEST, Odds
 from cpshift.delays.risk import UNITS, Risk, RiskScreen
-from cpshift.model.plan import Plan
-from cpshift.model.problem import Problem
-from cpshift.planning.loading import Loader
+from cpshift.planning.objective import ObjectiveTerm
+from cpshift.runtime.annealing import Allowance, acceptance_of, anneal
 from cpshift.runtime.budget import Budget
+from cpshift.runtime.incumbent import NO_RANK, Incumbent, Report, S
 from cpshift.search.lns import Lns
 from cpshift.search.run import Run
 
-_HOT, _COLD = 0.4, 0.05  # in the minutes that one piece can expect at first
-_REVIEW = 200  # steps between changes of the price of a minute
+_SCALE = 8  # of the acceptance criterion's answers, in the minutes that a piece expects at first
+_COOLING = (0, 0.75)
+_FIRST_PRICE = 0.005  # of a minute, in typical shift costs
+_STEPS_BETWEEN_PRICES = 200
+_PRICE_RISE, _PRICE_FALL = 1.03, 0.97
 _TOO_DEAR = 0.01  # the share of steps that may fail on the cap
 _STEPS_A_SEAT = 2000  # more are of no use
+_RANK_A_MINUTE = 1e-6  # what a saved minute takes off the cost in a rank
 
 
-class _Run(Run):
-    """It undoes a step that exceeds the cap, and its best plan is the one with the least risk."""
+class _Cap(NamedTuple):
+    """The most that a hardened plan may have of each, in the board's units."""
 
-    risk: Risk
-    cap = uncovered = too_dear = 0
-    least = math.inf
+    cost: int
+    money: int
+    uncovered: int
+
+
+class RobustRun(Run):
+    """An ordinary run until `harden` is called. From then on its best plan is the least risky.
+
+    Its `rank` ends with the best plan's true cost, which `TrueCostIncumbent` reads. Hardened plans
+    rank by the cost of the plan that they began with, less a trifle for each minute saved.
+    """
+
+    unpaid: Sequence[ObjectiveTerm] = ()  # parts of the board's cost that are no part of a plan's
+    too_dear = 0  # steps that were undone for exceeding the cap
+    _cap: _Cap | None = None
+    _true_cost = math.inf
 
     def keep(self) -> bool:
+        if self._cap is not None:
+            return self._keep_within(self._cap)
+        if is_best := super().keep():
+            self._true_cost = self._money() / self.problem.scale
+        self.rank = (*self.rank[:2], self._true_cost)
+        return is_best
+
+    def harden(self, odds: Odds, allowance: float, budget: Budget, cost: float) -> None:
+        """Spends the budget on the plan on the board, which ranks at `cost`.
+
+        No more work is left uncovered, and at most `allowance` times the shifts' cost is added.
+        """
         board = self.planner.board
-        is_worse = board.objective.breach() or board.uncovered.total() > self.uncovered
-        if is_worse or board.objective.cost() > self.cap:
-            self.too_dear += not is_worse
-            self.planner.undo()
-        elif self.risk.term.total() < self.least:
-            self.least = self.risk.term.total()
-            board.engine.trail.checkpoint()
+        self._risk = risk = Risk(board, odds, LONGEST)
+        board.screens.add(RiskScreen(board, risk))
+        for shift in range(board.shifts):
+            risk.schedule(shift)
+        board.engine.fixpoint()
+        extra = math.floor(allowance * board.wages.total())
+        self._cap = _Cap(
+            board.objective.cost() + extra, self._money() + extra, board.uncovered.total()
+        )
+        self._first_cost, self._first_risk = cost, risk.term.total()
+        self._make_best()
+        if budget.steps is None:
+            budget = budget.within(_STEPS_A_SEAT * len(self.problem.seats))
+        self.planner.abandon_steps_when(budget.is_spent)
+        _RiskLns(self, risk).lessen_risk(budget.until(lambda: not self._least_risk))
+        self.return_to_best()
+
+    def _money(self) -> int:
+        return self.planner.board.objective.cost() - sum(term.total() for term in self.unpaid)
+
+    def _keep_within(self, cap: _Cap) -> bool:
+        planner, board = self.planner, self.planner.board
+        if board.objective.breach() or board.uncovered.total() > cap.uncovered:
+            planner.undo()
+        elif board.objective.cost() > cap.cost or self._money() > cap.money:
+            self.too_dear += 1
+            planner.undo()
+        elif self._risk.term.total() < self._least_risk:
+            self._make_best()
             return True
         else:
-            self.planner.keep()
+            planner.keep()
         return False
 
+    def _make_best(self) -> None:
+        """Makes the plan on the board the best one, whatever it costs."""
+        self.best_rank = NO_RANK
+        super().keep()
+        self._least_risk: int = self._risk.term.total()
+        saved = (self._first_risk - self._least_risk) / UNITS
+        true_cost = self._money() / self.problem.scale
+        self.rank = (0, self._first_cost - _RANK_A_MINUTE * saved, true_cost)
 
-class _Annealing(Lns):
-    def harden(self, run: _Run, budget: Budget) -> None:
-        """A minute's price rises until the cap binds, so money goes where it does most good."""
-        board, began = self._board, time.monotonic()
-        unit, price = run.least / max(1, board.placed.size()), 0.005 * board.typical_cost / UNITS
+
+class TrueCostIncumbent(Incumbent[S]):
+    """For the reports of `RobustRun`s: progress shows what the best plan costs, not its rank."""
+
+    @property
+    def leading(self) -> Report[S]:
+        report = super().leading
+        return replace(report, rank=(report.rank[0], report.rank[-1]))
+
+
+class _RiskLns(Lns):
+    """The usual steps, on an objective of cost plus priced minutes of knock-on."""
+
+    def __init__(self, run: RobustRun, risk: Risk) -> None:
+        super().__init__(run)
+        self.run, self._term = run, risk.term
+
+    def lessen_risk(self, budget: Budget) -> None:
+        run, board = self.run, self.run.planner.board
+        risk_a_piece = self._term.total() / max(1, board.placed.size())
         board.objective.steer(0, 0)
+        board.objective.reweigh(self._term, _FIRST_PRICE * board.typical_cost / UNITS)
         run.planner.forbid_breaches()
-        while (done := budget.progress(run.steps, began)) < 1 and run.least:
-            if not run.steps % _REVIEW:
-                price *= 0.97 if run.too_dear > _TOO_DEAR * _REVIEW else 1.03
-                price, run.too_dear = min(price, board.typical_cost / UNITS), 0
-                board.objective.reweigh(run.risk.term, price)
-            temperature = price * unit * _HOT * (_COLD / _HOT) ** done
-            if not self._step(-temperature * math.log(board.random.uniform()), False):
-                break
-        run.return_to_best()
 
+        def move(allowance: Allowance, progress: float) -> int:
+            if run.steps % _STEPS_BETWEEN_PRICES == 0:
+                self._adapt_price()
+            run.report()
+            scale = _SCALE * risk_a_piece * self._term.weight
+            return self._step(allowance() * scale, polishing=False)
 
-def hardened(
-    problem: Problem,
-    plan: Plan,
-    odds: Odds,
-    allowance: float,
-    rules: Sequence[BoundRule],
-    plugins: Plugins,
-    budget: Budget,
-    seed: int,
-) -> tuple[float, int, Plan]:
-    """The expected minutes, the steps and the plan. It covers no less than the one given."""
-    run = _Run(problem, plugins, rules, budget, seed)
-    run.leave_time_for_rules(budget.deadline)
-    board = run.planner.board
-    run.risk = Risk(board, odds, LONGEST)
-    board.screens.add(RiskScreen(board, run.risk))
-    if not (Loader(run.planner).load(run.checker.read(plan)) and run.planner.complete()):
-        return math.inf, 0, plan
-    run.cap = board.objective.cost() + math.floor(allowance * board.wages.total())
-    run.uncovered = board.uncovered.total()
-    run.keep()
-    run.planner.abandon_steps_when(budget.is_spent)
-    _Annealing(run).harden(
-        run, budget.within(_STEPS_A_SEAT * len(problem.seats)) if budget.steps is None else budget
-    )
-    return run.least / UNITS, run.steps, run.planner.plan()
+        anneal(move, acceptance_of(run.plugins, board.random), budget, _COOLING)
+
+    def _adapt_price(self) -> None:
+        run, board = self.run, self.run.planner.board
+        does_cap_bind = run.too_dear > _TOO_DEAR * _STEPS_BETWEEN_PRICES
+        price = self._term.weight * (_PRICE_FALL if does_cap_bind else _PRICE_RISE)
+        board.objective.reweigh(self._term, min(price, board.typical_cost / UNITS))
+        run.too_dear = 0

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpshift.delays.records import Statistics, Ties
+from cpshift.delays.records import DelayRecord, ServedFlights
 from cpshift.kernel.arrays import Floats, Ints, ints_of
 from cpshift.model.problem import Problem
 
@@ -22,9 +22,9 @@ class Odds:
     Class 0 is never late.
     """
 
-    def __init__(self, problem: Problem, ties: Ties, statistics: Statistics) -> None:
-        flights = [ties.of_task.get(task.id, (-1, False))[0] for task in problem.tasks]
-        pools = {flight: statistics.like(ties.flights[flight]) for flight in flights if flight >= 0}
+    def __init__(self, problem: Problem, served: ServedFlights, record: DelayRecord) -> None:
+        flights = [served.of_task.get(task.id, (-1, False))[0] for task in problem.tasks]
+        pools = {flight: record.like(served.flights[flight]) for flight in flights if flight >= 0}
         distinct = {id(pool): pool for pool in pools.values()}
         number = {key: at for at, key in enumerate(distinct, 1)}
         self.flight: Ints = ints_of(flights)

@@ -24,21 +24,21 @@ class Delay(NamedTuple):
     departure: int
 
 
-Outcome = Delay | None  # None if the flight was cancelled
+Fate = Delay | None  # None if the flight was cancelled
 
 
-class Served(NamedTuple):
+class ServedFlight(NamedTuple):
     """A flight, as far as a scenario's tasks tell. `time` is when the last of them starts."""
 
     tie: Tie
     time: datetime
 
 
-class Ties:
+class ServedFlights:
     """`of_task` has, by task id, the number of its flight and whether it follows the arrival."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.flights: list[Served] = []
+        self.flights: list[ServedFlight] = []
         self.of_task: dict[str, tuple[int, bool]] = {}
         latest: dict[str, int] = {}
         for task in sorted(scenario.tasks, key=lambda task: task.start.replace(tzinfo=None)):
@@ -47,14 +47,14 @@ class Ties:
             start, at = task.start.replace(tzinfo=None), latest.get(tie.key, -1)
             if at < 0 or (tie.key == tie.number and start - self.flights[at].time > _FARTHEST):
                 at = latest[tie.key] = len(self.flights)  # a number without a date flies again
-                self.flights.append(Served(tie, start))
-            self.flights[at] = Served(tie, start)
+                self.flights.append(ServedFlight(tie, start))
+            self.flights[at] = ServedFlight(tie, start)
             self.of_task[task.id] = at, tie.to_arrival
         if not self.flights:
             remedy = "give them the attribute 'flight', as cpshift tasks does"
             raise InputError([f"tasks: none names its flight, so none can be delayed; {remedy}"])
 
-    def recorded(self, flights: Sequence[Flight]) -> dict[int, Outcome]:
+    def recorded(self, flights: Sequence[Flight]) -> dict[int, Fate]:
         """For those that the schedule has: by their key, or else by their number and time."""
         by_key = dict(zip(keys_of(flights), flights, strict=True))
         by_number: dict[str, list[Flight]] = defaultdict(list)
@@ -74,7 +74,7 @@ class Ties:
         return found
 
 
-def _outcome(flight: Flight) -> Outcome:
+def _outcome(flight: Flight) -> Fate:
     return (
         None
         if flight.cancelled
@@ -88,14 +88,14 @@ def require_delays(flights: Sequence[Flight]) -> None:
         raise InputError(["no flight has a delay; add a column 'delay', in minutes"], file)
 
 
-class Statistics:
+class DelayRecord:
     """A *class* is a carrier at a time of day; where that has few flights, a wider set of them.
 
     Without records, an invented one stands in: 60% on time, the rest 40 minutes late on average.
     """
 
     def __init__(self, flights: Sequence[Flight] | None) -> None:
-        self._pools: dict[tuple[str | None, int | None], list[Outcome]] = defaultdict(list)
+        self._pools: dict[tuple[str | None, int | None], list[Fate]] = defaultdict(list)
         if flights is None:
             late = [round(-40 * math.log((n + 0.5) / 80)) for n in range(80)]
             self._pools[None, None] = [Delay(minutes, minutes) for minutes in [0] * 120 + late]
@@ -105,7 +105,7 @@ class Statistics:
             for key in _classes(flight.airline, flight.time):
                 self._pools[key].append(_outcome(flight))
 
-    def like(self, flight: Served) -> list[Outcome]:
+    def like(self, flight: ServedFlight) -> list[Fate]:
         """The same list for all of one class."""
         pools = (self._pools.get(key, []) for key in _classes(flight.tie.carrier, flight.time))
         return next((pool for pool in pools if len(pool) >= _FEWEST), self._pools[None, None])
@@ -113,3 +113,6 @@ class Statistics:
 
 def _classes(carrier: str, time: datetime) -> list[tuple[str | None, int | None]]:
     return [(carrier, time.hour // _BAND), (None, time.hour // _BAND), (None, None)]
+
+
+Ties, Statistics = ServedFlights, DelayRecord  # as the command line knows them

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cpshift.check.facts import Duty, Facts
-from cpshift.delays.records import Delay, Outcome, Ties
+from cpshift.delays.records import Delay, Fate, ServedFlights
 from cpshift.model.scenario import Task
 
 _ON_TIME = Delay(0, 0)
@@ -40,8 +40,8 @@ class Replay:
     A break is taken in the first gap that has room for it within its window, or else is missed.
     """
 
-    def __init__(self, facts: Facts, duties: Sequence[Duty], ties: Ties) -> None:
-        self._facts, self._duties, self._ties = facts, duties, ties
+    def __init__(self, facts: Facts, duties: Sequence[Duty], served: ServedFlights) -> None:
+        self._facts, self._duties, self._served = facts, duties, served
         jobs: dict[object, _Job] = {}
         for at, duty in enumerate(duties):
             for start, end, task, seat in duty.entries:
@@ -53,7 +53,7 @@ class Replay:
                     ).shifts.append(at)
         self._jobs = list(jobs.values())
 
-    def run(self, outcomes: Mapping[int, Outcome]) -> Trouble:
+    def run(self, outcomes: Mapping[int, Fate]) -> Trouble:
         trouble, trip = Trouble(), self._facts.trip
         done: list[list[tuple[int, int, Task]]] = [[] for _ in self._duties]
         for due, deadline, job in self._in_order(outcomes):
@@ -74,11 +74,11 @@ class Replay:
             self._close(duty, work, trouble)
         return trouble
 
-    def _in_order(self, outcomes: Mapping[int, Outcome]) -> list[tuple[int, int, _Job]]:
+    def _in_order(self, outcomes: Mapping[int, Fate]) -> list[tuple[int, int, _Job]]:
         """With when each falls due, and when it is late. Its window moves with its flight."""
         found = []
         for job in self._jobs:
-            flight, of_arrival = self._ties.of_task.get(job.task.id, (-1, False))
+            flight, of_arrival = self._served.of_task.get(job.task.id, (-1, False))
             if (delay := outcomes.get(flight, _ON_TIME)) is not None:
                 late = delay.arrival if of_arrival else delay.departure
                 found.append((max(job.planned, job.earliest + late), job.latest + late, job))

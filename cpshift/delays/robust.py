@@ -1,34 +1,75 @@
-"""The function behind `--robust`."""
+"""The function behind `--robust`: from a valid plan, one that withstands delays better.
+
+Each independent part of the scenario is hardened by a job of its own; see `hardening`.
+"""
 
 from __future__ import annotations
 
+import math
 import time
+import warnings
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
-from cpshift.delays.hardening import hardened
+from cpshift.api.manager import Plugins
+from cpshift.check.checker import Checker
+from cpshift.check.verdict import Verdict
+from cpshift.delays.hardening import RobustRun, TrueCostIncumbent
 from cpshift.delays.odds import Odds
-from cpshift.delays.records import Statistics, Ties
+from cpshift.delays.records import DelayRecord, ServedFlights
 from cpshift.delays.simulation import valid_checker
-from cpshift.model.errors import InputError
+from cpshift.model.errors import InputError, InputWarning
 from cpshift.model.flight import Flight
 from cpshift.model.plan import Plan, Stats
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.incumbent import Incumbent, Report
-from cpshift.runtime.jobs import Context
-from cpshift.runtime.portfolio import open_portfolio
+from cpshift.runtime.incumbent import Report
+from cpshift.runtime.jobs import Batch, Context
+from cpshift.runtime.options import Settings
+from cpshift.runtime.portfolio import Portfolio, open_portfolio
 from cpshift.search.explaining import explained
 from cpshift.search.job import rules_of_part, size_of
 from cpshift.search.options import Options
-from cpshift.search.parts import divide, is_separable, joined, share_of
-from cpshift.search.solver import prepared
+from cpshift.search.parts import can_divide, divide, joined, share_of
+from cpshift.search.run import Run
+from cpshift.search.solver import improve, prepared
 
 _RESERVE = 0.15  # seconds
 _RESERVE_FOR_EACH_SEAT = 1e-4
+_TIME_TO_EXPLAIN = 1.0
+_FOR_REPAIR = 0.5  # of the time, if the given plan breaks a constraint
+_ROUNDING = 1e-6  # of a total
+
+
+@dataclass(frozen=True)
+class Robustness:
+    """The delays to expect, and the share of the shifts' cost that may be spent against them."""
+
+    served: ServedFlights
+    record: DelayRecord
+    allowance: float
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, flights: Sequence[Flight] | None, allowance: float
+    ) -> Robustness:
+        """Raises `InputError` if no task names a flight, or no flight has a delay."""
+        require_allowance(allowance)
+        return cls(ServedFlights(scenario), DelayRecord(flights), allowance)
+
+    def harden(self, run: RobustRun, budget: Budget, cost: float) -> None:
+        run.harden(Odds(run.problem, self.served, self.record), self.allowance, budget, cost)
+
+
+class _Part(NamedTuple):
+    """An independent part of the scenario, with its share of the given plan."""
+
+    scenario: Scenario
+    plan: Plan
+    cost: float
 
 
 def require_allowance(allowance: float) -> None:
@@ -48,67 +89,137 @@ def make_robust(
 ) -> Plan:
     """From a valid plan, one that expects less knock-on from delays like those of the flights.
 
-    It costs at most `allowance` times the shifts' cost more, and has passed the checker.
+    It costs at most `allowance` times the shifts' cost more, and has passed the checker. A plan
+    that breaks a constraint plugin is first repaired, and the allowance counts from that.
     """
-    require_allowance(allowance)
     scenario, settings = prepared(scenario, plan, options)
-    plugins = settings.plugins
-    checker, ties = valid_checker(scenario, plan, plugins), Ties(scenario)
-    start, before = checker.restate(plan), checker.judge(plan)
-    division = divide(Problem(scenario)) if is_separable(scenario, plugins) else None
-    parts = [(scenario, start)]
-    if division and division.exact and len(division.parts) > 1:
-        parts = [(part, share_of(start, part)) for part in division.parts]
+    checker = valid_checker(scenario, plan, settings.plugins)
+    robustness = Robustness.of(scenario, flights, allowance)
+    if obeys_plain_constraints(scenario, plan, settings.plugins):
+        _warn_of_idle_options(settings)
+    else:
+        plan = _repaired(scenario, plan, settings, options)
+        if plan.stats and plan.stats.cut_short:
+            return plan
+    hardened = _hardened(checker, plan, robustness, settings)
+    is_overdue = Budget(None, time.monotonic() + _TIME_TO_EXPLAIN).is_spent
+    reasons = explained(hardened.unassigned, hardened, scenario, settings.plugins, is_overdue)
+    return hardened.model_copy(update={"unassigned": reasons})
+
+
+def obeys_plain_constraints(scenario: Scenario, plan: Plan, plugins: Plugins) -> bool:
+    """A constraint that brings no check can only judge a plan that is put on a board."""
+    if not plugins.plain_constraints:
+        return True
+    return Run(Problem(scenario), plugins, [], Budget(None), seed=0).load(plan)
+
+
+def _warn_of_idle_options(settings: Settings) -> None:
+    idle = {"gap": settings.gap != 0, "strategy": settings.strategy not in ("auto", "lns")}
+    for name, is_given in idle.items():
+        if is_given:
+            message = (
+                f"{name} {getattr(settings, name)} has no effect while a plan is made robust:"
+                " that is done by LNS, which proves no bound"
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def _repaired(scenario: Scenario, plan: Plan, settings: Settings, options: Options) -> Plan:
+    names = " or ".join(settings.plugins.plain_constraints)
+    message = f"the plan breaks constraint {names}; it is repaired first, which may cost more"
+    warnings.warn(message, InputWarning, stacklevel=3)
+    options = options | {"plugins": settings.plugins}
+    if settings.deadline < math.inf:
+        options["time_limit"] = _FOR_REPAIR * max(0, settings.deadline - time.monotonic())
+    return improve(scenario, plan, **options)
+
+
+def _hardened(checker: Checker, given: Plan, robustness: Robustness, settings: Settings) -> Plan:
+    """Where a part's job finds nothing in time, the given plan stays."""
+    scenario = checker.facts.scenario
+    start, before = checker.restate(given), checker.judge(given)
+    most = before.cost.total + robustness.allowance * before.cost.shifts + _ROUNDING
+    parts = _parts(scenario, start, before.cost.total, settings.plugins)
+    has_bound = given.scenario_digest == scenario._digest()
+
+    def written(plan: Plan, verdict: Verdict) -> Plan:
+        return Plan(
+            cost=verdict.cost,
+            lower_bound=given.lower_bound if has_bound else None,
+            scenario_digest=given.scenario_digest if has_bound else None,
+            shifts=plan.shifts,
+            unassigned=verdict.unassigned,
+            stats=Stats(**portfolio.stats(history=[])),  # the cost does not fall over time
+        )
+
+    def assemble(plans: list[Plan]) -> Plan | None:
+        verdict = checker.judge(plan := joined(plans))
+        return written(plan, verdict) if verdict.valid and verdict.cost.total <= most else None
+
     with open_portfolio(settings) as portfolio:
-        portfolio.incumbents = [Incumbent() for _ in parts]
-        deadline = settings.deadline - _RESERVE - _RESERVE_FOR_EACH_SEAT * size_of(scenario)
-        harden, batches = partial(_search, ties, Statistics(flights), allowance), []
-        for worker in range(portfolio.workers):  # those that are left over search the same again
-            own = range(worker % len(parts), len(parts), portfolio.workers)
-            sizes = {at: size_of(parts[at][0]) for at in own}
-            batch = []
-            for at, size in sizes.items():
-                steps = settings.steps and int(settings.steps * size / sum(sizes.values()))
-                job = portfolio.job(part=at, size=size, steps=steps, deadline=deadline)
-                batch.append((partial(harden, *parts[at]), replace(job, is_optional=True)))
-            batches.append(batch)
-        portfolio.run_round(batches)
+        portfolio.incumbents = [_incumbent_of(part) for part in parts]
+        portfolio.assemble = assemble
+        portfolio.run_round(_batches(portfolio, parts, robustness))
     if portfolio.error is not None:
         raise portfolio.error
-    best = [
-        found.best.solution[1] if found.best and found.best.solution else part[1]
-        for found, part in zip(portfolio.incumbents, parts, strict=True)
-    ]
-    verdict = checker.judge(robust := joined(best))
-    if (
-        not verdict.valid
-        or verdict.cost.total > before.cost.total + allowance * before.cost.shifts + 1e-6
-    ):
-        robust, verdict = start, before
-    is_own = plan.scenario_digest == scenario._digest()
-    is_overdue = Budget(None, time.monotonic() + 1).is_spent
-    return Plan(
-        cost=verdict.cost,
-        lower_bound=plan.lower_bound if is_own else None,
-        scenario_digest=plan.scenario_digest if is_own else None,
-        shifts=robust.shifts,
-        unassigned=explained(verdict.unassigned, robust, scenario, plugins, is_overdue),
-        stats=Stats(**portfolio.stats(history=[])),
-    )
+    best = [one.best.solution for one in portfolio.incumbents if one.best and one.best.solution]
+    return assemble(best) or written(start, before)
 
 
-def _search(
-    ties: Ties,
-    statistics: Statistics,
-    allowance: float,
-    scenario: Scenario,
-    plan: Plan,
-    context: Context,
-) -> None:
-    """Its solution is the expected minutes and the plan."""
-    problem, plugins = Problem(scenario), context.plugins
-    odds, rules = Odds(problem, ties, statistics), rules_of_part(scenario, plugins)
-    minutes, steps, plan = hardened(
-        problem, plan, odds, allowance, rules, plugins, context.budget, context.job.seed
-    )
-    context.send(Report(rank=(0, minutes), steps=steps, solution=(minutes, plan), is_last=True))
+def _parts(scenario: Scenario, plan: Plan, cost: float, plugins: Plugins) -> list[_Part]:
+    whole = [_Part(scenario, plan, cost)]
+    if not can_divide(scenario, plugins):
+        return whole
+    division = divide(Problem(scenario), plugins)
+    if not division.exact or len(division.parts) == 1:
+        return whole
+    parts = []
+    for part in division.parts:
+        checker, share = Checker(part, plugins, rules_of_part(part, plugins)), share_of(plan, part)
+        parts.append(_Part(part, share, checker.judge(share).cost.total))
+    return parts
+
+
+def _incumbent_of(part: _Part) -> TrueCostIncumbent[Plan]:
+    incumbent = TrueCostIncumbent[Plan]()
+    rank = (0, part.cost, part.cost)
+    incumbent.accept(Report(rank=rank, shifts=len(part.plan.shifts), solution=part.plan))
+    return incumbent
+
+
+def _batches(portfolio: Portfolio[Plan], parts: list[_Part], robustness: Robustness) -> list[Batch]:
+    """The parts are dealt out. Workers that are left over search one again, from another seed."""
+    settings, sizes = portfolio.settings, [size_of(part.scenario) for part in parts]
+    deadline = settings.deadline - _RESERVE - _RESERVE_FOR_EACH_SEAT * sum(sizes)
+    batches: list[Batch] = []
+    for worker in range(portfolio.workers):
+        dealt = range(worker % len(parts), len(parts), portfolio.workers)
+        total, batch = sum(sizes[at] for at in dealt), []
+        for at in dealt:
+            steps = settings.steps and int(settings.steps * sizes[at] / total)
+            job = portfolio.job(part=at, size=sizes[at], steps=steps, deadline=deadline)
+            solver = partial(_harden_part, parts[at], robustness, settings.verify)
+            batch.append((solver, replace(job, is_optional=True)))
+        batches.append(batch)
+    return batches
+
+
+def _harden_part(part: _Part, robustness: Robustness, verify: bool, context: Context) -> None:
+    plugins, budget, job = context.plugins, context.budget, context.job
+    rules = rules_of_part(part.scenario, plugins)
+    run = RobustRun(Problem(part.scenario), plugins, rules, budget, job.seed, verify=verify)
+    run.attach(context)
+    run.leave_time_for_rules(budget.deadline)
+    run.planner.abandon_steps_when(budget.is_spent)
+    if not (run.load(part.plan) and run.planner.complete()):
+        run.finish(None)
+        return
+
+    def draft() -> Plan | None:
+        with run.at_best() as is_there:
+            return run.planner.plan() if is_there else None
+
+    run.send_drafts(draft, at_once=False)
+    robustness.harden(run, budget, part.cost)
+    run.finish(run.planner.plan())

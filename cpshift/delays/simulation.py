@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cpshift.api.manager import Plugins
 from cpshift.check.checker import Checker
-from cpshift.delays.records import Outcome, Statistics, Ties, require_delays
+from cpshift.delays.records import DelayRecord, Fate, ServedFlights, require_delays
 from cpshift.delays.replay import Replay
 from cpshift.model.curves import is_design
 from cpshift.model.errors import InputError
@@ -73,17 +73,19 @@ def simulate(
     if not 0 <= samples <= _MOST_SAMPLES:
         raise InputError([f"samples: is {samples}; give from 0 to {_MOST_SAMPLES}"], "")
     scenario = parse_scenario(scenario)
-    checker, ties = valid_checker(scenario, plan, Plugins.of(plugins)), Ties(scenario)
+    checker, served = valid_checker(scenario, plan, Plugins.of(plugins)), ServedFlights(scenario)
     require_delays(flights)
-    replay, recorded = Replay(checker.facts, checker.read(plan), ties), dict[int, Outcome]()
+    replay, recorded = Replay(checker.facts, checker.read(plan), served), dict[int, Fate]()
     if samples:
-        statistics, draw = Statistics(flights), random.Random(seed)
-        pools = list(map(statistics.like, ties.flights))
+        record, draw = DelayRecord(flights), random.Random(seed)
+        pools = list(map(record.like, served.flights))
         runs = [replay.run(dict(enumerate(map(draw.choice, pools)))) for _ in range(samples)]
-    elif recorded := ties.recorded(flights):
+    elif recorded := served.recorded(flights):
         runs = [replay.run(recorded)]
     else:
-        problem = f"the schedule has none of the tasks' flights, such as {ties.flights[0].tie.key}"
+        problem = (
+            f"the schedule has none of the tasks' flights, such as {served.flights[0].tie.key}"
+        )
         raise InputError([f"{problem}; give another, or draw from its delays with --samples"], "")
     minutes, times = Counter[tuple[int, str, str]](), Counter[tuple[int, str, str]]()
     for run in runs:
@@ -91,8 +93,8 @@ def simulate(
         times.update(run.hand_overs.keys())
     return Simulation(
         samples=samples,
-        flights=len(ties.flights),
-        unrecorded=0 if samples else len(ties.flights) - len(recorded),
+        flights=len(served.flights),
+        unrecorded=0 if samples else len(served.flights) - len(recorded),
         late_starts=fmean(run.late_starts for run in runs),
         knock_on=fmean(run.knock_on for run in runs),
         worst_knock_on=max(run.knock_on for run in runs),

@@ -1,34 +1,41 @@
-"""Gives a new plan the old one's ids, and its times where nothing has changed."""
+"""Gives the shifts of a new plan the old plan's ids. An id stands for a worker.
+
+A shift that the board reserved for an old one has that one's id. But the search may drop an old
+shift and open a new one for the same work, and where changes are free it has no reason to keep any
+work on its shift. Such shifts are paired with old ones by a maximum-weight bipartite matching on
+the tasks that they share.
+"""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import count, product
 
-from cpshift.check.checker import Checker
 from cpshift.model.plan import Plan, Shift
 from cpshift.planning import Timetable
-from cpshift.replanning.pins import OldShift
+from cpshift.questions.compare import matched_shifts
+from cpshift.replanning.anchors import Anchors
+from cpshift.replanning.pins import Block, OldShift
 
-_MOST_ROUNDS = 8
 
-
-def named(timetable: Timetable, old: Mapping[int, OldShift], before: Plan) -> Plan:
+def named(timetable: Timetable, anchors: Anchors, before: Plan) -> Plan:
     """A new shift or team gets the next number that the old plan has not used."""
+    shifts = dict(zip(timetable.in_order(), timetable.to_plan().shifts, strict=True))
+    forerunners = _forerunners(shifts, anchors)
     ids = _unused("S", [shift.id for shift in before.shifts])
     labels = _unused("T", [shift.team or "" for shift in before.shifts])
-    teams: dict[str, str] = {}
-    shifts = []
-    for at, shift in zip(timetable.in_order(), timetable.to_plan().shifts, strict=True):
-        was = old.get(at)
-        if shift.team and shift.team not in teams:
-            teams[shift.team] = (was and was.duty.shift.team) or next(labels)
-        name = was.id if was and not was.has_stand_in else next(ids)
-        shifts.append(shift.model_copy(update={"id": name, "team": teams.get(shift.team or "")}))
+    teams: dict[str | None, str | None] = {None: None}
+    renamed = []
+    for at, shift in shifts.items():
+        old = forerunners.get(at)
+        if shift.team not in teams:
+            teams[shift.team] = (old and old.duty.shift.team) or next(labels)
+        name = old.id if old and not old.has_stand_in else next(ids)
+        renamed.append(shift.model_copy(update={"id": name, "team": teams[shift.team]}))
     order = {shift.id: at for at, shift in enumerate(before.shifts)}
-    return Plan(shifts=sorted(shifts, key=lambda shift: order.get(shift.id, len(order))))
+    return Plan(shifts=sorted(renamed, key=lambda shift: order.get(shift.id, len(order))))
 
 
 def _unused(letter: str, names: Sequence[str]) -> Iterator[str]:
@@ -36,52 +43,65 @@ def _unused(letter: str, names: Sequence[str]) -> Iterator[str]:
     return (f"{letter}{number}" for number in count(max(numbers, default=0) + 1))
 
 
-def retimed_as_before(checker: Checker, plan: Plan, before: Plan, now: int) -> Plan:
-    """A shift with the same type and tasks gets its old timetable, unless that breaks a rule."""
-    old = {shift.id: shift for shift in checker.restate(before).shifts}
-    tasks, minute = checker.facts.tasks, checker.facts.calendar.minute
-
-    def outline(shift: Shift) -> object:
-        work = [
-            (a.task, a.length, min(now, minute(a.start)))
-            for a in shift.activities
-            if a.task in tasks
-        ]
-        return shift.type, shift.start, shift.end, shift.team, sorted(work)
-
-    def as_before(shift: Shift) -> Shift:
-        seats: dict[str | None, list[int | None]] = defaultdict(list)
-        for one in shift.activities:
-            seats[one.task].append(one.seat)
-        own = [one for one in old[shift.id].activities if one.task is None or one.task in tasks]
-        activities = [
-            one.model_copy(update={"seat": seats[one.task].pop(0)}) if one.task else one
-            for one in own
-        ]
-        return shift.model_copy(update={"activities": activities})
-
-    kept = {
-        s.id: as_before(s) for s in plan.shifts if s.id in old and outline(s) == outline(old[s.id])
-    }
-    total = checker.judge(plan).cost.total
-    for _ in range(_MOST_ROUNDS):
-        tried = Plan(shifts=[kept.get(shift.id, shift) for shift in plan.shifts])
-        verdict = checker.judge(tried)
-        if verdict.valid and verdict.cost.total <= total + 1e-9:
-            return tried
-        faults = verdict.violations or verdict.priced
-        for name in _involved(plan, {one.shift for one in faults}, kept):
-            del kept[name]
-    return plan
+def _forerunners(shifts: dict[int, Shift], anchors: Anchors) -> dict[int, OldShift]:
+    """For each of the board's open shifts, the old shift whose worker it is, if any."""
+    found = {at: anchors.old[at] for at in shifts if at in anchors.old}
+    if anchors.anchoring.staffed_only:
+        return found  # each worker keeps their hours, and there is no new shift
+    unmatched = []
+    for lead, block, _ in anchors.reservations:
+        is_settled = lead in shifts and anchors.anchoring.price > 0
+        if not (is_settled or any(old.is_bound for old in block)):
+            unmatched.append(block)
+    loose = {old for block in unmatched for old in block}
+    found = {at: old for at, old in found.items() if old not in loose}
+    by_lead: dict[int, dict[int, Shift]] = defaultdict(dict)
+    for at in shifts:
+        if at not in found:
+            by_lead[anchors.board.lead[at]][at] = shifts[at]
+    for size in {len(block) for block in unmatched}:
+        old_blocks = [block for block in unmatched if len(block) == size]
+        new_blocks = [block for block in by_lead.values() if len(block) == size]
+        for old_block, new_block in _paired_blocks(old_blocks, new_blocks):
+            found.update(_paired_members(old_block, new_block))
+    return found
 
 
-def _involved(plan: Plan, faulty: set[str | None], kept: Mapping[str, Shift]) -> list[str]:
-    """The kept ones among them; if there are none, those that share a team or a task with them."""
-    if own := [name for name in kept if name in faulty]:
-        return own
-    shifts = [shift for shift in plan.shifts if shift.id in faulty]
-    ties = {one.task for s in shifts for one in s.activities} | {s.team for s in shifts}
-    tied = [
-        s.id for s in kept.values() if (ties - {None}) & {s.team, *(a.task for a in s.activities)}
-    ]
-    return tied or list(kept)
+def _paired_blocks(
+    old: Sequence[Block], new: Sequence[dict[int, Shift]]
+) -> Iterator[tuple[Block, dict[int, Shift]]]:
+    """Those that share no task are paired within their day: first by type, then in any way."""
+    if not new:
+        return
+    ours = [_as_one([shift.duty.shift for shift in block]) for block in old]
+    theirs = [_as_one(list(block.values())) for block in new]
+    pairs = matched_shifts(Plan(shifts=ours), Plan(shifts=theirs))
+    for key in (lambda shift: (shift.day, shift.type), lambda shift: shift.day):
+        taken, left = set(pairs.values()), defaultdict(list)
+        for at, shift in enumerate(theirs):
+            if at not in taken:
+                left[key(shift)].append(at)
+        for at, shift in enumerate(ours):
+            if at not in pairs and left[key(shift)]:
+                pairs[at] = left[key(shift)].pop(0)
+    for at, other in pairs.items():
+        yield old[at], new[other]
+
+
+def _as_one(team: Sequence[Shift]) -> Shift:
+    activities = [activity for shift in team for activity in shift.activities]
+    return team[0].model_copy(update={"id": "", "activities": activities})
+
+
+def _paired_members(old: Block, new: dict[int, Shift]) -> dict[int, OldShift]:
+    """Greedily, by the tasks that they share."""
+
+    def shared(pair: tuple[int, OldShift]) -> int:
+        at, shift = pair
+        return len({one.task for one in new[at].activities} & {s.task.id for s in shift.stays})
+
+    found: dict[int, OldShift] = {}
+    for at, shift in sorted(product(new, old), key=shared, reverse=True):
+        if at not in found and shift not in found.values():
+            found[at] = shift
+    return found

@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from cpshift.check.facts import Duty, Facts
+from cpshift.api.facts import Duty, Facts
 from cpshift.model.errors import InputError, suggestion
 from cpshift.model.scenario import Task
 
-ALWAYS = -(2**40)
+ALWAYS = -(2**40)  # a minute before all others
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,32 +27,50 @@ class Pins:
 
 
 class Stay(NamedTuple):
-    """A seat or a part on an old shift. With a `pin` it stays, if `is_timed` at its time."""
+    """A seat, or a part of one, on an old shift, with its time in the changed scenario."""
 
     task: Task
     seat: int
     start: int
     length: int
-    pin: str = ""
-    is_timed: bool = False
+    pin: str = ""  # what holds it on its shift, in the words of a message, if anything does
+    is_timed: bool = False  # the pin holds its start too
+    planned: tuple[int, int] | None = None  # its start and end in the old plan, if it was here
+
+    @property
+    def end(self) -> int:
+        return self.start + self.length
 
 
 @dataclass(eq=False)
 class OldShift:
+    """A shift of the old plan, with the work that it is to get back."""
+
     duty: Duty
     stays: list[Stay] = field(default_factory=list)
     pin: str = ""  # why it must be worked, if it must
     is_whole: bool = False  # it is pinned with its type and its breaks
-    is_sealed: bool = False  # it takes no further work
-    has_stand_in: bool = False
+    is_sealed: bool = False  # it takes no work but what is pinned
+    has_stand_in: bool = False  # its worker is away, and another fills the place in the team
 
     @property
     def id(self) -> str:
         return self.duty.shift.id
 
+    @property
+    def is_bound(self) -> bool:
+        """Whether a pin or an absence names this very shift, so that no other may get its id."""
+        return bool(self.pin) or self.is_sealed or any(stay.pin for stay in self.stays)
+
+
+Block: TypeAlias = list[OldShift]  # a whole team, or a single shift
+
 
 class Commitments:
-    """`blocks` are the old plan's teams and single shifts. Raises `InputError` for a wrong pin."""
+    """The old plan as `blocks`, with the pins applied. Raises `InputError` for a wrong pin.
+
+    `now` is the minute before which all is pinned, and `past` is that pin's name in messages.
+    """
 
     def __init__(self, facts: Facts, duties: Sequence[Duty], pins: Pins) -> None:
         self._facts, self._pins = facts, pins
@@ -64,11 +82,12 @@ class Commitments:
         self.past = f"the pin before {pins.before:%Y-%m-%d %H:%M}" if pins.before else ""
         taken = set[tuple[str, int]]()
         for shift in self._shifts.values():
-            self._read(shift, taken)
-        problems = [
-            text for task, name in pins.tasks.items() for text in self._pin_task(task, name)
-        ]
-        problems += [text for name in pins.absent for text in self._excuse(self._shifts[name])]
+            self._pin_shift(shift)
+            shift.stays = list(self._stays(shift, taken))
+        for task, target in pins.tasks.items():
+            problems += self._pin_task(task, target)
+        for name in pins.absent:
+            problems += self._excuse(self._shifts[name])
         if problems:
             raise InputError(problems, "")
         self.blocks = list(self._blocks())
@@ -81,38 +100,53 @@ class Commitments:
         for name in dict.fromkeys([*pins.shifts, *pins.absent, *pins.tasks.values()]):
             if name is not None and name not in shifts:
                 yield f"pins: the old plan has no shift {name!r}; {suggestion(name, shifts)}"
-        for name in (name for name in pins.tasks if name not in tasks):
-            yield f"pins: the scenario has no task {name!r}; {suggestion(name, tasks)}"
+        for name in pins.tasks:
+            if name not in tasks:
+                yield f"pins: the scenario has no task {name!r}; {suggestion(name, tasks)}"
         if pins.before is not None and (doubt := self._facts.calendar.doubt(pins.before)):
             yield f"pins: {pins.before.isoformat(timespec='minutes')} {doubt}"
 
-    def _read(self, shift: OldShift, taken: set[tuple[str, int]]) -> None:
-        """A task whose window has moved is taken to start as near to its old time as it can."""
-        option, whole = shift.duty.option, f"the pin of shift {shift.id}"
-        shift.is_whole = shift.is_sealed = shift.id in self._pins.shifts
-        shift.pin = (
-            whole if shift.is_whole else self.past if option and option.start < self.now else ""
-        )
-        for start, end, task, seat in shift.duty.entries:
+    def _pin_shift(self, shift: OldShift) -> None:
+        option = shift.duty.option
+        if shift.id in self._pins.shifts:
+            shift.pin = f"the pin of shift {shift.id}"
+            shift.is_whole = shift.is_sealed = True
+        elif option is not None and option.start < self.now:
+            shift.pin = self.past
+            shift.is_sealed = option.end <= self.now  # its worker has gone home
+
+    def _stays(self, shift: OldShift, taken: set[tuple[str, int]]) -> Iterator[Stay]:
+        """A task whose window has moved is taken to start as near to its old time as it can.
+
+        `taken` holds the whole seats that are on a shift already, so that none is given twice.
+        """
+        for entry in shift.duty.entries:
+            task, seat = entry.task, entry.seat
             if task is None or not 1 <= seat <= task.workers or (task.id, seat) in taken:
                 continue
-            taken.update([] if task.is_splittable else [(task.id, seat)])
+            if task.is_splittable:
+                length = min(entry.end - entry.start, task.length)
+            else:
+                length = task.length
+                taken.add((task.id, seat))
             first, last = self._facts.window(task)
-            length = min(end - start, task.length) if task.is_splittable else task.length
-            start = max(first, min(start, last + task.length - length))
-            pin = whole if shift.is_whole else self.past if start < self.now else ""
-            shift.stays.append(Stay(task, seat, start, length, pin, bool(pin)))
+            start = max(first, min(entry.start, last + task.length - length))
+            pin = ""
+            if shift.is_whole:
+                pin = shift.pin
+            elif start < self.now:
+                pin = self.past
+            yield Stay(task, seat, start, length, pin, bool(pin), (entry.start, entry.end))
 
     def _pin_task(self, name: str, target: str | None) -> Iterator[str]:
-        task, pin = (
-            self._facts.tasks[name],
-            f"the pin of task {name}" + (f" to shift {target}" if target else ""),
-        )
+        """Pins it where it is, or else moves one seat to the target. Yields what is wrong."""
+        task = self._facts.tasks[name]
+        pin = f"the pin of task {name}" + (f" to shift {target}" if target else "")
         held = [(s, stay) for s in self._shifts.values() for stay in s.stays if stay.task is task]
-        own = [(shift, stay) for shift, stay in held if target in (None, shift.id)]
-        for shift, stay in own:
+        in_place = [(shift, stay) for shift, stay in held if target in (None, shift.id)]
+        for shift, stay in in_place:
             shift.stays[shift.stays.index(stay)] = stay._replace(pin=stay.pin or pin)
-        if own:
+        if in_place:
             return
         if target is None:
             yield f"{pin}: the old plan does not cover it; name a shift, as in {name}=S1"
@@ -123,25 +157,30 @@ class Commitments:
             other = shift.pin if shift.is_sealed else next(iter(tied.values()))
             yield f"{pin} contradicts {other}; remove one"
             return
-        seat = min(free, key=lambda number: any(stay.seat == number for _, stay in held))
-        for other_shift, stay in (pair for pair in held if pair[1].seat == seat):
-            other_shift.stays.remove(stay)
+        covered = {stay.seat for _, stay in held}
+        seat = min(free, key=lambda number: number in covered)
+        for holder, stay in held:
+            if stay.seat == seat:
+                holder.stays.remove(stay)
         shift.stays.append(Stay(task, seat, self._facts.window(task)[0], task.length, pin))
         shift.stays.sort(key=lambda stay: stay.start)
 
     def _excuse(self, shift: OldShift) -> Iterator[str]:
-        """A team goes on with a stand-in, if one may be had."""
-        pins = {shift.pin, *(stay.pin for stay in shift.stays)} - {"", self.past}
-        yield from (
-            f"the absence of shift {shift.id} contradicts {pin}; remove one" for pin in pins
-        )
-        shift.has_stand_in = bool(shift.duty.shift.team) and not self.staffed_only
-        shift.is_sealed = not shift.has_stand_in
+        """A team goes on with a stand-in, if one may be had. Yields what is wrong."""
+        for pin in sorted({shift.pin, *(stay.pin for stay in shift.stays)} - {"", self.past}):
+            yield f"the absence of shift {shift.id} contradicts {pin}; remove one"
+        if shift.duty.shift.team and not (self.staffed_only or shift.is_sealed):
+            shift.has_stand_in = True
+        else:
+            shift.is_sealed = True
 
-    def _blocks(self) -> Iterator[list[OldShift]]:
-        teams: dict[str | None, list[OldShift]] = defaultdict(list)
+    def _blocks(self) -> Iterator[Block]:
+        """A team that is not of the scenario's size is taken apart."""
+        teams: dict[str | None, Block] = defaultdict(list)
         for shift in self._shifts.values():
             teams[shift.duty.shift.team].append(shift)
         for label, team in teams.items():
-            is_whole = label is not None and len(team) == self._facts.scenario.team_size
-            yield from [team] if is_whole else ([shift] for shift in team)
+            if label is not None and len(team) == self._facts.scenario.team_size:
+                yield team
+            else:
+                yield from ([shift] for shift in team)

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import NamedTuple
 
 from cpshift.model.calendar import Option
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
-from cpshift.replanning.pins import Commitments, OldShift
+from cpshift.replanning.pins import Block, Commitments
+
+
+class BlockOptions(NamedTuple):
+    """What a block of old shifts may become, as indexes of the problem's options."""
+
+    own: list[int] | None  # None if it is not pinned, and may take any public option
+    usual: int  # the one that it had; -1 if that is not on offer
 
 
 class ReplanProblem(Problem):
-    """By block of old shifts, `own` has the options that it may take, and `usual` its old one.
+    """`public` are the options that start in the future. `of_block` follows the old plan's blocks.
 
-    A pinned block's have their breaks narrowed: to when they were taken, or else to the future.
+    A pinned block's own options have their breaks narrowed: to when they were taken, or else to
+    the future. So no choice of an option can change the past.
     """
 
     def __init__(
@@ -21,65 +32,70 @@ class ReplanProblem(Problem):
     ) -> None:
         self.commitments, self.change_cost = commitments, change_cost
         super().__init__(scenario)
-        offered, now = self.options, commitments.now
-        by_start: dict[tuple[object, int], list[Option]] = {}
-        for option in offered:
-            by_start.setdefault((option.day, option.start), []).append(option)
-        private = [
-            list(self._narrowed(block, by_start)) if any(s.pin for s in block) else None
-            for block in commitments.blocks
-        ]
-        public = [option for option in offered if option.start >= now]
-        options = public + [option for own in private for option in own or []]
+        by_start: dict[tuple[date, int], list[Option]] = defaultdict(list)
+        for option in self.options:
+            by_start[option.day, option.start].append(option)
+        public = [option for option in self.options if option.start >= commitments.now]
+        own = {
+            at: list(self._own_options(block, by_start))
+            for at, block in enumerate(commitments.blocks)
+            if any(shift.pin for shift in block)
+        }
+        options = public + [option for options in own.values() for option in options]
         self.options = sorted(options, key=lambda o: (o.day, o.cost, o.start - o.end))
         self.days = sorted({option.day for option in self.options})
-        place = {id(option): at for at, option in enumerate(self.options)}
-        self.public = [place[id(option)] for option in public]
-        self.own = [
-            None if own is None else [place[id(option)] for option in own] for own in private
-        ]
-        by_key = {_key(self.options[at]): at for at in self.public}
-        self.usual = [
-            (by_key if own is None else {_key(self.options[at]): at for at in own}).get(
-                _key(block[0].duty.option), -1
-            )
-            for block, own in zip(commitments.blocks, self.own, strict=True)
-        ]
+        index = {id(option): at for at, option in enumerate(self.options)}
+
+        def by_hours(options: Iterable[Option]) -> dict[object, int]:
+            return {_hours(option): index[id(option)] for option in options}
+
+        open_to_all = by_hours(public)
+        self.public = list(open_to_all.values())
+        self.of_block: list[BlockOptions] = []
+        for at, block in enumerate(commitments.blocks):
+            allowed = by_hours(own[at]) if at in own else open_to_all
+            usual = allowed.get(_hours(block[0].duty.option), -1)
+            self.of_block.append(BlockOptions([*allowed.values()] if at in own else None, usual))
 
     def shifts_to_keep_ready(self) -> tuple[int, int]:
         singles, teams = super().shifts_to_keep_ready()
         old_teams = sum(len(block) > 1 for block in self.commitments.blocks)
         return singles + len(self.commitments.blocks) - old_teams, teams + old_teams
 
-    def _narrowed(
-        self, block: Sequence[OldShift], by_start: dict[tuple[object, int], list[Option]]
+    def _own_options(
+        self, block: Block, by_start: dict[tuple[date, int], list[Option]]
     ) -> Iterator[Option]:
-        """A shift that has begun may still grow longer."""
-        old, now = block[0].duty.option, self.commitments.now
+        """Its old option and, unless its hours are pinned, any longer one with the same start."""
+        old = block[0].duty.option
         if old is None:
             return
+        may_grow = not (self.commitments.staffed_only or any(shift.is_whole for shift in block))
+        for option in by_start[old.day, old.start]:
+            is_allowed = _hours(option) == _hours(old) or (may_grow and option.end > old.end)
+            if is_allowed and (narrowed := self._with_breaks_of(block, option)):
+                yield narrowed
+
+    def _with_breaks_of(self, block: Block, option: Option) -> Option | None:
+        """None if the option's breaks cannot be those that are taken, and the rest still ahead."""
+        now, rules = self.commitments.now, option.shift_type.breaks
         is_whole = any(shift.is_whole for shift in block)
         taken = [one for one in block[0].duty.breaks if is_whole or one.start < now]
-        is_fixed = is_whole or old.end <= now or self.commitments.staffed_only
-        for option in by_start.get((old.day, old.start), []):
-            if _key(option) != _key(old) and (is_fixed or option.end <= old.end):
-                continue
-            breaks = []
-            for number, rule in enumerate(option.shift_type.breaks):
-                first, last = max(rule.earliest, now - old.start), rule.latest
-                if number < len(taken):
-                    start, end, _, _ = taken[number]
-                    first, last = (
-                        max(rule.earliest, start - old.start),
-                        min(last, start - old.start),
-                    )
-                    last = last if end - start == rule.length else -1
-                breaks.append(rule.model_copy(update={"earliest": first, "latest": last}))
-            if len(breaks) >= len(taken) and all(one.earliest <= one.latest for one in breaks):
-                yield option._replace(
-                    shift_type=option.shift_type.model_copy(update={"breaks": breaks})
-                )
+        if len(taken) > len(rules):
+            return None
+        breaks = []
+        for number, rule in enumerate(rules):
+            first, last = max(rule.earliest, now - option.start), rule.latest
+            if number < len(taken):
+                start, end, _, _ = taken[number]
+                first = last = start - option.start
+                if end - start != rule.length:
+                    return None
+            if not rule.earliest <= first <= last <= rule.latest:
+                return None
+            breaks.append(rule.model_copy(update={"earliest": first, "latest": last}))
+        return option._replace(shift_type=option.shift_type.model_copy(update={"breaks": breaks}))
 
 
-def _key(option: Option | None) -> object:
+def _hours(option: Option | None) -> object:
+    """What tells one option from another, whatever its breaks' windows."""
     return option and (option.shift_type.id, option.day, option.start, option.end)

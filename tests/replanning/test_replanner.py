@@ -6,7 +6,10 @@ from hypothesis import strategies as st
 
 import cpshift
 from cpshift import Pins
+from cpshift.replanning import restoring
+from cpshift.search import construction
 from support.build import LUNCH, at, do, plan, rest, scenario, shift, shift_type, task
+from support.constraints import LateStart, Offering, TwoTasks
 from support.scenarios import scenarios
 
 TASKS = [task("a", "09:00", 60), task("b", "09:00", 60), task("c", "10:00", 60)]
@@ -133,6 +136,185 @@ def test_a_pin_that_breaks_a_rule_is_named_with_it():
     assert "max_continuous_work" in str(caught.value)
 
 
+FAMILY = [shift_type("day", length=240, cost=0, max_length=600, step=30, cost_per_hour=18)]
+FIXED = [shift_type("day", length=240, cost=72), shift_type("long", length=300, cost=90)]
+MORNING = plan(
+    shift("ann", do("a", "08:10", 30), do("b", "11:20", 30), start=at("08:00"), end=at("12:00"))
+)
+
+
+def hours(found):
+    return {s.id: f"{s.start:%H:%M}-{s.end:%H:%M}" for s in found.plan.shifts}
+
+
+def starts(found):
+    return {a.task: f"{a.start:%H:%M}" for s in found.plan.shifts for a in s.activities}
+
+
+@pytest.mark.parametrize("steps", [0, 200])
+@pytest.mark.parametrize("types", [FAMILY, FIXED])
+def test_a_shift_under_way_grows_to_cover_a_late_task(types, steps):
+    case = scenario([task("a", "08:00", 30, "08:30"), task("b", "12:20", 30)], types)
+
+    found = cpshift.replan(case, MORNING, Pins(before=moment("11:00")), steps=steps, verify=True)
+
+    assert (hours(found), found.retyped) == ({"ann": "08:00-13:00"}, ["ann"])
+    assert (starts(found), found.plan.cost.total) == ({"a": "08:10", "b": "12:20"}, 90)
+
+
+def test_two_shifts_under_way_grow_together_for_a_new_task_and_keep_their_breaks():
+    types = [FAMILY[0] | {"breaks": [{"earliest": 60, "latest": 180, "length": 30}]}]
+    usual = {"start": at("08:00"), "end": at("12:00")}
+    old = plan(shift("ann", rest("09:40"), **usual), shift("bob", rest("10:10"), **usual))
+    case = scenario([task("x", "13:00", 30, workers=2)], types)
+
+    found = cpshift.replan(case, old, Pins(before=moment("11:00")), steps=0, verify=True)
+
+    assert hours(found) == {"ann": "08:00-13:30", "bob": "08:00-13:30"}
+    assert [f"{s.activities[0].start:%H:%M}" for s in found.plan.shifts] == ["09:40", "10:10"]
+
+
+def test_a_worker_who_has_gone_home_is_not_called_back():
+    late = [task("a", "08:10", 30), task("b", "12:20", 30)]
+
+    found = replanned(late, MORNING, FAMILY, before=moment("12:10"))
+
+    assert (hours(found), work(found)) == ({"ann": "08:00-12:00"}, {"ann": "a"})
+
+
+@pytest.mark.parametrize("now", ["11:30", "15:00"])
+def test_an_overrun_past_the_end_of_a_shift_is_recorded_as_overtime(now):
+    overrun = [task("a", "08:10", 30), task("b", "11:20", 60)]
+
+    found = replanned(overrun, MORNING, FAMILY, before=moment(now))
+
+    assert (hours(found), work(found)) == ({"ann": "08:00-12:30"}, {"ann": "ab"})
+
+
+@pytest.mark.parametrize(
+    ("length", "old", "expected"),
+    [
+        (90, OLD, "leaves no time for task c at .*10:00; give task c the start that it really had"),
+        (200, plan(shift("ann", do("a", "09:00", 60), rest("12:00"))), "runs into the break at"),
+        (480, plan(shift("ann", do("a", "09:00", 60))), "cannot last beyond .*16:00; offer a sh"),
+    ],
+)
+def test_an_overrun_that_cannot_be_recorded_is_named_with_a_remedy(length, old, expected):
+    types = [shift_type(breaks=[LUNCH] if length == 200 else [])]
+    cause = f"on shift ann: task a runs until .*, {length - 60} minutes later than in the old plan"
+
+    with pytest.raises(cpshift.InputError, match=f"{cause}.*{expected}"):
+        replanned([task("a", "09:00", length), *TASKS[1:]], old, types, before=moment("12:30"))
+
+
+@pytest.mark.parametrize("steps", [0, 200])
+@pytest.mark.parametrize("price", [None, 0])
+def test_a_shift_that_only_needs_another_type_keeps_its_id(price, steps):
+    types = [shift_type(), shift_type("late", "14:00")]
+    case = scenario([task("a", "17:00", 60), task("b", "09:00", 60), task("c", "18:00", 60)], types)
+
+    found = cpshift.replan(case, OLD, change_cost=price, steps=steps, verify=True)
+
+    assert work(found) == {"ann": "ac", "bob": "b"}
+    assert (found.added, found.dropped, found.retyped) == ([], [], ["ann"])
+
+
+def test_a_shift_keeps_its_id_when_its_work_moves_to_the_next_day():
+    case = scenario([task("a", "2013-07-09T09:00", 60)], days=2)
+
+    found = cpshift.replan(case, plan(shift("ann", do("a", "09:00", 60))), steps=50)
+
+    assert (work(found), found.retyped) == ({"ann": "a"}, ["ann"])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_even_where_changes_are_free_ids_follow_the_work(seed):
+    names = "abcde"
+    old = plan(*(shift(name.upper(), do(name, "09:00", 60)) for name in names))
+    case = scenario([task(name, "09:00", 60) for name in names])
+
+    assert cpshift.replan(case, old, change_cost=0, steps=50, seed=seed).changes == []
+
+
+THREE = scenario([task("a", "09:00", 30, "10:00"), task("b", "11:00", 30), task("c", "12:00", 30)])
+ON_ONE = plan(shift("ann", do("a", "09:00", 30), do("b", "11:00", 30), do("c", "12:00", 30)))
+
+
+def test_a_plan_that_breaks_a_constraint_plugin_is_repaired():
+    found = cpshift.replan(THREE, ON_ONE, steps=50, plugins=[Offering(TwoTasks)])
+
+    assert sorted(map(len, work(found).values())) == [1, 2]
+
+
+def test_old_times_come_back_only_where_a_constraint_plugin_allows_them():
+    case = scenario([task("a", "09:00", 30, "10:00"), task("b", "09:00", 120, "10:00")])
+    old = plan(shift("ann", do("a", "09:00", 30)), shift("bob", do("b", "09:45", 120)))
+
+    found = cpshift.replan(case, old, change_cost=99, steps=50, plugins=[Offering(LateStart)])
+
+    assert starts(found) == {"a": "10:00", "b": "09:45"}
+
+
+@pytest.mark.parametrize("constraint", [TwoTasks, LateStart])
+def test_a_pin_that_contradicts_a_constraint_plugin_is_named_with_it(constraint):
+    with pytest.raises(
+        cpshift.InputError, match=f"pin of shift ann .*constraint {constraint.name}"
+    ):
+        cpshift.replan(THREE, ON_ONE, Pins(shifts=["ann"]), steps=9, plugins=[Offering(constraint)])
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [
+        ({"change_cost": 0}, {"ann": "a", "bob": "bc"}),
+        ({"change_cost": 1}, {"ann": "ac", "bob": "b"}),
+        ({"change_cost": 1, "allowance": 0.007}, {"ann": "a", "bob": "bc"}),
+        ({"change_cost": 0, "pins": Pins(tasks={"c": None, "a": None})}, {"ann": "ac", "bob": "b"}),
+    ],
+)
+def test_a_robust_plan_keeps_the_pins_and_pays_for_its_changes_from_the_allowance(more, expected):
+    # c may follow a at once, or b after an hour.
+    shapes = {"a": ("08:00", 90), "b": ("08:00", 30), "c": ("09:30", 30)}
+    case = scenario([task(id, *shape, attributes={"flight": id}) for id, shape in shapes.items()])
+    a, b, c = (do(id, *shape) for id, shape in shapes.items())
+    old, seen = plan(shift("ann", a, c), shift("bob", b)), []
+
+    found = cpshift.replan(
+        case, old, robust=True, steps=300, verify=True, on_progress=seen.append, **more
+    )
+
+    assert sorted(work(found).values()) == sorted(expected.values())
+    assert (found.added, found.dropped, {one.cost for one in seen}) == ([], [], {160})
+
+
+@pytest.mark.parametrize("option", [{"gap": 0.1}, {"strategy": "exact"}, {"allowance": 0.1}])
+def test_an_option_without_effect_is_named(option):
+    with pytest.warns(cpshift.InputWarning, match=f"{next(iter(option))} .*no effect"):
+        cpshift.replan(scenario(TASKS), OLD, steps=1, **option)
+
+
+def test_drafts_have_the_old_ids_and_their_cost():
+    drafts = []
+
+    cpshift.replan(scenario(LATE), OLD, steps=500, on_result=drafts.append)
+
+    assert ([one.id for one in drafts[0].shifts], drafts[0].cost.total) == (["ann", "bob"], 160)
+
+
+def test_a_first_plan_that_was_cut_short_says_so():
+    found = cpshift.replan(scenario([*TASKS, task("d", "13:00", 9)]), OLD, stop=lambda: True).plan
+
+    assert (found.stats.cut_short, [one.task for one in found.unassigned]) == (True, ["d"])
+
+
+@pytest.mark.parametrize(("stage", "old"), [(restoring, OLD), (construction, plan())])
+def test_without_a_first_plan_in_time_there_is_an_error(monkeypatch, stage, old):
+    monkeypatch.setattr(stage, "_GRACE", -1)
+
+    with pytest.raises(cpshift.NoPlanError, match="allow more time"):
+        cpshift.replan(scenario(TASKS), old, time_limit=0)
+
+
 def outline(shift, before=None):
     """Seats and the numbers of teams may be given anew."""
     return [
@@ -156,11 +338,14 @@ def test_pins_hold_with_every_feature(case, data):
         for one in case.tasks
         for delay in [timedelta(minutes=data.draw(st.integers(0, 3)) * (one.id not in fixed))]
     ]
+    tasks = [t.model_copy(update={"attributes": t.attributes | {"flight": t.id}}) for t in tasks]
     is_staffed_only = data.draw(st.booleans())
     pins = Pins(shifts=[s.id for s in whole], before=before, staffed_only=is_staffed_only)
     changed = case.model_copy(update={"tasks": tasks})
 
-    new = cpshift.replan(changed, old, pins, steps=15, verify=True).plan
+    how = {"change_cost": data.draw(st.sampled_from([None, 0])), "robust": data.draw(st.booleans())}
+
+    new = cpshift.replan(changed, old, pins, steps=15, verify=True, **how).plan
 
     assert cpshift.check_plan(changed, new).violations == []
     by_id = {one.id: one for one in new.shifts}
