@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from importlib import metadata
 from typing import Any, Protocol
 
@@ -46,11 +47,13 @@ except ImportError as error:
         f"the LP solver HiGHS cannot be loaded: {error}\n"
         f"{_version('highspy')} and {_version('ortools')} are installed. Each package brings its "
         "own HiGHS, and highspy 1.15 cannot share a process with OR-Tools; "
-        "run: pip install --upgrade 'highspy>=1.16'"
+        "run: pip install --upgrade 'highspy>=1.16.1'"
     ) from error
 
 Status = highspy.HighsModelStatus
 VariableType = highspy.HighsVarType
+# A budget's `stop` is asked during a run, and may itself solve an LP.
+_is_running = ContextVar("is_running", default=False)
 
 
 class Highs:
@@ -103,13 +106,16 @@ class Highs:
         So a scheduler of one thread is dropped after each run, which leaves the host program free
         to choose. Where the host has started a larger one, that is used, and left as it is.
         """
-        self.set_options({"threads": 1})
-        is_refused = self.raw.run() == highspy.HighsStatus.kError
-        if is_refused:
-            self.set_options({"threads": 0})  # as many as there are
-            self.raw.run()
-        else:
-            _reset_scheduler(False)
+        is_nested, token = _is_running.get(), _is_running.set(True)
+        try:
+            self.set_options({"threads": 1})
+            if self.raw.run() == highspy.HighsStatus.kError:
+                self.set_options({"threads": 0})  # as many as there are
+                self.raw.run()
+            elif not is_nested:
+                _reset_scheduler(False)
+        finally:
+            _is_running.reset(token)
 
 
 # Version 1.16 renamed it.

@@ -122,3 +122,16 @@ def test_a_solve_that_is_under_way_can_be_stopped(method):
     assert not lp.is_settled
     assert not lp.is_infeasible
     assert method == "solve_mip" or lp.value == math.inf
+
+
+def test_the_question_whether_to_stop_may_itself_solve_an_lp():
+    lp, answers = triangle(), []
+
+    def stop():
+        answers.append(triangle().solve())
+        return False
+
+    assert lp.solve_mip(Budget(None, stop=stop))
+    assert lp.value == 19
+    assert answers[1:]
+    assert all(answers)
