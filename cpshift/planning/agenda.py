@@ -1,4 +1,4 @@
-"""The seats that a step has to place, in order, and the settings of the step."""
+"""The seats that a step has still to place, in their branching order, and the step's settings."""
 
 from __future__ import annotations
 
@@ -12,8 +12,10 @@ from cpshift.runtime.budget import OutOfTime
 
 
 class Agenda:
+    """Seats that move together, such as a crew's, are a *bundle*, and are placed in a row."""
+
     def __init__(self, trail: Trail, seats: int) -> None:
-        self.bundle = ints_of(range(seats))  # seats that name the same one go one after another
+        self.bundle = ints_of(range(seats))  # by seat: the first seat of its bundle
         self.adopt(GREEDY)
         self.is_overdue: Callable[[], bool] = bool  # asked before work that may be slow
         self.truncated = False  # set when an alternative could not be offered for lack of room
@@ -49,6 +51,7 @@ class Agenda:
         self._position.add(0, 1)
 
     def minutes_left(self) -> int:
+        """Of the work that is still to be placed."""
         return self._minutes_from[self._position.values[0]]
 
     def clear(self) -> None:
@@ -76,6 +79,7 @@ class Agenda:
             self._minutes_from[at] = self._minutes_from[at + 1] + self._minutes[self._seats[at]]
 
     def leader(self, seat: int) -> int:
+        """The seat whose key decides when this one is placed."""
         return seat if self.exhaustive else self.bundle[seat]
 
     def _goes_before(self, seat: int, other: int) -> bool:

@@ -1,4 +1,9 @@
-"""The variables of a plan in the making, and the changes that a step makes to them."""
+"""The board: the decision variables of a plan of tasks, and the changes that a step makes to them.
+
+The model is that of chapter 5 of Herbers' thesis, with a route, start times and a set of options
+for each shift. An *option* is a shift type on one day, with one start and length. A *piece* is a
+seat, or a part of a split seat. One board lives for a whole search, and steps change it in place.
+"""
 
 from __future__ import annotations
 
@@ -20,9 +25,9 @@ from cpshift.planning.pieces import Pieces
 from cpshift.planning.screens import Screens
 
 _UNPINNED = -(2**40)
-# Cost moves in steps, so most moves tie. These two guides, in shifts' costs, tell them apart.
-_TRAVEL_GUIDE = 1.1  # for travel as long as a shift
-_PACKING_GUIDE = -0.7  # for a shift full of work; it grows with the square of the work
+# Cost moves in steps, so most moves tie. Two surrogate terms, in shifts' costs, part them.
+_TRAVEL_WEIGHT = 1.1  # for travel as long as a shift
+_PACKING_WEIGHT = -0.7  # for a shift full of work; it grows with the square of the work
 
 
 class Board:
@@ -100,9 +105,9 @@ class Board:
         # Under a ceiling on cost, a seat that waits weighs its urgency in place of its penalty.
         self.urgency = ints(self.pieces.seats)
         self.absence = self.objective.surrogate(self.pieces.seats, 1.0)
-        self.travel = self.objective.surrogate(self.shifts, _TRAVEL_GUIDE * per_minute)
+        self.travel = self.objective.surrogate(self.shifts, _TRAVEL_WEIGHT * per_minute)
         self.packing = self.objective.surrogate(
-            self.shifts, _PACKING_GUIDE * per_minute / self.typical_minutes
+            self.shifts, _PACKING_WEIGHT * per_minute / self.typical_minutes
         )
 
     @property
@@ -160,6 +165,7 @@ class Board:
         return self.pin(lead, number) != _UNPINNED
 
     def pin(self, lead: int, number: int) -> int:
+        """The minute at which a pinned break starts."""
         return self._pins.values[lead * self.catalogue.most_breaks + number]
 
     def pin_break(self, lead: int, number: int, minute: int) -> None:
@@ -200,10 +206,12 @@ class Board:
         self.set_missing(self.pieces.seat[piece], 0)
 
     def drop(self, seat: int) -> None:
+        """Leaves a seat uncovered."""
         self.routes.exclude(seat)
         self.set_missing(seat, self.pieces.length[seat])
 
     def set_missing(self, seat: int, minutes: int) -> None:
+        """Prices so many uncovered minutes of a seat."""
         self._missing.set(seat, minutes)
         self.uncovered.set(seat, minutes * self.minute_price)
         self.absence.set(seat, self._weight(seat, minutes))
@@ -241,6 +249,7 @@ class Board:
         self.leads.insert(lead, self.leads.head(sequence))
 
     def _renew(self, lead: int, day: int) -> None:
+        """Gives the option, the breaks and the starts their full domains again."""
         offered = self.catalogue.first[day + 1] - self.catalogue.first[day] if day >= 0 else 0
         self.options.reset(lead, offered)
         for number in range(self.catalogue.most_breaks):

@@ -5,7 +5,7 @@ from cpshift.kernel.trail cimport Int
 
 
 @cython.final
-cdef class _Ladder:
+cdef class _ThresholdIndex:
     cdef Int[::1] _rungs, _first, _top
 
     cdef Int mask(self, Int day, Int value) noexcept
@@ -18,7 +18,7 @@ cdef class Catalogue:
     cdef readonly Int[::1] first_break, break_earliest, break_latest, break_length, break_gap
     cdef readonly Masks masks
     cdef Int _first, _last
-    cdef _Ladder _early, _late, _roomy
+    cdef _ThresholdIndex _early, _late, _roomy
     cdef Int[::1] _opens, _closes
 
     cpdef Int first_day_open_at(self, Int minute) noexcept

@@ -10,7 +10,7 @@ from cpshift.kernel.sets import Masks, Sets
 from cpshift.model.problem import Problem
 
 
-class _Ladder:
+class _ThresholdIndex:
     """For any day and value, the mask of that day's options whose key is at least the value."""
 
     def __init__(self, masks: Masks, keys_by_day: list[list[int]]) -> None:
@@ -62,9 +62,11 @@ class Catalogue:
         self.break_gap = ints_of([rule.gap_before for _, rule in breaks])
 
         self.masks = Masks(self.widest_day)
-        self._early = _Ladder(self.masks, [[-o.start for o in group] for group in by_day])
-        self._late = _Ladder(self.masks, [[o.end for o in group] for group in by_day])
-        self._roomy = _Ladder(self.masks, [[o.working_minutes for o in group] for group in by_day])
+        self._early = _ThresholdIndex(self.masks, [[-o.start for o in group] for group in by_day])
+        self._late = _ThresholdIndex(self.masks, [[o.end for o in group] for group in by_day])
+        self._roomy = _ThresholdIndex(
+            self.masks, [[o.working_minutes for o in group] for group in by_day]
+        )
         self._first = self._last = 0
         self._opens = ints_of([min([o.start for o in group]) for group in by_day])
         self._closes = ints_of(accumulate([max([o.end for o in group]) for group in by_day], max))

@@ -1,4 +1,8 @@
-"""The main decision: where the next seat goes."""
+"""The main brancher: cheapest insertion of the next seat into a route.
+
+It offers the search one choice for each position that could take the seat, ranked by what that
+adds to the objective, and one more for leaving the seat uncovered.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +27,8 @@ class Insertion(Brancher):
         self.routes = routes
         # What `scan` is placing.
         self.piece = self.earliest = self.latest = self.length = 0
-        # The option that a shift needs, if the piece goes where `offer` is told.
+        # If the piece goes where `offer` is told: the latest time to leave the depot, the earliest
+        # to be back, and the minutes of tasks and trips. The shift's option must allow for them.
         self.leave = self.back = self.busy = 0
         self._cursor = 0  # the lead at which the last scan of a crowded day ended
 
@@ -111,6 +116,7 @@ class Insertion(Brancher):
         )
 
     def guidance(self, shift: int, after: int, length: int) -> float:
+        """What the insertion adds to the surrogate terms for travel and packing."""
         board, pieces = self.board, self.board.pieces
         following = board.routes.next[after]
         detour = pieces.trip(after, self.piece) + pieces.trip(self.piece, following)
@@ -120,6 +126,7 @@ class Insertion(Brancher):
         return board.travel.weight * detour + board.packing.weight * packing
 
     def overlooked(self) -> bool:
+        """Whether to pass over a position at random, which makes greedy steps differ."""
         return self.board.agenda.skip > 0 and self.board.random.chance(self.board.agenda.skip)
 
     def _scan_leads(self, choices: Choices, sequence: int, day: int) -> None:

@@ -1,4 +1,4 @@
-"""What a step releases."""
+"""The neighbourhood of an LNS step: the pieces that it releases, and strategies to choose them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The objective: real cost, plus terms that only steer the search and are never reported."""
+"""The objective of a plan: its real cost, plus surrogate terms that only steer the search.
+
+Each part is an `ObjectiveTerm` that some propagator keeps up to date. Surrogate terms lead the
+search across the plateaus on which real cost does not change, and are never reported.
+"""
 
 from __future__ import annotations
 
@@ -24,8 +28,10 @@ class ObjectiveTerm:
         return self._total.values[0]
 
     def nonzero(self) -> list[int]:
-        found = []
-        for entry in range(len(self.entries) if self.total() else 0):
+        found: list[int] = []
+        if not self.total():
+            return found
+        for entry in range(len(self.entries)):
             if self.entries[entry]:
                 found.append(entry)
         return found
@@ -58,7 +64,7 @@ class PlanObjective:
         self._tie_breaks: list[tuple[int, ObjectiveTerm, bool]] = []
 
     def cost_part(self, name: str, size: int) -> ObjectiveTerm:
-        """A tally of money. `name` is the part of a plan's cost that it must agree with."""
+        """A term of money. `name` is the part of a plan's cost that it must agree with."""
         term = ObjectiveTerm(self._trail, size, self._cost)
         self.parts.append((name, term))
         return term
@@ -70,7 +76,7 @@ class PlanObjective:
         return term
 
     def breaches(self, size: int) -> ObjectiveTerm:
-        """A tally of violations of hard rules, which the search may pass through but not end on."""
+        """A term of violations of hard rules, which the search may pass through but not end on."""
         term = ObjectiveTerm(self._trail, size, self._breach)
         term.weight = self.breach_weight
         self._breaches.append(term)
@@ -92,7 +98,7 @@ class PlanObjective:
         return value
 
     def surrogate(self, size: int, weight: float) -> ObjectiveTerm:
-        """A tally that leads the search across plateaus, at `weight` money units each."""
+        """A term that leads the search across plateaus, at `weight` money units each."""
         term = ObjectiveTerm(self._trail, size)
         term.weight = weight
         if len(self._steering) == len(self._full_weights):
@@ -106,13 +112,13 @@ class PlanObjective:
         return self.surrogate(size, weight)
 
     def reweigh(self, surrogate: ObjectiveTerm, weight: float) -> None:
-        """Changes a guide's full weight."""
+        """Changes a surrogate term's full weight."""
         self._full_weights[self._steering.index(surrogate)] = surrogate.weight = weight
 
     def tie_break(
         self, size: int, weight: float, order: int, per_shift: bool = False
     ) -> ObjectiveTerm:
-        """A guide that also decides between plans of equal cost. Lower orders decide first."""
+        """A surrogate that also decides between plans of equal cost. Lower orders go first."""
         term = self.surrogate(size, weight)
         self._tie_breaks.append((order, term, per_shift))
         self._tie_breaks.sort(key=itemgetter(0))

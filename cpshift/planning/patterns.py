@@ -1,4 +1,4 @@
-"""A shift or a team apart from any board: what LPs choose among, and what workers exchange."""
+"""A shift pattern is a shift or a team apart from any board: a column, or what workers exchange."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""One persistent model of a scenario, changed a step at a time."""
+"""The constraint model of a scenario, and the step that relaxes and re-solves a part of it.
+
+In go the problem, the constraints and the site rules. Out comes the plan on the board.
+"""
 
 from __future__ import annotations
 
@@ -54,7 +57,8 @@ class Planner:
         self.neighbourhood = Neighbourhood(board, routes)
         self.constraints = [kind(board, routes) for kind in constraints if kind.applies(problem)]
         self.rules = SiteRules(board, routes, rules, compiled_rules) if rules else None
-        self.constraints += [self.rules] if self.rules else []
+        if self.rules:
+            self.constraints.append(self.rules)
         staged: list[tuple[int, Brancher]] = [
             (Constraint.PLACING, Insertion(board, routes)),
             (_SETTLING, Settling(board)),
@@ -66,7 +70,7 @@ class Planner:
         self.search = Search(board.engine, self._branchers, SearchObjective(board))
         self.default_order = _TeamsFirst(board)
         self.released = 0  # the number of pieces in the last step
-        self.gain = 0.0  # by how much the last successful step lowered the guided cost
+        self.gain = 0.0  # by how much the last successful step lowered the objective's value
         board.engine.fixpoint()
         board.engine.trail.checkpoint()
 

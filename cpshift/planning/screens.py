@@ -1,4 +1,4 @@
-"""Quick looks at where a piece could go, before any propagation."""
+"""Screens are insertion filters: quick looks at where a piece could go, before any propagation."""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Fits an option's breaks among the pieces of one route."""
+"""Break scheduling by dynamic programming: fits an option's breaks among the pieces of one route.
+
+In go a route with its start windows, and an option. Out comes whether the breaks fit, where they
+can go, and how early and late one watched piece can then start.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Puts a plan that was found off the board onto it."""
+"""Puts a plan that was found off the board, such as by an LP, onto it."""
 
 from __future__ import annotations
 

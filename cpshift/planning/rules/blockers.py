@@ -1,4 +1,7 @@
-"""Which rules keep a task uncovered."""
+"""Conflict extraction: the smallest set of hard rules that keeps a seat uncovered.
+
+Small subsets are tried in order of size. Beyond that, a deletion filter gives a minimal set.
+"""
 
 from __future__ import annotations
 
@@ -46,7 +49,9 @@ class Blockers:
         first, last = problem.earliest_start[task], problem.latest_start[task]
         monotone = tuple(r for r in self._rules if r.is_about_shifts and r.rule.monotone)
         refusals = []
-        for option in problem.options if monotone else ():
+        if not monotone:
+            return ()
+        for option in problem.options:
             start = max(first, option.start)
             if start <= last and start + problem.tasks[task].length <= option.end:
                 refusals.append({r for r in monotone if self._refuses(r, option, task, start)})

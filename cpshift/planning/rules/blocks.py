@@ -42,7 +42,7 @@ class Blocks:
 
     def travel(self, at_most: int) -> bool:
         """A shift's travel minutes. The amount is the excess."""
-        return self._add(route_measures.Travel(self.board, self._rule, at_most))
+        return self._add(route_measures.TravelMinutes(self.board, self._rule, at_most))
 
     def count_distinct(
         self, labels: Callable[[TaskView], Iterable[Hashable]], at_most: int
@@ -71,7 +71,7 @@ class Blocks:
     def stretch(self, at_most: int, pause: int | None = None) -> bool:
         """Tasks with no break, nor `pause` idle minutes, between. The amount is the excess."""
         pause = _NO_PAUSE if pause is None else pause
-        return self._add(time_measures.Stretch(self.board, self._rule, at_most, pause))
+        return self._add(time_measures.ContinuousWork(self.board, self._rule, at_most, pause))
 
     def margins(self, first: int, last: int, *, only_breaks: bool = False) -> bool:
         """Minutes at a shift's start and end without tasks, trips or breaks. Amount: those lost."""

@@ -1,4 +1,8 @@
-"""The constraint that brings a scenario's rules onto the board."""
+"""The constraint that posts a scenario's site rules on the board.
+
+Each shift rule becomes measures, compiled or else calling its `check`, which the propagators of
+`shift_propagators` evaluate. Plan rules go to `plan_propagator`.
+"""
 
 from __future__ import annotations
 
@@ -14,13 +18,18 @@ from cpshift.planning.constraint import Constraint
 from cpshift.planning.neighbourhood import Neighbourhood
 from cpshift.planning.route import Routes
 from cpshift.planning.rules.blocks import Blocks
-from cpshift.planning.rules.draft import Draft
+from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.measure import CheckedMeasure, Measure
-from cpshift.planning.rules.mending import Mending
-from cpshift.planning.rules.plan_judge import PlanJudge
+from cpshift.planning.rules.plan_propagator import PlanRules
+from cpshift.planning.rules.plan_repair import PlanRepair
 from cpshift.planning.rules.route_measures import RouteMeasure
-from cpshift.planning.rules.shift_judge import CureScreen, RouteJudge, TimetableJudge, Upgrading
-from cpshift.planning.rules.ties import AllOrNone, Parting, Precedence
+from cpshift.planning.rules.shift_propagators import (
+    CureScreen,
+    OptionChoice,
+    RouteRules,
+    TimetableRules,
+)
+from cpshift.planning.rules.ties import AllOrNone, Precedence, PrecedenceSplit
 from cpshift.planning.timetable import Timetable
 
 
@@ -39,10 +48,10 @@ class SiteRules(Constraint):
         self._wholes: list[AllOrNone] = []
         self._measures: list[Measure] = []
         self._replaced: list[BoundRule] = []
-        self._route_judge: RouteJudge | None = None
-        self._judge: TimetableJudge | None = None
-        self._plan_judge: PlanJudge | None = None
-        self._draft = Draft(board)
+        self._route_rules: RouteRules | None = None
+        self._timetable_rules: TimetableRules | None = None
+        self._plan_rules: PlanRules | None = None
+        self._candidate = CandidateTimetable(board)
 
     def post(self) -> None:
         board, plan_rules = self.board, []
@@ -52,9 +61,11 @@ class SiteRules(Constraint):
                 whole = self._compiled and rule.rule.post(blocks)
             self._precedences += blocks._precedences
             self._wholes += blocks._wholes
-            self._replaced += [rule] if whole else []
+            if whole:
+                self._replaced.append(rule)
             # Beside `check`, a soft rule's blocks would be charged a second time.
-            self._measures += blocks._measures if whole or rule.is_hard else []
+            if whole or rule.is_hard:
+                self._measures += blocks._measures
             if not whole and rule.is_about_shifts:
                 self._measures.append(CheckedMeasure(board, rule))
             elif not whole:
@@ -62,47 +73,53 @@ class SiteRules(Constraint):
         early = [m for m in self._measures if isinstance(m, RouteMeasure) and not m.scope]
         timed = sorted((m for m in self._measures if m not in early), key=_firm_and_cheap_first)
         if early:
-            self._route_judge = RouteJudge(board, early)
-            self._screen_for_cures(early, self._route_judge)
+            self._route_rules = RouteRules(board, early)
+            self._screen_for_cures(early, self._route_rules)
         if timed or plan_rules:
-            self._judge = TimetableJudge(board, timed)
-            self._screen_for_cures(timed, self._judge)
-            self._plan_judge = PlanJudge(board, plan_rules, self._judge) if plan_rules else None
+            self._timetable_rules = TimetableRules(board, timed)
+            self._screen_for_cures(timed, self._timetable_rules)
+            self._plan_rules = (
+                PlanRules(board, plan_rules, self._timetable_rules) if plan_rules else None
+            )
 
     def _screen_for_cures(
-        self, measures: Sequence[Measure], judge: RouteJudge | TimetableJudge
+        self, measures: Sequence[Measure], propagator: RouteRules | TimetableRules
     ) -> None:
-        by_lead = isinstance(judge, TimetableJudge)
+        by_lead = isinstance(propagator, TimetableRules)
         if not all(measure.monotone or (by_lead and measure.firm) for measure in measures):
-            self.board.screens.add(CureScreen(self.board, judge.price, judge.breach, by_lead))
+            self.board.screens.add(
+                CureScreen(self.board, propagator.price, propagator.breach, by_lead)
+            )
 
     def branchers(self) -> Iterator[tuple[int, Brancher]]:
         for precedence in self._precedences:
-            yield self.TIMING - 1, Parting(self.board, precedence)
-        if self._judge is not None:
-            yield self.COUNTING - 1, Upgrading(self.board, self._judge)
-        if self._plan_judge is not None:
-            yield self.COUNTING + 1, Mending(self.board, self._plan_judge)
+            yield self.TIMING - 1, PrecedenceSplit(self.board, precedence)
+        if self._timetable_rules is not None:
+            yield self.COUNTING - 1, OptionChoice(self.board, self._timetable_rules)
+        if self._plan_rules is not None:
+            yield self.COUNTING + 1, PlanRepair(self.board, self._plan_rules)
 
     def widen(self, neighbourhood: Neighbourhood) -> None:
         for whole in self._wholes:
             whole.widen(neighbourhood)
 
     def released(self, neighbourhood: Neighbourhood) -> None:
-        if self._plan_judge is not None:
-            self._plan_judge.suspend()
+        if self._plan_rules is not None:
+            self._plan_rules.suspend()
 
     def timing(self, shift: int) -> list[tuple[int, int]] | None:
-        if self._judge is None:
+        if self._timetable_rules is None:
             return None
-        draft = self._draft
-        self._judge.witness.restore(draft, shift, self.board.cheapest(self.board.lead[shift]))
-        return [(draft.piece[at], draft.start[at]) for at in range(draft.size)]
+        candidate = self._candidate
+        self._timetable_rules.support.restore(
+            candidate, shift, self.board.cheapest(self.board.lead[shift])
+        )
+        return [(candidate.piece[at], candidate.start[at]) for at in range(candidate.size)]
 
     def opinions(self, timetable: Timetable) -> Iterator[tuple[Hashable, Sequence[int], object]]:
         problem, shifts = self.board.problem, []
         for shift in timetable.stops:
-            view = self._draft.empty_view(shift, timetable.option(shift))
+            view = self._candidate.empty_view(shift, timetable.option(shift))
             for seat, start, length in timetable.joined(shift):
                 view._add(problem.task_of(seat) if seat >= 0 else None, start, length, True)
             shifts.append((problem.options[timetable.option(shift)], view))
@@ -114,12 +131,16 @@ class SiteRules(Constraint):
 
     def offenders(self) -> list[int]:
         """Shifts that break a hard rule. For a plan rule: those it names, or else the emptiest."""
-        judges = [judge for judge in (self._route_judge, self._judge) if judge is not None]
-        found = [shift for judge in judges for shift in judge.breach.nonzero()]
+        propagators = [
+            propagator
+            for propagator in (self._route_rules, self._timetable_rules)
+            if propagator is not None
+        ]
+        found = [shift for propagator in propagators for shift in propagator.breach.nonzero()]
         found += [shift for whole in self._wholes for shift in whole.offenders()]
-        if self._plan_judge is not None:
-            self._plan_judge.catch_up()
-            for rule, views, violations in self._plan_judge.findings.values():
+        if self._plan_rules is not None:
+            self._plan_rules.catch_up()
+            for rule, views, violations in self._plan_rules.findings.values():
                 named = {violation.shift for violation in violations}
                 suspects = [view for view in views if view.id in named] or views
                 if rule.is_hard and suspects:
@@ -136,8 +157,8 @@ class SiteRules(Constraint):
         """From now on, shifts that change are held to these rules alone."""
         for measure in self._measures:
             measure.enabled = measure.rule in rules
-        if self._plan_judge is not None:
-            self._plan_judge.disabled = set(self._rules) - set(rules)
+        if self._plan_rules is not None:
+            self._plan_rules.disabled = set(self._rules) - set(rules)
 
 
 def _firm_and_cheap_first(measure: Measure) -> tuple[bool, bool, int]:

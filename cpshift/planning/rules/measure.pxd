@@ -2,7 +2,7 @@ cimport cython
 
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
-from cpshift.planning.rules.draft cimport Draft
+from cpshift.planning.rules.candidate cimport CandidateTimetable
 
 cdef Int _CACHE_SIZE
 cdef double _TINY, _DEAREST, _BREACH_UNITS
@@ -20,13 +20,13 @@ cdef class Measure:
     cdef readonly double unit_price, dearest
     cdef readonly Int[::1] covers
 
-    cpdef double amount(self, Draft draft) except? -1
-    cpdef void wish(self, Draft draft) noexcept
+    cpdef double amount(self, CandidateTimetable candidate) except? -1
+    cpdef void request_times(self, CandidateTimetable candidate) noexcept
 
 
 cdef class CheckedMeasure(Measure):
     cdef dict _known, _task_index
 
     @cython.locals(known=tuple)
-    cpdef double amount(self, Draft draft) except? -1
-    cdef tuple _check(self, Draft draft)
+    cpdef double amount(self, CandidateTimetable candidate) except? -1
+    cdef tuple _check(self, CandidateTimetable candidate)

@@ -1,4 +1,4 @@
-"""A rule as the search sees it: something that says how far a draft is from obeying it."""
+"""A measure is a shift rule as the search sees it: by how much a timetable violates the rule."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from cpshift.api import views
 from cpshift.api.rulebook import BoundRule
 from cpshift.kernel.arrays import ints_of
 from cpshift.planning.board import Board
-from cpshift.planning.rules.draft import Draft
+from cpshift.planning.rules.candidate import CandidateTimetable
 
 _READ_OPTION = views.READ_OPTION
 _CACHE_SIZE = 200_000
@@ -34,10 +34,10 @@ def dearest_on(board: Board) -> float:
 
 
 class Measure:
-    """`aspects` are those of the draft that the last amount depended on, as the views name them.
+    """`aspects` are what the last amount depended on: the `READ_...` flags of the views.
 
-    A *firm* measure fails a shift outright. Any other hard one is a breach, which later
-    insertions may cure.
+    A *firm* measure fails a shift outright. Violating any other hard one is a breach, which later
+    insertions may cure. `scope` is `READ_OPTION` if the rule binds only some shift types.
     """
 
     def __init__(self, board: Board, rule: BoundRule, aspects: int, firm: bool) -> None:
@@ -55,11 +55,11 @@ class Measure:
         self.covers = ints_of([rule.covers(option) for option in board.problem.options])
         self.scope = 0 if rule.rule.shift_types is None else _READ_OPTION
 
-    def amount(self, draft: Draft) -> float:
+    def amount(self, candidate: CandidateTimetable) -> float:
         raise NotImplementedError
 
-    def wish(self, draft: Draft) -> None:
-        """May raise the draft's `floor` and `spacing`, so that its earliest timetable obeys."""
+    def request_times(self, candidate: CandidateTimetable) -> None:
+        """May raise the candidate's `floor` and `spacing`, so that its earliest timetable obeys."""
 
 
 class CheckedMeasure(Measure):
@@ -71,20 +71,20 @@ class CheckedMeasure(Measure):
         self._known: dict[int, tuple[float, int, int]] = {}
         self._task_index = {task.id: at for at, task in enumerate(board.problem.tasks)}
 
-    def amount(self, draft: Draft) -> float:
-        route = draft.route_fingerprint()
-        known = self._known.get(route) or self._known.get(draft.fingerprint())
+    def amount(self, candidate: CandidateTimetable) -> float:
+        route = candidate.route_fingerprint()
+        known = self._known.get(route) or self._known.get(candidate.fingerprint())
         if known is None:
-            known = self._check(draft)
+            known = self._check(candidate)
             if len(self._known) > _CACHE_SIZE:
                 self._known.clear()
-            self._known[draft.fingerprint() if known[1] else route] = known
+            self._known[candidate.fingerprint() if known[1] else route] = known
         self.aspects, self.suspect = known[1], known[2]
         return known[0]
 
-    def _check(self, draft: Draft) -> tuple[float, int, int]:
+    def _check(self, candidate: CandidateTimetable) -> tuple[float, int, int]:
         self.board.agenda.require_time()
-        view = draft.view()
+        view = candidate.view()
         amount, suspect = 0.0, -1
         for violation in self.rule.check(view):
             amount += max(violation.amount, _TINY)

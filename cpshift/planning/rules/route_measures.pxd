@@ -1,7 +1,7 @@
 cimport cython
 
 from cpshift.kernel.trail cimport Int
-from cpshift.planning.rules.draft cimport Draft
+from cpshift.planning.rules.candidate cimport CandidateTimetable
 from cpshift.planning.rules.measure cimport Measure
 
 cdef double _ROUNDING
@@ -10,7 +10,7 @@ cdef double _ROUNDING
 cdef class RouteMeasure(Measure):
     cdef double limit
 
-    cpdef double amount(self, Draft draft) except? -1
+    cpdef double amount(self, CandidateTimetable candidate) except? -1
     cdef double excess(self, Int shift) except? -1
     cdef double total(self, Int shift) except? -1
     cdef Int following(self, Int piece) noexcept
@@ -22,7 +22,7 @@ cdef class Sum(RouteMeasure):
     cdef double total(self, Int shift) except? -1
 
 
-cdef class Travel(RouteMeasure):
+cdef class TravelMinutes(RouteMeasure):
     cdef double total(self, Int shift) except? -1
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from cpshift.api.rulebook import BoundRule
 from cpshift.kernel.arrays import floats_of, ints, ints_of, packed
 from cpshift.planning.board import Board
-from cpshift.planning.rules.draft import Draft
+from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.measure import Measure
 
 _ROUNDING = 1e-9
@@ -20,8 +20,8 @@ class RouteMeasure(Measure):
         super().__init__(board, rule, 0, True)
         self.limit = limit
 
-    def amount(self, draft: Draft) -> float:
-        return self.excess(draft.shift)
+    def amount(self, candidate: CandidateTimetable) -> float:
+        return self.excess(candidate.shift)
 
     def excess(self, shift: int) -> float:
         excess = self.total(shift) - self.limit
@@ -53,7 +53,7 @@ class Sum(RouteMeasure):
         return total
 
 
-class Travel(RouteMeasure):
+class TravelMinutes(RouteMeasure):
     def total(self, shift: int) -> float:
         routes, head = self.board.routes, self.board.routes.head(shift)
         minutes, piece = self.board.pieces.trip(routes.prev[head], head), routes.next[head]

@@ -20,7 +20,7 @@ cdef class Precedence(Propagator):
     cdef bint _bind(self, Int first, Int then) noexcept
 
 
-cdef class Parting(Brancher):
+cdef class PrecedenceSplit(Brancher):
     cdef Board _board
     cdef Precedence _precedence
 

@@ -78,7 +78,7 @@ class Precedence(Propagator):
         )
 
 
-class Parting(Brancher):
+class PrecedenceSplit(Brancher):
     """Divides the time that two ordered seats could both use, so that their shifts are apart."""
 
     def __init__(self, board: Board, precedence: Precedence) -> None:

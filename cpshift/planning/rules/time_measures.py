@@ -1,7 +1,7 @@
 """Compiled measures that depend on a shift's type, its breaks or its times.
 
-One whose wishes make the earliest timetable the best for it claims no time among its aspects, so
-that the search does not look for a better one.
+One whose `request_times` makes the earliest timetable the best for it claims no time among its
+aspects, so that the search does not look for a better one.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import READ_BREAKS, READ_OPTION, READ_TASK_TIMES
 from cpshift.kernel.arrays import floats_of, ints_of
 from cpshift.planning.board import Board
-from cpshift.planning.rules.draft import Draft
+from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.measure import Measure
 
 _ROUNDING = 1e-9
@@ -23,8 +23,8 @@ class ByOption(Measure):
         super().__init__(board, rule, READ_OPTION, True)
         self._amounts = floats_of(amounts)
 
-    def amount(self, draft: Draft) -> float:
-        return self._amounts[draft.option]
+    def amount(self, candidate: CandidateTimetable) -> float:
+        return self._amounts[candidate.option]
 
 
 class LeastWork(Measure):
@@ -32,32 +32,32 @@ class LeastWork(Measure):
         super().__init__(board, rule, READ_OPTION, False)
         self._minutes = floats_of(minutes)
 
-    def amount(self, draft: Draft) -> float:
-        lacking = self._minutes[draft.option]
-        for at in range(draft.line.size):
-            lacking -= draft.line.length[at]
+    def amount(self, candidate: CandidateTimetable) -> float:
+        lacking = self._minutes[candidate.option]
+        for at in range(candidate.line.size):
+            lacking -= candidate.line.length[at]
         return lacking if lacking > _ROUNDING else 0.0
 
 
-class Stretch(Measure):
+class ContinuousWork(Measure):
     """From the start of a task to the end of the last one before a break, or before a pause."""
 
     def __init__(self, board: Board, rule: BoundRule, limit: int, pause: int) -> None:
         super().__init__(board, rule, READ_BREAKS | READ_TASK_TIMES, True)
         self._limit, self._pause = limit, pause
 
-    def amount(self, draft: Draft) -> float:
+    def amount(self, candidate: CandidateTimetable) -> float:
         excess, first = 0, 0
-        for at in range(draft.size):
-            end = draft.start[at] + draft.length[at]
-            if draft.piece[at] < 0:
+        for at in range(candidate.size):
+            end = candidate.start[at] + candidate.length[at]
+            if candidate.piece[at] < 0:
                 first = at + 1
             elif (
-                at + 1 == draft.size
-                or draft.piece[at + 1] < 0
-                or draft.start[at + 1] - draft.trip[at + 1] - end >= self._pause
+                at + 1 == candidate.size
+                or candidate.piece[at + 1] < 0
+                or candidate.start[at + 1] - candidate.trip[at + 1] - end >= self._pause
             ):
-                excess += max(0, end - draft.start[first] - self._limit)
+                excess += max(0, end - candidate.start[first] - self._limit)
                 first = at + 1
         return excess
 
@@ -67,31 +67,31 @@ class GapAfter(Measure):
         super().__init__(board, rule, READ_BREAKS | READ_OPTION, False)
         self._minutes = ints_of(minutes)
 
-    def amount(self, draft: Draft) -> float:
+    def amount(self, candidate: CandidateTimetable) -> float:
         lacking, last = 0, -1
-        for at in range(draft.size):
-            if draft.piece[at] >= 0:
-                if last >= 0 and self._needs(draft, last) and not draft.continues(at):
-                    rested = draft.start[at] - draft.start[last] - draft.length[last]
-                    lacking += max(0, self._needs(draft, last) - rested)
+        for at in range(candidate.size):
+            if candidate.piece[at] >= 0:
+                if last >= 0 and self._needs(candidate, last) and not candidate.continues(at):
+                    rested = candidate.start[at] - candidate.start[last] - candidate.length[last]
+                    lacking += max(0, self._needs(candidate, last) - rested)
                 last = at
         return lacking
 
-    def wish(self, draft: Draft) -> None:
-        rested_at = start = draft.lo[0]  # as they will be in the earliest timetable
-        for at in range(draft.size):
-            if at and not draft.continues(at):
-                if draft.piece[at - 1] < 0 <= draft.piece[at]:
-                    draft.floor[at] = max(draft.floor[at], rested_at)
-                elif draft.piece[at] >= 0 and self._needs(draft, at - 1):
-                    spacing = draft.length[at - 1] + self._needs(draft, at - 1)
-                    draft.spacing[at] = max(draft.spacing[at], spacing)
-            start = max(draft.lo[at], draft.floor[at], start + draft.spacing[at])
-            if draft.piece[at] >= 0 and self._needs(draft, at):
-                rested_at = start + draft.length[at] + self._needs(draft, at)
+    def request_times(self, candidate: CandidateTimetable) -> None:
+        rested_at = start = candidate.lo[0]  # as they will be in the earliest timetable
+        for at in range(candidate.size):
+            if at and not candidate.continues(at):
+                if candidate.piece[at - 1] < 0 <= candidate.piece[at]:
+                    candidate.floor[at] = max(candidate.floor[at], rested_at)
+                elif candidate.piece[at] >= 0 and self._needs(candidate, at - 1):
+                    spacing = candidate.length[at - 1] + self._needs(candidate, at - 1)
+                    candidate.spacing[at] = max(candidate.spacing[at], spacing)
+            start = max(candidate.lo[at], candidate.floor[at], start + candidate.spacing[at])
+            if candidate.piece[at] >= 0 and self._needs(candidate, at):
+                rested_at = start + candidate.length[at] + self._needs(candidate, at)
 
-    def _needs(self, draft: Draft, at: int) -> int:
-        return self._minutes[self.board.pieces.task[draft.piece[at]]]
+    def _needs(self, candidate: CandidateTimetable, at: int) -> int:
+        return self._minutes[self.board.pieces.task[candidate.piece[at]]]
 
 
 class Margins(Measure):
@@ -101,24 +101,25 @@ class Margins(Measure):
         super().__init__(board, rule, READ_BREAKS | READ_OPTION, True)
         self._first, self._last, self._only_breaks = first, last, breaks
 
-    def amount(self, draft: Draft) -> float:
-        opens = self.board.catalogue.start[draft.option] + self._first
-        closes = self.board.catalogue.end[draft.option] - self._last
-        lacking, last = 0, draft.size - 1
+    def amount(self, candidate: CandidateTimetable) -> float:
+        opens = self.board.catalogue.start[candidate.option] + self._first
+        closes = self.board.catalogue.end[candidate.option] - self._last
+        lacking, last = 0, candidate.size - 1
         if self._only_breaks:
-            for at in range(draft.size):
-                if draft.piece[at] < 0:
-                    lacking += max(0, opens - draft.start[at])
-                    lacking += max(0, draft.start[at] + draft.length[at] - closes)
-        elif draft.size:
-            lacking += max(0, opens + draft.trip[0] - draft.start[0])
+            for at in range(candidate.size):
+                if candidate.piece[at] < 0:
+                    lacking += max(0, opens - candidate.start[at])
+                    lacking += max(0, candidate.start[at] + candidate.length[at] - closes)
+        elif candidate.size:
+            lacking += max(0, opens + candidate.trip[0] - candidate.start[0])
             lacking += max(
-                0, draft.start[last] + draft.length[last] + draft.trip[last + 1] - closes
+                0,
+                candidate.start[last] + candidate.length[last] + candidate.trip[last + 1] - closes,
             )
         return lacking
 
-    def wish(self, draft: Draft) -> None:
-        opens = self.board.catalogue.start[draft.option] + self._first
-        for at in range(draft.size if self._only_breaks else min(1, draft.size)):
-            if draft.piece[at] < 0 or not self._only_breaks:
-                draft.floor[at] = max(draft.floor[at], opens + draft.trip[at])
+    def request_times(self, candidate: CandidateTimetable) -> None:
+        opens = self.board.catalogue.start[candidate.option] + self._first
+        for at in range(candidate.size if self._only_breaks else min(1, candidate.size)):
+            if candidate.piece[at] < 0 or not self._only_breaks:
+                candidate.floor[at] = max(candidate.floor[at], opens + candidate.trip[at])

@@ -1,4 +1,4 @@
-"""Simulated annealing."""
+"""The Metropolis criterion of simulated annealing, with geometric cooling."""
 
 from __future__ import annotations
 

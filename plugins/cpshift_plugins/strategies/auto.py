@@ -1,4 +1,9 @@
-"""The strategies `auto` and `exact`."""
+"""The strategies `auto` and `exact`: a matheuristic of LNS and linear programmes.
+
+The first worker proves a bound: by exhaustive search if the scenario is tiny, else from the
+workload curve and, where it suits, by column generation. All workers then anneal and minimise the
+fleet. Later rounds begin by recombining the shifts that any worker has seen.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Orders in which released seats are placed."""
+"""Variable ordering heuristics: the orders in which a step places its released seats."""
 
 from __future__ import annotations
 

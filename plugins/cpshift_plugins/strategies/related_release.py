@@ -1,4 +1,4 @@
-"""Related-task release."""
+"""Related removal, a destroy operator for LNS: tasks that could take one another's places."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Shift release."""
+"""Route removal, a destroy operator for LNS: whole shifts, above all poorly used ones."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""String release."""
+"""String removal, a destroy operator for LNS: runs of tasks from several neighbouring shifts."""
 
 from __future__ import annotations
 

@@ -2,9 +2,9 @@ cimport cython
 
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
-from cpshift.planning.rules.draft cimport Draft
+from cpshift.planning.rules.candidate cimport CandidateTimetable
 from cpshift.planning.rules.measure cimport Measure, breach_of, price_of
-from cpshift.planning.rules.witness cimport Witness
+from cpshift.planning.rules.support cimport Support
 
 cdef Int _READ_BREAKS, _READ_BREAK_TIMES, _READ_TASK_TIMES, _STRIDE, _AMPLE, _FEW_MOVES
 cdef Int _RECALLED, _LATE, _MIDDLE, _COMPACT, _SPREAD
@@ -12,14 +12,14 @@ cdef double _REFUSED
 
 
 @cython.final
-cdef class Timing:
-    cdef readonly Draft draft
+cdef class TimetableSearch:
+    cdef readonly CandidateTimetable candidate
     cdef readonly Measure refuser
     cdef double best, breach_price
     cdef Int price, breach, aspects, effort, _effort_limit
     cdef Board _board
     cdef list _measures
-    cdef Witness _witness
+    cdef Support _support
     cdef Int _last_aspects, _movable, _suspect
     cdef Int[::1] _best_gaps, _tried_gaps, _current, _best_starts, _stops
 

@@ -10,7 +10,7 @@ cdef Int _FOREVER
 
 
 @cython.final
-cdef class Draft:
+cdef class CandidateTimetable:
     cdef readonly Board board
     cdef readonly Timeline line
     cdef readonly Int shift, option, size
@@ -20,7 +20,7 @@ cdef class Draft:
 
     cpdef void load(self, Int shift) noexcept
     cpdef bint lay_out(self, Int option) noexcept
-    cdef void realise(self) noexcept
+    cdef void make_legal(self) noexcept
     cdef void move(self, Int stop, Int start) noexcept
     cdef bint continues(self, Int at) noexcept
     cdef Int route_fingerprint(self) noexcept

@@ -9,15 +9,15 @@ from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.rules.fingerprint cimport Fingerprint
 from cpshift.planning.rules.measure cimport Measure, breach_of, price_of
 from cpshift.planning.rules.route_measures cimport RouteMeasure
-from cpshift.planning.rules.timing cimport Timing
-from cpshift.planning.rules.witness cimport Witness
+from cpshift.planning.rules.timetable_search cimport TimetableSearch
+from cpshift.planning.rules.support cimport Support
 from cpshift.planning.screens cimport Screen
 
 cdef Int _READ_OPTION, _READ_TASK_TIMES, _EFFORT, _EFFORT_IN_ALL, _CARE
 cdef double _NEVER, _GLANCE
 
 
-cdef class RouteJudge(Propagator):
+cdef class RouteRules(Propagator):
     cdef readonly ObjectiveTerm price, breach
     cdef Board _board
     cdef list _measures
@@ -28,16 +28,16 @@ cdef class RouteJudge(Propagator):
     cpdef bint propagate(self, Int shift) except -1
 
 
-cdef class TimetableJudge(Propagator):
-    cdef readonly Witness witness
+cdef class TimetableRules(Propagator):
+    cdef readonly Support support
     cdef readonly ObjectiveTerm price, breach
     cdef readonly Bag outbid
-    cdef readonly Event judged
+    cdef readonly Event stamped
     cdef public bint is_watched
     cdef readonly Int[::1] chosen, stamp
     cdef Board _board
     cdef ObjectiveTerm _upgrade
-    cdef Timing _timing
+    cdef TimetableSearch _search
     cdef Cells _chosen, _stamps, _seen
     cdef Fingerprint _print
     cdef Int _price, _breach, _aspects, _care
@@ -52,9 +52,9 @@ cdef class TimetableJudge(Propagator):
     cdef Int _fingerprint(self, Int lead) noexcept
 
 
-cdef class Upgrading(Brancher):
+cdef class OptionChoice(Brancher):
     cdef Board _board
-    cdef TimetableJudge _judge
+    cdef TimetableRules _propagator
 
     cpdef bint branch(self, Choices choices) except -1
     cpdef bint apply(self, Int lead, Int b, Int c, Int d) except -1

@@ -1,4 +1,9 @@
-"""The propagators that hold each shift to the shift rules."""
+"""The propagators of shift rules.
+
+`RouteRules` evaluates the measures that need only a shift's tasks. `TimetableRules` searches for a
+support for the others: an option and a timetable that they accept. Both fail a shift that has
+none, and put the price of weighted rules and the breach of curable ones into the objective.
+"""
 
 from __future__ import annotations
 
@@ -15,8 +20,8 @@ from cpshift.planning.objective import ObjectiveTerm
 from cpshift.planning.rules.fingerprint import Fingerprint
 from cpshift.planning.rules.measure import Measure, breach_of, price_of
 from cpshift.planning.rules.route_measures import RouteMeasure
-from cpshift.planning.rules.timing import Timing
-from cpshift.planning.rules.witness import Witness
+from cpshift.planning.rules.support import Support
+from cpshift.planning.rules.timetable_search import TimetableSearch
 from cpshift.planning.screens import Screen
 
 _READ_OPTION = views.READ_OPTION
@@ -34,7 +39,7 @@ def _refusal(measure: Measure | None) -> str:
     return f"the rule {measure.rule.label} forbids it" if measure else "a rule forbids it"
 
 
-class RouteJudge(Propagator):
+class RouteRules(Propagator):
     """Compiled rules that need no timetable. They run first, so that a refusal costs little."""
 
     def __init__(self, board: Board, measures: Sequence[RouteMeasure]) -> None:
@@ -75,7 +80,7 @@ class RouteJudge(Propagator):
         return _refusal(self._refuser)
 
 
-class TimetableJudge(Propagator):
+class TimetableRules(Propagator):
     """Finds the option and the timetable with the lowest wage and penalties together.
 
     Options that break a firm rule are removed. One that is only outbid stays until the step's end,
@@ -86,14 +91,14 @@ class TimetableJudge(Propagator):
         super().__init__(board.engine, board.shifts, 4)
         trail = board.engine.trail
         self._board = board
-        self.witness = Witness(board)
+        self.support = Support(board)
         self.price = board.objective.curable_cost("rules", board.shifts)
         self.breach = board.objective.breaches(board.shifts)
         self.outbid = Bag(trail, board.shifts)  # leads whose chosen option is not their cheapest
         self.is_watched = False  # stamps are only kept for plan rules
-        self.judged = Event()  # fires, always for 0, when any stamp changes
+        self.stamped = Event()  # fires, always for 0, when any stamp changes
         self._upgrade = board.objective.curable_cost("shifts", board.shifts)
-        self._timing = Timing(board, measures, self.witness)
+        self._search = TimetableSearch(board, measures, self.support)
         self._chosen = Cells(trail, ints(board.shifts, -1))
         self._stamps = Cells(trail, ints(board.shifts))
         self.chosen = self._chosen.values
@@ -120,13 +125,13 @@ class TimetableJudge(Propagator):
         if self.is_watched:
             self._print.restart()
             for shift in range(lead, lead + board.members[lead]):
-                self.witness.describe(shift, self._chosen.values[lead], self._print)
+                self.support.describe(shift, self._chosen.values[lead], self._print)
             self._stamps.set(lead, self._print.value())
-            self.judged.fire(0)
+            self.stamped.fire(0)
         return True
 
     def reason(self) -> str:
-        return _refusal(self._timing.refuser)
+        return _refusal(self._search.refuser)
 
     def changed_since(self, stamps: Ints) -> list[int]:
         """The leads whose stamp is not the one given."""
@@ -137,11 +142,11 @@ class TimetableJudge(Propagator):
         return changed
 
     def _choose(self, lead: int) -> bool:
-        board, catalogue, timing = self._board, self._board.catalogue, self._timing
+        board, catalogue, search = self._board, self._board.catalogue, self._search
         lockstep = board.in_lockstep(lead)
         first, size = catalogue.first[board.day[lead]], board.members[lead]
-        timing.effort = 0
-        timing.load(lead)
+        search.effort = 0
+        search.load(lead)
         best, best_option, price, breach = _NEVER, -1, 0, 0
         skip_breakless = False
         value = board.options.first(lead)
@@ -149,19 +154,19 @@ class TimetableJudge(Propagator):
             option, score = first + value, _NEVER
             last_chance = best_option < 0 and board.routes.size[lead] <= 1
             self._care = _CARE if board.agenda.thorough or last_chance else 1
-            # The option that was chosen before is always tried, so that its witness is not lost.
+            # The option that was chosen before is always tried, so that its support is not lost.
             wanted = (
-                timing.effort < _EFFORT_IN_ALL * self._care or option == self._chosen.values[lead]
+                search.effort < _EFFORT_IN_ALL * self._care or option == self._chosen.values[lead]
             )
             if wanted and not (skip_breakless and catalogue.breaks(option) == 0):
                 score = self._score_team(lead, option, lockstep) + catalogue.cost[option] * size
                 if score < best:
                     best, best_option, price, breach = score, option, self._price, self._breach
                     for shift in range(lead, lead + size):
-                        self.witness.keep(shift, lead if lockstep else shift, option)
+                        self.support.keep(shift, lead if lockstep else shift, option)
                 if self._aspects == 0 and lockstep:  # no other option would fare any differently
                     break
-                fixed = not (self._aspects & _READ_TASK_TIMES and timing.has_movable_tasks())
+                fixed = not (self._aspects & _READ_TASK_TIMES and search.has_movable_tasks())
                 if catalogue.breaks(option) == 0 and not self._aspects & _READ_OPTION and lockstep:
                     skip_breakless = fixed
             if best_option < 0 and not board.options.remove(lead, value):
@@ -172,23 +177,23 @@ class TimetableJudge(Propagator):
         return best_option >= 0
 
     def _score_team(self, lead: int, option: int, lockstep: bool) -> float:
-        timing, size = self._timing, self._board.members[lead]
+        search, size = self._search, self._board.members[lead]
         score, copies = 0.0, size if lockstep else 1
         care = _CARE if self._board.agenda.thorough else 1
         self._price = self._breach = self._aspects = 0
         for shift in range(lead, lead + (1 if lockstep else size)):
             if not lockstep:
-                timing.load(shift)
-            effort = timing.effort
-            passed = timing.search(option, _EFFORT * care)
+                search.load(shift)
+            effort = search.effort
+            passed = search.search(option, _EFFORT * care)
             if not passed and care < self._care:
-                passed = timing.search(option, _EFFORT * self._care)
-            self._aspects |= timing.aspects if timing.effort > effort else _READ_OPTION
+                passed = search.search(option, _EFFORT * self._care)
+            self._aspects |= search.aspects if search.effort > effort else _READ_OPTION
             if not passed:
                 return _NEVER
-            score += timing.best * copies
-            self._price += timing.price * copies
-            self._breach += timing.breach * copies
+            score += search.best * copies
+            self._price += search.price * copies
+            self._breach += search.breach * copies
         return score
 
     def _record(self, lead: int, option: int, price: int, breach: int) -> None:
@@ -206,7 +211,7 @@ class TimetableJudge(Propagator):
             self._upgrade.set(lead, rise * board.members[lead])
         if option < 0:
             self._stamps.set(lead, 0)
-            self.judged.fire(0)
+            self.stamped.fire(0)
 
     def _fingerprint(self, lead: int) -> int:
         board = self._board
@@ -225,22 +230,22 @@ class TimetableJudge(Propagator):
         return self._print.value()
 
 
-class Upgrading(Brancher):
+class OptionChoice(Brancher):
     """At a step's end, removes the options that were outbid, so that the chosen one is priced."""
 
-    def __init__(self, board: Board, judge: TimetableJudge) -> None:
+    def __init__(self, board: Board, propagator: TimetableRules) -> None:
         self._board = board
-        self._judge = judge
+        self._propagator = propagator
 
     def branch(self, choices: Choices) -> bool:
-        if not self._judge.outbid.size():
+        if not self._propagator.outbid.size():
             return False
-        choices.add(0.0, 0.0, self._judge.outbid.items[0])
+        choices.add(0.0, 0.0, self._propagator.outbid.items[0])
         return True
 
     def apply(self, lead: int, b: int, c: int, d: int) -> bool:
         board = self._board
-        while board.cheapest(lead) != self._judge.chosen[lead]:
+        while board.cheapest(lead) != self._propagator.chosen[lead]:
             board.options.remove(lead, board.options.first(lead))
         return True
 

@@ -1,21 +1,21 @@
-"""The timetable that the rules passed. It is the one that is written."""
+"""Each shift's support: the timetable that the rules have passed. It is the one that is written."""
 
 from __future__ import annotations
 
 from cpshift.kernel.arrays import ints, ints_of
 from cpshift.kernel.trail import Cells
 from cpshift.planning.board import Board
-from cpshift.planning.rules.draft import Draft
+from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.fingerprint import Fingerprint
 
 _UNKNOWN = -(2**40)
 
 
-class Witness:
+class Support:
     """A start for each piece, and for each break its start and the piece before it.
 
-    Entries outlive a release, and so hint at what may pass again. A draft is first `note`d, which
-    is not reversible, and stored by `keep` once its whole team's result is known to be the best.
+    Entries outlive a release, and so hint at what may pass again. A candidate is first `note`d,
+    which is not reversible, and stored by `keep` once it is known to be its whole team's best.
     """
 
     def __init__(self, board: Board) -> None:
@@ -25,15 +25,15 @@ class Witness:
         self._cells = Cells(board.engine.trail, ints(size, _UNKNOWN))
         self._noted = ints_of(self._cells.values)
 
-    def note(self, draft: Draft) -> None:
+    def note(self, candidate: CandidateTimetable) -> None:
         number, before = 0, -1
-        for at in range(draft.size):
-            if draft.piece[at] >= 0:
-                before = draft.piece[at]
-                self._noted[before] = draft.start[at]
+        for at in range(candidate.size):
+            if candidate.piece[at] >= 0:
+                before = candidate.piece[at]
+                self._noted[before] = candidate.start[at]
             else:
-                self._noted[self._slot(draft.shift, number)] = draft.start[at]
-                self._noted[self._slot(draft.shift, number) + 1] = before
+                self._noted[self._slot(candidate.shift, number)] = candidate.start[at]
+                self._noted[self._slot(candidate.shift, number) + 1] = before
                 number += 1
 
     def keep(self, shift: int, twin: int, option: int) -> None:
@@ -66,11 +66,11 @@ class Witness:
             fingerprint.add(cells.values[piece])
             piece = board.routes.next[piece]
 
-    def recall_gaps(self, draft: Draft, option: int) -> bool:
+    def recall_gaps(self, candidate: CandidateTimetable, option: int) -> bool:
         """Puts each break after the piece that it followed. False if that is not known."""
-        line = draft.line
+        line = candidate.line
         for number in range(self._board.catalogue.breaks(option)):
-            before = self._cells.values[self._slot(draft.shift, number) + 1]
+            before = self._cells.values[self._slot(candidate.shift, number) + 1]
             gap = 0
             if before != -1:
                 while gap < line.size and line.piece[gap] != before:
@@ -78,24 +78,26 @@ class Witness:
                 gap += 1
             if gap > line.size:
                 return False
-            draft.gaps[number] = gap
+            candidate.gaps[number] = gap
         return True
 
-    def recall_starts(self, draft: Draft) -> None:
+    def recall_starts(self, candidate: CandidateTimetable) -> None:
         """They need not be legal any more."""
         number = 0
-        for at in range(draft.size):
-            draft.start[at] = self._cells.values[
-                draft.piece[at] if draft.piece[at] >= 0 else self._slot(draft.shift, number)
+        for at in range(candidate.size):
+            candidate.start[at] = self._cells.values[
+                candidate.piece[at]
+                if candidate.piece[at] >= 0
+                else self._slot(candidate.shift, number)
             ]
-            number += draft.piece[at] < 0
+            number += candidate.piece[at] < 0
 
-    def restore(self, draft: Draft, shift: int, option: int) -> None:
-        """Makes the draft the stored timetable of an open shift."""
-        draft.load(shift)
-        self.recall_gaps(draft, option)
-        draft.lay_out(option)
-        self.recall_starts(draft)
+    def restore(self, candidate: CandidateTimetable, shift: int, option: int) -> None:
+        """Makes the candidate the stored timetable of an open shift."""
+        candidate.load(shift)
+        self.recall_gaps(candidate, option)
+        candidate.lay_out(option)
+        self.recall_starts(candidate)
 
     def _slot(self, shift: int, number: int) -> int:
         return self._board.pieces.count + 2 * (shift * self._width + number)

@@ -1,4 +1,7 @@
-"""Holds the plan to the plan rules, at the end of each step."""
+"""The propagator of plan rules: it checks them at the end of each step, group by group.
+
+In go the shifts' supports. Out come the price of weighted rules and the breach of hard ones.
+"""
 
 from __future__ import annotations
 
@@ -9,31 +12,32 @@ from cpshift.api.rulebook import BoundRule, Finding
 from cpshift.api.views import ShiftView
 from cpshift.kernel import Cells, Propagator, ints
 from cpshift.planning.board import Board
-from cpshift.planning.rules.draft import Draft
+from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.measure import breach_of, dearest_on, price_of
-from cpshift.planning.rules.shift_judge import TimetableJudge
+from cpshift.planning.rules.shift_propagators import TimetableRules
 
 Group = tuple[int, Hashable]  # the rule's number, and its own key for the group
 
 
-class PlanJudge(Propagator):
+class PlanRules(Propagator):
     """Keeps a mirror of the plan as views, and re-checks the groups in which a shift changed.
 
-    The mirror is not on the trail. It catches up with the board by comparing stamps.
+    The mirror is not on the trail. It catches up with the board by comparing *stamps*, which are
+    hashes of each shift's timetable.
     """
 
-    def __init__(self, board: Board, rules: Sequence[BoundRule], shifts: TimetableJudge) -> None:
+    def __init__(self, board: Board, rules: Sequence[BoundRule], shifts: TimetableRules) -> None:
         super().__init__(board.engine, 1, 5)
         self.rules = rules
         self.price = board.objective.curable_cost("rules", 1)
         self.breach = board.objective.breaches(1)
         self.findings: dict[Group, Finding] = {}  # only those with violations
         self.members: dict[Group, dict[int, ShiftView]] = {}
-        self.changed: dict[Group, None] = {}  # since the step's judging began
+        self.changed: dict[Group, None] = {}  # since `begin`
         self.disabled: set[BoundRule] = set()
         self._board = board
         self._shifts = shifts
-        self._draft = Draft(board)
+        self._candidate = CandidateTimetable(board)
         self._covers = [[rule.covers(option) for option in board.problem.options] for rule in rules]
         self._mirrored = ints(board.shifts)
         self._groups_of: dict[int, list[Group]] = {}
@@ -46,9 +50,9 @@ class PlanJudge(Propagator):
         # The key to wake: none while tasks are still being placed.
         self._wake = Cells(board.engine.trail, ints(1, -1))
         shifts.is_watched = True
-        shifts.judged.subscribe(self, self._wake.values)
+        shifts.stamped.subscribe(self, self._wake.values)
 
-    def is_judging(self) -> bool:
+    def is_active(self) -> bool:
         return self._wake.values[0] == 0
 
     def begin(self) -> None:
@@ -103,8 +107,8 @@ class PlanJudge(Propagator):
             self._stale[group] = None
         if option < 0:
             return
-        self._shifts.witness.restore(self._draft, shift, option)
-        view = self._draft.view()
+        self._shifts.support.restore(self._candidate, shift, option)
+        view = self._candidate.view()
         self._groups_of[shift] = groups = [
             (number, key)
             for number, rule in enumerate(self.rules)

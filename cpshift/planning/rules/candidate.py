@@ -1,4 +1,8 @@
-"""One concrete timetable for one shift, which can be moved about within what is legal."""
+"""A candidate timetable: concrete times for one shift's tasks and breaks, for rules to judge.
+
+It takes a route from the board and an option, and keeps every start within what the windows, the
+trips and the breaks allow, however it is moved.
+"""
 
 from __future__ import annotations
 
@@ -11,11 +15,11 @@ from cpshift.planning.timeline import Timeline
 _FOREVER = 2**40
 
 
-class Draft:
+class CandidateTimetable:
     """Its *stops* are the pieces and the breaks in order; a break's piece is -1.
 
     Once `lay_out` has put each break in its gap, stop i can start anywhere from `lo[i]` to `hi[i]`.
-    A rule's compiled form may raise `floor` and `spacing`, which `realise` honours where it can.
+    A rule's compiled form may raise `floor` and `spacing`, which `make_legal` honours if it can.
     """
 
     def __init__(self, board: Board) -> None:
@@ -56,7 +60,7 @@ class Draft:
                 self._add(line.piece[gap], line.length[gap], line.lo[gap], line.hi[gap], lag)
         return number == breaks and self._tighten()
 
-    def realise(self) -> None:
+    def make_legal(self) -> None:
         """Makes `start` legal, by changing each stop's as little as those before it allow."""
         for at in range(self.size):
             start = max(self.start[at], self.floor[at], self.lo[at])
@@ -75,7 +79,7 @@ class Draft:
             other = self._last_break[at]
             if other >= 0:
                 self.start[other] = min(self.start[other], self.start[at] - self._rest[at])
-        self.realise()
+        self.make_legal()
 
     def continues(self, at: int) -> bool:
         """Whether a stop only carries on with the part before it."""

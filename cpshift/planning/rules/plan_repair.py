@@ -1,4 +1,8 @@
-"""Cures what plan rules object to, with changes that move no task to another shift."""
+"""Min-conflicts repair of violated plan rules, by moves that put no task on another shift.
+
+It runs at the end of a step. A move gives a shift another type, a task or a break another time,
+or adds an empty shift.
+"""
 
 from __future__ import annotations
 
@@ -9,47 +13,49 @@ from typing import TypeVar
 from cpshift.api.rulebook import Finding
 from cpshift.kernel import Brancher, Cells, Choices, ints
 from cpshift.planning.board import Board
-from cpshift.planning.rules.plan_judge import Group, PlanJudge
+from cpshift.planning.rules.plan_propagator import Group, PlanRules
 
 _BEGIN, _LEAVE, _RETYPE, _ADD_SHIFT, _MOVE_TASK, _MOVE_BREAK = range(6)
-_MOST_MENDS = 6  # in a step
+_MOST_MOVES = 6  # in a step
 _TRIALS = 24
 _TRIALS_WHEN_THOROUGH = 300
-_LEAST_LUCK = 0.01
+_LEAST_SUCCESS = 0.01
 _REMEMBERED = 200
 
-Mend = tuple[int, int, int, int]
+RepairMove = tuple[int, int, int, int]
 _Item = TypeVar("_Item")
 
 
-class Mending(Brancher):
-    """Rules are black boxes, so it tries mends at random, and those that helped before first.
+class PlanRepair(Brancher):
+    """Rules are black boxes, so it tries moves at random, and those that helped before first.
 
-    The effort for a rule follows its luck: one that no mend ever helps costs next to nothing.
+    The effort for a rule follows its rate of success: one that no move helps costs next to nothing.
     """
 
-    def __init__(self, board: Board, judge: PlanJudge) -> None:
+    def __init__(self, board: Board, propagator: PlanRules) -> None:
         self._board = board
-        self._judge = judge
+        self._propagator = propagator
         self._left = Cells(board.engine.trail, ints(1))
-        self._luck = [1.0] * len(judge.rules)
-        self._helped: list[dict[Mend, None]] = [{} for _ in judge.rules]
+        self._success = [1.0] * len(propagator.rules)
+        self._helped: list[dict[RepairMove, None]] = [{} for _ in propagator.rules]
 
     def branch(self, choices: Choices) -> bool:
-        judge = self._judge
+        propagator = self._propagator
         if self._board.agenda.partial:
             return False
-        if not judge.is_judging():
+        if not propagator.is_active():
             choices.add(0.0, 0.0, _BEGIN)
             return True
-        if not self._left.values[0] or not (judge.breach.total() or judge.price.total()):
+        if not self._left.values[0] or not (propagator.breach.total() or propagator.price.total()):
             return False
-        judge.catch_up()
-        broken = [g for g, found in judge.findings.items() if found.rule not in judge.disabled]
-        fresh = [group for group in broken if group in judge.changed]
+        propagator.catch_up()
+        broken = [
+            g for g, found in propagator.findings.items() if found.rule not in propagator.disabled
+        ]
+        fresh = [group for group in broken if group in propagator.changed]
         for group in self._shuffled(fresh or broken)[:3]:
-            if mend := self._best_mend(group, judge.findings[group]):
-                choices.add(-self._board.objective.curable(), -1.0, *mend)
+            if move := self._best_move(group, propagator.findings[group]):
+                choices.add(-self._board.objective.curable(), -1.0, *move)
                 choices.add(0.0, 1e29, _LEAVE)
                 return True
         return False
@@ -57,8 +63,8 @@ class Mending(Brancher):
     def apply(self, action: int, subject: int, value: int, number: int) -> bool:
         board = self._board
         if action == _BEGIN:
-            self._left.set(0, _MOST_MENDS * (10 if board.agenda.thorough else 1))
-            self._judge.begin()
+            self._left.set(0, _MOST_MOVES * (10 if board.agenda.thorough else 1))
+            self._propagator.begin()
             return True
         self._left.set(0, 0 if action == _LEAVE else self._left.values[0] - 1)
         if action == _ADD_SHIFT:
@@ -76,63 +82,63 @@ class Mending(Brancher):
             board.pin_break(subject, number, value)
         return True
 
-    def _best_mend(self, group: Group, finding: Finding) -> Mend | None:
-        board, judge, rule = self._board, self._judge, group[0]
-        trials = int(_TRIALS * self._luck[rule] + board.random.uniform())
+    def _best_move(self, group: Group, finding: Finding) -> RepairMove | None:
+        board, propagator, rule = self._board, self._propagator, group[0]
+        trials = int(_TRIALS * self._success[rule] + board.random.uniform())
         trials = _TRIALS_WHEN_THOROUGH if board.agenda.thorough else trials
         if not trials:
             return None
-        shifts = sorted(judge.members.get(group, ()))
-        mends = chain(self._remembered(rule, shifts, trials), self._random_mends(finding, shifts))
+        shifts = sorted(propagator.members.get(group, ()))
+        moves = chain(self._remembered(rule, shifts, trials), self._random_moves(finding, shifts))
         breach, cost = board.objective.breach(), board.objective.cost()
         best, best_worth = None, (0.0, 0.0)
-        for mend in dict.fromkeys(filter(None, islice(mends, trials))):
+        for move in dict.fromkeys(filter(None, islice(moves, trials))):
             mark = board.engine.trail.mark()
-            holds = self.apply(*mend) and board.engine.fixpoint()
+            holds = self.apply(*move) and board.engine.fixpoint()
             cured, rise = breach - board.objective.breach(), board.objective.cost() - cost
-            done = holds and group not in judge.findings and rise <= 0
+            done = holds and group not in propagator.findings and rise <= 0
             board.engine.undo(mark)
             # Curing a hard rule comes first, and the most for the money; then saving money.
             worth = cured / (max(rise, 0) + 0.1 * board.typical_cost), -rise
             if holds and worth > best_worth:
-                best, best_worth = mend, worth
+                best, best_worth = move, worth
                 if done:
                     break
-        judge.catch_up()
+        propagator.catch_up()
         self._learn(rule, best)
         return best
 
-    def _learn(self, rule: int, mend: Mend | None) -> None:
-        luck, helped = self._luck[rule], self._helped[rule]
-        self._luck[rule] = min(1.0, 1.3 * luck + 0.02) if mend else max(_LEAST_LUCK, 0.9 * luck)
-        if mend:
-            helped.pop(mend, None)
-            helped[mend] = None
+    def _learn(self, rule: int, move: RepairMove | None) -> None:
+        success, helped = self._success[rule], self._helped[rule]
+        self._success[rule] = (
+            min(1.0, 1.3 * success + 0.02) if move else max(_LEAST_SUCCESS, 0.9 * success)
+        )
+        if move:
+            helped.pop(move, None)
+            helped[move] = None
             if len(helped) > _REMEMBERED:
                 del helped[next(iter(helped))]
 
-    def _remembered(self, rule: int, shifts: list[int], trials: int) -> list[Mend]:
-        """A reopened shift loses its mend, and mostly needs the same one again."""
+    def _remembered(self, rule: int, shifts: list[int], trials: int) -> list[RepairMove]:
+        """A reopened shift loses its repair, and mostly needs the same one again."""
         board, subject = self._board, set(shifts)
         apt = []
-        for mend in reversed(self._helped[rule]):
-            shift = board.routes.owner[mend[1]] if mend[0] == _MOVE_TASK else mend[1]
-            if mend[0] == _ADD_SHIFT or (
+        for move in reversed(self._helped[rule]):
+            shift = board.routes.owner[move[1]] if move[0] == _MOVE_TASK else move[1]
+            if move[0] == _ADD_SHIFT or (
                 shift in subject and board.touched.contains(board.lead[shift])
             ):
-                apt.append(mend)
+                apt.append(move)
         return self._shuffled(apt[: 2 * trials])[: (trials + 1) // 2]
 
-    def _random_mends(self, finding: Finding, shifts: list[int]) -> Iterator[Mend | None]:
+    def _random_moves(self, finding: Finding, shifts: list[int]) -> Iterator[RepairMove | None]:
         board, random = self._board, self._board.random
         named = {violation.shift for violation in finding.violations}
         tasks = {violation.task for violation in finding.violations}
-        pieces = [
-            piece
-            for shift in (shifts if tasks != {None} else ())
-            for piece in board.routes.members(shift)
-            if board.problem.tasks[board.pieces.task[piece]].id in tasks
-        ]
+        pieces = []  # those that a violation names
+        if tasks != {None}:
+            placed = (piece for shift in shifts for piece in board.routes.members(shift))
+            pieces = [p for p in placed if board.problem.tasks[board.pieces.task[p]].id in tasks]
         pools = [
             shifts,
             [shift for shift in shifts if board.touched.contains(board.lead[shift])],
@@ -140,7 +146,8 @@ class Mending(Brancher):
         ]
         pools = [pool for pool in pools if pool]
         actions = [_RETYPE, _RETYPE, _MOVE_TASK, _MOVE_TASK, _MOVE_BREAK] if shifts else []
-        actions += [] if finding.rule.rule.monotone else [_ADD_SHIFT] * 2
+        if not finding.rule.rule.monotone:
+            actions += [_ADD_SHIFT, _ADD_SHIFT]
         while actions and board.catalogue.days:
             action = self._any(actions)
             shift = self._any(pools[random.below(len(pools))]) if pools else -1
@@ -157,7 +164,7 @@ class Mending(Brancher):
             else:
                 yield self._break_move(board.lead[shift])
 
-    def _new_shift(self, near: int) -> Mend:
+    def _new_shift(self, near: int) -> RepairMove:
         catalogue, random = self._board.catalogue, self._board.random
         day = (
             self._board.day[near]
@@ -166,7 +173,7 @@ class Mending(Brancher):
         )
         return _ADD_SHIFT, day, random.below(catalogue.first[day + 1] - catalogue.first[day]), 0
 
-    def _task_move(self, pieces: list[int]) -> Mend | None:
+    def _task_move(self, pieces: list[int]) -> RepairMove | None:
         starts = self._board.starts
         movable = [piece for piece in pieces if not starts.is_fixed(piece)]
         if not movable:
@@ -174,7 +181,7 @@ class Mending(Brancher):
         piece = self._any(movable)
         return _MOVE_TASK, piece, self._minute(starts.lo[piece], starts.hi[piece]), 0
 
-    def _break_move(self, lead: int) -> Mend | None:
+    def _break_move(self, lead: int) -> RepairMove | None:
         catalogue, option = self._board.catalogue, self._board.cheapest(lead)
         if not catalogue.breaks(option):
             return None

@@ -1,4 +1,8 @@
-"""Looks for the timetable of one shift, under one option, that suits the rules best."""
+"""Local search for the timetable of one shift, under one option, that suits the rules best.
+
+In go the shift's route and the measures. Out comes the best timetable found, noted as a support.
+The effort is capped, so a timetable that exists can be missed, but none is passed wrongly.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +11,9 @@ from collections.abc import Sequence
 from cpshift.api import views
 from cpshift.kernel.arrays import ints
 from cpshift.planning.board import Board
-from cpshift.planning.rules.draft import Draft
+from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.measure import Measure, breach_of, price_of
-from cpshift.planning.rules.witness import Witness
+from cpshift.planning.rules.support import Support
 
 _READ_BREAKS = views.READ_BREAKS
 _READ_BREAK_TIMES = views.READ_BREAK_TIMES
@@ -21,16 +25,16 @@ _FEW_MOVES = 2
 _STRIDE = 7919  # a prime, so that its multiples visit every minute of a narrower window
 
 
-class Timing:
+class TimetableSearch:
     """Tries the breaks in each gap, a few patterns of times for each, and then single moves.
 
     It varies only what the violated rules looked at, and stops at the first timetable that none
-    objects to. The best is noted in the witness; `price` and `breach` describe it.
+    objects to. The best is noted in the support; `price` and `breach` describe it.
     """
 
-    def __init__(self, board: Board, measures: Sequence[Measure], witness: Witness) -> None:
+    def __init__(self, board: Board, measures: Sequence[Measure], support: Support) -> None:
         room = board.pieces.count + board.catalogue.most_breaks + 2
-        self.draft = Draft(board)
+        self.candidate = CandidateTimetable(board)
         self.best = _REFUSED
         self.price = self.breach = 0
         self.aspects = 0  # that any violation depended on
@@ -41,7 +45,7 @@ class Timing:
         self.breach_price = board.typical_cost / 1000.0
         self._board = board
         self._measures = list(measures)
-        self._witness = witness
+        self._support = support
         self._last_aspects = self._movable = 0
         self._suspect = -1
         self._best_gaps = ints(board.catalogue.most_breaks + 1)
@@ -51,8 +55,8 @@ class Timing:
         self._stops = ints(room)
 
     def load(self, shift: int) -> None:
-        line = self.draft.line
-        self.draft.load(shift)
+        line = self.candidate.line
+        self.candidate.load(shift)
         self._movable = _READ_BREAK_TIMES
         for at in range(line.size):
             if line.lo[at] < line.hi[at]:
@@ -63,14 +67,14 @@ class Timing:
 
     def search(self, option: int, effort: int) -> bool:
         """False if the breaks do not fit, or no timetable that was tried passes the firm rules."""
-        draft, breaks = self.draft, self._board.catalogue.breaks(option)
+        candidate, breaks = self.candidate, self._board.catalogue.breaks(option)
         self._effort_limit = self.effort + effort
         self.best, self.aspects = _REFUSED * _REFUSED, 0
-        if not (self._witness.recall_gaps(draft, option) and self._lay_out(option)):
-            if not (breaks and draft.line.arrange(option)):
+        if not (self._support.recall_gaps(candidate, option) and self._lay_out(option)):
+            if not (breaks and candidate.line.arrange(option)):
                 return False
             for number in range(breaks):
-                draft.gaps[number] = draft.line.break_gap[number]
+                candidate.gaps[number] = candidate.line.break_gap[number]
             self._lay_out(option)
         self._try_patterns()
         if self.best > 0 and breaks and self.aspects & (_READ_BREAKS | self._movable):
@@ -80,11 +84,11 @@ class Timing:
         return self.best < _REFUSED
 
     def _lay_out(self, option: int) -> bool:
-        if not self.draft.lay_out(option):
+        if not self.candidate.lay_out(option):
             return False
         for measure in self._measures:
             if measure.enabled and measure.covers[option]:
-                measure.wish(self.draft)
+                measure.request_times(self.candidate)
         return True
 
     def _can_go_on(self) -> bool:
@@ -92,13 +96,13 @@ class Timing:
 
     def _try_other_layouts(self, option: int, breaks: int, effort: int) -> None:
         """With effort to spare, each gets its share of moves; what is left goes to the best."""
-        draft = self.draft
+        candidate = self.candidate
         share = effort // 4 if effort >= _AMPLE else 0
         if share and self.aspects & self._movable:
             self._try_moves(share)
         for number in range(breaks):
-            self._tried_gaps[number] = draft.gaps[number]
-        draft.line.reach(option)
+            self._tried_gaps[number] = candidate.gaps[number]
+        candidate.line.reach(option)
         more, layouts = self._reset_gaps(0, 0, breaks), effort // 2
         while more and layouts > 0 and self._can_go_on():
             layouts -= 1
@@ -109,48 +113,48 @@ class Timing:
             more = self._next_gaps(breaks)
         if self._can_go_on() and self.aspects & self._movable:
             for number in range(breaks):
-                draft.gaps[number] = self._best_gaps[number]
+                candidate.gaps[number] = self._best_gaps[number]
             self._lay_out(option)
-            for at in range(draft.size):
-                draft.start[at] = self._best_starts[at]
+            for at in range(candidate.size):
+                candidate.start[at] = self._best_starts[at]
             self._try_moves(effort)
 
     def _was_tried(self, breaks: int) -> bool:
         for number in range(breaks):
-            if self._tried_gaps[number] != self.draft.gaps[number]:
+            if self._tried_gaps[number] != self.candidate.gaps[number]:
                 return False
         return True
 
     def _reset_gaps(self, first: int, gap: int, breaks: int) -> bool:
         """Puts the breaks from `first` on in the first gaps, from this one, that they can reach."""
-        line = self.draft.line
+        line = self.candidate.line
         for number in range(first, breaks):
             while gap <= line.size and not line.can_reach(number, gap):
                 gap += 1
             if gap > line.size:
                 return False
-            self.draft.gaps[number] = gap
+            self.candidate.gaps[number] = gap
         return True
 
     def _next_gaps(self, breaks: int) -> bool:
         for number in range(breaks - 1, -1, -1):
-            if self._reset_gaps(number, self.draft.gaps[number] + 1, breaks):
+            if self._reset_gaps(number, self.candidate.gaps[number] + 1, breaks):
                 return True
         return False
 
     def _try_patterns(self) -> None:
-        """Leaves the draft at the best of them."""
-        draft = self.draft
-        for at in range(draft.size):
-            draft.start[at] = draft.lo[at]
-        draft.realise()
+        """Leaves the candidate at the best of them."""
+        candidate = self.candidate
+        for at in range(candidate.size):
+            candidate.start[at] = candidate.lo[at]
+        candidate.make_legal()
         best = self._score()
         if best == 0 or not self._last_aspects & self._movable:
             return
         self._save()
         for pattern in range(_SPREAD + 1 if self.has_movable_tasks() else _MIDDLE + 1):
             self._aim(pattern)
-            draft.realise()
+            candidate.make_legal()
             if self._differs():
                 score = self._score()
                 if score == 0:
@@ -161,31 +165,31 @@ class Timing:
         self._go_back()
 
     def _aim(self, pattern: int) -> None:
-        draft = self.draft
+        candidate = self.candidate
         if pattern == _RECALLED:
-            self._witness.recall_starts(draft)
+            self._support.recall_starts(candidate)
             return
-        for at in range(draft.size):
-            slack = draft.hi[at] - draft.lo[at]
+        for at in range(candidate.size):
+            slack = candidate.hi[at] - candidate.lo[at]
             if pattern == _MIDDLE:
                 slack //= 2
             elif pattern == _COMPACT and at:
                 slack = 0
             elif pattern == _SPREAD:
-                slack = slack * (at + 1) // (draft.size + 1)
-            draft.start[at] = draft.lo[at] + slack
+                slack = slack * (at + 1) // (candidate.size + 1)
+            candidate.start[at] = candidate.lo[at] + slack
 
     def _try_moves(self, effort: int) -> None:
         """Moves one stop at a time, and stays wherever that is no worse."""
-        draft, current = self.draft, self._score()
+        candidate, current = self.candidate, self._score()
         self._save()
         count = widest = 0
-        for at in range(draft.size):
-            aspect = _READ_TASK_TIMES if draft.piece[at] >= 0 else _READ_BREAK_TIMES
-            if draft.lo[at] < draft.hi[at] and self.aspects & aspect:
+        for at in range(candidate.size):
+            aspect = _READ_TASK_TIMES if candidate.piece[at] >= 0 else _READ_BREAK_TIMES
+            if candidate.lo[at] < candidate.hi[at] and self.aspects & aspect:
                 self._stops[count] = at
                 count += 1
-                widest = max(widest, draft.hi[at] - draft.lo[at] + 1)
+                widest = max(widest, candidate.hi[at] - candidate.lo[at] + 1)
         suspect, turns = self._suspect_stop(count), 0
         limit = min(self._effort_limit, self.effort + effort)
         # Moving only breaks seldom helps where their early, middle and late starts did not.
@@ -199,8 +203,8 @@ class Timing:
             else:
                 at, turn = self._stops[(move - turns) % count], (move - turns) // count
             # The offset of each round differs by stop, so that they do not move in step.
-            width = draft.hi[at] - draft.lo[at] + 1
-            draft.move(at, draft.lo[at] + (turn * _STRIDE + at * (turn // width)) % width)
+            width = candidate.hi[at] - candidate.lo[at] + 1
+            candidate.move(at, candidate.lo[at] + (turn * _STRIDE + at * (turn // width)) % width)
             score = self._score()
             if score == 0:
                 return
@@ -214,9 +218,11 @@ class Timing:
 
     def _suspect_stop(self, count: int) -> int:
         """The movable stop that a violation named, or else the piece that was placed last."""
-        draft, found = self.draft, -1
-        for position in range(count if count > 1 else 0):
-            piece = draft.piece[self._stops[position]]
+        candidate, found = self.candidate, -1
+        if count <= 1:
+            return found
+        for position in range(count):
+            piece = candidate.piece[self._stops[position]]
             if piece >= 0 and self._board.pieces.task[piece] == self._suspect:
                 return self._stops[position]
             if piece >= 0 and piece == self._board.agenda.last():
@@ -224,30 +230,30 @@ class Timing:
         return found
 
     def _save(self) -> None:
-        for at in range(self.draft.size):
-            self._current[at] = self.draft.start[at]
+        for at in range(self.candidate.size):
+            self._current[at] = self.candidate.start[at]
 
     def _go_back(self) -> None:
-        for at in range(self.draft.size):
-            self.draft.start[at] = self._current[at]
+        for at in range(self.candidate.size):
+            self.candidate.start[at] = self._current[at]
 
     def _differs(self) -> bool:
-        for at in range(self.draft.size):
-            if self.draft.start[at] != self._current[at]:
+        for at in range(self.candidate.size):
+            if self.candidate.start[at] != self._current[at]:
                 return True
         return False
 
     def _score(self) -> float:
-        """Runs the measures on the draft, and notes it if it is the best so far."""
-        draft = self.draft
+        """Runs the measures on the candidate, and notes it if it is the best so far."""
+        candidate = self.candidate
         score, price, breach, left = 0.0, 0, 0, len(self._measures)
         self.effort += 1
         self._last_aspects = 0
         for measure in self._measures:
             left -= 1
-            if not (measure.enabled and measure.covers[draft.option]):
+            if not (measure.enabled and measure.covers[candidate.option]):
                 continue
-            amount = measure.amount(draft)
+            amount = measure.amount(candidate)
             self.effort += measure.effort
             if amount == 0:
                 continue
@@ -269,11 +275,11 @@ class Timing:
         return score
 
     def _note_best(self) -> None:
-        draft = self.draft
+        candidate = self.candidate
         if self.best < _REFUSED:
-            self._witness.note(draft)
+            self._support.note(candidate)
         if self.best > 0:
-            for at in range(draft.size):
-                self._best_starts[at] = draft.start[at]
-            for number in range(self._board.catalogue.breaks(draft.option)):
-                self._best_gaps[number] = draft.gaps[number]
+            for at in range(candidate.size):
+                self._best_starts[at] = candidate.start[at]
+            for number in range(self._board.catalogue.breaks(candidate.option)):
+                self._best_gaps[number] = candidate.gaps[number]
