@@ -1,7 +1,10 @@
 import json
 
 import pytest
+from typer.testing import CliRunner
 
+from cpshift.cli.main import app
+from cpshift.replanning import replanner
 from support.command import cpshift
 
 SCHEDULE = """flight,departure,seats,stand,delay
@@ -34,12 +37,29 @@ def test_a_delayed_schedule_is_replanned_and_the_changes_are_listed(files):
     assert json.loads((files / "new.json").read_text())["unassigned"] == []
 
 
+def test_replan_hands_on_what_robust_is_given(files, monkeypatch):
+    given, replan = {}, replanner.replan
+
+    def spy(*arguments, **options):
+        given.update(options)
+        return replan(*arguments, **options)
+
+    monkeypatch.setattr(replanner, "replan", spy)
+    monkeypatch.chdir(files)
+    command = "replan s.json p.json -o x.json --steps 20 --robust --allowance 0.1 --delays f.csv"
+
+    assert CliRunner().invoke(app, command.split()).exit_code == 0
+    assert (given["robust"], given["allowance"], len(given["flights"])) == (True, 0.1, 3)
+
+
 @pytest.mark.parametrize(
     ("command", "expected"),
     [
         ("tasks f.csv s.json -o f.csv", "f.csv: is an input"),
         ("simulate s.json p.json none.csv", "none.csv: cannot be read"),
         ("replan s.json p.json -o x.json --pin-before noon", "--pin-before: is 'noon'"),
+        ("replan s.json p.json -o x.json --delays f.csv", "go with --robust"),
+        ("replan s.json p.json -o f.csv --robust --delays f.csv", "f.csv: is an input"),
         ("solve s.json -o x.json --allowance 0.1", "go with --robust"),
         ("improve s.json p.json -o x.json --robust --allowance 2", "allowance: is 2"),
     ],

@@ -58,3 +58,13 @@ def test_a_run_without_a_roster_leaves_the_earlier_one(tmp_path):
     assert (result.returncode, (tmp_path / "r.json").read_text()) == (1, "precious")
     assert result.stdout.startswith("No roster is possible:")
     assert result.stdout.endswith("r.json is left as it was\n")
+
+
+def test_the_strategy_names_a_rosterer():
+    save_scenario(named(), "s.json")
+
+    made = cpshift("roster", "s.json", "-o", "r.json", "--strategy", "anneal", "--steps", 5)
+    refused = cpshift("roster", "s.json", "-o", "r.json", "--strategy", "aneal")
+
+    assert (made.returncode, refused.returncode) == (0, 2)
+    assert "did you mean 'anneal'?" in refused.stderr

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cpshift.cli.options import Output, PlanOptions, Report, ScenarioFile
+from cpshift.cli.options import Output, PlanOptions, Report, RobustOptions, ScenarioFile
 from cpshift.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,8 +51,10 @@ def replan(
     report: Report = None,
     *,
     options: PlanOptions,
+    robustness: RobustOptions,
 ) -> None:
     """Adapt a plan to a changed scenario, with few changes."""
+    from cpshift.cli.robustness import robust_arguments
     from cpshift.cli.solving import solving
     from cpshift.replanning import replanner
     from cpshift.replanning.pins import Pins
@@ -67,10 +69,19 @@ def replan(
             staffed_only=staffed_only,
             absent=absent or [],
         )
+        against_delays = robust_arguments(run, robustness)
         # A draft in the old plan's place would be taken for it, if the command were run again.
         is_in_place = output.resolve() == old_plan.resolve()
         with run.searching(None if is_in_place else run.save_plan) as arguments:
-            found = replanner.replan(changed, old, pins, change_cost=change_cost, **arguments)
+            found = replanner.replan(
+                changed,
+                old,
+                pins,
+                change_cost=change_cost,
+                robust=robustness.robust,
+                **against_delays,
+                **arguments,
+            )
         run.finish(found.plan, list(_what_moved(found)))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
     from cpshift.model.roster import Roster
 
 
+@dataclass(frozen=True, kw_only=True)
+class RosterOptions(BoundOptions):
+    strategy: Annotated[
+        str, typer.Option(metavar="NAME", help="A rosterer; see cpshift plugins.")
+    ] = "auto"
+
+
 def roster(
     scenario: ScenarioFile,
     output: Annotated[
@@ -28,7 +36,7 @@ def roster(
     ] = None,
     report: Report = None,
     *,
-    options: BoundOptions,
+    options: RosterOptions,
 ) -> None:
     """Find who works when: a rotating pattern, or tours for named staff."""
     from cpshift.cli.inputs import require_apart
