@@ -17,7 +17,8 @@ from cpshift.cp.results import Solution
 from cpshift.cp.tree import UNLIMITED, Tree
 from cpshift.runtime.annealing import Acceptance, Allowance, acceptance_of, anneal
 
-_FAILURES = 100  # in one step
+_FAILURES = 100  # in one descent
+_DESCENTS = 10  # in one step
 _FIRST_FREE = 10  # variables
 _GROWTH = 1.05
 # An acceptance criterion counts in the cost of a typical shift. Here that is the part of the
@@ -49,16 +50,26 @@ class _Step:
         return 1
 
     def _search_neighbourhood(self, allowance: float) -> bool:
+        """Returns False if the limit on failures ended the search."""
         tree, engine = self._tree, self._tree.store.engine
         value = tree.value(self._current)
-        scale = min(abs(value), value - tree.bound) or value - tree.bound
+        gap = value - tree.bound
+        scale = min(abs(value), gap) or gap  # neither a constant nor a weak bound may inflate it
         unit = scale * min(1, _VARIABLES_PER_UNIT / self._relaxation.size)
         ceiling = min(LARGEST, value + math.floor(max(0, min(LARGEST, allowance * unit))))
         mark = engine.trail.mark()
         try:
             if not self._relaxation.impose(self._current, self._share):
                 return True
-            return tree.explore(ceiling, UNLIMITED, _FAILURES)
+            # Each solution starts a new descent. Backtracking from it would spend the failures on
+            # the many open nodes that the lower ceiling has made hopeless.
+            for _ in range(_DESCENTS):
+                before = tree.latest
+                is_exhausted = tree.explore(ceiling, UNLIMITED, _FAILURES, only_once=True)
+                if tree.latest is None or tree.latest is before:
+                    return is_exhausted
+                ceiling = tree.value(tree.latest) - 1
+            return True
         finally:
             engine.undo(mark)
 

@@ -81,7 +81,13 @@ def add_transitions(
 def length_of(model: Declarations, sequence: SequenceVar, distances: Matrix) -> IntVar:
     model.require(sequence, SequenceVar, "the sequence")
     matrix, _ = _with_depot(distances, sequence.nodes, "distances")
-    total = model.new_var(0, _longest_total(matrix, sequence, "distances"))
+    # Each node that must be visited is entered once, at best by its shortest arc.
+    least = sum(
+        min(row[node] for other, row in enumerate(matrix) if other != node)
+        for node in range(sequence.nodes)
+        if model.lo[sequence._route_of[node]._number] >= 0
+    )
+    total = model.new_var(least, _longest_total(matrix, sequence, "distances"))
 
     def post(store: Store) -> None:
         routing = store.routings[sequence._number]

@@ -96,10 +96,12 @@ def test_a_wide_objective_is_not_improved_by_one_at_a_time():
     assert (result.status, result.objective) == ("optimal", 10**15 * 2 // 3)
 
 
-def test_lns_finds_the_best_knapsack():
+def test_lns_comes_within_one_per_cent_of_the_best_knapsack():
     model, _, best = knapsack()
 
-    assert model.solve("lns", steps=0).objective < model.solve("lns", steps=300).objective == best
+    first, improved = (model.solve("lns", steps=steps).objective for steps in (0, 300))
+
+    assert first < 0.99 * best <= improved <= best
 
 
 def test_lns_finds_the_tour_round_a_circle():

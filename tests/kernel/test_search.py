@@ -122,11 +122,11 @@ class Anywhere(Brancher):
 
     def branch(self, choices):
         city = self.order.size[0]
-        for after in (
-            [self.order.head(0), *self.order.members(0)] if city < self.order.nodes else []
-        ):
+        if city == self.order.nodes:
+            return False
+        for after in [self.order.head(0), *self.order.members(0)]:
             choices.add(0, 0, city, after)
-        return city < self.order.nodes
+        return True
 
     def apply(self, city, after, c, d):
         return self.order.insert(city, after)
