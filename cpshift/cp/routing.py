@@ -11,7 +11,7 @@ from cpshift.cp.expressions import Expression, IntVar, Operand
 from cpshift.cp.linear import reify, var_of, vars_of
 from cpshift.cp.store import Routing, Store
 from cpshift.cp.variables import SequenceVar
-from cpshift.kernel.constraints.arcs import Arcs
+from cpshift.kernel.constraints.arcs import ArcMatrix
 from cpshift.kernel.constraints.route_length import RouteLength
 from cpshift.kernel.constraints.transitions import Transitions
 from cpshift.kernel.constraints.visits import Visits
@@ -71,7 +71,7 @@ def add_transitions(
 
     def post(store: Store) -> None:
         routing = store.routings[sequence._number]
-        arcs = Arcs(matrix, store.budget.require_time)
+        arcs = ArcMatrix(matrix, store.budget.require_time)
         routing.windows.append(Transitions(routing.visits, arcs, begins, opening, closing))
         store.follow_an_order.update([*begins, opening, closing])
 
@@ -91,7 +91,7 @@ def length_of(model: Declarations, sequence: SequenceVar, distances: Matrix) -> 
 
     def post(store: Store) -> None:
         routing = store.routings[sequence._number]
-        arcs = Arcs(matrix, store.budget.require_time)
+        arcs = ArcMatrix(matrix, store.budget.require_time)
         routing.lengths.append(RouteLength(routing.visits, arcs, total._number))
 
     model.posts.append(post)

@@ -8,7 +8,7 @@ cdef double _TOLERANCE, _ROUNDING
 
 
 @cython.final
-cdef class _Node:
+cdef class _ChoicePoint:
     cdef Brancher brancher
     cdef Int mark, choices_from, discrepancies, a, b, c, d
 
@@ -27,16 +27,16 @@ cdef class Search:
     cpdef bint minimise(self, double limit, Int discrepancies, Int failures, double step=*) except -1
     cdef void _begin(self, double limit, Int failures) noexcept
     cdef bint _next_solution(self, Int at_root) except -1
-    @cython.locals(brancher=Brancher, node=_Node)
+    @cython.locals(brancher=Brancher, node=_ChoicePoint)
     cdef bint _expand(self, Int at_root) except -1
-    @cython.locals(node=_Node, choices=Choices)
+    @cython.locals(node=_ChoicePoint, choices=Choices)
     cdef bint _descend(self) except -1
-    cdef bint _try(self, _Node node, Int choice) except -1
+    cdef bint _try(self, _ChoicePoint node, Int choice) except -1
     cdef bint _give_up_node(self) except -1
     cdef bint _backtrack(self) except -1
-    cdef _Node _top(self)
+    cdef _ChoicePoint _top(self)
     cdef void _pop(self) noexcept
-    @cython.locals(node=_Node)
+    @cython.locals(node=_ChoicePoint)
     cdef void _remember(self)
     @cython.locals(brancher=Brancher)
     cdef bint _replay(self) except -1

@@ -17,7 +17,7 @@ _TOLERANCE = 1e-3
 _ROUNDING = 1e-12
 
 
-class _Node:
+class _ChoicePoint:
     """One level of the search tree, with the decision that was last taken there."""
 
     def __init__(self) -> None:
@@ -44,7 +44,7 @@ class Search:
         self._branchers = list(branchers)
         self._objective = objective
         self._choices = Choices()
-        self._nodes: list[_Node] = []
+        self._nodes: list[_ChoicePoint] = []
         self._best: list[tuple[Brancher, int, int, int, int]] = []
         self._depth = 0
         self._limit = 0.0
@@ -106,7 +106,7 @@ class Search:
         for brancher in self._branchers:
             if brancher.branch(self._choices):
                 if self._depth == len(self._nodes):
-                    self._nodes.append(_Node())
+                    self._nodes.append(_ChoicePoint())
                 node = self._nodes[self._depth]
                 node.brancher = brancher
                 node.mark = self._engine.trail.mark()
@@ -141,7 +141,7 @@ class Search:
             return True
         return False
 
-    def _try(self, node: _Node, choice: int) -> bool:
+    def _try(self, node: _ChoicePoint, choice: int) -> bool:
         """Applies a choice and propagates. After a failure the state is the node's again."""
         node.a = self._choices._field(choice, 0)
         node.b = self._choices._field(choice, 1)
@@ -173,7 +173,7 @@ class Search:
             self._pop()
         return False
 
-    def _top(self) -> _Node:
+    def _top(self) -> _ChoicePoint:
         return self._nodes[self._depth - 1]
 
     def _pop(self) -> None:

@@ -4,7 +4,7 @@ from cpshift.kernel.trail cimport Int
 
 
 @cython.final
-cdef class Arcs:
+cdef class ArcMatrix:
     cdef Int _depot
     cdef Int[::1] _direct, _shortest
 

@@ -12,7 +12,7 @@ from itertools import chain
 from cpshift.kernel.arrays import ints_of
 
 
-class Arcs:
+class ArcMatrix:
     """A square matrix of numbers that are not negative. Its last row and column are the depot's."""
 
     def __init__(self, matrix: Sequence[Sequence[int]], poll: Callable[[], object]) -> None:

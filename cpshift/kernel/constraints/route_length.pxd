@@ -1,13 +1,13 @@
 cimport cython
 
-from cpshift.kernel.constraints.arcs cimport Arcs
+from cpshift.kernel.constraints.arcs cimport ArcMatrix
 from cpshift.kernel.constraints.visits cimport Visits
 from cpshift.kernel.engine cimport Propagator
 from cpshift.kernel.trail cimport Cells, Int
 
 
 cdef class RouteLength(Propagator):
-    cdef readonly Arcs arcs
+    cdef readonly ArcMatrix arcs
     cdef Visits _visits
     cdef Int _total
     cdef Cells _so_far

@@ -7,7 +7,7 @@ total, and the total itself once no node is pending. The total's upper bound lim
 from __future__ import annotations
 
 from cpshift.kernel.arrays import ints
-from cpshift.kernel.constraints.arcs import Arcs
+from cpshift.kernel.constraints.arcs import ArcMatrix
 from cpshift.kernel.constraints.visits import Visits
 from cpshift.kernel.engine import Propagator
 from cpshift.kernel.trail import Cells
@@ -16,7 +16,7 @@ from cpshift.kernel.trail import Cells
 class RouteLength(Propagator):
     """The variable `total` is the sum of the arcs of all routes. The depot's arc to itself is 0."""
 
-    def __init__(self, visits: Visits, arcs: Arcs, total: int) -> None:
+    def __init__(self, visits: Visits, arcs: ArcMatrix, total: int) -> None:
         super().__init__(visits.engine, 1, 2)
         self._visits = visits
         self.arcs = arcs

@@ -1,6 +1,6 @@
 cimport cython
 
-from cpshift.kernel.constraints.arcs cimport Arcs
+from cpshift.kernel.constraints.arcs cimport ArcMatrix
 from cpshift.kernel.constraints.sequence_times cimport SequenceTimes
 from cpshift.kernel.constraints.visits cimport Visits
 from cpshift.kernel.trail cimport Int
@@ -8,7 +8,7 @@ from cpshift.kernel.trail cimport Int
 
 cdef class Transitions(SequenceTimes):
     cdef Visits _visits
-    cdef Arcs _arcs
+    cdef ArcMatrix _arcs
     cdef Int _closes
 
     cpdef bint propagate(self, Int key) except -1

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cpshift.kernel.arrays import ints_of
-from cpshift.kernel.constraints.arcs import Arcs
+from cpshift.kernel.constraints.arcs import ArcMatrix
 from cpshift.kernel.constraints.sequence_times import SequenceTimes
 from cpshift.kernel.constraints.visits import Visits
 
@@ -22,7 +22,7 @@ class Transitions(SequenceTimes):
     """
 
     def __init__(
-        self, visits: Visits, arcs: Arcs, starts: Sequence[int], opens: int, closes: int
+        self, visits: Visits, arcs: ArcMatrix, starts: Sequence[int], opens: int, closes: int
     ) -> None:
         domains = visits.domains
         start_of = ints_of([*starts, *[opens] * visits.routes])
