@@ -82,6 +82,7 @@ _RULES = [
     {"rule": "days_off_after_nights", "weight": 30},
     {"rule": "forward_rotation", "days": ["mon", "tue", "sun"]},
     {"rule": "weekends_off"},
+    {"rule": "break_margins", "first": 150, "weight": 0.1},
 ]
 _BREAKS = [
     [],
