@@ -1,4 +1,8 @@
-"""Tables from which the expected clash of two tasks is read at once."""
+"""Tables from which the expected clash of two tasks is read in constant time.
+
+Each class of flights has a distribution of delays: its record, smoothed by a Gaussian kernel.
+Two flights' delays are taken as independent, so their difference is found by convolution.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +20,11 @@ _SMOOTHING = 0.15  # of a delay, by which it is spread, since few flights are ve
 
 
 class Odds:
-    """For each pair of classes, the chances of the second's delay less the first's.
+    """For each pair of classes, the distribution of the second's delay less the first's.
 
-    `share` and `mean` sum up that difference's probability, and its product with it, from the left.
-    Class 0 is never late.
+    `share` has its cumulative probabilities, and `mean` its partial expectations, for each minute
+    from -`LONGEST` to `LONGEST`. By task, `flight` has its flight or -1, and `kind` its class, one
+    of `kinds`. Class 0 is never late.
     """
 
     def __init__(self, problem: Problem, served: ServedFlights, record: DelayRecord) -> None:
@@ -45,11 +50,10 @@ class Odds:
 
 
 def _chances(delays: Sequence[int], flights: int) -> np.ndarray:
-    """By minute. They add up to less than 1 by the flights that were cancelled."""
+    """Of each delay, by minute. They add up to less than 1 if flights were cancelled."""
     minutes, found = np.arange(LONGEST + 1), np.zeros(LONGEST + 1)
-    for delay, count in zip(
-        *np.unique(np.minimum(delays, LONGEST), return_counts=True), strict=True
-    ):
+    distinct, counts = np.unique(np.minimum(delays, LONGEST), return_counts=True)
+    for delay, count in zip(distinct, counts, strict=True):
         bell = np.exp(-0.5 * ((minutes - delay) / (0.01 + _SMOOTHING * delay)) ** 2)
         found += count * bell / bell.sum()
     return found / flights

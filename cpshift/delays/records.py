@@ -35,7 +35,10 @@ class ServedFlight(NamedTuple):
 
 
 class ServedFlights:
-    """`of_task` has, by task id, the number of its flight and whether it follows the arrival."""
+    """The `flights` that a scenario's tasks serve. Raises `InputError` if there are none.
+
+    `of_task` has, by task id, the index of its flight and whether it follows the arrival.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.flights: list[ServedFlight] = []
@@ -62,24 +65,22 @@ class ServedFlights:
             by_number[flight.flight].append(flight)
         found = {}
         for at, (tie, time) in enumerate(self.flights):
-            gaps = [
-                (abs(one.time.replace(tzinfo=None) - time), n)
-                for n, one in enumerate(by_number[tie.number])
-            ]
-            nearest = (
-                by_number[tie.number][min(gaps)[1]] if gaps and min(gaps)[0] <= _FARTHEST else None
-            )
-            if own := by_key.get(tie.key) or nearest:
-                found[at] = _outcome(own)
+            if own := by_key.get(tie.key) or _nearest(by_number[tie.number], time):
+                found[at] = _fate(own)
         return found
 
 
-def _outcome(flight: Flight) -> Fate:
-    return (
-        None
-        if flight.cancelled
-        else Delay(*(max(0, flight.lateness(leg)) for leg in (True, False)))
-    )
+def _nearest(flights: Sequence[Flight], time: datetime) -> Flight | None:
+    def distance(flight: Flight) -> timedelta:
+        return abs(flight.time.replace(tzinfo=None) - time)
+
+    return min((one for one in flights if distance(one) <= _FARTHEST), key=distance, default=None)
+
+
+def _fate(flight: Flight) -> Fate:
+    if flight.cancelled:
+        return None
+    return Delay(arrival=max(0, flight.lateness(True)), departure=max(0, flight.lateness(False)))
 
 
 def require_delays(flights: Sequence[Flight]) -> None:
@@ -89,7 +90,7 @@ def require_delays(flights: Sequence[Flight]) -> None:
 
 
 class DelayRecord:
-    """A *class* is a carrier at a time of day; where that has few flights, a wider set of them.
+    """Past delays by *class*: a carrier at a time of day, or a wider set where that has few.
 
     Without records, an invented one stands in: 60% on time, the rest 40 minutes late on average.
     """
@@ -103,15 +104,16 @@ class DelayRecord:
         require_delays(flights)
         for flight in flights:
             for key in _classes(flight.airline, flight.time):
-                self._pools[key].append(_outcome(flight))
+                self._pools[key].append(_fate(flight))
 
     def like(self, flight: ServedFlight) -> list[Fate]:
-        """The same list for all of one class."""
+        """What became of the flights in its class. It is the same list for all of that class."""
         pools = (self._pools.get(key, []) for key in _classes(flight.tie.carrier, flight.time))
         return next((pool for pool in pools if len(pool) >= _FEWEST), self._pools[None, None])
 
 
 def _classes(carrier: str, time: datetime) -> list[tuple[str | None, int | None]]:
+    """From the narrowest to the widest. None stands for any carrier, or any time."""
     return [(carrier, time.hour // _BAND), (None, time.hour // _BAND), (None, None)]
 
 

@@ -1,4 +1,7 @@
-"""One day of operations: a plan's work, done as late as its flights and its workers make it."""
+"""A simulation of one day of operations: a plan's work is done as late as delays make it.
+
+In go a plan and what became of each flight; out comes the `Trouble` that this causes.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +9,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cpshift.check.facts import Duty, Facts
+from cpshift.api.facts import Duty, Facts
 from cpshift.delays.records import Delay, Fate, ServedFlights
 from cpshift.model.scenario import Task
 
 _ON_TIME = Delay(0, 0)
 
 
-class _Job(NamedTuple):
+class _Work(NamedTuple):
     """A task whose seats start together, or a part of a split seat."""
 
     task: Task
@@ -24,8 +27,18 @@ class _Job(NamedTuple):
     shifts: list[int]
 
 
+class _Done(NamedTuple):
+    """Work on a shift, with the times that it really had."""
+
+    start: int
+    end: int
+    task: Task
+
+
 @dataclass
 class Trouble:
+    """Of one run. `knock_on` and `overtime` are minutes."""
+
     late_starts: int = 0
     knock_on: int = 0
     missed_breaks: int = 0
@@ -42,23 +55,25 @@ class Replay:
 
     def __init__(self, facts: Facts, duties: Sequence[Duty], served: ServedFlights) -> None:
         self._facts, self._duties, self._served = facts, duties, served
-        jobs: dict[object, _Job] = {}
+        works: dict[object, _Work] = {}
         for at, duty in enumerate(duties):
             for start, end, task, seat in duty.entries:
-                if task is not None:
-                    first, last = facts.window(task) if task.min_split is None else (start, start)
-                    key = task.id, start, task.min_split and seat
-                    jobs.setdefault(
-                        key, _Job(task, start, first, last, end - start, [])
-                    ).shifts.append(at)
-        self._jobs = list(jobs.values())
+                if task is None:
+                    continue
+                if task.min_split is None:
+                    key, (first, last) = (task.id, start, 0), facts.window(task)
+                else:
+                    key, first, last = (task.id, start, seat), start, start
+                works.setdefault(key, _Work(task, start, first, last, end - start, []))
+                works[key].shifts.append(at)
+        self._works = list(works.values())
 
-    def run(self, outcomes: Mapping[int, Fate]) -> Trouble:
+    def run(self, fates: Mapping[int, Fate]) -> Trouble:
         trouble, trip = Trouble(), self._facts.trip
-        done: list[list[tuple[int, int, Task]]] = [[] for _ in self._duties]
-        for due, deadline, job in self._in_order(outcomes):
-            task, start, cause = job.task, due, None
-            for shift in job.shifts:
+        done: list[list[_Done]] = [[] for _ in self._duties]
+        for due, deadline, work in self._in_order(fates):
+            task, start, cause = work.task, due, None
+            for shift in work.shifts:
                 if done[shift]:
                     _, end, before = done[shift][-1]
                     ready = end + trip(before.location, task.location) - _overlap(before, task)
@@ -68,49 +83,52 @@ class Replay:
                 trouble.late_starts += 1
                 trouble.knock_on += start - deadline
                 trouble.hand_overs[cause] = start - deadline
-            for shift in job.shifts:
-                done[shift].append((start, start + job.length, task))
-        for duty, work in zip(self._duties, done, strict=True):
-            self._close(duty, work, trouble)
+            for shift in work.shifts:
+                done[shift].append(_Done(start, start + work.length, task))
+        for duty, own in zip(self._duties, done, strict=True):
+            self._rest_and_go_home(duty, own, trouble)
         return trouble
 
-    def _in_order(self, outcomes: Mapping[int, Fate]) -> list[tuple[int, int, _Job]]:
+    def _in_order(self, fates: Mapping[int, Fate]) -> list[tuple[int, int, _Work]]:
         """With when each falls due, and when it is late. Its window moves with its flight."""
         found = []
-        for job in self._jobs:
-            flight, of_arrival = self._served.of_task.get(job.task.id, (-1, False))
-            if (delay := outcomes.get(flight, _ON_TIME)) is not None:
+        for work in self._works:
+            flight, of_arrival = self._served.of_task.get(work.task.id, (-1, False))
+            if (delay := fates.get(flight, _ON_TIME)) is not None:
                 late = delay.arrival if of_arrival else delay.departure
-                found.append((max(job.planned, job.earliest + late), job.latest + late, job))
+                found.append((max(work.planned, work.earliest + late), work.latest + late, work))
         return sorted(found, key=lambda item: (item[0], item[2].planned))
 
-    def _close(self, duty: Duty, work: list[tuple[int, int, Task]], trouble: Trouble) -> None:
+    def _rest_and_go_home(self, duty: Duty, done: list[_Done], trouble: Trouble) -> None:
+        """Fits the shift's breaks between its work, and counts those missed and its overtime."""
         option, trip = duty.option, self._facts.trip
         assert option is not None
-        rules, free, place, rested = list(option.shift_type.breaks), option.start, None, None
-        for start, end, task in [*work, (option.end, option.end, None)]:
+        due = list(option.shift_type.breaks)
+        free, place, last_break_end = option.start, None, None
+        for start, end, task in [*done, (option.end, option.end, None)]:  # the last is the depot
             goal = task.location if task else None
-            back, leave = free + trip(place, goal), start - trip(place, goal)
-            while rules:
-                rule = rules[0]
-                begin = max(
-                    free,
-                    option.start + rule.earliest,
-                    free if rested is None else rested + rule.gap_before,
-                )
+            arrival, leave = free + trip(place, goal), start - trip(place, goal)
+            while due:
+                rule = due[0]
+                begin = max(free, option.start + rule.earliest)
+                if last_break_end is not None:
+                    begin = max(begin, last_break_end + rule.gap_before)
                 if begin > option.start + rule.latest:
                     trouble.missed_breaks += 1
                 elif begin + rule.length <= leave:
-                    free = rested = begin + rule.length
+                    free = last_break_end = begin + rule.length
                 else:
                     break
-                del rules[0]
+                del due[0]
             free, place = end, goal
-        trouble.missed_breaks += len(rules)
-        trouble.overtime += max(0, back - option.end)
+        trouble.missed_breaks += len(due)
+        trouble.overtime += max(0, arrival - option.end)
 
 
 def _overlap(first: Task, second: Task) -> int:
-    return min(
-        min(t.max_overlap, min(t.min_split or t.length, t.length) // 2) for t in (first, second)
-    )
+    """The minutes by which two tasks in direct succession may overlap."""
+
+    def allowance(task: Task) -> int:
+        return min(task.max_overlap, min(task.min_split or task.length, task.length) // 2)
+
+    return min(allowance(first), allowance(second))

@@ -16,7 +16,7 @@ cdef class Risk(Propagator):
 
     @cython.locals(total=double)
     cpdef bint propagate(self, Int shift) except -1
-    @cython.locals(total=double, table=Int, gap=Int, room=Int)
+    @cython.locals(total=double, table=Int, gap=Int, slack=Int, needed=Int)
     cpdef double among(self, Int piece, Int start, Int other) noexcept
     @cython.locals(at=Int, share=double, mean=double)
     cdef double _triangle(self, Int table, Int first, Int last, Int zero) noexcept

@@ -1,17 +1,17 @@
-"""The knock-on minutes that a shift can expect, summed over each two of its pieces."""
+"""A propagator for the knock-on minutes that each shift can expect from its flights' delays.
+
+It sums, over each two pieces of a shift, the expected minutes by which one holds up the other.
+Chains of three are left out. The sum is a surrogate term: it steers, and is no part of the cost.
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from cpshift.delays.odds import Odds
 from cpshift.kernel.engine import Propagator
 from cpshift.planning.board import Board
 from cpshift.planning.screens import Screen, Screens
 
-if TYPE_CHECKING:
-    from cpshift.delays.odds import Odds
-
-UNITS = 1000  # of the tally, in a minute
+UNITS = 1000  # of the term, in a minute
 
 
 class Risk(Propagator):
@@ -35,24 +35,23 @@ class Risk(Propagator):
         return True
 
     def among(self, piece: int, start: int, other: int) -> float:
-        """Of a piece with another, and all that follow that on its route."""
+        """The expected minutes between a piece, if it starts then, and a route from `other` on."""
         board, pieces, total = self._board, self._board.pieces, 0.0
         flight, kind = self._flight[pieces.task[piece]], self._kind[pieces.task[piece]]
         while other < pieces.count:
             if self._flight[pieces.task[other]] != flight:
                 table = kind * self._kinds + self._kind[pieces.task[other]]
-                gap, theirs = board.starts.lo[other] - start, board.starts.lo[other]
-                # With x the other's delay less this one's, the other is due x + gap later.
-                room = (
-                    pieces.length[piece]
-                    + pieces.lag(piece, other)
-                    - (pieces.latest[other] - theirs)
-                )
-                total += self._triangle(table, -gap, room - gap - 1, room - gap)
-                room = (
-                    pieces.length[other] + pieces.lag(other, piece) - (pieces.latest[piece] - start)
-                )
-                total -= self._triangle(table, -gap - room + 1, -gap - 1, -gap - room)
+                theirs = board.starts.lo[other]
+                gap = theirs - start
+                # With x the other's delay less this one's, the other is due x + gap later. It is
+                # late if that is less than it needs: the first's length and trip, less its slack.
+                slack = pieces.latest[other] - theirs
+                needed = pieces.length[piece] + pieces.lag(piece, other) - slack
+                total += self._triangle(table, -gap, needed - gap - 1, needed - gap)
+                # The same the other way round, where x + gap is below 0.
+                slack = pieces.latest[piece] - start
+                needed = pieces.length[other] + pieces.lag(other, piece) - slack
+                total -= self._triangle(table, -gap - needed + 1, -gap - 1, -gap - needed)
             other = board.routes.next[other]
         return total
 
@@ -69,6 +68,8 @@ class Risk(Propagator):
 
 
 class RiskScreen(Screen):
+    """Tells an insertion roughly how much risk a piece would add to each shift."""
+
     def __init__(self, board: Board, risk: Risk) -> None:
         super().__init__()
         self._board, self._risk, self._units = board, risk, UNITS

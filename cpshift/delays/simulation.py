@@ -1,4 +1,4 @@
-"""The function behind `cpshift simulate`."""
+"""The function behind `cpshift simulate`: one replay, or a Monte Carlo estimate from many."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class Simulation:
 
 
 def valid_checker(scenario: Scenario, plan: Plan, plugins: Plugins) -> Checker:
-    """For a valid plan of tasks."""
+    """The scenario's checker. Raises `InputError` unless this is a valid plan of tasks."""
     require_readable(plan, scenario)
     checker = Checker(scenario, plugins)
     if is_design(scenario, plan):

@@ -1,45 +1,41 @@
-"""The function behind `cpshift level`."""
+"""The function behind `cpshift level`: first the fewest tours, and then the flattest workload."""
 
 from __future__ import annotations
 
 import math
+import time
 import warnings
-from collections import defaultdict
-from dataclasses import dataclass
-from datetime import timedelta
-from typing import Unpack
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, Unpack
 
-import numpy as np
-
-from cpshift.api.manager import Plugins
-from cpshift.check.verdict import no_plan
-from cpshift.levelling.tours import (
-    as_tours,
-    busy_times,
-    held_to,
-    least_sum_of_squares,
-    sum_of_squares,
-)
-from cpshift.levelling.workload import Workload
+from cpshift.api.feature_set import features_of
+from cpshift.api.hooks import hookimpl
+from cpshift.api.manager import Plugins, is_built_in
+from cpshift.check.checker import Checker
+from cpshift.levelling.bound import least_sum_of_squares
+from cpshift.levelling.curves import with_curves
+from cpshift.levelling.flattening import flatten
+from cpshift.levelling.tours import as_tours, held_to, sum_of_squares
 from cpshift.model.calendar import Calendar
 from cpshift.model.capacity import beyond_any_horizon
 from cpshift.model.complaints import describe
-from cpshift.model.curves import GENERAL, has_own_curves
-from cpshift.model.errors import InputError, InputWarning, NoPlanError
+from cpshift.model.curves import has_own_curves
+from cpshift.model.errors import InputError, InputWarning, NoPlanError, out_of_time
 from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
-from cpshift.model.problem import Problem
-from cpshift.model.scenario import Demand, Scenario
+from cpshift.model.scenario import Scenario
 from cpshift.model.setting import Setting
-from cpshift.planning.loading import Loader
-from cpshift.runtime.options import BasicOptions, settings_of
-from cpshift.search import Budget, Lns, Run
+from cpshift.runtime.options import BasicOptions, Settings, settings_of
+from cpshift.runtime.portfolio import open_portfolio
+from cpshift.runtime.progress import Progress
 from cpshift.search.solver import solve
 
 _FOR_TOURS = 0.3  # of the budget
-_PENALTY = 1e4  # far above what one tour can save, in the units of `Histogram`
 _RESERVE_FOR_EACH_TASK = 2e-4  # seconds
-_STEPS_A_SEAT = 1000  # for a few seats, more are of no use
+_NOT_FOR_TOURS = ("shift_limits", "qualifications", "team_size")  # keys of a scenario
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,46 +51,31 @@ class Levelling:
     lower_bound: int
 
 
+class _LevelOptions(BasicOptions, total=False):
+    on_result: Callable[[Levelling], object] | None
+
+
 def level(
     scenario: Scenario,
     *,
     step: int = 15,
     by_qualification: bool = False,
-    **options: Unpack[BasicOptions],
+    **options: Unpack[_LevelOptions],
 ) -> Levelling:
     """Finds the fewest tours, and then the flattest workload that needs no more of them."""
-    settings, scenario = settings_of(options, BasicOptions), parse_scenario(scenario)
+    settings, scenario = settings_of(options, _LevelOptions), parse_scenario(scenario)
     _require_work(scenario, step)
-    steps, seconds = settings.steps, settings.deadline - settings.began
-    tours = as_tours(scenario)
-    setting = Setting(tours)
-    lower_bound = least_sum_of_squares(setting)
-    options["time_limit"] = None if seconds == math.inf else _FOR_TOURS * seconds
-    options["steps"] = steps and math.ceil(_FOR_TOURS * steps)
-    options["plugins"] = settings.plugins
-    first = solve(tours, **options)
-    if first.unassigned:
-        raise NoPlanError("the run ended before every task had a tour; give it more time")
-    deadline = settings.deadline - _RESERVE_FOR_EACH_TASK * len(scenario.tasks)
-    plan = _flattened(
-        tours, first, Budget(steps, deadline, settings.stop), settings.seed, settings.plugins
-    )
-    before, after = (sum_of_squares(setting, one) for one in (first, plan))
-    plan = plan if after <= before else Plan(shifts=first.shifts)
-    types = [shift.type for shift in plan.shifts]
-    return Levelling(
-        scenario=_levelled(scenario, plan, step, by_qualification),
-        tours=plan,
-        tour_scenario=tours,
-        most_tours=max(map(types.count, set(types))),
-        before=before,
-        after=min(before, after),
-        lower_bound=lower_bound,
-    )
+    for what in _left_out(scenario, settings.plugins):
+        message = f"{what} does not apply to tours; it stays in the scenario"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    settings = replace(settings, plugins=_without_site_features(settings.plugins))
+    return _Leveller(scenario, step, by_qualification, settings).search()
 
 
 def _require_work(scenario: Scenario, step: int) -> None:
-    problems = [] if scenario.tasks else ["tasks: there are none to level; add some"]
+    problems = []
+    if not scenario.tasks:
+        problems.append("tasks: there are none to level; add some")
     problems += describe(beyond_any_horizon(scenario), scenario)
     if not 1 <= step <= 60 or 60 % step or Calendar(scenario).horizon % step:
         problems.append(f"step: is {step}; give minutes that divide an hour, such as 5 or 15")
@@ -102,48 +83,147 @@ def _require_work(scenario: Scenario, step: int) -> None:
         problems.append("demand: its curves would be lost; level a scenario without them")
     if problems:
         raise InputError(problems)
+
+
+def _left_out(scenario: Scenario, plugins: Plugins) -> Iterator[str]:
+    """What is about paid shifts, which tours are not. A plain constraint does bind tours."""
+    for key in _NOT_FOR_TOURS:
+        default = Scenario.model_fields[key].get_default(call_default_factory=True)
+        if getattr(scenario, key) != default:
+            yield f"the key {key}"
     for name in dict.fromkeys(use.rule for use in scenario.rules):
-        warnings.warn(
-            f"rule {name} does not apply to tours; it stays in the scenario",
-            InputWarning,
-            stacklevel=3,
+        yield f"rule {name}"
+    site_features = _site_features(plugins)
+    for feature in features_of(scenario, plugins).active:
+        if feature.name in site_features:
+            yield f"feature {feature.name}"
+
+
+def _site_features(plugins: Plugins) -> list[str]:
+    """Their names. One that replaces a built-in feature counts as that."""
+    kinds = [*plugins.features, *plugins.disabled_features]
+    built_in = {kind.name for kind in kinds if is_built_in(kind.__module__) and kind.is_modelled}
+    return [kind.name for kind in plugins.features if kind.name not in built_in]
+
+
+@dataclass
+class _FeaturesOff:
+    """A plugin that disables these features."""
+
+    names: list[str]
+
+    @hookimpl
+    def cpshift_disabled(self) -> list[str]:
+        return [f"features:{name}" for name in self.names]
+
+
+def _without_site_features(plugins: Plugins) -> Plugins:
+    """Their costs are money, which has no place in a count of tours or a sum of squares."""
+    names = _site_features(plugins)
+    return Plugins([*plugins, _FeaturesOff(names)]) if names else plugins
+
+
+class _Leveller:
+    def __init__(
+        self, scenario: Scenario, step: int, by_qualification: bool, settings: Settings
+    ) -> None:
+        self._with_curves = partial(
+            with_curves, scenario, step=step, by_qualification=by_qualification
+        )
+        self._settings, self._tours = settings, as_tours(scenario)
+        self._setting = Setting(self._tours)
+        self._lower_bound = least_sum_of_squares(self._setting)
+        self._first = Plan(shifts=[])  # the plan with the fewest tours, once that is found
+
+    def search(self) -> Levelling:
+        self._first = self._fewest_tours()
+        settings = self._settings
+        if settings.stop():
+            return self._result(self._first, self._first)
+        settings = replace(settings, on_progress=settings.on_progress and self._show_flattening)
+        with open_portfolio(settings) as portfolio:
+            portfolio.assemble = lambda plans: self._checked(plans[0])
+            reserve = _RESERVE_FOR_EACH_TASK * len(self._tours.tasks)
+            best = portfolio.race(partial(flatten, self._tours, self._first), reserve)
+        if best and best.solution and (found := self._checked(best.solution)):
+            return found
+        return self._result(self._first, self._first)
+
+    def _fewest_tours(self) -> Plan:
+        """If its share of the time is too short for a first plan, that may take all the rest."""
+        settings = self._settings
+        plan = self._tours_within(_FOR_TOURS, settings.steps)
+        if plan is None and not settings.stop() and time.monotonic() < settings.deadline:
+            plan = self._tours_within(1, steps=0)
+        if plan is None:
+            raise out_of_time("set of tours")
+        if plan.unassigned:
+            item = plan.unassigned[0]
+            raise NoPlanError(f"found no tour for task {item.task}: {item.reason}")
+        return plan
+
+    def _tours_within(self, share: float, steps: int | None) -> Plan | None:
+        """None if the time ran out before every task had been tried."""
+        settings = self._settings
+        seconds = share * max(0, settings.deadline - time.monotonic())
+        try:
+            plan = solve(
+                self._tours,
+                time_limit=None if seconds == math.inf else seconds,
+                steps=steps and math.ceil(share * steps),
+                seed=settings.seed,
+                workers=settings.workers,
+                cluster=settings.cluster,
+                plugins=settings.plugins,
+                stop=settings.stop,
+                on_progress=settings.on_progress and self._show_tours,
+                on_result=settings.on_result and self._save_tours,
+            )
+        except NoPlanError as error:
+            if error.args != out_of_time("plan").args:
+                raise
+            return None
+        return None if plan.stats and plan.stats.cut_short else plan
+
+    def _checked(self, plan: Plan) -> Levelling | None:
+        """None unless it is lawful, covers all with no more tours, and is at least as flat."""
+        verdict = self._checker.judge(plan)
+        if not verdict.valid or verdict.cost.total:
+            return None
+        found = self._result(self._first, plan)
+        return found if found.after <= found.before else None
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(held_to(self._tours, self._first, penalty=1), self._settings.plugins)
+
+    def _result(self, first: Plan, plan: Plan) -> Levelling:
+        return Levelling(
+            scenario=self._with_curves(plan),
+            tours=Plan(shifts=plan.shifts),
+            tour_scenario=self._tours,
+            most_tours=max(Counter(shift.type for shift in plan.shifts).values()),
+            before=sum_of_squares(self._setting, first),
+            after=sum_of_squares(self._setting, plan),
+            lower_bound=self._lower_bound,
         )
 
+    def _save_tours(self, plan: Plan) -> None:
+        if self._settings.on_result and not plan.unassigned:
+            self._settings.on_result(self._result(plan, plan))
 
-def _flattened(tours: Scenario, first: Plan, budget: Budget, seed: int, plugins: Plugins) -> Plan:
-    problem = Problem(held_to(tours, first, _PENALTY))
-    run = Run(problem, plugins, [], budget, seed, more_constraints=[Workload])
-    Loader(run.planner).load(run.checker.read(first))
-    if run.planner.complete():
-        run.keep()
-        run.planner.abandon_steps_when(budget.is_spent)
-        few = len(problem.seats) <= 16 and budget.steps is None
-        Lns(run).anneal(budget.within(_STEPS_A_SEAT * len(problem.seats)) if few else budget)
-    verdict = run.checker.judge(plan := run.planner.plan())
-    if not verdict.valid:
-        raise no_plan(verdict)
-    return first if verdict.cost.total else plan
+    def _show_tours(self, progress: Progress) -> None:
+        """Its cost is the number of tours."""
+        self._show(progress, fraction=_FOR_TOURS * progress.fraction)
 
+    def _show_flattening(self, progress: Progress) -> None:
+        """Its cost is the sum of squares. The clock has run since the start; the steps have not."""
+        fraction = max(_FOR_TOURS, progress.fraction)
+        if self._settings.steps is not None:
+            fraction = _FOR_TOURS + (1 - _FOR_TOURS) * progress.fraction
+        steps = progress.steps + (self._first.stats.steps if self._first.stats else 0)
+        self._show(progress, fraction=fraction, steps=steps, lower_bound=self._lower_bound)
 
-def _levelled(scenario: Scenario, plan: Plan, step: int, by_qualification: bool) -> Scenario:
-    """A step needs as many workers as its busiest minute. The horizon grows to hold all work."""
-    busy = list(busy_times(setting := Setting(scenario), plan))
-    instants = {one.task.id: setting.instant(one.start) for one in busy}
-    first_day = min(scenario.first_day, *(setting.instant(one.leave).date() for one in busy))
-    last_day = max(setting.instant(one.start + one.task.length - 1).date() for one in busy)
-    last_day = max(last_day, scenario.first_day + timedelta(days=scenario.days - 1))
-    tasks = [
-        t.model_copy(update={"start": instants[t.id], "latest_start": None}) for t in scenario.tasks
-    ]
-    update = {"first_day": first_day, "days": (last_day - first_day).days + 1, "tasks": tasks}
-    levelled = scenario.model_copy(update=update)
-    calendar = Calendar(levelled)
-    shift = calendar.minute(setting.instant(0))
-    loads: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(calendar.horizon, int))
-    for task, leave, start in busy:
-        name = "+".join(sorted(set(task.qualifications))) if by_qualification else ""
-        loads[name or GENERAL][leave + shift : start + task.length + shift] += 1
-    curves = {name: loads[name].reshape(-1, step).max(axis=1).tolist() for name in sorted(loads)}
-    cyclic = scenario.demand is not None and scenario.demand.cyclic
-    demand = Demand(step=step, cyclic=cyclic, curves=curves, includes_tasks=True)
-    return levelled.model_copy(update={"demand": demand})
+    def _show(self, progress: Progress, **changes: Any) -> None:
+        if self._settings.on_progress:
+            self._settings.on_progress(replace(progress, **changes))

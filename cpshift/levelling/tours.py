@@ -6,18 +6,17 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario, ShiftLimit, ShiftType, Task
 from cpshift.model.setting import Setting
 
-_ROUNDS_OF_THE_BOUND = 60
+_BETWEEN_SPELLS = 180  # minutes without work, at least
+_BEFORE_THE_CLOCKS_CHANGE = 120  # minutes
+_NOT_FOR_TOURS = ("qualifications", "subcrew", "min_split", "max_overlap")  # keys of a task
 
 
 class Busy(NamedTuple):
-    """The minutes of one seat, from setting out for it."""
+    """A seat is worked on from `leave`, when its worker sets out for it, to the task's end."""
 
     task: Task
     leave: int
@@ -26,44 +25,42 @@ class Busy(NamedTuple):
 
 def as_tours(scenario: Scenario) -> Scenario:
     """There is one type of tour for each spell of work, such as a day. Only crews still bind."""
-    setting, kinds = Setting(scenario), []
-    for number, (first, last) in enumerate(_spells(setting), 1):
-        begin = setting.instant(first)
-        if begin.replace(tzinfo=None) != begin and setting.calendar.doubt(
-            begin.replace(tzinfo=None)
-        ):
-            begin = setting.instant(first := first - 120)  # before the clocks change
-        kinds.append(
-            ShiftType.model_construct(
-                id=f"spell {number}",
-                start=begin.time(),
-                length=last - first,
-                cost=1,
-                days=[str(begin.date())],
-            )
-        )
-    plain: dict[str, object] = {
-        "qualifications": [],
-        "subcrew": None,
-        "min_split": None,
-        "max_overlap": 0,
-    }
-    days = [task.start.date() for task in scenario.tasks] + [
-        t.last_start.date() for t in scenario.tasks
-    ]
+    setting = Setting(scenario)
+    days = [start.date() for task in scenario.tasks for start in (task.start, task.last_start)]
+    spells = enumerate(_spells(setting), 1)
     return Scenario.model_construct(
         name=scenario.name,
         first_day=min(days),
         days=(max(days) - min(days)).days + 1,
         timezone=scenario.timezone,
         travel=scenario.travel,
-        tasks=[task.model_copy(update=plain) for task in scenario.tasks],
-        shift_types=kinds,
+        tasks=[_plain(task) for task in scenario.tasks],
+        shift_types=[_tour_type(setting, number, *spell) for number, spell in spells],
+    )
+
+
+def _plain(task: Task) -> Task:
+    """It has none of the fields that a site's feature adds, either."""
+    kept = {key: getattr(task, key) for key in Task.model_fields if key not in _NOT_FOR_TOURS}
+    return Task.model_construct(**kept)
+
+
+def _tour_type(setting: Setting, number: int, first: int, last: int) -> ShiftType:
+    """A type's start is a time on the clock, so it must not be one that happens twice."""
+    if setting.calendar.doubt(setting.instant(first).replace(tzinfo=None)):
+        first -= _BEFORE_THE_CLOCKS_CHANGE
+    begin = setting.instant(first)
+    return ShiftType.model_construct(
+        id=f"spell {number}",
+        start=begin.time(),
+        length=last - first,
+        cost=1,
+        days=[str(begin.date())],
     )
 
 
 def _spells(setting: Setting) -> Iterator[tuple[int, int]]:
-    """Two spells are apart if a worker can go home between them, whatever the starts."""
+    """Each one's first and last minute. They are apart if a worker can always go home between."""
     minute, trip = setting.calendar.minute, setting.trip
     spans = sorted(
         (
@@ -74,7 +71,7 @@ def _spells(setting: Setting) -> Iterator[tuple[int, int]]:
     )
     first, last = spans[0]
     for leave, back in spans:
-        if leave >= last + 180:
+        if leave >= last + _BETWEEN_SPELLS:
             yield first, last
             first = leave
         last = max(last, back)
@@ -82,7 +79,7 @@ def _spells(setting: Setting) -> Iterator[tuple[int, int]]:
 
 
 def held_to(tours: Scenario, plan: Plan, penalty: float) -> Scenario:
-    """With no more tours than the plan has, which then cost nothing."""
+    """Tours cost nothing up to the plan's number. Any more, and uncovered work, cost `penalty`."""
     counts = Counter(shift.type for shift in plan.shifts)
     update = {
         "shift_types": [kind.model_copy(update={"cost": 0}) for kind in tours.shift_types],
@@ -108,46 +105,8 @@ def busy_times(setting: Setting, plan: Plan) -> Iterator[Busy]:
 
 
 def sum_of_squares(setting: Setting, plan: Plan) -> int:
-    load = Counter(
-        m
-        for task, leave, start in busy_times(setting, plan)
-        for m in range(leave, start + task.length)
-    )
+    """Over all minutes, of the number of workers who are at a task or on their way to one."""
+    load = Counter[int]()
+    for task, leave, start in busy_times(setting, plan):
+        load.update(range(leave, start + task.length))
     return sum(count * count for count in load.values())
-
-
-def least_sum_of_squares(setting: Setting) -> int:
-    """A proven bound, which leaves out travel, tours and crews.
-
-    For any curve c, a workload w has w * w >= 2 * c * w - c * c in each minute. The right side is
-    least with each task where c is lowest. Frank and Wolfe's method finds a good c.
-    """
-    minute, tasks = setting.calendar.minute, setting.scenario.tasks
-    origin = min(minute(task.start) for task in tasks)
-    shapes = Counter[tuple[int, int, int]]()
-    for task in tasks:
-        shapes[minute(task.start) - origin, minute(task.last_start) - origin, task.length] += (
-            task.workers
-        )
-    curve = np.zeros(max(last + length for _, last, length in shapes))
-    best = 0.0
-    for number in range(_ROUNDS_OF_THE_BOUND):
-        load = _lowest(curve, shapes)
-        best = max(best, float(2 * curve @ load - curve @ curve))
-        way = load - curve
-        curve += way * (np.clip(-(curve @ way) / (way @ way), 0, 1) if number and way.any() else 1)
-    return int(np.ceil(best * (1 - 1e-9)))
-
-
-def _lowest(
-    curve: NDArray[np.float64], shapes: Counter[tuple[int, int, int]]
-) -> NDArray[np.float64]:
-    sums, changes = np.concatenate(([0], np.cumsum(curve))), np.zeros(len(curve) + 1)
-    for (first, last, length), count in shapes.items():
-        if first < last:
-            first += int(
-                (sums[first + length : last + length + 1] - sums[first : last + 1]).argmin()
-            )
-        changes[first] += count
-        changes[first + length] -= count
-    return np.cumsum(changes[:-1])

@@ -7,12 +7,13 @@ from cpshift.planning.board cimport Board
 from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.neighbourhood cimport Neighbourhood
 
-cdef Int _NEIGHBOURS
+cdef Int _MOST_STARTS, _NEIGHBOURS
 
 
-cdef class Histogram(Propagator):
+cdef class WorkloadProfile(Propagator):
     cdef readonly Board board
-    cdef Int _origin, _unit
+    cdef readonly Int unit
+    cdef Int _origin
     cdef Cells _load, _from, _until
     cdef ObjectiveTerm _squares
 
@@ -25,8 +26,8 @@ cdef class Histogram(Propagator):
     cdef Int _add(self, Int first, Int last, Int sign) noexcept
 
 
-cdef class Starts(Brancher):
-    cdef Histogram _histogram
+cdef class StartBrancher(Brancher):
+    cdef WorkloadProfile _profile
     cdef Board _board
     cdef Int[::1] _is_free
     cdef Int _step

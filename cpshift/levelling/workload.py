@@ -1,4 +1,8 @@
-"""Levelling on the board: a constraint whose cost is the sum of the squared workload."""
+"""Resource levelling on the board: a constraint whose cost is the sum of the squared workload.
+
+The propagator keeps a profile of compulsory parts, as time-tabling does for a cumulative
+constraint. The brancher then fixes each start where it adds least to that cost.
+"""
 
 from __future__ import annotations
 
@@ -12,16 +16,18 @@ from cpshift.planning.board import Board
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.neighbourhood import Neighbourhood
 
-_SHIFT = 40  # a typical shift cost, which scales the annealing, in minutes of mean workload
-_TRAVEL_GUIDE = 0.2  # of what a minute adds at the mean workload; it only orders insertions
+# A typical shift cost scales the annealing. Here it buys so many minutes at the mean workload.
+_TYPICAL_COST = 40
+_TRAVEL_WEIGHT = 0.2  # of what a minute adds at the mean workload; it only orders insertions
+_MOST_STARTS = 120  # that are tried for a piece; a wider window is sampled
 _NEIGHBOURS = 2  # on each side of a released task, that get a new start too
 
 
-class Histogram(Propagator):
+class WorkloadProfile(Propagator):
     """Counts, for each minute, the tasks that are under way or being travelled to.
 
     A task whose start is open counts only for the minutes that all its starts share, so that the
-    sum of squares is a lower bound until the last start is fixed.
+    sum of squares is a lower bound until the last start is fixed. One of that sum costs `unit`.
     """
 
     def __init__(self, board: Board) -> None:
@@ -29,21 +35,16 @@ class Histogram(Propagator):
         problem, trail, seats = board.problem, board.engine.trail, board.pieces.seats
         self.board = board
         self._origin = min(problem.earliest_start) - max([max(row) for row in problem.travel])
-        end = max(
-            [
-                problem.latest_start[at] + problem.tasks[at].length
-                for at in range(len(problem.tasks))
-            ]
-        )
+        end = max([problem.latest_start[at] + task.length for at, task in enumerate(problem.tasks)])
         self._load = Cells(trail, ints(end - self._origin))
         self._from = Cells(trail, ints(seats, self._origin))
         self._until = Cells(trail, ints(seats, self._origin))
         minutes = sum([task.length * task.workers for task in problem.tasks])
         mean = 1 + minutes / (end - self._origin)
-        self._unit = max(1, int(board.typical_cost / (_SHIFT * 2 * mean)))
+        self.unit = max(1, int(board.typical_cost / (_TYPICAL_COST * 2 * mean)))
         self._squares = board.objective.cost_part("workload", 1)
         board.objective.reweigh(board.packing, 0)
-        board.objective.reweigh(board.travel, _TRAVEL_GUIDE * 2 * mean * self._unit)
+        board.objective.reweigh(board.travel, _TRAVEL_WEIGHT * 2 * mean * self.unit)
         board.retimed.subscribe(self)
 
     def propagate(self, shift: int) -> bool:
@@ -65,7 +66,7 @@ class Histogram(Propagator):
         old_first, old_last = self._from.values[piece], self._until.values[piece]
         if first != old_first or last != old_last:
             change = self._add(old_first, old_last, -1) + self._add(first, last, 1)
-            self._squares.set(0, self._squares.entries[0] + change * self._unit)
+            self._squares.set(0, self._squares.entries[0] + change * self.unit)
             self._from.set(piece, first)
             self._until.set(piece, last)
 
@@ -75,9 +76,10 @@ class Histogram(Propagator):
         for minute in range(start - self.trip_to(piece), start + self.board.pieces.length[piece]):
             if not self._from.values[piece] <= minute < self._until.values[piece]:
                 total += 2 * self._load.values[minute - self._origin] + 1
-        return total * self._unit
+        return total * self.unit
 
     def _add(self, first: int, last: int, sign: int) -> int:
+        """Adds or takes away one worker. Returns the change in the sum of squares."""
         change = 0
         for minute in range(first - self._origin, last - self._origin):
             change += 2 * sign * self._load.values[minute] + 1
@@ -85,21 +87,22 @@ class Histogram(Propagator):
         return change
 
 
-class Starts(Brancher):
+class StartBrancher(Brancher):
     """First holds each task that was not disturbed to its old start, and then times the others."""
 
-    def __init__(self, histogram: Histogram) -> None:
-        self._histogram = histogram
-        self._board = board = histogram.board
+    def __init__(self, profile: WorkloadProfile) -> None:
+        self._profile = profile
+        self._board = board = profile.board
         self._is_free = ints(board.pieces.count + board.shifts)  # by the step that has freed it
         self._step = 1
         self._held = Cells(board.engine.trail, ints(1))  # touched shifts that have been seen to
 
     def restart(self, neighbourhood: Neighbourhood) -> None:
+        """Begins a step: the released pieces leave the profile, and are free to move."""
         self._step += 1
         self._held.set(0, 0)
         for at in range(neighbourhood.pieces.size()):
-            self._histogram.count(neighbourhood.pieces.items[at], 0, 0)
+            self._profile.count(neighbourhood.pieces.items[at], 0, 0)
             self._is_free[neighbourhood.pieces.items[at]] = self._step
 
     def branch(self, choices: Choices) -> bool:
@@ -111,12 +114,13 @@ class Starts(Brancher):
         if piece < 0:
             return False
         lo, hi = board.starts.lo[piece], board.starts.hi[piece]
-        stride = 1 + (hi - lo) // 120
+        stride = 1 + (hi - lo) // _MOST_STARTS
         for start in range(lo + board.random.below(stride), hi + 1, stride):
-            choices.add(self._histogram.rise(piece, start), board.random.uniform(), piece, start)
+            choices.add(self._profile.rise(piece, start), board.random.uniform(), piece, start)
         return True
 
     def apply(self, piece: int, value: int, c: int, d: int) -> bool:
+        """Starts the piece at `value`; without a piece, holds the tasks of the shift `value`."""
         board = self._board
         if piece >= 0:
             return board.starts.fix(piece, value)
@@ -153,6 +157,7 @@ class Starts(Brancher):
         return False
 
     def _tightest(self) -> int:
+        """First fail: the piece with the fewest starts left, or -1 if all are fixed."""
         board, best, least = self._board, -1, 0
         for at in range(board.touched.size()):
             piece = board.routes.first(board.touched.items[at])
@@ -170,7 +175,8 @@ class Workload(Constraint):
     name = "workload"
 
     def post(self) -> None:
-        self._starts = Starts(Histogram(self.board))
+        self.profile = WorkloadProfile(self.board)
+        self._starts = StartBrancher(self.profile)
 
     def branchers(self) -> Iterable[tuple[int, Brancher]]:
         return [(self.TIMING - 1, self._starts)]

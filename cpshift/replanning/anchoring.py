@@ -1,4 +1,8 @@
-"""Holds the board to the pins, and prices each difference from the old plan."""
+"""A propagator that holds the board to the pins, and prices each difference from the old plan.
+
+A change is a piece on a shift that did not have its task, or a shift that is new, dropped or of
+another type. `anchors` fills the propagator's tables.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +20,13 @@ _UNTIMED = -(2**40)
 
 
 class Anchoring(Propagator):
-    """A reserved lead stands for an old shift, and keeps its `usual` option unless it is `free`.
+    """A reserved lead stands for an old shift. Options and masks count from their day's first.
 
-    A change is a piece on a shift that did not have its task, or a shift that is new, dropped or
-    of another type. Options and masks count from the first of their day.
+    - By lead: its `usual` option, which it keeps unless it is `free`; `own_mask`, the options that
+      it may take, or -1 for its day's `public_mask`; and `is_worked`, if it may not be dropped.
+    - By shift: `is_sealed`, if it takes only pinned pieces.
+    - By piece: `is_pinned` to its shift, and the `start` that it is pinned to, if any.
+    - `moves` and `shifts` are the objective's terms for changed pieces and changed shifts.
     """
 
     def __init__(
@@ -66,6 +73,7 @@ class Anchoring(Propagator):
         return "the shift's hours are pinned, or the time has passed"
 
     def _hold(self, lead: int) -> bool:
+        """Narrows the lead's options, and prices it if it is new, dropped or of another type."""
         board, home = self._board, self._board.home[lead]
         if board.day[lead] < 0 and self.is_worked[lead]:
             board.open(lead, home)
@@ -74,9 +82,9 @@ class Anchoring(Propagator):
             self.shifts.set(lead, price if home >= 0 else 0)
             return True
         mask = self.own_mask[lead] if self.own_mask[lead] >= 0 else self.public_mask[day]
-        if (home < 0 and self.staffed_only) or not board.options.keep(
-            lead, board.catalogue.masks, mask
-        ):
+        if home < 0 and self.staffed_only:
+            return False
+        if not board.options.keep(lead, board.catalogue.masks, mask):
             return False
         usual = self.usual[lead]
         if usual >= 0 and not self.free.values[lead] and not board.options.fix(lead, usual):
@@ -86,6 +94,8 @@ class Anchoring(Propagator):
 
 
 class AnchorScreen(Screen):
+    """Tells an insertion the price of its changes. Opening a dropped shift again undoes one."""
+
     def __init__(self, board: Board, anchoring: Anchoring) -> None:
         super().__init__()
         self._board, self._anchoring = board, anchoring

@@ -5,9 +5,15 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pydantic import BaseModel
 
 import cpshift
-from support.build import ROOT, scenario, task, travel
+from cpshift.features import Feature
+from cpshift.planning import Constraint
+from cpshift.runtime import pacing, portfolio, run
+from cpshift.search import construction
+from support.build import ROOT, data, scenario, task, travel
+from support.constraints import LateStart, Offering, TwoTasks
 from support.scenarios import scenarios
 
 
@@ -76,6 +82,7 @@ def test_against_every_choice_of_starts(shapes):
     assert (found.most_tours, found.after) == min(pair for pair in squares if pair[0] == fewest)
 
 
+@pytest.mark.filterwarnings("ignore:.* does not apply to tours")
 @settings(max_examples=30)
 @given(scenarios())
 def test_with_every_feature_the_result_is_a_scenario_with_legal_starts(case):
@@ -109,3 +116,99 @@ def test_a_rule_is_named_as_left_out():
 
     with pytest.warns(cpshift.InputWarning, match="rule max_travel does not apply to tours"):
         cpshift.level(case, steps=1)
+
+
+def test_limits_on_shifts_are_named_as_left_out():
+    case = scenario([task("a", "09:00", 5)], shift_limits=[{"id": "few", "max": 0}])
+
+    with pytest.warns(cpshift.InputWarning, match="shift_limits does not apply to tours"):
+        cpshift.level(case, steps=1)
+
+
+class Fee(Feature):
+    class Fields(BaseModel):
+        fee: float = 0
+
+    name = "fee"
+    task_fields = Fields
+    constraint = Constraint
+
+    def check_shift(self, duty):
+        raise AssertionError("a tour is no shift")
+
+
+class Fees:
+    @cpshift.hookimpl
+    def cpshift_features(self):
+        return [Fee]
+
+
+def test_a_site_s_feature_is_named_as_left_out_and_its_fields_stay():
+    case = cpshift.parse_scenario(data([task("a", "09:00", 5, fee=3)]), plugins=[Fees()])
+
+    with pytest.warns(cpshift.InputWarning, match="feature fee does not apply to tours"):
+        found = cpshift.level(case, steps=9, plugins=[Fees()])
+
+    assert found.scenario.tasks[0].fee == 3
+
+
+def test_constraint_plugins_hold_on_tours():
+    tasks = [task("a", "09:00", 30, "10:00"), task("b", "10:00", 30), task("c", "11:00", 30)]
+
+    late = cpshift.level(scenario(tasks), steps=50, plugins=[Offering(LateStart)])
+    short = cpshift.level(scenario(tasks), steps=50, plugins=[Offering(TwoTasks)])
+
+    assert (starts(late)["a"], short.most_tours) == ("10:00", 2)
+
+
+def test_a_task_that_a_constraint_plugin_forbids_is_named():
+    with pytest.raises(cpshift.NoPlanError, match=r"no tour for task a: .*FromTen"):
+        cpshift.level(scenario([task("a", "09:00", 5)]), steps=1, plugins=[Offering(LateStart)])
+
+
+PEAK = scenario(
+    [task("a", "09:00", 60, workers=2), task("b", "08:00", 60), task("c", "08:00", 30, "10:00")]
+)
+
+
+def test_progress_and_drafts_go_on_while_the_workload_is_flattened(monkeypatch):
+    monkeypatch.setattr(pacing, "_REST", 0)
+    for module in (portfolio, run):
+        monkeypatch.setattr(module, "REPORT_EVERY", 0)
+    seen, drafts = [], []
+    # They overlap by 10 minutes if c starts as early as it can, and by 5 at its latest start.
+    case = scenario([task("b", "08:10", 50), task("c", "08:00", 20, "08:55")])
+
+    found = cpshift.level(
+        case,
+        steps=2000,
+        on_progress=seen.append,
+        on_result=drafts.append,
+        stop=lambda: any(one.after == 80 for one in drafts),
+    )
+
+    assert (seen[-1].cost, found.before, found.after) == (80, 90, 80)
+    assert [one.fraction for one in seen] == sorted(one.fraction for one in seen)
+    assert starts(drafts[-1])["c"] == "08:55"
+
+
+def test_a_plugin_object_reaches_other_workers_without_its_features():
+    case = cpshift.parse_scenario(PEAK.model_dump(), plugins=[Fees()])
+
+    assert cpshift.level(case, steps=100, workers=2, plugins=[Fees()]).after == 330
+
+
+CROWD = scenario([task("a", "09:00", 10, workers=20)])
+
+
+def test_without_tours_in_time_there_is_an_error(monkeypatch):
+    monkeypatch.setattr(construction, "_GRACE", -1)
+
+    with pytest.raises(cpshift.NoPlanError, match="allow more time"):
+        cpshift.level(CROWD, time_limit=0)
+
+
+def test_first_tours_may_take_more_than_their_share_of_the_time(monkeypatch):
+    monkeypatch.setattr(construction, "_GRACE", -400)  # the share is 300 seconds
+
+    assert cpshift.level(CROWD, steps=1, time_limit=1000).most_tours == 20
