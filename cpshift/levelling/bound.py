@@ -43,7 +43,7 @@ def least_sum_of_squares(setting: Setting) -> int:
         best = max(best, float(2 * curve @ load - curve @ curve))
         direction, step = load - curve, 1.0
         if number and direction.any():  # an exact line search
-            step = np.clip(-(curve @ direction) / (direction @ direction), 0, 1)
+            step = float(np.clip(-(curve @ direction) / (direction @ direction), 0, 1))
         curve += step * direction
     return int(np.ceil(best * (1 - _ROUNDING)))
 

@@ -296,7 +296,7 @@ def test_an_option_without_effect_is_named(option):
 def test_drafts_have_the_old_ids_and_their_cost():
     drafts = []
 
-    cpshift.replan(scenario(LATE), OLD, steps=500, on_result=drafts.append)
+    cpshift.replan(scenario(LATE), OLD, steps=10**6, on_result=drafts.append, stop=lambda: drafts)
 
     assert ([one.id for one in drafts[0].shifts], drafts[0].cost.total) == (["ann", "bob"], 160)
 
