@@ -70,8 +70,11 @@ class Solving:
         self.inputs, self.watchdog.plugins = inputs, inputs.plugins
 
     @contextmanager
-    def searching(self, save: Save | None) -> Iterator[dict[str, Any]]:
-        """The keyword arguments of a search, whose drafts are saved in this way, if at all."""
+    def searching(self, save: Save | None, is_for_plan: bool = True) -> Iterator[dict[str, Any]]:
+        """The keyword arguments of a search, whose drafts are saved in this way, if at all.
+
+        A plugin's error may carry a plan, which is kept only if the output `is_for_plan`.
+        """
         arguments = asdict(self._options) | {
             "time_limit": self._seconds_left(),
             "workers": self._workers(),
@@ -89,7 +92,7 @@ class Solving:
             print_lines(["No plan was found.", *notes_section(self.notes)])
             self.leave_empty_handed()
         except PluginError as error:
-            self._keep_what_there_is(error.plan)
+            self._keep_what_there_is(error.plan if is_for_plan else None)
             raise
 
     def check(self, plan: Plan) -> Verdict:

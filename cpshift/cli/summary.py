@@ -69,7 +69,8 @@ def unchecked_summary(result: Plan | Roster, uncovered: str = "") -> list[str]:
 
     `uncovered` is what the caller knows to be left undone besides.
     """
-    assert result.cost is not None
+    if result.cost is None:
+        return []
     if isinstance(result, Plan):
         paid, tasks = result.cost.shifts, uncovered_tasks(result.unassigned)
         is_short = bool(result.cost.under)

@@ -82,3 +82,21 @@ def test_without_a_plan_the_earlier_one_stays(run, folder, number, code):
     assert (ended.exit_code, (folder / "p.json").read_text()) == (code, "precious")
     assert ended.stdout == "No plan was found.\n\np.json is left as it was\n"
     assert "error: the time ran out" in ended.output
+
+
+def test_when_a_plugin_fails_level_keeps_its_last_curves_and_not_the_plan_of_tours(monkeypatch):
+    found = cpshift.level(cpshift.load_scenario("s.json"), steps=0)
+
+    def level(case, on_result, **options):
+        on_result(found)
+        error = cpshift.PluginError("plugin site.py failed")
+        error.plan = found.tours
+        raise error
+
+    monkeypatch.setattr("cpshift.levelling.level.level", level)
+
+    ended = CliRunner().invoke(app, ["level", "s.json", "-o", "l.json", "--steps", "1"])
+
+    assert isinstance(ended.exception, cpshift.PluginError)
+    assert ended.stdout.startswith("Uncovered work          none\nTours")
+    assert cpshift.load_scenario("l.json").demand == found.scenario.demand

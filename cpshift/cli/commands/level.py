@@ -46,7 +46,7 @@ def level(
         work = run.read(scenario)
         require_scenario_name(output)
         run.summarise_draft = _summary
-        with run.searching(None) as arguments:
+        with run.searching(save, is_for_plan=False) as arguments:
             found = levelling.level(work, step=step, by_qualification=by_qualification, **arguments)
         run.output_file.final(save, found)
         page = run.draw(found.tour_scenario, found.tours, _TOURS_ARE_UNPAID)

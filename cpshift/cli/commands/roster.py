@@ -55,7 +55,7 @@ def roster(
                 run.summarise_draft = partial(unchecked_summary, uncovered=f"in the plan, {gaps}")
         if calendars:
             _require_calendars(run, calendars)
-        with run.searching(save_roster) as arguments:
+        with run.searching(save_roster, is_for_plan=False) as arguments:
             found = make_roster(work, plan=planned, **arguments)
         if not found.lines:
             _give_up(run, found)

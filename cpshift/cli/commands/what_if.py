@@ -47,7 +47,7 @@ def what_if(
         scenarios = _scenarios(inputs, variants)
         save = _Saver(scenarios, inputs.plugins, output, [scenario, *variants]) if output else None
         run.summarise_draft = _unchecked_summaries
-        with run.searching(save or _save_nothing) as arguments:
+        with run.searching(save or _save_nothing, is_for_plan=False) as arguments:
             found = trials.what_if(scenarios, **arguments)
         run.output_file.final(save or _save_nothing, found)
         print_lines(_summary(found, inputs.plugins))
