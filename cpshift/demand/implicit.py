@@ -22,10 +22,14 @@ import numpy as np
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
-from cpshift.mip.lp import Vector
+from cpshift.mip.lp import WHOLE, Vector
 from cpshift.runtime.budget import Budget
 
 _VARIANTS_A_CHECK = 1000  # between two looks at the budget
+# At the root, HiGHS goes through each value of each whole variable, up to the widest range. With
+# millions that takes minutes, in which it ignores the clock. So a model with more than the most
+# values is first solved near the LP's solution, and that incumbent then narrows the ranges.
+_WIDEST_RANGE, _MOST_VALUES, _NEAR = 1024, 300_000, 15
 
 
 class _Rest(NamedTuple):
@@ -91,12 +95,44 @@ class ImplicitModel(DesignModel):
 
     def make_whole(self, budget: Budget) -> None:
         """With every type allowed, it also raises the run's bound."""
-        if self.solve(budget) and self.offer_if_whole():
+        if not self.solve(budget) or self.offer_if_whole():
             return
-        if self.lp.solve_mip(budget, self._start()):
-            self.run.offer(list(self._patterns()))
+        lp, run = self.lp, self.run
+        bound, reduced = lp.lagrangian_bound() + self._constant, lp.reduced_costs().tolist()
+        useful = dict.fromkeys(lp.whole, math.inf)
+        if not _has_shares(self.grid):
+            for variant in _variants(self.grid, run.budget):
+                useful[self._variables[variant]] = self.most_shifts(variant)
+
+        def affordable() -> dict[int, float]:
+            """Reduced-cost fixing: more of a variable would cost more than the incumbent does."""
+            most, room = dict(useful), max(0, run.best_cost() - bound)
+            for x in most:
+                if reduced[x] > WHOLE and room < math.inf:
+                    most[x] = min(most[x], math.floor(room / reduced[x] + WHOLE))
+            return most
+
+        most = affordable()
+        ranges = (min(most[x], lp.bounds_of(x)[1], _WIDEST_RANGE) for x in most)
+        if sum(ranges) > _MOST_VALUES:
+            near = {x: min(most[x], math.ceil(lp.values[x]) + _NEAR) for x in most}
+            self._solve_mip(near, budget)
+            if not lp.is_settled or run.is_close_enough():
+                return
+            most = affordable()
+        incumbent = run.best_cost()
+        self._solve_mip(most, budget)
         if not self.grid.counts_types:
-            self._raise_bound(self.lp.mip_bound + self._constant)
+            self._raise_bound(min(lp.mip_bound + self._constant, incumbent))
+
+    def _solve_mip(self, most: dict[int, float], budget: Budget) -> None:
+        """Offers the run the best design that it finds within these upper bounds."""
+        start = self._start()
+        if start and any(count > most[x] for x, count in start.items()):
+            start = None
+        with self.lp.limited_to(most):
+            if self.lp.solve_mip(budget, start):
+                self.run.offer(list(self._patterns()))
 
     def solve_directly(self, budget: Budget) -> None:
         """With a yes or no for each type. It ends this model's use."""

@@ -114,13 +114,8 @@ class Lp:
             self._highs.call("changeColBounds", variable, least, most)
 
     def bound_variables(self, variables: Sequence[int], most: float) -> None:
-        """Each from 0 to `most`."""
-        self._load()
-        for variable in variables:
-            self._lower[variable], self._upper[variable] = 0, most
-        count = len(variables)
-        bounds = np.zeros(count), np.full(count, most, float)
-        self._highs.call("changeColsBounds", count, _indexes(variables), *bounds)
+        """Gives them all this upper bound."""
+        self._set_upper_bounds(dict.fromkeys(variables, most))
 
     def bound_row(self, row: int, least: float, most: float) -> None:
         self._row_lower[row], self._row_upper[row] = least, most
@@ -208,6 +203,23 @@ class Lp:
         terms = slopes[is_bounded] * sides[is_bounded]
         unbounded = slopes[~is_bounded].min(initial=0) * 10 * (10 + sum(self.values))
         return float(terms.sum() + unbounded - _ROUNDING * np.abs(terms).sum())
+
+    @contextmanager
+    def limited_to(self, most: Mapping[int, float]) -> Iterator[None]:
+        """Within it, these variables have these upper bounds too."""
+        before = {variable: self._upper[variable] for variable in most}
+        self._set_upper_bounds({x: min(upper, most[x]) for x, upper in before.items()})
+        try:
+            yield
+        finally:
+            self._set_upper_bounds(before)
+
+    def _set_upper_bounds(self, bounds: Mapping[int, float]) -> None:
+        self._load()
+        for variable, most in bounds.items():
+            self._upper[variable] = most
+        lower, upper = _vector([self._lower[x] for x in bounds]), _vector(list(bounds.values()))
+        self._highs.call("changeColsBounds", len(bounds), _indexes(list(bounds)), lower, upper)
 
     def _add_entries(
         self, rows: Iterable[int], variables: Iterable[int], weights: Iterable[float]

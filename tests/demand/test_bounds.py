@@ -8,6 +8,7 @@ from itertools import product
 import pytest
 
 import cpshift
+from cpshift.demand import implicit
 from support.designs import STEP, STEPS, clock, every_shift
 
 UNITS = 300  # to one of money: every price below is a whole number of them
@@ -107,3 +108,14 @@ def test_columns_prove_no_more_than_the_optimum_and_mostly_that(examples, tasks)
         assert bound == total or total - bound > 0.5 / UNITS, seed
         proofs += bound == total
     assert proofs >= 0.8 * examples  # the LP itself leaves a gap in the rest
+
+
+def test_a_first_solve_near_the_lp_loses_no_proof(examples, monkeypatch):
+    monkeypatch.setattr(implicit, "_MOST_VALUES", 0)
+    monkeypatch.setattr(implicit, "_NEAR", 0)
+    for seed in [*range(examples), 280]:
+        case = drawn(seed, tasks=False)
+
+        bound, total = designed(case, "implicit")
+
+        assert round(bound * UNITS) == brute_force(case) == round(total * UNITS), seed
