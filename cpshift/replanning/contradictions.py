@@ -7,6 +7,7 @@ later or longer than the old plan has it, so that is looked for first.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from cpshift.replanning.anchors import Anchors, Reservation
@@ -44,19 +45,28 @@ class _Diagnosis:
 
     def find(self, refused: Stay | None) -> tuple[OldShift, _Cause]:
         block, remedy = self._failed.block, "pin less of the past"
-        if self._failed.lead < 0 or self._failed.options.own == []:
-            return block[0], _Cause("its type is not on offer with those hours and breaks", remedy)
         changed = [(shift, stay) for shift in block for stay in shift.stays if _has_changed(stay)]
         for shift, stay in changed:
             for cause in self._clashes(shift, stay):
                 return shift, cause
+        if self._failed.lead < 0 or self._failed.options.own == []:
+            return block[0], _Cause("its type is not on offer with those hours and breaks", remedy)
         what = self._refusal()
         if refused is not None:
             what = f"with task {refused.task.id}, {what}"
+            changed += [(block[0], stay) for stay in self._changed_mates(refused)]
         if not changed:
             return block[0], _Cause(what, remedy)
         shift, stay = next((pair for pair in changed if pair[1] is refused), changed[0])
         return shift, _Cause(f"{self._change(stay)}; {what}", self._unpinning(stay.start))
+
+    def _changed_mates(self, refused: Stay) -> Iterator[Stay]:
+        """On any shift, the seats and parts of its task or its crew that have changed."""
+        task = refused.task
+        for shift in chain.from_iterable(self._commitments.blocks):
+            for stay in filter(_has_changed, shift.stays):
+                if stay.task is task or (task.crew is not None and stay.task.crew == task.crew):
+                    yield stay
 
     def _clashes(self, shift: OldShift, stay: Stay) -> Iterator[_Cause]:
         """What a task that has changed runs into on its own shift."""
@@ -69,14 +79,6 @@ class _Diagnosis:
                     f"give task {later.task.id} the start that it really had in the scenario,"
                     f" or {self._unpinning(later.start)}",
                 )
-        for rest in shift.duty.breaks:
-            is_pinned = shift.is_whole or rest.start < self._commitments.now
-            if is_pinned and stay.start < rest.end and rest.start < stay.end:
-                yield _Cause(
-                    f"{change}, and runs into the break at {text(rest.start)}",
-                    "move the break in the old plan to when it was really taken,"
-                    f" or {self._unpinning(max(rest.start, stay.start))}",
-                )
         ends = [self._problem.options[at].end for at in self._failed.options.own or ()]
         if ends and (back := stay.end + self._facts.trip(task.location, None)) > max(ends):
             remedy = f"offer a shift type with the same start that lasts until {text(back)}"
@@ -86,6 +88,13 @@ class _Diagnosis:
                 f"{change}, but the shift cannot last beyond {text(max(ends))}",
                 f"{remedy}, or {self._unpinning(stay.start)}",
             )
+        for rest in shift.duty.breaks:
+            if stay.start < rest.end and rest.start < stay.end:
+                yield _Cause(
+                    f"{change}, and leaves no time for the break at {text(rest.start)}",
+                    "widen that break's window in the shift type,"
+                    f" or {self._unpinning(stay.start)}",
+                )
 
     def _collide(self, one: Stay, other: Stay) -> bool:
         first, second = sorted((one, other), key=lambda stay: stay.start)
@@ -113,7 +122,7 @@ class _Diagnosis:
         """The words of the propagator that failed last, with its constraint if that is a site's."""
         culprit, plugins = self._run.planner.board.engine.culprit, self._run.plugins
         if culprit is None:
-            return "no timetable was found for it"
+            return "the pinned times do not fit together"
         constraints = plugins.provided("constraints", object)
         names = [
             name

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple, TypeAlias
 
-from cpshift.api.facts import Duty, Facts
+from cpshift.api.facts import Duty, Entry, Facts
 from cpshift.model.errors import InputError, suggestion
 from cpshift.model.scenario import Task
 
@@ -91,6 +91,36 @@ class Commitments:
         if problems:
             raise InputError(problems, "")
         self.blocks = list(self._blocks())
+
+    def pinned_breaks(self, block: Block) -> list[Entry]:
+        """Those that keep their time. One that a task overran is taken to follow that task."""
+        breaks = block[0].duty.breaks
+        if any(shift.is_whole for shift in block):
+            return breaks
+        past = [stay for shift in block for stay in shift.stays if stay.is_timed]
+        past.sort(key=lambda stay: stay.start)
+        taken = []
+        for rest in breaks:
+            start = rest.start
+            for stay in past:
+                if stay.start <= start < stay.end:
+                    start = stay.end
+            if start >= self.now:
+                break
+            taken.append(rest._replace(start=start, end=start + rest.end - rest.start))
+        return taken
+
+    def overrun_breaks(self) -> Iterator[str]:
+        """A note for each break in the past that cannot have been taken as planned."""
+        for block in self.blocks:
+            pinned = self.pinned_breaks(block)
+            for rest in block[0].duty.breaks:
+                if rest.start < self.now and rest not in pinned:
+                    yield (
+                        f"shift {block[0].id}: its break at {self._facts.text(rest.start)} is put"
+                        " off, since a task ran into it; if it was taken at another time, write"
+                        " that in the old plan"
+                    )
 
     def _unknown(self, duties: Sequence[Duty]) -> Iterator[str]:
         pins, shifts, tasks = self._pins, self._shifts, self._facts.tasks

@@ -78,8 +78,7 @@ class ReplanProblem(Problem):
     def _with_breaks_of(self, block: Block, option: Option) -> Option | None:
         """None if the option's breaks cannot be those that are taken, and the rest still ahead."""
         now, rules = self.commitments.now, option.shift_type.breaks
-        is_whole = any(shift.is_whole for shift in block)
-        taken = [one for one in block[0].duty.breaks if is_whole or one.start < now]
+        taken = self.commitments.pinned_breaks(block)
         if len(taken) > len(rules):
             return None
         breaks = []

@@ -85,6 +85,8 @@ def replan(
     commitments = Commitments(checker.facts, checker.read(old), request.pins)
     with open_portfolio(settings) as portfolio:
         plan = _Replanner(request, checker, commitments, portfolio).search()
+    for message in commitments.overrun_breaks():
+        warnings.warn(message, InputWarning, stacklevel=2)
     return _compared(checker.restate(old), plan)
 
 

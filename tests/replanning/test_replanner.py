@@ -191,11 +191,22 @@ def test_an_overrun_past_the_end_of_a_shift_is_recorded_as_overtime(now):
     assert (hours(found), work(found)) == ({"ann": "08:00-12:30"}, {"ann": "ab"})
 
 
+@pytest.mark.parametrize("now", ["12:10", "14:00"])
+def test_a_break_that_a_task_ran_into_follows_that_task(now):
+    types = [shift_type(breaks=[LUNCH | {"latest": 300}])]
+    old = plan(shift("ann", do("a", "11:00", 60), rest("12:00")))
+
+    with pytest.warns(cpshift.InputWarning, match="shift ann: its break at .*12:00 is put off"):
+        found = replanned([task("a", "11:00", 80)], old, types, before=moment(now))
+
+    assert starts(found) == {"a": "11:00", None: "12:20"}
+
+
 @pytest.mark.parametrize(
     ("length", "old", "expected"),
     [
         (90, OLD, "leaves no time for task c at .*10:00; give task c the start that it really had"),
-        (200, plan(shift("ann", do("a", "09:00", 60), rest("12:00"))), "runs into the break at"),
+        (200, plan(shift("ann", do("a", "09:00", 60), rest("12:00"))), "no time for the break at"),
         (480, plan(shift("ann", do("a", "09:00", 60))), "cannot last beyond .*16:00; offer a sh"),
     ],
 )
@@ -205,6 +216,13 @@ def test_an_overrun_that_cannot_be_recorded_is_named_with_a_remedy(length, old, 
 
     with pytest.raises(cpshift.InputError, match=f"{cause}.*{expected}"):
         replanned([task("a", "09:00", length), *TASKS[1:]], old, types, before=moment("12:30"))
+
+
+def test_the_cause_is_named_even_if_it_lies_on_another_shift():
+    old = plan(shift("ann", do("a", "09:00", 30)), shift("bob", do("a", "09:30", 30)))
+
+    with pytest.raises(cpshift.InputError, match=r"task a runs until .*09:40, 10 minutes later"):
+        replanned([task("a", "09:10", 60, min_split=30)], old, before=moment("11:00"))
 
 
 @pytest.mark.parametrize("steps", [0, 200])
