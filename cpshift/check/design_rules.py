@@ -17,10 +17,10 @@ from functools import lru_cache
 from itertools import groupby
 from typing import cast
 
+from cpshift.api.facts import Duty, Entry
 from cpshift.api.lines import LineView
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import PlanView, ShiftView
-from cpshift.check.facts import Duty, Entry
 from cpshift.model.calendar import Option
 from cpshift.model.curves import Curves
 from cpshift.model.errors import PluginError

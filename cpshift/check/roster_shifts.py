@@ -18,10 +18,10 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, cast
 
+from cpshift.api.facts import Entry
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import READ_BREAK_TIMES, ShiftView
 from cpshift.check.design_rules import DesignRules, FilledShift, free_spans, milder, view_of
-from cpshift.check.facts import Entry
 from cpshift.model.calendar import Option, earliest_breaks
 from cpshift.model.errors import PluginError
 from cpshift.model.needs import Needs

@@ -110,7 +110,7 @@ class Solving:
         verdict = self.check(plan)
         summary = plan_summary(verdict, plan)
         print_lines([*summary, *details, *notes_section(verdict.notes, self.notes)])
-        self.leave(page, code=1 if is_cut_short(plan) else 0)
+        self.leave(page)
 
     def draw(self, scenario: Scenario, plan: Plan, *remarks: str) -> Path | None:
         """Writes any report that is asked for. Where an earlier plan was spared, so is its page."""

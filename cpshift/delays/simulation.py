@@ -10,13 +10,14 @@ from statistics import fmean
 from typing import NamedTuple
 
 from cpshift.api.manager import Plugins
+from cpshift.api.scenarios import parse_scenario
 from cpshift.check.checker import Checker
 from cpshift.delays.records import DelayRecord, Fate, ServedFlights, require_delays
 from cpshift.delays.replay import Replay
 from cpshift.model.curves import is_design
 from cpshift.model.errors import InputError
 from cpshift.model.flight import Flight
-from cpshift.model.parsing import parse_scenario, require_readable
+from cpshift.model.parsing import require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 
@@ -72,8 +73,9 @@ def simulate(
     """Replays the plan under the recorded delays, or under so many samples from them."""
     if not 0 <= samples <= _MOST_SAMPLES:
         raise InputError([f"samples: is {samples}; give from 0 to {_MOST_SAMPLES}"], "")
-    scenario = parse_scenario(scenario)
-    checker, served = valid_checker(scenario, plan, Plugins.of(plugins)), ServedFlights(scenario)
+    loaded = Plugins.of(plugins)
+    scenario = parse_scenario(scenario, plugins=loaded)
+    checker, served = valid_checker(scenario, plan, loaded), ServedFlights(scenario)
     require_delays(flights)
     replay, recorded = Replay(checker.facts, checker.read(plan), served), dict[int, Fate]()
     if samples:

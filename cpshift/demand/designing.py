@@ -6,23 +6,24 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple, Unpack
 
 from cpshift.api.manager import Plugins
+from cpshift.api.scenarios import parse_scenario
 from cpshift.check.design import DesignChecker
 from cpshift.check.verdict import no_plan
 from cpshift.demand.designer import Designer
-from cpshift.demand.draft import Draft
+from cpshift.demand.draft import WorkingDesign
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.reasons import explained
 from cpshift.demand.run import DesignRun
 from cpshift.model.complaints import describe
 from cpshift.model.curves import MOST_CURVES, unsupported
 from cpshift.model.errors import InputError, InputWarning, NoPlanError, out_of_time, suggestion
-from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan, Stats
 from cpshift.model.scenario import Scenario
+from cpshift.runtime.budget import Budget, OutOfTime
 from cpshift.runtime.gap import stated_bound
 from cpshift.runtime.jobs import Context
 from cpshift.runtime.options import DEFAULT_TIME_LIMIT, StrategyOptions, settings_of
@@ -72,17 +73,23 @@ def sweep(scenario: Scenario, **options: Unpack[StrategyOptions]) -> Iterator[tu
 def _design(
     scenario: Scenario, start: list[Pattern], options: StrategyOptions
 ) -> tuple[Plan, list[Pattern], Grid]:
-    settings, scenario = settings_of(options, StrategyOptions), parse_scenario(scenario)
+    settings = settings_of(options, StrategyOptions)
+    scenario = parse_scenario(scenario, plugins=settings.plugins)
     strategy, plugins = settings.strategy, settings.plugins
     _require_designable(scenario, strategy, plugins)
     assert scenario.demand is not None
     work = sum(map(sum, scenario.demand.curves.values()))
-    own_grid = cache(partial(_grid, scenario))
+    grids: list[Grid] = []  # this process's, once it is built
+
+    def own_grid(plugins: Plugins, budget: Budget | None = None) -> Grid:
+        grids[:] = grids or [_grid(scenario, plugins, budget)]
+        return grids[0]
+
     with open_portfolio(settings) as portfolio:
 
         def checked(found: list[_Design]) -> Plan | None:
             with suppress(NoPlanError):
-                return _concluded(scenario, own_grid(plugins), found[0], portfolio)
+                return _concluded(scenario, grids[0], found[0], portfolio) if grids else None
             return None
 
         portfolio.assemble = checked
@@ -95,31 +102,32 @@ def _design(
     if found is None or (found.is_cut_short and not found.patterns and not settings.stop()):
         raise out_of_time("design")
     grid = own_grid(plugins)
-    for note in grid.notes:
+    for note in [*grid.checker.notes, *grid.notes]:
         warnings.warn(note, InputWarning, stacklevel=3)
     return _concluded(scenario, grid, found, portfolio), found.patterns, grid
 
 
-def _grid(scenario: Scenario, plugins: Plugins) -> Grid:
-    return Grid(DesignChecker(scenario, plugins))
+def _grid(scenario: Scenario, plugins: Plugins, budget: Budget | None) -> Grid:
+    return Grid(DesignChecker(scenario, plugins), budget)
 
 
 def _search(
-    grid: Callable[[Plugins], Grid], strategy: str, start: list[Pattern], context: Context
+    grid: Callable[[Plugins, Budget], Grid], strategy: str, start: list[Pattern], context: Context
 ) -> None:
-    run = DesignRun(grid(context.plugins), context.budget, context.job.seed)
+    run = DesignRun(grid(context.plugins, context.budget), context.budget, context.job.seed)
     run.attach(context)
     run.offer(start)
     run.send_drafts(lambda: _Design(run.best, False) if run.best else None)
     run.report_on_every_look_at_the_clock()
-    context.plugins.provided("designers", Designer)[strategy]().search(run)
+    with suppress(OutOfTime):
+        context.plugins.provided("designers", Designer)[strategy]().search(run)
     run.finish(_Design(run.best, run.is_cut_short), is_final=run.is_close_enough())
 
 
 def _concluded(
     scenario: Scenario, grid: Grid, found: _Design, portfolio: Portfolio[_Design]
 ) -> Plan:
-    draft = Draft(grid)
+    draft = WorkingDesign(grid)
     draft.replace(found.patterns)
     plan = grid.plan(draft.with_curves())
     if not (verdict := grid.checker.judge(plan)).valid:
@@ -130,7 +138,7 @@ def _concluded(
         lower_bound=bound,
         scenario_digest=None if bound is None else scenario._digest(),
         shifts=plan.shifts,
-        unassigned=explained(grid, verdict.unassigned),
+        unassigned=explained(grid, verdict.unassigned, Budget(None, portfolio.settings.deadline)),
         unreachable=list(grid.unreachable()),
         stats=Stats(**portfolio.stats(cut_short=found.is_cut_short)),
     )

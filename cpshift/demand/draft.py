@@ -193,6 +193,3 @@ def _above_any_shift(grid: Grid) -> float:
     if any(limit.min or limit.min_share for limit in grid.limits):
         most += curves.prices.shift_limit
     return 1 + 10 * most
-
-
-Draft = WorkingDesign

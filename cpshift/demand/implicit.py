@@ -11,7 +11,6 @@ lies strictly inside another (extraordinary overlap), so windows are first sorte
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -19,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.coverage.rows import StaffingRows
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
@@ -51,10 +51,7 @@ class _Layer(NamedTuple):
 
 
 class ImplicitModel(DesignModel):
-    """For a plain grid. Steps between *action times*, where staffing can change, share a row.
-
-    A group's rows hold the changes of its staff, so a shift has two entries however long it is.
-    """
+    """For a plain grid. Steps between *action times*, where staffing can change, share a row."""
 
     @staticmethod
     def size(grid: Grid) -> int:
@@ -67,15 +64,12 @@ class ImplicitModel(DesignModel):
         super().__init__(run)
         grid, lp = self.grid, self.lp
         self._layers = list(_layers(grid, run.budget))
-        self._times = self._action_times()
         with lp.building(run.budget):
-            self._rows = [
-                [lp.add_row(0, 0, {}) for _ in self._times] if curves else []
-                for curves in grid.groups
-            ]
-            self._add_curves()
+            self._staffing = StaffingRows(lp, grid.coverage(grid.groups), self._action_times())
+            self._prices = self._staffing.prices
             weights = [
-                self._span(grid.group[at], grid.active[at], 1) for at in _variants(grid, run.budget)
+                self._staffing.weights(grid.group[at], grid.active[at], 1)
+                for at in _variants(grid, run.budget)
             ]
             self._taken = [self._add_layer(layer, weights) for layer in self._layers]
             for at, variant in enumerate(grid.variants):
@@ -183,36 +177,6 @@ class ImplicitModel(DesignModel):
             times |= {step for step in range(1, len(needs)) if needs[step] != needs[step - 1]}
         return sorted(times - {-1})
 
-    def _span(self, group: int, steps: range, sign: int) -> dict[int, float]:
-        """The weights, in the group's rows, of a worker who is there for these steps."""
-        rows, total = self._rows[group], self.grid.curves.steps
-        weights = defaultdict[int, float](float)
-        if not rows:
-            return weights
-        laps = range(1)
-        if self.grid.curves.cyclic:
-            laps = range(steps.start // total, steps.stop // total + 1)
-        for lap in laps:
-            first, last = max(0, steps.start - lap * total), steps.stop - lap * total
-            if first < min(last, total):
-                weights[rows[bisect_left(self._times, first)]] += sign
-                if last < total:
-                    weights[rows[bisect_left(self._times, last)]] -= sign
-        return weights
-
-    def _add_curves(self) -> None:
-        grid, lp = self.grid, self.lp
-        for curve, demand in enumerate(grid.curves.demand):
-            able = [at for at, group in enumerate(grid.groups) if curve in group]
-            for first, last in zip(self._times, [*self._times[1:], len(demand)], strict=True):
-                draws = [self._span(group, range(first, last), -1) for group in able]
-                if len(draws) != 1:
-                    row = lp.add_row(0, 0, {})
-                    for weights in draws:
-                        lp.add_variable(0, rows=weights | {row: 1})
-                    draws = [{row: -1}]
-                self._add_deviation(demand[first:last], draws[0])
-
     def _add_layer(self, layer: _Layer, weights: list[dict[int, float]]) -> list[int]:
         """Returns the variables that count its rests, and adds to the variants' weights."""
         lp, position = self.lp, {rest: at for at, rest in enumerate(layer.rests)}
@@ -226,7 +190,9 @@ class ImplicitModel(DesignModel):
                 weights[variant][closed[position[window[-1]]]] -= 1
         return [
             lp.add_variable(
-                0, rows=self._span(layer.group, rest.steps, -1) | {a: -1, b: 1}, whole=True
+                0,
+                rows=self._staffing.weights(layer.group, rest.steps, -1) | {a: -1, b: 1},
+                whole=True,
             )
             for rest, a, b in zip(layer.rests, opened, closed, strict=True)
         ]

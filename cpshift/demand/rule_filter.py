@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from cpshift.check.facts import Duty, Entry
+from cpshift.api.facts import Duty, Entry
 from cpshift.demand.grid import NO_BREAK, Grid, Pattern
 from cpshift.model.plan import Shift
 from cpshift.model.violation import Violation

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from cpshift.demand.draft import Draft
+from cpshift.demand.draft import WorkingDesign
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.kernel import Random
 from cpshift.runtime.budget import Budget
@@ -26,7 +26,7 @@ class DesignRun(SolverRun):
         super().__init__(budget, gap)
         self.grid = grid
         self.random = Random(seed)
-        self.draft = Draft(grid)
+        self.draft = WorkingDesign(grid)
         self.best: list[Pattern] = []
         self.promising: list[Pattern] = []  # the cheapest, if plan rules are left out
         self._least = math.inf

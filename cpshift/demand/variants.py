@@ -13,9 +13,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, product
 from typing import NamedTuple, TypeVar
 
+from cpshift.api.facts import Entry
 from cpshift.api.rulebook import BoundRule
 from cpshift.check.design_rules import view_of
-from cpshift.check.facts import Entry
 from cpshift.model.calendar import Option
 from cpshift.model.curves import Curves
 from cpshift.model.scenario import Break

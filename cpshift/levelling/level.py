@@ -14,6 +14,7 @@ from typing import Any, Unpack
 from cpshift.api.feature_set import features_of
 from cpshift.api.hooks import hookimpl
 from cpshift.api.manager import Plugins, is_built_in
+from cpshift.api.scenarios import parse_scenario
 from cpshift.check.checker import Checker
 from cpshift.levelling.bound import least_sum_of_squares
 from cpshift.levelling.curves import with_curves
@@ -24,7 +25,6 @@ from cpshift.model.capacity import beyond_any_horizon
 from cpshift.model.complaints import describe
 from cpshift.model.curves import has_own_curves
 from cpshift.model.errors import InputError, InputWarning, NoPlanError, out_of_time
-from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.model.setting import Setting
@@ -63,7 +63,8 @@ def level(
     **options: Unpack[_LevelOptions],
 ) -> Levelling:
     """Finds the fewest tours, and then the flattest workload that needs no more of them."""
-    settings, scenario = settings_of(options, _LevelOptions), parse_scenario(scenario)
+    settings = settings_of(options, _LevelOptions)
+    scenario = parse_scenario(scenario, plugins=settings.plugins)
     _require_work(scenario, step)
     for what in _left_out(scenario, settings.plugins):
         message = f"{what} does not apply to tours; it stays in the scenario"

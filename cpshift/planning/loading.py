@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
-from cpshift.check.facts import Duty
+from cpshift.api.facts import Duty
 from cpshift.planning.patterns import ShiftPattern, Visit
 from cpshift.planning.planner import Planner
 from cpshift.planning.step_settings import LOADING

@@ -10,10 +10,10 @@ from functools import partial
 from typing import Unpack
 
 from cpshift.api.rulebook import bind_rules
+from cpshift.api.scenarios import parse_scenario
 from cpshift.demand.designing import design
 from cpshift.model.curves import has_own_curves
 from cpshift.model.errors import InputError, PluginError
-from cpshift.model.parsing import parse_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.runtime.incumbent import Incumbent, Report
@@ -40,7 +40,7 @@ class WhatIf:
 def what_if(scenarios: Sequence[Scenario], **options: Unpack[StrategyOptions]) -> list[WhatIf]:
     """Solves each with the same effort. They share the time limit and the workers."""
     settings = settings_of(options, StrategyOptions)
-    scenarios = [parse_scenario(scenario) for scenario in scenarios]
+    scenarios = [parse_scenario(scenario, plugins=settings.plugins) for scenario in scenarios]
     for scenario in scenarios:
         bind_rules(scenario, settings.plugins, scenario.name)
         if not has_own_curves(scenario):

@@ -6,22 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cpshift.check.facts import Duty
-from cpshift.check.limits import holders, range_of
+from cpshift.api.facts import Duty
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
-from cpshift.model.scenario import Scenario
 
 _WIDTH, _HEIGHT = 420, 150  # of the chart's plot
-
-
-class Gauge(NamedTuple):
-    """How many shifts count towards a limit, and how many it allows."""
-
-    name: str
-    used: int
-    least: int
-    most: int | None
 
 
 class LengthGroup(NamedTuple):
@@ -41,16 +30,6 @@ class Chart(NamedTuple):
     bottom: float
     seconds: float
     bound_at: float | None  # the lower bound's y coordinate
-
-
-def gauges(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Gauge]:
-    for limit in scenario.shift_limits:
-        count, least, most = range_of(limit, duties)
-        is_capped = limit.max is not None or limit.max_share is not None
-        yield Gauge(limit.id, count, least, most if is_capped else None)
-    for held in scenario.qualifications.limits:
-        days = f", {', '.join(held.days)}" if held.days else ""
-        yield Gauge(f"holding {held.qualification}{days}", holders(held, duties), 0, held.max)
 
 
 def shift_mix(duties: Sequence[Duty]) -> Iterator[LengthGroup]:

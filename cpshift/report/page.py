@@ -9,16 +9,17 @@ from os import PathLike
 from pathlib import Path
 
 from cpshift.api.manager import Plugins
+from cpshift.api.scenarios import parse_scenario
 from cpshift.check.design import DesignChecker, checker_for
 from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import Simulation
 from cpshift.demand import reasons
 from cpshift.demand.grid import Grid
 from cpshift.io.endings import require_page_name
-from cpshift.model.parsing import parse_scenario, require_readable
+from cpshift.model.parsing import require_readable
 from cpshift.model.plan import Plan, Unassigned
 from cpshift.model.scenario import Scenario
-from cpshift.report.figures import cost_over_time, gauges, shift_mix
+from cpshift.report.figures import cost_over_time, shift_mix
 from cpshift.report.headline import CUT_SHORT, Headline, is_cut_short
 from cpshift.report.rendering import render
 from cpshift.report.timeline import Timeline
@@ -51,7 +52,7 @@ def write_plan_page(
 ) -> None:
     """`notes` say what the search did not apply, beyond what the checker knows."""
     require_page_name(path)
-    scenario = parse_scenario(scenario)
+    scenario = parse_scenario(scenario, plugins=plugins)
     require_readable(plan, scenario)
     checker = checker_for(scenario, plan, plugins)
     verdict, duties = checker.judge(plan), checker.read(plan)
@@ -75,7 +76,7 @@ def write_plan_page(
         notes=list(dict.fromkeys([*verdict.notes, *notes])),
         unreachable=list(grid.unreachable()) if grid else [],
         unassigned=unassigned,
-        gauges=list(gauges(checker.facts.scenario, duties)),
+        gauges=checker.gauges(duties),
         mix=list(shift_mix(duties)),
         chart=cost_over_time(plan, headline.total, headline.shown_bound),
         data=timeline.data(fragile),

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import accumulate
 from typing import Any
 
-from cpshift.check.facts import Duty, Facts
+from cpshift.api.facts import Duty, Facts
 from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import HandOver
 from cpshift.demand.grid import stretches_of

@@ -11,7 +11,7 @@ import math
 
 from cpshift.kernel.arrays import Floats, floats
 from cpshift.roster.conflicts import of_person
-from cpshift.roster.cover import Cover
+from cpshift.roster.cover import RosterCover
 from cpshift.roster.deadlines import GRACE
 from cpshift.roster.finder import Finder
 from cpshift.roster.improver import Improver, staffing_of
@@ -33,7 +33,7 @@ def construct(run: RosterRun) -> bool:
     moves, tours = run.shop.moves, {}
     budget = Budget(run.budget.steps, run.budget.deadline + GRACE, run.budget.stop)
     finder = Finder(moves, budget)
-    cover = Cover(moves, staffing_of(run, math.inf), len(run.tracks) * moves.days, run.random)
+    cover = RosterCover(moves, staffing_of(run, math.inf), len(run.tracks) * moves.days, run.random)
     # A missing shift counts for only three shifts, so that costs and wishes still have a say.
     scale, prices = min(1, 3 * run.unit / max(run.shortage, 1e-9)), floats(moves.count)
     skills = [

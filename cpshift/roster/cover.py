@@ -140,6 +140,3 @@ class RosterCover:
             self._change(group, moves.rest_from[best], moves.rest_until[best], -crew)
             timing, unit = timing + unit * (best - first), unit * size
         return timing
-
-
-Cover = RosterCover

@@ -9,11 +9,12 @@ from functools import partial
 from typing import Unpack
 
 from cpshift.api.manager import Plugins
+from cpshift.api.scenarios import parse_scenario
 from cpshift.check.design import checker_for
 from cpshift.check.roster import RosterChecker, RosterVerdict
 from cpshift.model.errors import InputError, InputWarning, suggestion
 from cpshift.model.needs import Needs
-from cpshift.model.parsing import parse_scenario, require_readable
+from cpshift.model.parsing import require_readable
 from cpshift.model.plan import Plan, Stats
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
@@ -36,7 +37,7 @@ def roster_checker(
 ) -> RosterChecker:
     """A plan that is to be rostered must be valid itself. A spent budget raises `OutOfTime`."""
     require_time = partial((budget or Budget(None)).require_time, GRACE)
-    scenario = parse_scenario(scenario)
+    scenario = parse_scenario(scenario, plugins=plugins)
     if plan is not None:
         require_readable(plan, scenario)
         verdict = checker_for(scenario, plan, plugins).judge(plan)

@@ -7,6 +7,7 @@ float. One that grew with the total would hide real money once a penalty makes t
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Collection
 from fractions import Fraction
 from functools import lru_cache
@@ -62,5 +63,12 @@ def meets(cost: float, bound: float | None, gap: float = 0) -> bool:
 
 
 def stated_bound(cost: float, bound: float | None) -> float | None:
-    """The bound to write beside a cost: the same figure, where the two are one but for rounding."""
+    """The bound to write beside a cost: the same figure, where the two are one but for rounding.
+
+    A bound above a cost that the checker has passed is refuted by it, and proves nothing.
+    """
+    if bound is not None and not meets(bound, cost):
+        message = f"a lower bound of {bound} is refuted by a result of {cost}, so none is given"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+        return None
     return cost if meets(cost, bound) else bound

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,7 +12,7 @@ from cpshift.model.errors import out_of_time
 from cpshift.model.plan import Plan, Stats
 from cpshift.model.scenario import Scenario
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.gap import meets
+from cpshift.runtime.gap import stated_bound
 from cpshift.runtime.portfolio import Portfolio
 from cpshift.search.explaining import explained
 from cpshift.search.job import CheckedPlan
@@ -21,7 +20,7 @@ from cpshift.search.parts import joined
 from cpshift.search.subproblem import Subproblem
 
 _TIME_TO_EXPLAIN = 1.2  # seconds past the deadline
-_ROUNDING = 1e-9  # of a total, by the checker
+_ROUNDING = 5e-9  # of a part's total, by the checker
 _MOST_LATENESS = 0.3  # seconds by which a late search puts that off
 
 
@@ -125,15 +124,9 @@ class Assembly:
         """Each part's total is rounded on its own, so the gap is tested part by part."""
         if (bound := self._portfolio.lower_bound) is None:
             return None
-        totals = [part.latest.rank[1] for part in self.parts if part.latest]
-        is_proven = len(totals) == len(self.parts) and all(
-            meets(cost, part.lower_bound) for cost, part in zip(totals, self.parts, strict=True)
-        )
-        return (
-            total
-            if is_proven and meets(total, math.fsum(totals) + _ROUNDING * len(totals))
-            else bound
-        )
+        rounding = _ROUNDING * len(self.parts)
+        is_proven = all(part.is_within(0) for part in self.parts) and abs(total - bound) <= rounding
+        return total if is_proven else stated_bound(total, bound)
 
     @cached_property
     def _checker(self) -> Checker:

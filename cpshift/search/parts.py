@@ -35,22 +35,12 @@ def can_divide(scenario: Scenario, plugins: Plugins) -> bool:
     return not plugins.plain_constraints and all(rule.is_about_shifts for rule in rules)
 
 
-def is_separable(scenario: Scenario, plugins: Plugins) -> bool:
-    """Whether `divide` gives the right parts even if it is not given these plugins."""
-    if not can_divide(scenario, plugins):
-        return False
-    if all(feature.is_modelled for feature in features_of(scenario, plugins).active):
-        return True
-    problem = Problem(scenario)
-    return divide(problem, plugins) == divide(problem)
-
-
-def divide(problem: Problem, plugins: Plugins | None = None) -> Division:
-    """For a scenario that `can_divide`. The plugins are by default the installed ones."""
+def divide(problem: Problem, plugins: Plugins) -> Division:
+    """For a scenario that `can_divide`."""
     whole = Division([problem.scenario], True)
     if len(problem.seats) < 2 * _FEWEST_SEATS:
         return whole
-    features = features_of(problem.scenario, plugins or Plugins())
+    features = features_of(problem.scenario, plugins)
     offered = list(dict.fromkeys((o.shift_type.id, o.day) for o in problem.options))
     ties = features.ties(offered)
     for exact in (True, False):

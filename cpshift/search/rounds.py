@@ -23,7 +23,7 @@ from cpshift.runtime.jobs import Batch, Job, Solver
 from cpshift.runtime.portfolio import Portfolio
 from cpshift.search.assembly import Assembly
 from cpshift.search.job import Assignment, CheckedPlan, find_strategy, search_tasks, size_of
-from cpshift.search.parts import Division, divide, is_separable, share_of
+from cpshift.search.parts import Division, can_divide, divide, share_of
 from cpshift.search.subproblem import Subproblem
 
 _RESERVE = 0.08  # seconds
@@ -68,9 +68,9 @@ class Rounds:
         scenario, start, settings = self._scenario, self._start, self._settings
         shares = self._affordable(self._strategy.rounds)
         divides = self._strategy.divides and settings.steps != 0
-        if not (divides and is_separable(scenario, settings.plugins)):
+        if not (divides and can_divide(scenario, settings.plugins)):
             return shares
-        division = divide(Problem(scenario))
+        division = divide(Problem(scenario), settings.plugins)
         # Shares that each part must meet need a last round on the whole, and would spoil a start.
         if not division.exact and (len(shares) == 1 or start is not None):
             division = Division([scenario], True)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import ClassVar
 
-from cpshift.api.manager import Plugins, is_built_in
+from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import BoundRule
 from cpshift.check.checker import Checker
 from cpshift.model.plan import Plan
@@ -123,9 +123,13 @@ class Run(SolverRun):
 
     @property
     def has_unchecked_constraints(self) -> bool:
-        """Whether a constraint applies that the checker knows nothing of."""
-        modules = (type(one).__module__ for one in self.planner.constraints)
-        return not all(is_built_in(name) or name.startswith("cpshift.") for name in modules)
+        """Whether a constraint is loaded that the checker knows nothing of."""
+        return bool(self.plugins.plain_constraints)
+
+    def raise_bound(self, bound: float) -> None:
+        """It is passed over if a feature may let plans cost less than the bound assumes."""
+        if self.checker.features.bounds_hold:
+            super().raise_bound(bound)
 
     def check_seconds(self) -> float:
         """How long the site rules take over the plan on the board, by what they have taken."""

@@ -8,12 +8,13 @@ from typing import Unpack
 
 from cpshift.api.manager import Offer, Plugins
 from cpshift.api.rulebook import bind_rules
+from cpshift.api.scenarios import parse_scenario
 from cpshift.check.design import checker_for
 from cpshift.check.verdict import Verdict
 from cpshift.kernel import COMPILED
 from cpshift.model.curves import has_own_curves
 from cpshift.model.errors import InputError
-from cpshift.model.parsing import parse_scenario, require_readable
+from cpshift.model.parsing import require_readable
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.runtime.options import Settings, settings_of
@@ -35,8 +36,9 @@ def improve(scenario: Scenario, plan: Plan, **options: Unpack[Options]) -> Plan:
 
 def check_plan(scenario: Scenario, plan: Plan, *, plugins: Iterable[object] = ()) -> Verdict:
     """Judges a plan from scratch, whoever wrote it."""
-    scenario = parse_scenario(scenario)
-    checker = checker_for(scenario, plan, Plugins.of(plugins))
+    loaded = Plugins.of(plugins)
+    scenario = parse_scenario(scenario, plugins=loaded)
+    checker = checker_for(scenario, plan, loaded)
     require_readable(plan, scenario)
     return checker.judge(plan)
 
@@ -50,7 +52,7 @@ def prepared(scenario: Scenario, start: Plan | None, options: Options) -> tuple[
     """Checks what a search of tasks is given."""
     settings = settings_of(options, Options)
     find_strategy(settings.strategy, settings.plugins)
-    scenario = parse_scenario(scenario)
+    scenario = parse_scenario(scenario, plugins=settings.plugins)
     bind_rules(scenario, settings.plugins)
     if has_own_curves(scenario):
         raise InputError(["demand: only design covers curves; run cpshift design, or remove them"])

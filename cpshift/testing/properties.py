@@ -117,7 +117,7 @@ class Trial:
                     )
 
     def _compiled_form_agrees(self, rule: BoundRule, plan: Plan) -> None:
-        planner = Planner(self._problem, installed_constraints(), 0, [rule])
+        planner = Planner(self._problem, installed_constraints(self._scenario), 0, [rule])
         assert planner.rules is not None
         if not planner.rules.has_compiled_form(rule):
             return
@@ -158,7 +158,7 @@ class Trial:
                 tasks.append(task)
         problem, best = Problem(self._scenario.model_copy(update={"tasks": tasks})), []
         for compiled in (True, False):
-            planner = Planner(problem, installed_constraints(), 0, [rule], compiled)
+            planner = Planner(problem, installed_constraints(problem.scenario), 0, [rule], compiled)
             assert planner.rules is not None
             if compiled and not planner.rules.has_compiled_form(rule):
                 return

@@ -11,6 +11,7 @@ from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning import Constraint
+from cpshift.planning.constraint import all_constraints
 from cpshift.planning.planner import Planner
 from cpshift.planning.step_settings import StepSettings
 
@@ -20,12 +21,12 @@ def installed_plugins() -> Plugins:
     return Plugins()
 
 
-def installed_constraints() -> Sequence[type[Constraint]]:
-    return tuple(installed_plugins().provided("constraints", Constraint).values())
+def installed_constraints(scenario: Scenario) -> Sequence[type[Constraint]]:
+    return all_constraints(scenario, installed_plugins())
 
 
 def random_plan(scenario: Scenario, seed: int) -> Plan:
-    planner = Planner(Problem(scenario), installed_constraints(), seed)
+    planner = Planner(Problem(scenario), installed_constraints(scenario), seed)
     board, random = planner.board, planner.board.random
     careless = StepSettings(skip=0.15)
     for seat in sorted(range(board.pieces.seats), key=lambda _: random.uniform()):

@@ -78,7 +78,6 @@ def test_a_subclass_must_promise_anew_that_bounds_hold():
     assert (bounds_hold(Zones), bounds_hold(Changed)) == (True, False)
 
 
-@pytest.mark.xfail(strict=True, reason="Run.raise_bound does not ask `features.bounds_hold`")
 def test_without_that_promise_a_plan_has_no_bound():
     plugins = offering(type("Changed", (Zones,), {}))
 
@@ -163,6 +162,13 @@ def test_a_design_names_it_as_not_applied():
 
     assert verdict.notes == ["feature zones does not apply to designs"]
     assert verdict.cost.total == 80
+
+
+def test_levelling_names_it_as_not_applied():
+    with pytest.warns(cpshift.InputWarning, match="feature zones does not apply to tours"):
+        found = cpshift.level(two_zones(), steps=5, plugins=ZONES)
+
+    assert (found.most_tours, found.scenario.tasks[0].zone) == (1, "customs")
 
 
 def test_a_plain_constraint_is_named_as_not_judged_and_keeps_a_scenario_whole():

@@ -49,7 +49,7 @@ def test_a_plan_that_was_cut_short_says_so_and_replaces_no_file(run, folder):
 
     ended = run("solve s.json -o p.json --report p.html", HALF_BUILT)
 
-    assert ended.exit_code == 1
+    assert ended.exit_code == 0
     assert [(folder / name).read_text() for name in ("p.json", "p.html")] == ["precious"] * 2
     assert cpshift.load_plan("unfinished-p.json").stats.cut_short
     for text in (ended.stdout, (folder / "unfinished-p.html").read_text(encoding="utf-8")):
@@ -58,7 +58,7 @@ def test_a_plan_that_was_cut_short_says_so_and_replaces_no_file(run, folder):
 
 
 def test_without_an_earlier_file_it_takes_the_name_that_was_asked_for(run):
-    assert run("solve s.json -o p.json", HALF_BUILT).exit_code == 1
+    assert run("solve s.json -o p.json", HALF_BUILT).exit_code == 0
     assert cpshift.load_plan("p.json").stats.cut_short
 
 
@@ -68,7 +68,7 @@ def test_what_if_keeps_an_earlier_plan_in_place_of_one_that_was_cut_short(run, f
 
     ended = run("what-if s.json v.json -o out", HALF_BUILT)
 
-    assert (ended.exit_code, (folder / "out" / "base.plan.json").read_text()) == (1, "precious")
+    assert (ended.exit_code, (folder / "out" / "base.plan.json").read_text()) == (0, "precious")
     assert "base.plan.json is left as it was" in ended.stdout
     assert cpshift.load_plan("out/same.plan.json").stats.cut_short
 

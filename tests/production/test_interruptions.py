@@ -162,7 +162,7 @@ def test_with_a_slow_plugin_the_time_limit_gives_what_there_is(folder):
     ended = command.cpshift(*with_slow_rule(folder, 0.03), "--workers", 1, "--time-limit", 3)
 
     # Covering all would take 417 calls at the least, or 12 seconds.
-    assert (ended.returncode, is_valid("p.json")) == (1, True)
+    assert (ended.returncode, is_valid("p.json")) == (0, True)
     assert saved(folder / "p.json")["unassigned"]
     assert "ended before the first plan was complete" in ended.stdout
 

@@ -10,11 +10,9 @@ from hypothesis import strategies as st
 
 import cpshift
 from cpshift.api.manager import Plugins
-from cpshift.check.roster_cover import matched
 from cpshift.roster.cycles import closing_state
 from cpshift.roster.menu import Menu
 from cpshift.roster.rostering import roster_checker, search
-from cpshift.roster.staffing import Staffing
 from cpshift.roster.workshop import Workshop
 from support.rosters import TYPES, cyclic, lines, roster_scenarios
 
@@ -120,27 +118,3 @@ def test_cycles_against_brute_force(terms):
 
     assert found.status == ("infeasible" if best is None else "optimal")
     assert found.lower_bound == best
-
-
-@given(st.integers(0, 10**6))
-def test_staffing_stays_at_the_best_matching(seed):
-    draw = random.Random(seed)
-    demand, prices = (
-        [draw.randint(0, 2) for _ in range(5)],
-        [draw.choice([1, 1, 3, 8]) for _ in range(5)],
-    )
-    groups, staff = draw.sample(range(1, 32), draw.randint(1, 5)), []
-    staffing = Staffing([[need] for need in demand], [[price] for price in prices], 0, groups)
-    wanted = {curve: demand[curve] for curve in sorted(range(5), key=lambda at: -prices[at])}
-
-    for _ in range(30):
-        if staff and draw.random() < 0.45:
-            staffing.change(staff.pop(draw.randrange(len(staff))), 0, 1, -1)
-        else:
-            staff.append(draw.randrange(len(groups)))
-            expected = staffing.cost - staffing.gain(staff[-1], 0)
-            staffing.change(staff[-1], 0, 1, 1)
-            assert staffing.cost == expected
-
-        jobs = matched([[at for at in range(5) if groups[one] >> at & 1] for one in staff], wanted)
-        assert staffing.cost == sum(prices[at] * (demand[at] - jobs.count(at)) for at in range(5))

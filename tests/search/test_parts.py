@@ -1,6 +1,7 @@
 import pytest
 
 import cpshift
+from cpshift.api.manager import Plugins
 from cpshift.model.problem import Problem
 from cpshift.search.parts import divide
 from support.build import scenario, shift_type, task
@@ -20,7 +21,7 @@ def three_days(types=TYPES, **more):
 
 
 def shape(case):
-    parts, exact = divide(Problem(case))
+    parts, exact = divide(Problem(case), Plugins())
     return [len(part.tasks) for part in parts], exact
 
 

@@ -40,7 +40,6 @@ def what_if(
     from cpshift.cli.inputs import read_inputs
     from cpshift.cli.solving import solving
     from cpshift.questions import variants as trials
-    from cpshift.report.headline import is_cut_short
 
     with solving(options, output or Path(os.devnull)) as run:
         run.adopt(inputs := read_inputs(scenario, [], options.plugin or []))
@@ -51,7 +50,7 @@ def what_if(
             found = trials.what_if(scenarios, **arguments)
         run.output_file.final(save or _save_nothing, found)
         print_lines(_summary(found, inputs.plugins))
-        code = 0 if all(one.plan and not is_cut_short(one.plan) for one in found) else 1
+        code = 0 if all(one.plan for one in found) else 1
         if save:
             print_lines(f"\n{path} is left as it was" for path in save.spared(found))
             run.leave(code=code)

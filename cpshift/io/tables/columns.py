@@ -81,6 +81,3 @@ def flattened(data: Mapping[str, Any], columns: Columns) -> list[list[Cell]]:
         value = (data.get(section, {}) if section else data).get(key)
         rows.append([name, None if value is None else kind.write(value)])
     return rows
-
-
-Kind = ColumnKind  # the name that `plans` imports

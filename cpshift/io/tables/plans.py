@@ -19,16 +19,16 @@ from cpshift.io.tables.columns import (
     NUMBER,
     TEXT,
     WHOLE,
+    ColumnKind,
     Columns,
-    Kind,
     flattened,
     page,
     readers,
 )
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.instants import read_instant, read_length
-from cpshift.io.tables.reading import Origin, Reading, Row, Table
-from cpshift.io.tables.settings import HEADER, HOW_TO_READ, Settings
+from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
+from cpshift.io.tables.settings import HEADER, HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.io.tables.times import read_moment
 from cpshift.model.flaws import Place
@@ -55,7 +55,12 @@ _OF_ACTIVITY = {"task": TEXT, "seat": WHOLE, "break": WHOLE, "curve": TEXT}
 TIMES = {"start": INSTANT, "end": INSTANT, "length": DURATION}
 _COLUMNS = {"shift": TEXT, **_OF_SHIFT, **_OF_ACTIVITY, **TIMES, "location": TEXT}
 _UNCOVERED = {"task": TEXT, "seat": WHOLE, "length": DURATION, "reason": TEXT}
-_UNREACHABLE = {"curve": TEXT, "start": Kind(_read_start), "length": DURATION, "workers": WHOLE}
+_UNREACHABLE = {
+    "curve": TEXT,
+    "start": ColumnKind(_read_start),
+    "length": DURATION,
+    "workers": WHOLE,
+}
 _HISTORY = {"seconds": NUMBER, "cost": NUMBER}
 OUTCOME = {
     "lower_bound": NUMBER,
@@ -99,7 +104,7 @@ def outcome_data(
         first, conventions = scenario.first_day, reading.conventions
         conventions.zone = ZoneInfo(scenario.timezone) if scenario.timezone else None
         conventions.horizon = first - timedelta(days=1), first + timedelta(days=scenario.days + 7)
-    data = Settings(reading, sheets.get("summary"), readers(summary)).record()
+    data = SettingsSheet(reading, sheets.get("summary"), readers(summary)).record()
     if history := _records(reading, sheets.get("history"), _HISTORY):
         data.setdefault("stats", {})["history"] = [list(point.values()) for point in history]
     return data
@@ -114,7 +119,7 @@ def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
     keys = [*_COLUMNS, "start_date", "end_date"]
     table = Table(reading, sheet, keys, {"shift_id": "shift", "shift_type": "type"})
     table.refuse_extras()
-    by_shift: dict[str, list[Row]] = defaultdict(list)
+    by_shift: dict[str, list[TableRow]] = defaultdict(list)
     for row in table.rows():
         if (name := row.get("shift", TEXT.read)) is None:
             row.complain("shift", "is missing; name the shift, or delete the row")
@@ -127,25 +132,27 @@ def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
         yield {"id": name, **shift, "activities": [activity for activity, _ in found]}
 
 
-def activities(rows: Sequence[Row], shift: Mapping[str, Any]) -> list[tuple[dict[str, Any], Row]]:
+def activities(
+    rows: Sequence[TableRow], shift: Mapping[str, Any]
+) -> list[tuple[dict[str, Any], TableRow]]:
     """In order of time."""
     found = [(_activity(row, shift), row) for row in rows if _is_activity(row)]
     seconds = rows[0].table.reading.conventions.seconds
     return sorted(found, key=lambda pair: seconds(pair[0]["start"]) if "start" in pair[0] else 0)
 
 
-def _is_activity(row: Row) -> bool:
+def _is_activity(row: TableRow) -> bool:
     return any(map(row.has, ["task", "break", "curve", "start", "length"]))
 
 
-def _described(row: Row) -> dict[str, Any]:
+def _described(row: TableRow) -> dict[str, Any]:
     shift = row.record(readers(_OF_SHIFT, but=("shift_start", "shift_end")))
     start = read_instant(row, "shift_start", shift.get("day"))
     shift |= {"start": start, "end": read_instant(row, "shift_end", shift.get("day"), start)}
     return {key: value for key, value in shift.items() if value is not None}
 
 
-def _agreed(name: str, rows: Sequence[Row]) -> tuple[dict[str, Any], Row]:
+def _agreed(name: str, rows: Sequence[TableRow]) -> tuple[dict[str, Any], TableRow]:
     """A row that was moved here may still describe the shift that it came from.
 
     So the most rows decide. In a tie a break does, since breaks are not moved between shifts.
@@ -172,7 +179,7 @@ def _agreed(name: str, rows: Sequence[Row]) -> tuple[dict[str, Any], Row]:
     return dict(winner), model
 
 
-def _activity(row: Row, shift: Mapping[str, Any]) -> dict[str, Any]:
+def _activity(row: TableRow, shift: Mapping[str, Any]) -> dict[str, Any]:
     activity = row.record(readers(_OF_ACTIVITY))
     start = read_instant(row, "start", shift.get("day"), shift.get("start"))
     length, until_end = read_length(row, start)
@@ -185,7 +192,7 @@ def _activity(row: Row, shift: Mapping[str, Any]) -> dict[str, Any]:
     return activity | {key: value for key, value in times.items() if value is not None}
 
 
-def locate(model: Row, rows: Sequence[Row], rest: Place) -> Origin:
+def locate(model: TableRow, rows: Sequence[TableRow], rest: Place) -> Origin:
     if rest[:1] == ("activities",) and len(rest) > 1:
         return rows[int(rest[1])].locate(rest[2:])
     renamed: dict[object, str] = {"id": "shift", "start": "shift_start", "end": "shift_end"}

@@ -265,6 +265,3 @@ class TableRow:
 
 def _squeezed(key: str) -> str:
     return key.replace("_", "")
-
-
-Row = TableRow  # the name that `plans` imports

@@ -128,6 +128,3 @@ def _one_of(choices: Mapping[str, str]) -> Callable[[Cell, Conventions], str]:
         return chosen
 
     return read
-
-
-Settings = SettingsSheet  # the name that `plans` imports

@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import combinations
 
+from cpshift.api.facts import Duty
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import READ_OPTION, ShiftView
-from cpshift.check.facts import Duty
 from cpshift.model.calendar import Option
 from cpshift.model.errors import PluginError
 from cpshift.model.problem import Problem
