@@ -15,9 +15,13 @@ _LOADED_AT = _time.monotonic()  # a command's time limit counts from here
 
 if TYPE_CHECKING:
     from cpshift.api.hooks import hookimpl
+    from cpshift.api.limits.expressions import Limit
+    from cpshift.api.limits.plan import SymbolicPlan
+    from cpshift.api.limits.shift import SymbolicShift
     from cpshift.api.lines import DutyView, LineView
+    from cpshift.api.matching import TaskMatch
     from cpshift.api.roster_rules import RosterRule
-    from cpshift.api.rules import PlanRule, ShiftRule, TaskMatch
+    from cpshift.api.rules import PlanRule, ShiftRule
     from cpshift.api.scenarios import parse_scenario
     from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
     from cpshift.check.roster import RosterVerdict
@@ -75,6 +79,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Levelling",
+    "Limit",
     "LineView",
     "Minutes",
     "NoPlanError",
@@ -93,6 +98,8 @@ __all__ = [
     "ShiftRule",
     "ShiftView",
     "Simulation",
+    "SymbolicPlan",
+    "SymbolicShift",
     "TaskMatch",
     "TaskView",
     "Trip",
@@ -136,6 +143,7 @@ _HOMES = (
     "model.scenario",
     "api.scenarios",
     "model.parsing",
+    "api.matching",
     "api.rules",
     "api.views",
     "api.roster_rules",

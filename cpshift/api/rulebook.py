@@ -47,6 +47,8 @@ class BoundRule:
         self.title = f"plugin {plugin}: rule {label}"
         self._check: Callable[[Any], Iterable[Violation] | None] = rule.check  # type: ignore[attr-defined]
         self._calls, self._seconds = 0, 0.0
+        # What it declares, for the solvers to compile. None if it has a `check` of its own.
+        self.limits = None if _has_own_check(type(rule)) else rule._declared
 
     @property
     def mean_seconds(self) -> float:
@@ -128,17 +130,18 @@ def rule_offers(plugins: Plugins) -> dict[str, Offer]:
     plugins.provided("rules", Rule)
     offers = {offer.name: offer for offer in plugins.offers if offer.kind == "rules"}
     for name, offer in offers.items():
-        if getattr(offer.provided, "check", None) in (
-            None,
-            ShiftRule.check,
-            PlanRule.check,
-            RosterRule.check,
-        ):
+        kind = offer.provided
+        has_kind = issubclass(kind, ShiftRule | PlanRule | RosterRule)
+        if not has_kind or not (_has_own_check(kind) or callable(getattr(kind, "limits", None))):
             raise PluginError(
-                f"plugin {offer.plugin}: rule {name} has no `check`;"
-                " subclass ShiftRule, PlanRule or RosterRule, and give it that method"
+                f"plugin {offer.plugin}: rule {name} has no `check` and no `limits`;"
+                " subclass ShiftRule, PlanRule or RosterRule, and give it one of those methods"
             )
     return offers
+
+
+def _has_own_check(kind: type[Any]) -> bool:
+    return kind.check not in (ShiftRule.check, PlanRule.check, RosterRule.check)
 
 
 def bind_rules(scenario: Scenario, plugins: Plugins, source: str | None = None) -> list[BoundRule]:

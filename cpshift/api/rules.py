@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable
-from fnmatch import fnmatchcase
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from types import UnionType
-from typing import Annotated, Any, ClassVar, Union, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, Field, model_validator
 
+from cpshift.api.limits.evaluation import axis_of, excesses
+from cpshift.api.limits.expressions import Limit
+from cpshift.api.limits.plan import SymbolicPlan
+from cpshift.api.limits.shift import SymbolicShift
+from cpshift.api.limits.spans import Span
+from cpshift.api.matching import PARAMETERS
 from cpshift.api.views import PlanView, ShiftView, TaskView
 from cpshift.model.fields import Day, Money, Name
 from cpshift.model.scenario import Scenario
@@ -29,14 +35,7 @@ def _alternatives(annotation: object) -> list[object]:
 class Rule(BaseModel):
     """What shift rules and plan rules share. Annotated fields are the rule's parameters."""
 
-    model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        defer_build=True,
-        allow_inf_nan=False,
-        coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
-    )
+    model_config = PARAMETERS
 
     name: ClassVar[str]
     # True if more tasks (or, for a plan rule, more shifts) can never cure a violation.
@@ -99,21 +98,62 @@ class Rule(BaseModel):
         """
         return False
 
+    @cached_property
+    def _declared(self) -> tuple[Limit, ...]:
+        """What its `limits` yields. That is asked once, with a symbol in place of the subject."""
+        found = tuple(self.limits(self._symbol()))  # type: ignore[attr-defined]
+        for limit in found:
+            if not isinstance(limit, Limit):
+                raise TypeError(f"limits gave {limit!r}; yield a comparison of a measure instead")
+            axis_of(limit)
+        return found
+
+    def _symbol(self) -> object:
+        raise NotImplementedError
+
+    def _check_limits(self, subject: object) -> Iterator[Violation]:
+        for limit in self._declared:
+            for message, amount, culprit in excesses(limit, subject):
+                yield self._violation_at(message, amount, culprit)
+
+    def _violation_at(self, message: str, amount: float, culprit: Span | None) -> Violation:
+        if culprit is None:
+            return self.violation(message, amount)
+        task = culprit.item if isinstance(culprit.item, TaskView) else None
+        shift = culprit.shift if isinstance(self, PlanRule) else None
+        return self.violation(message, amount, task=task, shift=shift)
+
 
 class ShiftRule(Rule):
-    """A rule about one shift at a time."""
+    """A rule about one shift at a time. It has either `limits` or its own `check`."""
+
+    if TYPE_CHECKING:  # only then, so that a rule with a `check` may have a parameter of this name
+
+        def limits(self, shift: SymbolicShift) -> Iterable[Limit]:
+            """Yields comparisons of the shift's measures, from which all else is derived."""
 
     def check(self, shift: ShiftView) -> Iterable[Violation]:
         """Yields each violation. It may depend only on the shift and on the parameters."""
-        raise NotImplementedError
+        return self._check_limits(shift)
+
+    def _symbol(self) -> SymbolicShift:
+        return SymbolicShift()
 
 
 class PlanRule(Rule):
-    """A rule about several shifts together."""
+    """A rule about several shifts together. It has either `limits` or its own `check`."""
+
+    if TYPE_CHECKING:
+
+        def limits(self, plan: SymbolicPlan) -> Iterable[Limit]:
+            """Yields comparisons of the plan's measures, from which all else is derived."""
 
     def check(self, plan: PlanView) -> Iterable[Violation]:
         """Yields each violation among the shifts of one group."""
-        raise NotImplementedError
+        return self._check_limits(plan)
+
+    def _symbol(self) -> SymbolicPlan:
+        return SymbolicPlan()
 
     def concerns(self, shift: ShiftView) -> bool:
         """False leaves the shift out of `plan.shifts`; changing it then runs no check."""
@@ -125,52 +165,3 @@ class PlanRule(Rule):
         Unless this is overridden there is one group, and it is checked even if it has no shifts.
         """
         return (None,)
-
-
-class TaskMatch(BaseModel):
-    """A rule's parameter that picks tasks: those that meet all that is given.
-
-    Plain text is short for `{"id": text}`.
-    """
-
-    model_config = Rule.model_config
-
-    id: Name | None = None
-    """With * for any text, as in *-load."""
-    location: Name | None = None
-    """With * for any text."""
-    qualification: Name | None = None
-    attribute: Name | None = None
-    """The task has this attribute, and it meets `equals` or `at_least` if given."""
-    equals: int | float | str | None = None
-    at_least: float | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_text(cls, value: object) -> object:
-        return {"id": value} if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _names_its_attribute(self) -> TaskMatch:
-        if self.attribute is None and (self.equals is not None or self.at_least is not None):
-            raise ValueError("say with 'attribute' what 'equals' or 'at_least' is about")
-        return self
-
-    def __call__(self, task: TaskView) -> bool:
-        return (
-            (self.id is None or is_like(task.id, self.id))
-            and (self.location is None or is_like(task.location or "", self.location))
-            and (self.qualification is None or self.qualification in task.qualifications)
-            and (self.attribute is None or self._accepts(task.attributes.get(self.attribute)))
-        )
-
-    def _accepts(self, value: float | str | None) -> bool:
-        if value is None or (self.equals is not None and value != self.equals):
-            return False
-        return self.at_least is None or (not isinstance(value, str) and value >= self.at_least)
-
-
-def is_like(text: str, pattern: str) -> bool:
-    if "*" not in pattern:
-        return text == pattern
-    return fnmatchcase(text, re.sub(r"([?[])", r"[\1]", pattern))

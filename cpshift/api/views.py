@@ -54,6 +54,11 @@ class ActivityView:
         self._reads.aspects |= self._aspect
         return self._setting.instant(self._minute + self.length)
 
+    def _seen_minute(self) -> int:
+        """Its start on the plan's clock."""
+        self._reads.aspects |= self._aspect
+        return self._minute
+
     @property
     def offset(self) -> int:
         """The minutes from the shift's start to its own."""
@@ -166,6 +171,9 @@ class ShiftView:
 
     def _read_details(self) -> bool:
         return self._reads.details
+
+    def _get_setting(self) -> Setting:
+        return self._setting
 
     def _seen_option(self) -> Option:
         self._reads.aspects |= READ_OPTION

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from cpshift.api.rules import is_like
+from cpshift.api.matching import is_like
 from cpshift.api.scenarios import parse_scenario
 from cpshift.flights.check_in import stints
 from cpshift.model import parsing
