@@ -1,4 +1,4 @@
-"""The base classes of site rules. See docs/rules.md."""
+"""The base classes of site rules. See docs/how-to/shift-rules.md."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterViolation
 from cpshift.api.rulebook import BoundRule, bind_all_rules
 from cpshift.check.design import checker_for
-from cpshift.check.roster_cover import Coverage
+from cpshift.check.roster_cover import RosterCoverage
 from cpshift.check.roster_lines import Line, LineReader, Turn, fault
 from cpshift.check.roster_notes import about_whole_plans, barred_types, not_applied, unjudged_work
 from cpshift.check.roster_shifts import RosterShiftRules
@@ -160,7 +160,7 @@ class RosterChecker:
         """The verdict, and the lines as read, with their breaks and work filled in."""
         reader = LineReader(self.needs, roster, self.shift_rules)
         lines, turns = reader.lines, [turn for line in reader.lines for turn in line.turns]
-        coverage = Coverage(self.needs, turns)
+        coverage = RosterCoverage(self.needs, turns)
         violations, priced = reader.violations + coverage.violations, list[RosterViolation]()
         parts: dict[str, list[float]] = defaultdict(list)
         parts |= {"outsourcing": [coverage.outsourcing], "surplus": [coverage.surplus]}
@@ -222,7 +222,7 @@ class RosterChecker:
             activities=sorted(activities, key=lambda one: one.start),
         )
 
-    def _own_notes(self, turns: Sequence[Turn], coverage: Coverage) -> Iterator[str]:
+    def _own_notes(self, turns: Sequence[Turn], coverage: RosterCoverage) -> Iterator[str]:
         """The notes that depend on the roster."""
         has_unplanned = any(turn.plan_shift is None for turn in turns)
         if has_unplanned:

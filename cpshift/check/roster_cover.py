@@ -53,7 +53,7 @@ def matched(
     return jobs
 
 
-class Coverage:
+class RosterCoverage:
     """Matches the turns to the demand, and notes in each what it serves.
 
     `staffing` has a series for each curve, or for each shift type by day.

@@ -89,14 +89,14 @@ class BoundOptions(SearchOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class StrategyOptions(BoundOptions):
+class StrategyFlags(BoundOptions):
     strategy: Annotated[
         str, typer.Option(metavar="NAME", help="auto, exact, lns, or a plugin's.")
     ] = "auto"
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlanOptions(StrategyOptions):
+class PlanOptions(StrategyFlags):
     """For a search that puts tasks on shifts."""
 
     verify: Annotated[

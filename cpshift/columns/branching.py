@@ -15,8 +15,8 @@ from cpshift.columns.master import (
     ANY,
     DEPOT,
     Column,
-    Excess,
     Flow,
+    LimitExcess,
     Quantity,
     Ranges,
     RestrictedMaster,
@@ -127,7 +127,7 @@ def _holds(ranges: Ranges, quantity: Quantity, amount: float) -> bool:
 
 def _fineness(quantity: Quantity) -> int:
     """Counts of shifts move the bound most. Pairs of tasks then settle what the shifts do."""
-    if isinstance(quantity, Excess) or quantity == (ANY, DEPOT, ANY):
+    if isinstance(quantity, LimitExcess) or quantity == (ANY, DEPOT, ANY):
         return 0
     if quantity[1:] == (DEPOT, ANY):
         return 1

@@ -43,7 +43,7 @@ class _Minutes(NamedTuple):
 _Unknown = int | _Minutes  # a group of tasks, or a break
 
 
-class _Demand(NamedTuple):
+class _CurveDemand(NamedTuple):
     run: _Minutes
     share: float  # of a worker that it surely takes up, given overlap
     penalty: float  # for leaving it whole, or for each minute if it is splittable
@@ -81,13 +81,13 @@ def curve_bound(problem: Problem, budget: Budget) -> float:
     return proven(curve.beyond_reach + best, step)
 
 
-def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
+def _demands(problem: Problem) -> tuple[Counter[_CurveDemand], float]:
     """Those that some shift may reach, and the penalty for the others."""
     opens = min((option.start for option in problem.options), default=0)
     closes = max((option.end for option in problem.options), default=0)
     beyond_reach = 0.0
     parts_overlap = any(task.is_splittable and task.max_overlap for task in problem.tasks)
-    demands: Counter[_Demand] = Counter()
+    demands: Counter[_CurveDemand] = Counter()
     price = problem.prices.unassigned_minute
     for at, task in enumerate(problem.tasks):
         first = max(problem.earliest_start[at], opens - task.length + 1)
@@ -97,7 +97,9 @@ def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
             continue
         if task.is_splittable:  # at most two tasks overlap at any time
             share = 0.5 if task.max_overlap else 1
-            demands[_Demand(_Minutes(first, last, task.length), share, price, True)] += task.workers
+            demands[_CurveDemand(_Minutes(first, last, task.length), share, price, True)] += (
+                task.workers
+            )
             continue
         # A whole task counts only for the minutes that it surely has to itself. Of two that
         # overlap, it is enough for the later to yield, unless that may be a part.
@@ -105,7 +107,7 @@ def _demands(problem: Problem) -> tuple[Counter[_Demand], float]:
         length = task.length - (2 * late if parts_overlap else late)
         if length:
             run = _Minutes(first + late, last + late, length)
-            demands[_Demand(run, 1, price * task.length, False)] += task.workers
+            demands[_CurveDemand(run, 1, price * task.length, False)] += task.workers
     return demands, beyond_reach
 
 
@@ -139,7 +141,7 @@ class _CurveDual:
             lp.add_row(0, most, {at: 1, at - 1: -1})
         self._breaks = [_breaks(option) for option in problem.options]
         self._break_runs = list(dict.fromkeys(run for runs in self._breaks for run in runs))
-        self._groups: dict[int, list[tuple[_Demand, int]]] = {}
+        self._groups: dict[int, list[tuple[_CurveDemand, int]]] = {}
         for demand, count in self._demands.items():
             self._groups.setdefault(demand.run.first // _GROUP, []).append((demand, count))
         self._unknowns: dict[_Unknown, int] = {}

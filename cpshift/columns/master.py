@@ -39,13 +39,13 @@ class Flow(NamedTuple):
     second: int  # or `DEPOT`, or `ANY`
 
 
-class Excess(NamedTuple):
+class LimitExcess(NamedTuple):
     """The shifts that are paid for above a limit."""
 
     limit: int
 
 
-Quantity = Flow | Excess  # what a branch can put in a range
+Quantity = Flow | LimitExcess  # what a branch can put in a range
 Ranges = Mapping[Quantity, tuple[float, float]]
 
 
@@ -123,7 +123,7 @@ class RestrictedMaster:
 
     def excesses(self) -> dict[Quantity, float]:
         excess = self._limits.on_shifts.excess
-        return {Excess(limit): self.lp.values[variable] for limit, variable in excess.items()}
+        return {LimitExcess(limit): self.lp.values[variable] for limit, variable in excess.items()}
 
     def used(self) -> dict[Column, float]:
         """The columns in the LP's solution, with their counts."""
@@ -148,7 +148,7 @@ class RestrictedMaster:
         )
 
     def _users(self, quantity: Quantity) -> dict[int, float]:
-        if isinstance(quantity, Excess):
+        if isinstance(quantity, LimitExcess):
             return {self._limits.on_shifts.excess[quantity.limit]: 1}
         return {
             variable: sum(flow == quantity for flow in column.flows())

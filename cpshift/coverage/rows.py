@@ -25,7 +25,7 @@ Weights = dict[int, float]  # of one variable, by row
 _MOST_UNDER, _MOST_OVER = 40, 10
 
 
-class _Pieces(NamedTuple):
+class _CostSegments(NamedTuple):
     """A convex price, seen from the staff at which it is least."""
 
     staff: int
@@ -150,7 +150,7 @@ class StaffingRows:
 
 
 @lru_cache(4096)
-def _pieces(demands: tuple[int, ...], under: float, over: float, is_squared: bool) -> _Pieces:
+def _pieces(demands: tuple[int, ...], under: float, over: float, is_squared: bool) -> _CostSegments:
     """Of the price of one number of workers against all of these demands."""
 
     def slope(staff: int) -> float:
@@ -175,4 +175,4 @@ def _pieces(demands: tuple[int, ...], under: float, over: float, is_squared: boo
         for demand in demands
         if demand != staff
     )
-    return _Pieces(staff, cost, fewer, [piece for piece in widths.items() if piece[0] >= 0])
+    return _CostSegments(staff, cost, fewer, [piece for piece in widths.items() if piece[0] >= 0])

@@ -18,7 +18,7 @@ from cpshift.delays.risk import UNITS, Risk, RiskScreen
 from cpshift.planning.objective import ObjectiveTerm
 from cpshift.runtime.annealing import Allowance, acceptance_of, anneal
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.incumbent import NO_RANK, Incumbent, Report, S
+from cpshift.runtime.incumbent import NO_RANK, Incumbent, S, WorkerReport
 from cpshift.search.lns import Lns
 from cpshift.search.run import Run
 
@@ -32,7 +32,7 @@ _STEPS_A_SEAT = 2000  # more are of no use
 _RANK_A_MINUTE = 1e-6  # what a saved minute takes off the cost in a rank
 
 
-class _Cap(NamedTuple):
+class _CostCap(NamedTuple):
     """The most that a hardened plan may have of each, in the board's units."""
 
     cost: int
@@ -49,7 +49,7 @@ class RobustRun(Run):
 
     unpaid: Sequence[ObjectiveTerm] = ()  # parts of the board's cost that are no part of a plan's
     too_dear = 0  # steps that were undone for exceeding the cap
-    _cap: _Cap | None = None
+    _cap: _CostCap | None = None
     _true_cost = math.inf
 
     def keep(self) -> bool:
@@ -72,7 +72,7 @@ class RobustRun(Run):
             risk.schedule(shift)
         board.engine.fixpoint()
         extra = math.floor(allowance * board.wages.total())
-        self._cap = _Cap(
+        self._cap = _CostCap(
             board.objective.cost() + extra, self._money() + extra, board.uncovered.total()
         )
         self._first_cost, self._first_risk = cost, risk.term.total()
@@ -86,7 +86,7 @@ class RobustRun(Run):
     def _money(self) -> int:
         return self.planner.board.objective.cost() - sum(term.total() for term in self.unpaid)
 
-    def _keep_within(self, cap: _Cap) -> bool:
+    def _keep_within(self, cap: _CostCap) -> bool:
         planner, board = self.planner, self.planner.board
         if board.objective.breach() or board.uncovered.total() > cap.uncovered:
             planner.undo()
@@ -114,7 +114,7 @@ class TrueCostIncumbent(Incumbent[S]):
     """For the reports of `RobustRun`s: progress shows what the best plan costs, not its rank."""
 
     @property
-    def leading(self) -> Report[S]:
+    def leading(self) -> WorkerReport[S]:
         report = super().leading
         return replace(report, rank=(report.rank[0], report.rank[-1]))
 

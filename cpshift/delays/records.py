@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from cpshift.model.errors import InputError
-from cpshift.model.flight import Flight, Tie, keys_of, tie_of
+from cpshift.model.flight import Flight, FlightLink, keys_of, tie_of
 from cpshift.model.scenario import Scenario
 
 _BAND = 3  # hours of the day whose flights are alike
@@ -30,7 +30,7 @@ Fate = Delay | None  # None if the flight was cancelled
 class ServedFlight(NamedTuple):
     """A flight, as far as a scenario's tasks tell. `time` is when the last of them starts."""
 
-    tie: Tie
+    tie: FlightLink
     time: datetime
 
 

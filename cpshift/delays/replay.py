@@ -16,7 +16,7 @@ from cpshift.model.scenario import Task
 _ON_TIME = Delay(0, 0)
 
 
-class _Work(NamedTuple):
+class _ReplayedTask(NamedTuple):
     """A task whose seats start together, or a part of a split seat."""
 
     task: Task
@@ -55,7 +55,7 @@ class Replay:
 
     def __init__(self, facts: Facts, duties: Sequence[Duty], served: ServedFlights) -> None:
         self._facts, self._duties, self._served = facts, duties, served
-        works: dict[object, _Work] = {}
+        works: dict[object, _ReplayedTask] = {}
         for at, duty in enumerate(duties):
             for start, end, task, seat in duty.entries:
                 if task is None:
@@ -64,7 +64,7 @@ class Replay:
                     key, (first, last) = (task.id, start, 0), facts.window(task)
                 else:
                     key, first, last = (task.id, start, seat), start, start
-                works.setdefault(key, _Work(task, start, first, last, end - start, []))
+                works.setdefault(key, _ReplayedTask(task, start, first, last, end - start, []))
                 works[key].shifts.append(at)
         self._works = list(works.values())
 
@@ -89,7 +89,7 @@ class Replay:
             self._rest_and_go_home(duty, own, trouble)
         return trouble
 
-    def _in_order(self, fates: Mapping[int, Fate]) -> list[tuple[int, int, _Work]]:
+    def _in_order(self, fates: Mapping[int, Fate]) -> list[tuple[int, int, _ReplayedTask]]:
         """With when each falls due, and when it is late. Its window moves with its flight."""
         found = []
         for work in self._works:

@@ -26,7 +26,7 @@ from cpshift.model.plan import Plan, Stats
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.runtime.budget import Budget
-from cpshift.runtime.incumbent import Report
+from cpshift.runtime.incumbent import WorkerReport
 from cpshift.runtime.jobs import Batch, Context
 from cpshift.runtime.options import Settings
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
@@ -184,7 +184,7 @@ def _parts(scenario: Scenario, plan: Plan, cost: float, plugins: Plugins) -> lis
 def _incumbent_of(part: _Part) -> TrueCostIncumbent[Plan]:
     incumbent = TrueCostIncumbent[Plan]()
     rank = (0, part.cost, part.cost)
-    incumbent.accept(Report(rank=rank, shifts=len(part.plan.shifts), solution=part.plan))
+    incumbent.accept(WorkerReport(rank=rank, shifts=len(part.plan.shifts), solution=part.plan))
     return incumbent
 
 

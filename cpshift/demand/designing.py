@@ -34,7 +34,7 @@ _RESERVE_FOR_EACH_WORKER_STEP = 1.2e-5
 _MOST_SWEPT = 20
 
 
-class _Design(NamedTuple):
+class _FoundDesign(NamedTuple):
     """A worker's solution."""
 
     patterns: list[Pattern]
@@ -87,7 +87,7 @@ def _design(
 
     with open_portfolio(settings) as portfolio:
 
-        def checked(found: list[_Design]) -> Plan | None:
+        def checked(found: list[_FoundDesign]) -> Plan | None:
             with suppress(NoPlanError):
                 return _concluded(scenario, grids[0], found[0], portfolio) if grids else None
             return None
@@ -98,7 +98,7 @@ def _design(
             reserve=_RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work,
             own=partial(_search, own_grid, strategy, start),
         )
-    found: _Design | None = best.solution if best else None
+    found: _FoundDesign | None = best.solution if best else None
     if found is None or (found.is_cut_short and not found.patterns and not settings.stop()):
         raise out_of_time("design")
     grid = own_grid(plugins)
@@ -117,15 +117,15 @@ def _search(
     run = DesignRun(grid(context.plugins, context.budget), context.budget, context.job.seed)
     run.attach(context)
     run.offer(start)
-    run.send_drafts(lambda: _Design(run.best, False) if run.best else None)
+    run.send_drafts(lambda: _FoundDesign(run.best, False) if run.best else None)
     run.report_on_every_look_at_the_clock()
     with suppress(OutOfTime):
         context.plugins.provided("designers", Designer)[strategy]().search(run)
-    run.finish(_Design(run.best, run.is_cut_short), is_final=run.is_close_enough())
+    run.finish(_FoundDesign(run.best, run.is_cut_short), is_final=run.is_close_enough())
 
 
 def _concluded(
-    scenario: Scenario, grid: Grid, found: _Design, portfolio: Portfolio[_Design]
+    scenario: Scenario, grid: Grid, found: _FoundDesign, portfolio: Portfolio[_FoundDesign]
 ) -> Plan:
     draft = WorkingDesign(grid)
     draft.replace(found.patterns)

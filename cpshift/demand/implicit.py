@@ -42,7 +42,7 @@ class _Rest(NamedTuple):
 _Window = tuple[_Rest, ...]
 
 
-class _Layer(NamedTuple):
+class _WindowLayer(NamedTuple):
     """Its `rests` are in order of time, and each window is a run of them."""
 
     group: int
@@ -177,7 +177,7 @@ class ImplicitModel(DesignModel):
             times |= {step for step in range(1, len(needs)) if needs[step] != needs[step - 1]}
         return sorted(times - {-1})
 
-    def _add_layer(self, layer: _Layer, weights: list[dict[int, float]]) -> list[int]:
+    def _add_layer(self, layer: _WindowLayer, weights: list[dict[int, float]]) -> list[int]:
         """Returns the variables that count its rests, and adds to the variants' weights."""
         lp, position = self.lp, {rest: at for at, rest in enumerate(layer.rests)}
         opened, closed = ([lp.add_row(0, 0, {}) for _ in layer.rests] for _ in range(2))
@@ -227,7 +227,7 @@ def _variants(grid: Grid, budget: Budget) -> Iterator[int]:
         yield at
 
 
-def _layers(grid: Grid, budget: Budget) -> Iterator[_Layer]:
+def _layers(grid: Grid, budget: Budget) -> Iterator[_WindowLayer]:
     """A window that is not a plain run of whole steps has a layer to itself."""
     classes: dict[tuple[int, object], dict[_Window, list[tuple[int, int]]]] = defaultdict(dict)
     step = grid.curves.step
@@ -247,7 +247,7 @@ def _layers(grid: Grid, budget: Budget) -> Iterator[_Layer]:
             rests = sorted(
                 {rest for window in part for rest in window}, key=lambda rest: rest.start
             )
-            yield _Layer(key[0], rests, {window: windows[window] for window in part})
+            yield _WindowLayer(key[0], rests, {window: windows[window] for window in part})
 
 
 def _without_nesting(windows: Iterable[_Window]) -> list[list[_Window]]:

@@ -70,7 +70,7 @@ def keys_of(flights: Sequence[Flight]) -> list[str]:
     ]
 
 
-class Tie(NamedTuple):
+class FlightLink(NamedTuple):
     """The flight that a task serves, and whether it follows the arrival or the departure."""
 
     key: str
@@ -79,7 +79,7 @@ class Tie(NamedTuple):
     to_arrival: bool
 
 
-def tie_of(task: Task) -> Tie | None:
+def tie_of(task: Task) -> FlightLink | None:
     """By the attribute `flight`, or else by an id like UA12-0708-load."""
     key = task.attributes.get("flight")
     if key is None and (named := re.match(r"(\w\w\d+[A-Z]?-\d{4})-", task.id)):
@@ -88,4 +88,4 @@ def tie_of(task: Task) -> Tie | None:
         return None
     number = dated[1] if (dated := _KEY.fullmatch(str(key))) else str(key)
     carrier = str(task.attributes.get("carrier", number[:2]))
-    return Tie(str(key), number, carrier, task.attributes.get("leg") == "arrival")
+    return FlightLink(str(key), number, carrier, task.attributes.get("leg") == "arrival")

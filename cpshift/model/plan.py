@@ -17,7 +17,7 @@ class OpenRecord(BaseModel):
     )
 
 
-class _Entry(OpenRecord):
+class _SpellChecked(OpenRecord):
     @model_validator(mode="before")
     @classmethod
     def _no_misspelt_key(cls, data: object) -> object:
@@ -32,7 +32,7 @@ class _Entry(OpenRecord):
         return data
 
 
-class Activity(_Entry):
+class Activity(_SpellChecked):
     """A task, a part of one, a stretch on a demand curve, or a break, numbered from 1."""
 
     task: Name | None = None
@@ -55,7 +55,7 @@ class Activity(_Entry):
         return 1 if self.seat is None else self.seat
 
 
-class Shift(_Entry):
+class Shift(_SpellChecked):
     id: Name
     type: Name
     day: Date

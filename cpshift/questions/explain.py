@@ -15,7 +15,7 @@ from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning.constraint import all_constraints
-from cpshift.questions.moves import Moves, Target, Work
+from cpshift.questions.moves import Target, TaskMoves, Work
 from cpshift.search.explaining import explained
 
 _MOST_POSSIBLE = 4
@@ -52,7 +52,7 @@ class Explanation:
         self._problem = Problem(scenario)
         self._duties = self._checker.read(plan)
         self._constraints = all_constraints(scenario, plugins)
-        self._moves = Moves(self._problem, self._constraints, self._rules, self._duties)
+        self._moves = TaskMoves(self._problem, self._constraints, self._rules, self._duties)
         missed = [item for item in self.verdict.unassigned if item.task == task.id]
         self._missed = {one.seat: one for one in explained(missed, plan, scenario, plugins, bool)}
 
@@ -162,8 +162,8 @@ class Explanation:
         return f"there is no room beside {names}, by {lack} minute{'s' * (lack != 1)}"
 
     @cached_property
-    def _lawless(self) -> Moves:
-        return Moves(self._problem, self._constraints, [], self._duties)
+    def _lawless(self) -> TaskMoves:
+        return TaskMoves(self._problem, self._constraints, [], self._duties)
 
     def _broken_rules(self, work: Work, target: Target) -> str:
         """What the checker says of the move, if only rules stop it."""

@@ -37,7 +37,7 @@ class Attempt(NamedTuple):
     obstacle: str = ""
 
 
-class Moves:
+class TaskMoves:
     """Shifts that a move touches may change their type and their times."""
 
     def __init__(

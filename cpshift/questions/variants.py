@@ -16,7 +16,7 @@ from cpshift.model.curves import has_own_curves
 from cpshift.model.errors import InputError, PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
-from cpshift.runtime.incumbent import Incumbent, Report
+from cpshift.runtime.incumbent import Incumbent, WorkerReport
 from cpshift.runtime.jobs import Context, Job, Solver
 from cpshift.runtime.options import Settings, StrategyOptions, settings_of
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
@@ -76,7 +76,7 @@ def _solve(
     except PluginError as error:
         raise PluginError(str(error)) from None  # without its plan, which is only one variant's
     assert plan.cost is not None
-    context.send(Report(rank=(0, plan.cost.total), solution=plan, is_last=True))
+    context.send(WorkerReport(rank=(0, plan.cost.total), solution=plan, is_last=True))
 
 
 class _Waves:

@@ -22,7 +22,7 @@ from cpshift.model.scenario import Scenario
 from cpshift.report.figures import cost_over_time, shift_mix
 from cpshift.report.headline import CUT_SHORT, Headline, is_cut_short
 from cpshift.report.rendering import render
-from cpshift.report.timeline import Timeline
+from cpshift.report.timeline import GanttData
 from cpshift.runtime.budget import Budget
 from cpshift.search.explaining import explained
 
@@ -64,7 +64,7 @@ def write_plan_page(
     else:
         unassigned = reasons.explained(grid, verdict.unassigned)
     fragile = simulation.fragile[: max(_MOST_FRAGILE, len(plan.shifts) // 4)] if simulation else []
-    timeline = Timeline(checker.facts, duties, verdict, unassigned, grid.curves if grid else None)
+    timeline = GanttData(checker.facts, duties, verdict, unassigned, grid.curves if grid else None)
     render(
         "report.html",
         path,

@@ -36,7 +36,7 @@ class Cell(NamedTuple):
     tip: str
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     name: str
     note: str
     cells: list[Cell]
@@ -87,7 +87,7 @@ def write_roster_report(
 
 def _rows(
     checker: RosterChecker, verdict: RosterVerdict, line: Line, roster: Roster
-) -> Iterator[Row]:
+) -> Iterator[GridRow]:
     """One for a person, or one for each week of a rotation."""
     period, owner = checker.period, line.owner
     width, turns = len(period.dates), {turn.day: turn for turn in reversed(line.turns)}
@@ -115,7 +115,7 @@ def _rows(
         )
         name = (owner.person.name or owner.id) if owner.person else f"Week {week + 1}"
         note = (owner.contract or "") + (f" crew of {owner.crew}" if owner.crew > 1 else "")
-        yield Row(name, note, cells, sums, "\n".join(broken[None]))
+        yield GridRow(name, note, cells, sums, "\n".join(broken[None]))
 
 
 def _messages_by_day(found: Iterable[RosterViolation], owner: str) -> dict[int | None, list[str]]:

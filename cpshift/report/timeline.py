@@ -20,7 +20,7 @@ _HOUR = 60
 _LONGEST_TICKED = 10 * 24 * _HOUR
 
 
-class Timeline:
+class GanttData:
     """A bar is `[kind, start, length, ...]`, in minutes of the calendar. See report.js."""
 
     def __init__(

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpshift.roster.automata import Indexes
-from cpshift.roster.menu import Menu
-from cpshift.roster.track import Track
+from cpshift.roster.day_options import DayOptions
+from cpshift.roster.line_model import LineModel
 from cpshift.runtime.budget import Budget
 
 _ARCS_A_CHECK = 200  # between two looks at the budget
@@ -39,13 +39,17 @@ class Arcs(NamedTuple):
         return arcs if goes_on.all() else arcs.only(goes_on)
 
     def within(
-        self, menu: Menu, hours: tuple[int, int], most: float, budget: Budget | None = None
+        self,
+        day_options: DayOptions,
+        hours: tuple[int, int],
+        most: float,
+        budget: Budget | None = None,
     ) -> Arcs | None:
         """The walks whose weeks have minutes in this range. A node also has the minutes so far.
 
         None if that takes over `most` arcs, or the budget ends first.
         """
-        minutes, days = menu.minutes[self.move].tolist(), menu.day[self.move].tolist()
+        minutes, days = day_options.minutes[self.move].tolist(), day_options.day[self.move].tolist()
         tails, heads = self.tail.tolist(), self.head.tolist()
         to_come: dict[int, tuple[int, int]] = {}  # by node: the fewest and the most minutes
         for at in reversed(range(self.size)):
@@ -75,14 +79,14 @@ class Arcs(NamedTuple):
         return Arcs(first, last, self.move[origin], self.cost[origin]).only(origin >= 0)
 
 
-def arcs_of(menu: Menu, track: Track) -> Arcs:
-    layers, prices, parts = track.network.automaton.layers, np.asarray(track.price), []
+def arcs_of(day_options: DayOptions, line_model: LineModel) -> Arcs:
+    layers, prices, parts = line_model.network.automaton.layers, np.asarray(line_model.price), []
     first = list(accumulate((len(layer.next) for layer in layers), initial=0))
     for day, (kind, following, cost) in enumerate(layers):
-        own = prices[menu.first[day] : menu.first[day + 1]]
+        own = prices[day_options.first[day] : day_options.first[day + 1]]
         state, move = np.nonzero((following[:, kind] >= 0) & (own < math.inf))
         arc = state, kind[move]
-        head, price = first[(day + 1) % 7] + following[arc], own[move] + track.crew * cost[arc]
-        parts.append((first[day] + state, head, menu.first[day] + move, price))
+        head, price = first[(day + 1) % 7] + following[arc], own[move] + line_model.crew * cost[arc]
+        parts.append((first[day] + state, head, day_options.first[day] + move, price))
     arcs = Arcs(*map(np.concatenate, zip(*parts, strict=True)))
     return arcs.only(arcs.move >= 0)

@@ -1,8 +1,9 @@
 """Layered deterministic automata, as in the cost-regular constraint, with a layer for each day.
 
-`Tabulator` unfolds a `Machine` over the days into an `Automaton`. Several are joined by the product
-construction, and made small by merging equivalent states, layer by layer from the last. A line of
-moves is lawful if it has a path through the result, and the path's cost is the line's price.
+`Tabulator` unfolds a `StateMachine` over the days into an `Automaton`. Several are joined by the
+product construction, and made small by merging equivalent states, layer by layer from the last. A
+line of moves is lawful if it has a path through the result, and the path's cost is the line's
+price.
 """
 
 from __future__ import annotations
@@ -16,8 +17,8 @@ from numpy.typing import NDArray
 
 from cpshift.model.calendar import Option
 from cpshift.model.period import Owner, RosterDay
-from cpshift.roster.machines import Machine
-from cpshift.roster.menu import FIRST_SHIFT, Menu
+from cpshift.roster.day_options import FIRST_SHIFT, DayOptions
+from cpshift.roster.state_machines import StateMachine
 
 Indexes = NDArray[np.int64]
 _MOST_MEMORIES = 3000  # of one machine on one day
@@ -158,14 +159,14 @@ class Tabulator:
     A day's *profile* is how its moves look to a machine. Days with one profile share their results.
     """
 
-    def __init__(self, menu: Menu) -> None:
-        self._menu, self._period = menu, menu.period
+    def __init__(self, day_options: DayOptions) -> None:
+        self._day_options, self._period = day_options, day_options.period
         self._profiles: dict[tuple[RosterDay, ...], int] = {}
         self._views: list[tuple[RosterDay, ...]] = []
-        self._plain = [self._profile(day, None) for day in range(len(menu.period.dates))]
+        self._plain = [self._profile(day, None) for day in range(len(day_options.period.dates))]
         self._rows: dict[Hashable, dict[tuple[int, Hashable], _Row]] = {}
 
-    def automaton(self, machine: Machine, owners: Sequence[Owner]) -> Automaton:
+    def automaton(self, machine: StateMachine, owners: Sequence[Owner]) -> Automaton:
         """It has a start for each owner, which is where their previous shifts have led."""
         cyclic, count = self._period.cyclic, len(self._plain)
         profiles = self._plain
@@ -175,40 +176,40 @@ class Tabulator:
         known.append(known[0] if cyclic else {})
         starts = [known[0].setdefault(self._start(machine, o), len(known[0])) for o in owners]
         rows: list[list[tuple[Indexes, NDArray[np.float64]]]] = [[] for _ in range(count)]
-        interval = 1 + _MOVES_BETWEEN_LOOKS * count // len(self._menu.duties)
+        interval = 1 + _MOVES_BETWEEN_LOOKS * count // len(self._day_options.duties)
         while any(len(rows[day]) < len(known[day]) for day in range(count)):
             for day, after in enumerate(known[1:]):
                 if len(known[day]) > _MOST_MEMORIES:
                     raise TooLargeError
                 for at, memory in enumerate(list(known[day])[len(rows[day]) :]):
                     if not at % interval:
-                        self._menu.require_time()
+                        self._day_options.require_time()
                     row = self._row(machine, profiles[day], memory)
                     numbers = [after.setdefault(one, len(after)) for one in row.memories]
                     rows[day].append((np.array([*numbers, -1])[row.which], row.cost))
         layers = []
         for day, own in enumerate(rows):
-            self._menu.require_time()
+            self._day_options.require_time()
             moves = len(self._views[profiles[day]])
             following = np.array([row for row, _ in own], np.int64).reshape(-1, moves)
             cost = np.array([row for _, row in own], float).reshape(-1, moves)
             layers.append(Layer(np.arange(moves), following, cost))
-        return Automaton(layers, np.array(starts), cyclic).minimal(self._menu.require_time)
+        return Automaton(layers, np.array(starts), cyclic).minimal(self._day_options.require_time)
 
     def _profile(self, day: int, covers: Callable[[Option], bool] | None) -> int:
-        self._menu.require_time()
-        menu, off = self._menu, self._period.day_off(self._period.dates[day])
+        self._day_options.require_time()
+        day_options, off = self._day_options, self._period.day_off(self._period.dates[day])
         views = [off, off._replace(is_absent=not self._period.cyclic)]
-        for move in menu.moves(day)[FIRST_SHIFT:]:
-            duty = menu.duties[move]
+        for move in day_options.moves(day)[FIRST_SHIFT:]:
+            duty = day_options.duties[move]
             is_seen = covers is None or (duty is not None and covers(duty.option))
-            views.append(RosterDay(*off[:3], menu.shifts[move]) if is_seen else off)
+            views.append(RosterDay(*off[:3], day_options.shifts[move]) if is_seen else off)
         number = self._profiles.setdefault(tuple(views), len(self._profiles))
         if number == len(self._views):
             self._views.append(tuple(views))
         return number
 
-    def _start(self, machine: Machine, owner: Owner) -> Hashable:
+    def _start(self, machine: StateMachine, owner: Owner) -> Hashable:
         memory: Hashable = None
         period = self._period
         for day, option in zip(period.past_dates, owner.past, strict=False):
@@ -219,7 +220,7 @@ class Tabulator:
             memory = machine.step(memory, seen)[0]
         return memory if machine.reads_past else None
 
-    def _row(self, machine: Machine, profile: int, memory: Hashable) -> _Row:
+    def _row(self, machine: StateMachine, profile: int, memory: Hashable) -> _Row:
         rows = self._rows.setdefault((machine.label, machine.part), {})
         if (profile, memory) not in rows:
             views = self._views[profile]

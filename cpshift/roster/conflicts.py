@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from cpshift.roster.arcs import arcs_of
-from cpshift.roster.finder import Finder
 from cpshift.roster.flow import FlowModel, cycle_labels, weekly_minutes
+from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun
 from cpshift.runtime.budget import Budget, OutOfTime
 
@@ -25,22 +25,27 @@ def of_person(run: RosterRun, person: int) -> list[str]:
     owner = run.owners[person]
 
     def is_impossible(without: set[str], budget: Budget) -> bool:
-        (track,) = run.shop.tracks([owner], without, priced=False)
-        return Finder(run.shop.moves, budget).find(track, track.price).least == math.inf
+        (line_model,) = run.builder.line_models([owner], without, priced=False)
+        return (
+            LinePricing(run.builder.moves, budget).find(line_model, line_model.price).least
+            == math.inf
+        )
 
-    labels = run.shop.labels(owner)
+    labels = run.builder.labels(owner)
     if owner.past:
-        labels.append(run.shop.PAST)
+        labels.append(run.builder.PAST)
     return [f"{owner.id}: {_conflict(labels, is_impossible, run.budget)}"]
 
 
 def of_cycles(run: RosterRun) -> list[str]:
     """Why there is no cyclic roster. Only call it once that is proven."""
-    shop, needs = run.shop, run.shop.needs
+    builder, needs = run.builder, run.builder.needs
     labels = [
-        cap.label for owner in run.owners for cap in shop.caps(owner) if cap.price == math.inf
+        cap.label for owner in run.owners for cap in builder.caps(owner) if cap.price == math.inf
     ]
-    labels += [label for o in run.owners for label in (*shop.labels(o), *cycle_labels(o).values())]
+    labels += [
+        label for o in run.owners for label in (*builder.labels(o), *cycle_labels(o).values())
+    ]
     if math.inf in (needs.surplus, *(need.price for need in needs.needs)):
         labels += [needs.label_of(name) for name in needs.period.types]
     return [
@@ -52,12 +57,12 @@ def of_cycles(run: RosterRun) -> list[str]:
 
 def _are_cycles_impossible(run: RosterRun, without: set[str], budget: Budget) -> bool:
     """False if that is not proven in time."""
-    tracks = run.shop.tracks(run.owners, without, priced=False)
-    arcs = [arcs_of(run.menu, track) for track in tracks]
+    line_models = run.builder.line_models(run.owners, without, priced=False)
+    arcs = [arcs_of(run.day_options, line_model) for line_model in line_models]
     for at, owner in enumerate(run.owners):
         if span := weekly_minutes(owner, without):
-            arcs[at] = arcs[at].within(run.menu, span, _MOST_ARCS) or arcs[at]
-    model = FlowModel(run.shop, tracks, arcs, without, priced=False)
+            arcs[at] = arcs[at].within(run.day_options, span, _MOST_ARCS) or arcs[at]
+    model = FlowModel(run.builder, line_models, arcs, without, priced=False)
     return model.solve_whole(budget).least == math.inf
 
 

@@ -13,8 +13,8 @@ from cpshift.kernel.arrays import Floats, floats
 from cpshift.roster.conflicts import of_person
 from cpshift.roster.cover import RosterCover
 from cpshift.roster.deadlines import GRACE
-from cpshift.roster.finder import Finder
-from cpshift.roster.improver import Improver, staffing_of
+from cpshift.roster.local_search import RosterLocalSearch, staffing_of
+from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
 
@@ -30,48 +30,51 @@ def construct(run: RosterRun) -> bool:
     """
     if run.is_cyclic:
         return False
-    moves, tours = run.shop.moves, {}
+    moves, tours = run.builder.moves, {}
     budget = Budget(run.budget.steps, run.budget.deadline + GRACE, run.budget.stop)
-    finder = Finder(moves, budget)
-    cover = RosterCover(moves, staffing_of(run, math.inf), len(run.tracks) * moves.days, run.random)
+    pricing = LinePricing(moves, budget)
+    cover = RosterCover(
+        moves, staffing_of(run, math.inf), len(run.line_models) * moves.days, run.random
+    )
     # A missing shift counts for only three shifts, so that costs and wishes still have a say.
     scale, prices = min(1, 3 * run.unit / max(run.shortage, 1e-9)), floats(moves.count)
     skills = [
-        len(owner.terms.skills or run.menu.demand) + run.random.uniform() for owner in run.owners
+        len(owner.terms.skills or run.day_options.demand) + run.random.uniform()
+        for owner in run.owners
     ]
     for person in sorted(range(len(skills)), key=skills.__getitem__):
         if run.conflict and budget.is_spent():
             break
         budget.require_time()
-        track = run.tracks[person]
+        line_model = run.line_models[person]
         for day in range(moves.days):
-            cover.price(track, day, scale, 0.01 * run.unit, prices)
-        if (path := _lawful_line(run, finder, person, prices, budget)) is None:
+            cover.price(line_model, day, scale, 0.01 * run.unit, prices)
+        if (path := _lawful_line(run, pricing, person, prices, budget)) is None:
             continue  # to name everybody who has no line
         cells = range(person * moves.days, (person + 1) * moves.days)
         for cell, move in zip(cells, path, strict=True):
-            cover.put(track, cell, move, -1)
+            cover.put(line_model, cell, move, -1)
         tours[person] = Tour(person, path, [cover.timing[cell] for cell in cells])
-    if len(tours) < len(run.tracks):
+    if len(tours) < len(run.line_models):
         return False
-    Improver(run, [tours[person] for person in range(len(tours))])  # which offers it
+    RosterLocalSearch(run, [tours[person] for person in range(len(tours))])  # which offers it
     return True
 
 
 def _lawful_line(
-    run: RosterRun, finder: Finder, person: int, prices: Floats, budget: Budget
+    run: RosterRun, pricing: LinePricing, person: int, prices: Floats, budget: Budget
 ) -> list[int] | None:
     """Tries the quick methods first. Without a line, it tells the run of a conflict or obstacle."""
-    track, rounds = run.tracks[person], _ROUNDS_A_DAY * run.shop.moves.days
+    line_model, rounds = run.line_models[person], _ROUNDS_A_DAY * run.builder.moves.days
 
     def attempt() -> list[int] | None:
-        return finder.find_lawful(track, prices, rounds, run.random)
+        return pricing.find_lawful(line_model, prices, rounds, run.random)
 
-    found = finder.find(track, prices, room=_LITTLE_ROOM)
+    found = pricing.find(line_model, prices, room=_LITTLE_ROOM)
     if found.path is None and found.least < math.inf:
         if path := attempt():
             return path
-        found = finder.find(track, prices)
+        found = pricing.find(line_model, prices)
     if found.path:
         return found.path
     if found.least == math.inf:
@@ -87,6 +90,6 @@ def _lawful_line(
             return path
         attempts += 1
     owner = run.owners[person]
-    terms = "; ".join(run.shop.labels(owner))
+    terms = "; ".join(run.builder.labels(owner))
     run.obstacles.append(f"{owner.id}: no line was found, and none is ruled out, for: {terms}")
     return None

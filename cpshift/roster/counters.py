@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cpshift.model.period import Owner
-from cpshift.roster.machines import span_text
-from cpshift.roster.menu import Menu
+from cpshift.roster.day_options import DayOptions
+from cpshift.roster.state_machines import span_text
 
 MINUTES, DAYS = -1, -2  # measures; the others are the numbers of shift types
 ENDLESS = 1 << 40
 
 
-class Counter(NamedTuple):
+class Resource(NamedTuple):
     """A sum over a line's moves that must stay in a range, for each week or for the whole line."""
 
     label: str  # the requirement, as the planner wrote it
@@ -29,11 +29,11 @@ def in_minutes(least: float, most: float | None) -> tuple[int, int]:
     return math.ceil(60 * least - 1e-6), ENDLESS if most is None else math.floor(60 * most + 1e-6)
 
 
-def counters_of(menu: Menu, owner: Owner) -> Iterator[Counter]:
+def counters_of(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
     terms = owner.terms
     if span := terms.weekly_hours:
-        spans = list(_weeks(menu, owner, *in_minutes(*span)))
-        yield Counter(span_text("weekly_hours", span), MINUTES, spans, is_weekly=True)
+        spans = list(_weeks(day_options, owner, *in_minutes(*span)))
+        yield Resource(span_text("weekly_hours", span), MINUTES, spans, is_weekly=True)
     if span := terms.hours:
         (least, most), price = in_minutes(*span), math.inf
         if terms.overtime_cost == 0:
@@ -41,20 +41,22 @@ def counters_of(menu: Menu, owner: Owner) -> Iterator[Counter]:
         elif terms.overtime_cost is not None and span[1] is not None:
             # A part of a minute is rounded up, so that no line costs more here than it truly does.
             most, price = in_minutes(span[1], None)[0], terms.overtime_cost / 60
-        yield Counter(span_text("hours", span), MINUTES, [(least, most)], price=price)
+        yield Resource(span_text("hours", span), MINUTES, [(least, most)], price=price)
     if days := terms.work_days:
         limits = days[0], ENDLESS if days[1] is None else days[1]
-        yield Counter(span_text("work_days", days), DAYS, [limits])
+        yield Resource(span_text("work_days", days), DAYS, [limits])
     for name, count in (terms.max_shifts or {}).items():
-        if 0 < count < len(menu.period.dates):
-            yield Counter(
-                f"max_shifts of {name} {count}", menu.type_names.index(name), [(0, count)]
+        if 0 < count < len(day_options.period.dates):
+            yield Resource(
+                f"max_shifts of {name} {count}", day_options.type_names.index(name), [(0, count)]
             )
 
 
-def _weeks(menu: Menu, owner: Owner, least: int, most: int) -> Iterator[tuple[int, int]]:
+def _weeks(
+    day_options: DayOptions, owner: Owner, least: int, most: int
+) -> Iterator[tuple[int, int]]:
     """The least holds only in a week that is whole and has no absence."""
-    dates = menu.period.dates
+    dates = day_options.period.dates
     for monday in range(-dates[0].weekday(), len(dates), 7):
         is_whole = 0 <= monday <= len(dates) - 7 and owner.absent.isdisjoint(
             range(monday, monday + 7)

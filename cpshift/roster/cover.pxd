@@ -4,7 +4,7 @@ from cpshift.coverage.staffing cimport CurveStaffing
 from cpshift.kernel.randomness cimport Random
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.roster.moves cimport Moves
-from cpshift.roster.track cimport Track
+from cpshift.roster.line_model cimport LineModel
 
 cdef double _INFINITE
 
@@ -22,11 +22,11 @@ cdef class RosterCover:
 
     cpdef void commit(self) noexcept
     cpdef void undo(self) noexcept
-    cpdef void put(self, Track track, Int cell, Int move, Int timing) noexcept
+    cpdef void put(self, LineModel line_model, Int cell, Int move, Int timing) noexcept
     cdef void relabel(self, Int cell, Int move, Int timing) noexcept
-    cdef Int group(self, Track track, Int move) noexcept
+    cdef Int group(self, LineModel line_model, Int move) noexcept
     @cython.locals(known=Int, origin=Int, end=Int, saving=double)
-    cpdef void price(self, Track track, Int day, double scale, double noise, double[::1] prices) noexcept
+    cpdef void price(self, LineModel line_model, Int day, double scale, double noise, double[::1] prices) noexcept
     cdef void _change(self, Int group, Int first, Int last, Int workers) noexcept
     cdef void _sum_gains(self, Int group, Int first, Int last) noexcept
     @cython.locals(saving=double, least=double, first=Int, last=Int)

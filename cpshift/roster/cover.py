@@ -12,8 +12,8 @@ from cpshift.coverage.staffing import CurveStaffing
 from cpshift.kernel.arrays import Floats, floats, ints
 from cpshift.kernel.randomness import Random
 from cpshift.kernel.trail import Cells
+from cpshift.roster.line_model import LineModel
 from cpshift.roster.moves import Moves
-from cpshift.roster.track import Track
 
 _INFINITE = math.inf
 
@@ -42,10 +42,10 @@ class RosterCover:
         self._staffing.trail.undo(0)
         self.cost = self._committed_cost
 
-    def put(self, track: Track, cell: int, move: int, timing: int) -> None:
+    def put(self, line_model: LineModel, cell: int, move: int, timing: int) -> None:
         """Replaces the cell's move. With a timing of -1, breaks go where they cost least."""
-        moves, crew, old = self._moves, track.crew, self._move.values[cell]
-        before, after = self.group(track, old), self.group(track, move)
+        moves, crew, old = self._moves, line_model.crew, self._move.values[cell]
+        before, after = self.group(line_model, old), self.group(line_model, move)
         first, last = moves.first_row[old], moves.last_row[old]
         new_first, new_last = moves.first_row[move], moves.last_row[move]
         if before >= 0:
@@ -69,12 +69,14 @@ class RosterCover:
         self._move.set(cell, move)
         self._timing.set(cell, timing)
 
-    def group(self, track: Track, move: int) -> int:
+    def group(self, line_model: LineModel, move: int) -> int:
         """The group of workers that the line is in on this move; -1 if it serves nothing."""
         kind = self._moves.type[move]
-        return track.group[kind] if kind >= 0 else -1
+        return line_model.group[kind] if kind >= 0 else -1
 
-    def price(self, track: Track, day: int, scale: float, noise: float, prices: Floats) -> None:
+    def price(
+        self, line_model: LineModel, day: int, scale: float, noise: float, prices: Floats
+    ) -> None:
         """Sets the price of each of the day's moves: its own, less what it saves on the demand.
 
         The saving counts `scale` times, and a random amount of up to `noise` is added.
@@ -84,14 +86,16 @@ class RosterCover:
         for move in range(top + 2, bottom):  # the first two are a day off and an absence
             origin, end = min(origin, moves.first_row[move]), max(end, moves.last_row[move])
         for move in range(top, bottom):
-            group, saving = self.group(track, move), 0.0
-            if group >= 0 and track.price[move] < _INFINITE:
+            group, saving = self.group(line_model, move), 0.0
+            if group >= 0 and line_model.price[move] < _INFINITE:
                 if group != known:
                     known = group
                     self._sum_gains(group, origin, end)
                 saving = self._saving(move, origin)
             prices[move] = (
-                track.price[move] - scale * track.crew * saving + noise * self._random.uniform()
+                line_model.price[move]
+                - scale * line_model.crew * saving
+                + noise * self._random.uniform()
             )
 
     def _change(self, group: int, first: int, last: int, workers: int) -> None:

@@ -17,7 +17,7 @@ from cpshift.roster.arcs import Arcs, arcs_of
 from cpshift.roster.conflicts import of_cycles
 from cpshift.roster.cover_lp import CoverLp
 from cpshift.roster.flow import FlowModel, weekly_minutes
-from cpshift.roster.improver import Improver
+from cpshift.roster.local_search import RosterLocalSearch
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.gap import meets, proven
@@ -28,19 +28,19 @@ _NEAR_ENOUGH = 2e-4  # a gap at which a part of the arcs is left for a larger pa
 
 
 def search(run: RosterRun) -> None:
-    arcs = [arcs_of(run.menu, track) for track in run.tracks]
+    arcs = [arcs_of(run.day_options, line_model) for line_model in run.line_models]
     if whole := _with_hours(run, arcs, _FEW_ARCS):
-        _solve_arcs(run, whole, run.left().share(0.4 if run.shop.opaque else 0.95), math.inf)
+        _solve_arcs(run, whole, run.left().share(0.4 if run.builder.opaque else 0.95), math.inf)
     else:
         _by_parts(run, arcs)
     if run.best is not None:
-        _improve(run, run.best, run.left().share(0.5 if run.shop.opaque else 1))
-    if run.shop.opaque and whole:
+        _improve(run, run.best, run.left().share(0.5 if run.builder.opaque else 1))
+    if run.builder.opaque and whole:
         _lengthen(run, whole)
 
 
 def _model(run: RosterRun, arcs: Sequence[Arcs]) -> FlowModel:
-    return FlowModel(run.shop, run.tracks, arcs, budget=run.budget)
+    return FlowModel(run.builder, run.line_models, arcs, budget=run.budget)
 
 
 def _with_hours(run: RosterRun, arcs: Sequence[Arcs], most: float) -> list[Arcs] | None:
@@ -48,7 +48,9 @@ def _with_hours(run: RosterRun, arcs: Sequence[Arcs], most: float) -> list[Arcs]
     found = []
     for owner, own in zip(run.owners, arcs, strict=True):
         span = weekly_minutes(owner)
-        if (divided := own.within(run.menu, span, most, run.budget) if span else own) is None:
+        if (
+            divided := own.within(run.day_options, span, most, run.budget) if span else own
+        ) is None:
             return None
         found.append(divided)
     return found if sum(one.size for one in found) <= most else None
@@ -73,7 +75,7 @@ def _solve_arcs(run: RosterRun, arcs: Sequence[Arcs], budget: Budget, beyond: fl
 
 def _offer(run: RosterRun, tours: list[Tour] | None) -> None:
     if tours:
-        Improver(run, tours).polish(run.left().share(0.02).within(2000))
+        RosterLocalSearch(run, tours).polish(run.left().share(0.02).within(2000))
 
 
 def _by_parts(run: RosterRun, arcs: Sequence[Arcs]) -> None:
@@ -81,7 +83,7 @@ def _by_parts(run: RosterRun, arcs: Sequence[Arcs]) -> None:
 
     The first worker leaves the weekly hours out of the relaxation at first, since that is faster.
     """
-    budget = run.left().share(0.6 if run.shop.opaque else 0.97)
+    budget = run.left().share(0.6 if run.builder.opaque else 0.97)
     if run.worker or run.workers == 1:
         _with_types(run, arcs, _working_types(run), budget.share(0.7))
     is_divided = any(map(weekly_minutes, run.owners))
@@ -93,7 +95,7 @@ def _by_parts(run: RosterRun, arcs: Sequence[Arcs]) -> None:
             [a.move[flow > WHOLE] for a, flow in zip(arcs, model.flows(), strict=True)]
         )
         _branch_on_weeks(run, model, budget.share(0.2))
-        _with_types(run, arcs, np.unique(run.menu.type[used]).tolist(), budget.share(0.7))
+        _with_types(run, arcs, np.unique(run.day_options.type[used]).tolist(), budget.share(0.7))
         whole = None if budget.is_spent() else _with_hours(run, arcs, _MOST_ARCS)
     if whole and not run.conflict and (model := _relaxed(run, whole, budget, is_all=True)):
         _solve_growing_parts(run, whole, model, budget)
@@ -101,7 +103,7 @@ def _by_parts(run: RosterRun, arcs: Sequence[Arcs]) -> None:
 
 def _with_types(run: RosterRun, arcs: Sequence[Arcs], types: list[int], budget: Budget) -> None:
     """Looks for a roster with only these shift types, which proves no bound."""
-    few = [one.only(np.isin(run.menu.type[one.move], [-1, *types])) for one in arcs]
+    few = [one.only(np.isin(run.day_options.type[one.move], [-1, *types])) for one in arcs]
     whole = None if budget.is_spent() else _with_hours(run, few, _MOST_ARCS)
     if whole and (model := _relaxed(run, whole, budget, is_all=False)):
         value, part = model.value, next(_by_reduced_cost(run, whole, model))[0]
@@ -169,24 +171,26 @@ def _branch_on_weeks(run: RosterRun, model: FlowModel, budget: Budget) -> None:
 
 def _working_types(run: RosterRun) -> list[int]:
     """Those that would cover the demand best if every shift stood alone, and cost double."""
-    lp, menu = Lp(), run.menu
+    lp, day_options = Lp(), run.day_options
     moves = []
     with lp.building(run.budget):
-        cover = CoverLp(run.shop, lp)
-        for track in run.tracks:
-            is_shift = (menu.type >= 0) & (np.asarray(track.price) < math.inf)
+        cover = CoverLp(run.builder, lp)
+        for line_model in run.line_models:
+            is_shift = (day_options.type >= 0) & (np.asarray(line_model.price) < math.inf)
             for move in np.flatnonzero(is_shift).tolist():
-                count = cover.add_count(*cover.key(track, move), track.price[move] + run.unit, {})
-                moves.append((int(menu.type[move]), count.variable))
+                count = cover.add_count(
+                    *cover.key(line_model, move), line_model.price[move] + run.unit, {}
+                )
+                moves.append((int(day_options.type[move]), count.variable))
     if not lp.solve(run.left().share(0.2)):
         return []
     return sorted({kind for kind, x in moves if lp.values[x] > WHOLE})
 
 
 def _improve(run: RosterRun, tours: list[Tour], budget: Budget) -> None:
-    improver = Improver(run, tours)
-    improver.anneal(budget.share(0.9), 1 if run.shop.opaque else 0.5)
-    improver.polish(budget)
+    local_search = RosterLocalSearch(run, tours)
+    local_search.anneal(budget.share(0.9), 1 if run.builder.opaque else 0.5)
+    local_search.polish(budget)
 
 
 def _lengthen(run: RosterRun, arcs: Sequence[Arcs]) -> None:

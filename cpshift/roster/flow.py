@@ -21,10 +21,10 @@ from cpshift.roster.arcs import Arcs
 from cpshift.roster.counters import in_minutes
 from cpshift.roster.cover_lp import CoverLp
 from cpshift.roster.cycles import Circuit, circuits, cost_of, joined
-from cpshift.roster.machines import span_text
+from cpshift.roster.line_model import LineModel
+from cpshift.roster.model_builder import LineModelBuilder
 from cpshift.roster.run import Tour
-from cpshift.roster.track import Track
-from cpshift.roster.workshop import Workshop
+from cpshift.roster.state_machines import span_text
 from cpshift.runtime.budget import Budget
 
 _FRACTION = 1e-5  # the least that a dive rounds
@@ -57,7 +57,7 @@ def weekly_minutes(owner: Owner, without: Collection[str] = ()) -> tuple[int, in
 
 
 class _Rotation(NamedTuple):
-    track: Track
+    line_model: LineModel
     arcs: Arcs
     variables: list[int]
     most: int  # weeks
@@ -72,20 +72,20 @@ class FlowModel:
 
     def __init__(
         self,
-        shop: Workshop,
-        tracks: Sequence[Track],
+        builder: LineModelBuilder,
+        line_models: Sequence[LineModel],
         arcs: Sequence[Arcs],
         without: Collection[str] = (),
         priced: bool = True,
         budget: Budget | None = None,
     ) -> None:
-        self._shop, self._without, self._is_priced = shop, without, priced
+        self._builder, self._without, self._is_priced = builder, without, priced
         self.lp = Lp()
         self._lengths: list[int] = []  # the variable of each rotation's weeks
         with self.lp.building(budget or Budget(None)):
-            self._cover = CoverLp(shop, self.lp, priced=priced, without=without)
+            self._cover = CoverLp(builder, self.lp, priced=priced, without=without)
             self._all_weeks = self.lp.add_row(1, math.inf, {})
-            self._rotations = list(map(self._add_rotation, shop.owners, tracks, arcs))
+            self._rotations = list(map(self._add_rotation, builder.owners, line_models, arcs))
 
     @property
     def value(self) -> float:
@@ -157,26 +157,29 @@ class FlowModel:
         return self._joined(self._circuits(), budget)[0]
 
     def _circuits(self) -> list[list[Circuit]]:
-        values, menu = self.lp.values, self._shop.menu
+        values, day_options = self.lp.values, self._builder.day_options
         return [
-            circuits(menu, r.arcs, [round(values[x]) for x in r.variables]) for r in self._rotations
+            circuits(day_options, r.arcs, [round(values[x]) for x in r.variables])
+            for r in self._rotations
         ]
 
     def _joined(
         self, parts: list[list[Circuit]], budget: Budget
     ) -> tuple[list[Tour] | None, float]:
         """A cycle for each rotation, and by how much joining their parts raises the cost."""
-        tracks, paths, rise = [rotation.track for rotation in self._rotations], [], 0.0
-        for at, (track, cycles) in enumerate(zip(tracks, parts, strict=True)):
-            if (path := joined(track, [cycle.path for cycle in cycles], budget)) is None:
+        line_models, paths, rise = [rotation.line_model for rotation in self._rotations], [], 0.0
+        for at, (line_model, cycles) in enumerate(zip(line_models, parts, strict=True)):
+            if (path := joined(line_model, [cycle.path for cycle in cycles], budget)) is None:
                 return None, math.inf
             if path:
                 paths.append((at, path))
-            rise += cost_of(track, path) - sum(cost_of(track, cycle.path) for cycle in cycles)
-        return self._cover.tours(paths, tracks), rise
+            rise += cost_of(line_model, path) - sum(
+                cost_of(line_model, cycle.path) for cycle in cycles
+            )
+        return self._cover.tours(paths, line_models), rise
 
-    def _add_rotation(self, owner: Owner, track: Track, arcs: Arcs) -> _Rotation:
-        lp, menu, terms = self.lp, self._shop.menu, owner.terms
+    def _add_rotation(self, owner: Owner, line_model: LineModel, arcs: Arcs) -> _Rotation:
+        lp, day_options, terms = self.lp, self._builder.day_options, owner.terms
         kept = {key for key, label in cycle_labels(owner).items() if label not in self._without}
         least, most = terms.weeks if "weeks" in kept and terms.weeks else (0, None)
         most = MOST_WEEKS if most is None else most
@@ -185,10 +188,10 @@ class FlowModel:
         lp.bound_variable(length, least, most)
         self._lengths.append(length)
         self._limit_hours(owner, kept, length, lp.add_variable(0, rows={hours: -1}))
-        links, entry = self._cover.links(track, np.unique(arcs.move).tolist())
+        links, entry = self._cover.links(line_model, np.unique(arcs.move).tolist())
         nodes = defaultdict[int, int](lambda: lp.add_row(0, 0, {}))
-        rows, moves_on_monday = links.tolist(), int(menu.first[1])
-        lengths, variables = (menu.minutes / 60).tolist(), []
+        rows, moves_on_monday = links.tolist(), int(day_options.first[1])
+        lengths, variables = (day_options.minutes / 60).tolist(), []
         for tail, head, move, cost in zip(*(column.tolist() for column in arcs), strict=True):
             weights = {nodes[tail]: 1.0, nodes[head]: -1.0, hours: lengths[move]}
             if rows[move] >= 0:
@@ -196,7 +199,7 @@ class FlowModel:
             if move < moves_on_monday:
                 weights[mondays] = 1
             variables.append(lp.add_variable(cost, rows=weights, whole=True))
-        return _Rotation(track, arcs, variables, most)
+        return _Rotation(line_model, arcs, variables, most)
 
     def _limit_hours(self, owner: Owner, kept: Collection[str], weeks: int, hours: int) -> None:
         lp, terms = self.lp, owner.terms
@@ -206,7 +209,7 @@ class FlowModel:
         if span := weekly_minutes(owner, self._without):
             lp.add_row(0, math.inf, {hours: 1, weeks: -span[0] / 60})
             lp.add_row(-math.inf, 0, {hours: 1, weeks: -min(span[1] / 60, 7 * 168)})
-        for cap in self._shop.caps(owner):
+        for cap in self._builder.caps(owner):
             if cap.label not in self._without:
                 row = lp.add_row(-math.inf, 0, {hours: 1, weeks: -cap.minutes / 60})
                 if cap.price < math.inf:

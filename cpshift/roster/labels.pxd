@@ -2,7 +2,7 @@ cimport cython
 
 from cpshift.kernel.trail cimport Int
 from cpshift.roster.moves cimport Moves
-from cpshift.roster.track cimport Network, Track
+from cpshift.roster.line_model cimport Network, LineModel
 
 cdef double _INFINITE
 cdef Int _ROOM, _MASK, _ARCS_BETWEEN_LOOKS
@@ -12,7 +12,7 @@ cdef Int _ROOM, _MASK, _ARCS_BETWEEN_LOOKS
 cdef class Labels:
     cdef readonly Int count
     cdef Moves _moves
-    cdef Track _track
+    cdef LineModel _line_model
     cdef Int _watched, _stamp, _side, _base, _room, _arcs_seen
     cdef object _must_stop
     cdef double _below
@@ -20,7 +20,7 @@ cdef class Labels:
     cdef Int[::1] _values, _counter, _grain, _new, _fewest, _most
     cdef double[::1] _cost, _to_go, _prices
 
-    cpdef bint search(self, Track track, double[::1] prices, double below, Int room)
+    cpdef bint search(self, LineModel line_model, double[::1] prices, double below, Int room)
     cpdef double value(self) noexcept
     @cython.locals(at=Int)
     cpdef list path(self)

@@ -1,8 +1,9 @@
 """Resource-constrained shortest path by label setting, over the days of one person.
 
-A track and a price for each move go in, and the cheapest lawful line comes out. A backward pass
-finds the least cost to go from each state of the automaton, ignoring the counters. The forward pass
-extends labels day by day, and drops those that cannot end below a given cost or within a counter.
+A line model and a price for each move go in, and the cheapest lawful line comes out. A backward
+pass finds the least cost to go from each state of the automaton, ignoring the counters. The forward
+pass extends labels day by day, and drops those that cannot end below a given cost or within a
+counter.
 """
 
 from __future__ import annotations
@@ -11,8 +12,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from cpshift.kernel.arrays import Floats, doubled_ints, floats, ints, ints_of
+from cpshift.roster.line_model import LineModel
 from cpshift.roster.moves import Moves
-from cpshift.roster.track import Track
 
 _INFINITE = math.inf
 _ROOM = 40_000  # labels of one day
@@ -51,12 +52,12 @@ class Labels:
         if len(self._values) < 2 * _ROOM * count:
             self._values = ints(2 * _ROOM * count)
 
-    def search(self, track: Track, prices: Floats, below: float, room: int) -> bool:
+    def search(self, line_model: LineModel, prices: Floats, below: float, room: int) -> bool:
         """False if a day needs more labels than there is `room` for, or if the search must stop.
 
         After True, `count` is 1 if there is a line for less than `below`, and otherwise 0.
         """
-        self._track, self._prices, self._below = track, prices, below
+        self._line_model, self._prices, self._below = line_model, prices, below
         self._room = min(room, _ROOM)
         self._choose()
         if not self._look_back():
@@ -64,7 +65,7 @@ class Labels:
         self._side, self._base, self.count = 0, 0, 1
         for watched in range(self._watched):
             self._values[watched] = 0
-        self._state[0], self._cost[0] = track.start, 0.0
+        self._state[0], self._cost[0] = line_model.start, 0.0
         for day in range(self._moves.days):
             if not self._advance(day):
                 return False
@@ -91,11 +92,11 @@ class Labels:
         return self._must_stop()
 
     def _amount(self, watched: int, move: int) -> int:
-        return self._moves.amount(self._track.measure[self._counter[watched]], move)
+        return self._moves.amount(self._line_model.measure[self._counter[watched]], move)
 
     def _choose(self) -> None:
         """Of a day's moves that have the same effect, keeps the cheapest."""
-        size, kind = 0, self._track.network.kind
+        size, kind = 0, self._line_model.network.kind
         for day in range(self._moves.days):
             self._stamp += 1
             for move in range(self._moves.first[day], self._moves.first[day + 1]):
@@ -120,11 +121,11 @@ class Labels:
         for watched in range(self._watched):
             if self._amount(watched, move) != self._amount(watched, other):
                 return False
-        return self._track.network.kind[move] == self._track.network.kind[other]
+        return self._line_model.network.kind[move] == self._line_model.network.kind[other]
 
     def _look_back(self) -> bool:
         """Finds each state's least cost to go, and what each counter can gain. False if stopped."""
-        track, network, days = self._track, self._track.network, self._moves.days
+        line_model, network, days = self._line_model, self._line_model.network, self._moves.days
         if len(self._to_go) < network.first_state[days + 1]:
             self._to_go = floats(network.first_state[days + 1])
         self._to_go[network.first_state[days]] = 0.0
@@ -136,7 +137,7 @@ class Labels:
                     move = self._choices[choice]
                     arc = arcs + network.kind[move]
                     if network.next[arc] >= 0:
-                        cost = self._prices[move] + track.crew * network.cost[arc]
+                        cost = self._prices[move] + line_model.crew * network.cost[arc]
                         best = min(best, cost + self._to_go[after + network.next[arc]])
                 self._to_go[network.first_state[day] + state] = best
             for watched in range(self._watched):
@@ -162,14 +163,14 @@ class Labels:
         self._most[at] = self._most[at + self._watched] + most
 
     def _ends_slot(self, watched: int, day: int) -> bool:
-        counter, track = self._counter[watched], self._track
-        return day + 1 == self._moves.days or track.slot(counter, day) != track.slot(
+        counter, line_model = self._counter[watched], self._line_model
+        return day + 1 == self._moves.days or line_model.slot(counter, day) != line_model.slot(
             counter, day + 1
         )
 
     def _advance(self, day: int) -> bool:
         """Extends each label by each of the day's moves. False if it had to give up."""
-        track, network = self._track, self._track.network
+        line_model, network = self._line_model, self._line_model.network
         old, old_base, old_count = self._side, self._base, self.count
         self._side, self._base, self.count = _ROOM - old, old_base + old_count, 0
         self._stamp += 1
@@ -186,7 +187,11 @@ class Labels:
                 state = network.next[arc]
                 if state < 0:
                     continue
-                cost = self._cost[old + label] + self._prices[move] + track.crew * network.cost[arc]
+                cost = (
+                    self._cost[old + label]
+                    + self._prices[move]
+                    + line_model.crew * network.cost[arc]
+                )
                 if cost + self._to_go[after + state] >= self._below:
                     continue
                 cost += self._count_up(old + label, day, move)
@@ -202,18 +207,20 @@ class Labels:
         An excess is charged as soon as it is certain. Values whose difference cannot matter on the
         remaining days are made equal, so that their labels merge.
         """
-        track, price = self._track, 0.0
+        line_model, price = self._line_model, 0.0
         for watched in range(self._watched):
             counter, at = self._counter[watched], day * self._watched + watched
-            slot = track.slot(counter, day)
+            slot = line_model.slot(counter, day)
             value = self._values[label * self._watched + watched] + self._amount(watched, move)
-            if value + self._most[at] < track.least[slot]:
+            if value + self._most[at] < line_model.least[slot]:
                 return _INFINITE
-            if value + self._fewest[at] > track.most[slot]:
-                price += track.over_price[counter] * (value + self._fewest[at] - track.most[slot])
-                value = track.most[slot] - self._fewest[at]
-            elif value + self._most[at] <= track.most[slot]:
-                value = min(value, track.least[slot] - self._fewest[at])
+            if value + self._fewest[at] > line_model.most[slot]:
+                price += line_model.over_price[counter] * (
+                    value + self._fewest[at] - line_model.most[slot]
+                )
+                value = line_model.most[slot] - self._fewest[at]
+            elif value + self._most[at] <= line_model.most[slot]:
+                value = min(value, line_model.least[slot] - self._fewest[at])
             self._new[watched] = (
                 0 if not self._most[at] and self._ends_slot(watched, day) else value
             )

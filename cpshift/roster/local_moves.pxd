@@ -4,7 +4,7 @@ from cpshift.kernel.randomness cimport Random
 from cpshift.kernel.trail cimport Int
 from cpshift.roster.working_roster cimport WorkingRoster
 from cpshift.roster.moves cimport Moves
-from cpshift.roster.track cimport Track
+from cpshift.roster.line_model cimport LineModel
 
 
 @cython.final
@@ -33,7 +33,7 @@ cdef class LocalMoves:
     cdef Int _random_offset(self) noexcept
     @cython.locals(start=Int, end=Int)
     cdef bint _vary(self, Int cell, Int day) noexcept
-    @cython.locals(ours=Track, theirs=Track, move=Int, is_alike=bint)
+    @cython.locals(ours=LineModel, theirs=LineModel, move=Int, is_alike=bint)
     cdef bint _swap(self, Int cell, Int other, Int day, Int days) noexcept
     @cython.locals(days=Int, gap=Int)
     cdef bint _swap_twice(self, Int cell, Int other, Int day) noexcept
@@ -41,5 +41,5 @@ cdef class LocalMoves:
     cdef bint _divide(self, Int cell, Int other, Int day) noexcept
     @cython.locals(model=Int, is_off=bint)
     cdef bint _fill(self, Int cell, Int day, Int days) noexcept
-    @cython.locals(track=Track, gap=Int, later=Int, move=Int)
+    @cython.locals(line_model=LineModel, gap=Int, later=Int, move=Int)
     cdef bint _move_day(self, Int cell, Int day) noexcept

@@ -123,7 +123,7 @@ class LocalMoves:
         roster = self._roster
         if cell == other:
             return False
-        ours, theirs = roster.tracks[roster.line[cell]], roster.tracks[roster.line[other]]
+        ours, theirs = roster.line_models[roster.line[cell]], roster.line_models[roster.line[other]]
         self._is_swap = ours.crew == theirs.crew
         days = min(days, ours.length, theirs.length)
         if ours is theirs:
@@ -201,8 +201,8 @@ class LocalMoves:
     def _move_day(self, cell: int, day: int) -> bool:
         """A shift goes to one of the line's days off."""
         roster, moves = self._roster, self._moves
-        track = roster.tracks[roster.line[cell]]
-        gap = self._random.below(2 * track.length) - track.length
+        line_model = roster.line_models[roster.line[cell]]
+        gap = self._random.below(2 * line_model.length) - line_model.length
         other, model = self._after(cell, gap), roster.move[cell]
         if other < 0 or self._works(other):
             return False

@@ -1,4 +1,4 @@
-"""The menu of moves in flat arrays, for the compiled loops."""
+"""The day options of moves in flat arrays, for the compiled loops."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from cpshift.kernel.arrays import ints_of
 
 if TYPE_CHECKING:
-    from cpshift.roster.menu import Menu
+    from cpshift.roster.day_options import DayOptions
 
 
 class Moves:
@@ -19,13 +19,13 @@ class Moves:
     the worker from the rows `rest_from` up to `rest_until`.
     """
 
-    def __init__(self, menu: Menu) -> None:
-        shifts, duties = menu.shifts, menu.duties
-        self.days, self.count = len(menu.first) - 1, len(duties)
-        self.weekday = menu.period.dates[0].weekday()
-        self.first = ints_of(menu.first)
-        self.type = ints_of(menu.type.tolist())
-        self.minutes = ints_of(menu.minutes.tolist())
+    def __init__(self, day_options: DayOptions) -> None:
+        shifts, duties = day_options.shifts, day_options.duties
+        self.days, self.count = len(day_options.first) - 1, len(duties)
+        self.weekday = day_options.period.dates[0].weekday()
+        self.first = ints_of(day_options.first)
+        self.type = ints_of(day_options.type.tolist())
+        self.minutes = ints_of(day_options.minutes.tolist())
         self.start = ints_of([shift.start if shift else -1 for shift in shifts])
         self.end = ints_of([shift.end if shift else -1 for shift in shifts])
         self.is_night = ints_of([shift.is_night if shift else 0 for shift in shifts])
@@ -36,10 +36,10 @@ class Moves:
         windows = []
         for move, duty in enumerate(duties):
             if not move % 1000:
-                menu.require_time()
+                day_options.require_time()
             if duty:
                 for number, starts in enumerate(duty.starts):
-                    windows.append([menu.resting(duty, number, start) for start in starts])
+                    windows.append([day_options.resting(duty, number, start) for start in starts])
         sizes = [len(duty.starts) if duty else 0 for duty in duties]
         self.first_window = ints_of(accumulate(sizes, initial=0))
         self.first_rest = ints_of(accumulate(map(len, windows), initial=0))

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 
-from cpshift.roster.finder import Finder
-from cpshift.roster.improver import Improver
+from cpshift.roster.local_search import RosterLocalSearch
+from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun
 from cpshift.roster.tours import TourMaster
 from cpshift.runtime.budget import Budget
@@ -21,9 +21,9 @@ _WINDOW, _FROZEN = 7, 4  # days of the rolling horizon: those that are planned, 
 
 def suits_columns(run: RosterRun) -> bool:
     """Whether the roster is for named staff, and small enough for `generate_columns`."""
-    menu, rows = run.menu, run.menu.rows
-    if run.shop.needs.curves:
-        rows += len(run.shop.groups) * (menu.rows + len(menu.duties))
+    day_options, rows = run.day_options, run.day_options.rows
+    if run.builder.needs.curves:
+        rows += len(run.builder.groups) * (day_options.rows + len(day_options.duties))
     return not run.is_cyclic and rows <= _MOST_ROWS
 
 
@@ -34,20 +34,20 @@ def anneal(run: RosterRun, budget: Budget, rolling: bool = False) -> None:
     """
     if run.best is None:
         return
-    improver, began = Improver(run, run.best), run.steps
+    local_search, began = RosterLocalSearch(run, run.best), run.steps
     if rolling and not run.is_cyclic:
-        _roll(run, improver, budget.share(0.15))
-    improver.anneal(budget.less(run.steps - began).share(0.9))
-    improver.polish(budget.less(run.steps - began).share(0.9))
+        _roll(run, local_search, budget.share(0.15))
+    local_search.anneal(budget.less(run.steps - began).share(0.9))
+    local_search.polish(budget.less(run.steps - began).share(0.9))
 
 
-def _roll(run: RosterRun, improver: Improver, budget: Budget) -> None:
+def _roll(run: RosterRun, local_search: RosterLocalSearch, budget: Budget) -> None:
     """Anneals window by window. The days after one keep shifts, so all can meet their totals."""
-    days, steps = run.shop.moves.days, run.steps
+    days, steps = run.builder.moves.days, run.steps
     firsts = range(0, max(1, days - _WINDOW + _FROZEN), _FROZEN)
     for done, first in enumerate(firsts):
         share = budget.less(run.steps - steps).share(1 / (len(firsts) - done))
-        improver.anneal(share, days=range(first, min(days, first + _WINDOW)))
+        local_search.anneal(share, days=range(first, min(days, first + _WINDOW)))
 
 
 def generate_columns(run: RosterRun) -> None:
@@ -57,33 +57,37 @@ def generate_columns(run: RosterRun) -> None:
     """
     if run.best is None or run.is_cyclic:
         return
-    roster, finder = run.scenario.roster, Finder(run.shop.moves, run.budget)
+    roster, pricing = run.scenario.roster, LinePricing(run.builder.moves, run.budget)
     # Whether the LP knows the whole cost. If not, half of the time is left for annealing.
-    is_whole_cost = not (run.shop.opaque or roster.unfair_night_cost or roster.unfair_weekend_cost)
-    Improver(run, run.best).anneal(run.left().share(0.05).within(3000))  # for good first columns
+    is_whole_cost = not (
+        run.builder.opaque or roster.unfair_night_cost or roster.unfair_weekend_cost
+    )
+    RosterLocalSearch(run, run.best).anneal(
+        run.left().share(0.05).within(3000)
+    )  # for good first columns
     budget, tours = run.left().share(0.97 if is_whole_cost else 0.5), run.best
-    master = TourMaster(run, finder)
+    master = TourMaster(run, pricing)
     for person, path, _ in tours:
         master.add(person, tuple(path))
     is_solved = master.generate(budget.share(0.6), tolerance=0.01 * run.unit)
     run.raise_bound(master.least)
     if is_solved and (found := master.dive(budget, math.inf, _WINDOW)):
         tours = found
-        Improver(run, tours).polish(budget.within(100))
+        RosterLocalSearch(run, tours).polish(budget.within(100))
     if is_whole_cost:
-        _redive(run, finder, budget)
-    improver = Improver(run, run.best if is_whole_cost else tours)
-    improver.anneal(run.left().share(0.7), 0.3 if is_whole_cost else 1)
-    improver.polish(run.left().share(0.9))
+        _redive(run, pricing, budget)
+    local_search = RosterLocalSearch(run, run.best if is_whole_cost else tours)
+    local_search.anneal(run.left().share(0.7), 0.3 if is_whole_cost else 1)
+    local_search.polish(run.left().share(0.9))
 
 
-def _redive(run: RosterRun, finder: Finder, budget: Budget) -> None:
+def _redive(run: RosterRun, pricing: LinePricing, budget: Budget) -> None:
     """Large neighbourhood search: frees some people over some days, and dives for those.
 
     The `share` of all cells that is freed grows while the LP sees no gain in them, and shrinks
     while it sees one that the dive misses.
     """
-    random, people, days = run.random, len(run.tracks), run.shop.moves.days
+    random, people, days = run.random, len(run.line_models), run.builder.moves.days
     share, began = 0.25, run.steps
     assert run.best is not None
     tours, cost = run.best, run.rank[1]
@@ -95,7 +99,7 @@ def _redive(run: RosterRun, finder: Finder, budget: Budget) -> None:
         first = min(max(0, random.below(days + length) - length), days - length)
         count = max(2, round(share / of_days * people))
         freed = set(sorted(range(people), key=lambda _: random.uniform())[:count])
-        master = TourMaster(run, finder)
+        master = TourMaster(run, pricing)
         for person, path, _ in tours:
             master.add(person, tuple(path))
             master.fix(person, path[:first] + path[first + length :] if person in freed else path)
@@ -105,7 +109,7 @@ def _redive(run: RosterRun, finder: Finder, budget: Budget) -> None:
         found = master.dive(budget, below, days) if is_open else None
         if found and master.value <= below:
             tours, cost = found, master.value
-            Improver(run, tours).polish(budget.within(20))
+            RosterLocalSearch(run, tours).polish(budget.within(20))
         if not is_promising:
             share = min(0.9, share * 1.05)
         elif not found:

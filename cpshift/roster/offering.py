@@ -5,8 +5,8 @@ from __future__ import annotations
 from cpshift.check.roster import RosterVerdict
 from cpshift.check.roster_lines import Line, Turn
 from cpshift.model.roster import Roster
-from cpshift.roster.improver import Improver
-from cpshift.roster.menu import ABSENT, OFF, Duty, Menu
+from cpshift.roster.day_options import ABSENT, OFF, DayOptions, ShiftMove
+from cpshift.roster.local_search import RosterLocalSearch
 from cpshift.roster.run import RosterRun, Tour
 
 
@@ -16,23 +16,26 @@ def offer_roster(run: RosterRun, roster: Roster) -> RosterVerdict:
     Breaks that cover no demand, and who serves which curve, are chosen anew. A roster with a shift
     that the search does not know, because it tried only some of its breaks' times, is not kept.
     """
-    verdict, lines = run.menu.checker.examine(roster)
+    verdict, lines = run.day_options.checker.examine(roster)
     if verdict.valid:
-        tours = [_tour(run.menu, at, line) for at, line in enumerate(lines) if line.options]
+        tours = [_tour(run.day_options, at, line) for at, line in enumerate(lines) if line.options]
         if all(tours):
-            Improver(run, [tour for tour in tours if tour])  # which offers it
+            RosterLocalSearch(run, [tour for tour in tours if tour])  # which offers it
     return verdict
 
 
-def _tour(menu: Menu, owner: int, line: Line) -> Tour | None:
-    width = len(menu.period.dates)
+def _tour(day_options: DayOptions, owner: int, line: Line) -> Tour | None:
+    width = len(day_options.period.dates)
     days = range(len(line.options))
-    path = [menu.first[day % width] + (ABSENT if day in line.owner.absent else OFF) for day in days]
+    path = [
+        day_options.first[day % width] + (ABSENT if day in line.owner.absent else OFF)
+        for day in days
+    ]
     timings = [0] * len(path)
     for turn in line.turns:
-        for move in menu.moves(turn.day % width):
-            duty = menu.duties[move]
-            if duty and (timing := _timing(menu, duty, turn)) is not None:
+        for move in day_options.moves(turn.day % width):
+            duty = day_options.duties[move]
+            if duty and (timing := _timing(day_options, duty, turn)) is not None:
                 path[turn.day], timings[turn.day] = move, timing
                 break
         else:
@@ -40,9 +43,9 @@ def _tour(menu: Menu, owner: int, line: Line) -> Tour | None:
     return Tour(owner, path, timings)
 
 
-def _timing(menu: Menu, duty: Duty, turn: Turn) -> int | None:
+def _timing(day_options: DayOptions, duty: ShiftMove, turn: Turn) -> int | None:
     """The turn's breaks as a timing of this duty, or None if the duty is another shift."""
-    needs = menu.needs
+    needs = day_options.needs
     if duty.option != turn.option:
         return None
     if needs.kind == "plan":

@@ -34,18 +34,20 @@ def count_shifts(run: RosterRun, budget: Budget) -> None:
 
 def _add_counts(lp: Lp, run: RosterRun) -> CoverLp:
     """A pool is the people with the same skills and wage, or everybody if that makes too many."""
-    menu, pools = run.menu, defaultdict[object, list[int]](list)
-    for person, track in enumerate(run.tracks):
-        pools[tuple(track.group), run.owners[person].terms.wage].append(person)
-    merged = len(pools) * len(menu.duties) > _MOST_VARIABLES
-    cover = CoverLp(run.shop, lp, merged)
+    day_options, pools = run.day_options, defaultdict[object, list[int]](list)
+    for person, line_model in enumerate(run.line_models):
+        pools[tuple(line_model.group), run.owners[person].terms.wage].append(person)
+    merged = len(pools) * len(day_options.duties) > _MOST_VARIABLES
+    cover = CoverLp(run.builder, lp, merged)
     for people in [list(range(len(run.owners)))] if merged else pools.values():
-        prices = np.min([np.asarray(run.tracks[person].price) for person in people], axis=0)
-        groups = np.max([np.asarray(run.tracks[person].group) for person in people], axis=0)
-        days, hours = _add_limits(lp, [run.owners[at] for at in people], len(menu.period.dates))
-        for move in np.flatnonzero((menu.type >= 0) & (prices < math.inf)).tolist():
-            more = {days[menu.day[move]]: 1, hours: menu.minutes[move] / 60}
-            cover.add_count(groups[menu.type[move]], 1, move, prices[move], more)
+        prices = np.min([np.asarray(run.line_models[person].price) for person in people], axis=0)
+        groups = np.max([np.asarray(run.line_models[person].group) for person in people], axis=0)
+        days, hours = _add_limits(
+            lp, [run.owners[at] for at in people], len(day_options.period.dates)
+        )
+        for move in np.flatnonzero((day_options.type >= 0) & (prices < math.inf)).tolist():
+            more = {days[day_options.day[move]]: 1, hours: day_options.minutes[move] / 60}
+            cover.add_count(groups[day_options.type[move]], 1, move, prices[move], more)
     return cover
 
 

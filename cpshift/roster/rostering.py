@@ -22,7 +22,7 @@ from cpshift.roster.deadlines import GRACE, NO_TIME, STOPPED
 from cpshift.roster.rosterer import Rosterer
 from cpshift.runtime.budget import Budget, OutOfTime
 from cpshift.runtime.gap import stated_bound
-from cpshift.runtime.incumbent import INFEASIBLE, Report
+from cpshift.runtime.incumbent import INFEASIBLE, WorkerReport
 from cpshift.runtime.jobs import Context, Job
 from cpshift.runtime.options import Settings, StrategyOptions, settings_of
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
@@ -102,7 +102,7 @@ def make_roster(
 
 def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple[float, ...]]:
     """One worker's roster, unchecked, with its own account of the breach and the cost."""
-    reports: list[Report[Roster]] = []
+    reports: list[WorkerReport[Roster]] = []
     context = Context(Job(seed=seed), checker.plugins, Budget(steps), reports.append)
     _search(checker, "auto", context)
     assert reports[-1].solution is not None
@@ -126,20 +126,22 @@ def _search_afresh(scenario: Scenario, plan: Plan | None, strategy: str, context
 
 def _search(checker: RosterChecker, strategy: str, context: Context) -> None:
     # Imported late, so that checking a roster need not load the search.
-    from cpshift.roster.improver import Improver
-    from cpshift.roster.menu import Menu
+    from cpshift.roster.day_options import DayOptions
+    from cpshift.roster.local_search import RosterLocalSearch
+    from cpshift.roster.model_builder import LineModelBuilder
     from cpshift.roster.run import RosterRun
-    from cpshift.roster.workshop import Workshop
     from cpshift.roster.writing import roster_of
 
-    run = RosterRun(Workshop(Menu(checker, context.budget)), context.budget, context.job.seed)
+    run = RosterRun(
+        LineModelBuilder(DayOptions(checker, context.budget)), context.budget, context.job.seed
+    )
     run.attach(context)
     run.send_drafts(lambda: roster_of(run))
     run.report_on_every_look_at_the_clock()
     with suppress(OutOfTime):
         context.plugins.provided("rosterers", Rosterer)[strategy]().search(run)
         if run.best and not (run.is_cyclic or run.rank[0] or run.budget.stop()):
-            Improver(run, run.best).even_out()
+            RosterLocalSearch(run, run.best).even_out()
     rank = INFEASIBLE if run.is_impossible else run.rank
     run.finish(roster_of(run), rank=rank, is_final=run.is_impossible or run.is_close_enough())
 

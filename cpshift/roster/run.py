@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.kernel import Random
-from cpshift.roster.track import Track
-from cpshift.roster.workshop import Workshop
+from cpshift.roster.line_model import LineModel
+from cpshift.roster.model_builder import LineModelBuilder
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.gap import common_step, proven
 from cpshift.runtime.run import SolverRun
@@ -32,35 +32,39 @@ class RosterRun(SolverRun):
     `best_cost`, `left` and `is_over`.
     """
 
-    def __init__(self, shop: Workshop, budget: Budget, seed: int) -> None:
+    def __init__(self, builder: LineModelBuilder, budget: Budget, seed: int) -> None:
         super().__init__(budget)
-        self.shop, self.menu, self.owners = shop, shop.menu, shop.owners
-        self.scenario, self.plan = shop.needs.scenario, shop.needs.plan
-        self.is_cyclic = self.menu.period.cyclic
+        self.builder, self.day_options, self.owners = builder, builder.day_options, builder.owners
+        self.scenario, self.plan = builder.needs.scenario, builder.needs.plan
+        self.is_cyclic = self.day_options.period.cyclic
         self.random = Random(seed)
-        self.tracks: list[Track] = shop.tracks(shop.owners)
+        self.line_models: list[LineModel] = builder.line_models(builder.owners)
         self.best: list[Tour] | None = None
-        self.conflict: list[str] = []  # why no roster can be made of the menu, once that is proven
+        self.conflict: list[
+            str
+        ] = []  # why no roster can be made of the day options, once that is proven
         self.obstacles: list[str] = []  # what the search has failed at, without such a proof
 
     @property
     def is_impossible(self) -> bool:
         """Whether it is proven that there is no roster."""
-        return bool(self.conflict) and self.menu.is_complete
+        return bool(self.conflict) and self.day_options.is_complete
 
     @cached_property
     def shortage(self) -> float:
         """The most that one more shift can save on the demand."""
-        finite = [price for prices in self.menu.prices for price in set(prices) if price < math.inf]
-        rows = max((len(duty.rows) for duty in self.menu.duties if duty), default=1)
+        finite = [
+            price for prices in self.day_options.prices for price in set(prices) if price < math.inf
+        ]
+        rows = max((len(duty.rows) for duty in self.day_options.duties if duty), default=1)
         return rows * max(finite, default=0) * max(owner.crew for owner in self.owners)
 
     @cached_property
     def unit(self) -> float:
         """About what a shift costs, or else what a wish does."""
-        prices = np.concatenate([np.asarray(track.price) for track in self.tracks])
+        prices = np.concatenate([np.asarray(line_model.price) for line_model in self.line_models])
         prices = prices[(prices > 0) & (prices < math.inf)]
-        weights = [rule.rule.weight or 0 for rule in self.menu.checker.roster_rules]
+        weights = [rule.rule.weight or 0 for rule in self.day_options.checker.roster_rules]
         return float(prices.mean()) if len(prices) else max(1.0, *weights, 0.0)
 
     def offer(self, rank: tuple[float, float], tours: Callable[[], list[Tour]]) -> None:
@@ -70,11 +74,11 @@ class RosterRun(SolverRun):
 
     def raise_bound(self, bound: float) -> None:
         """Only for a cost that no roster can fall below."""
-        if self.menu.is_complete and math.isfinite(bound):
+        if self.day_options.is_complete and math.isfinite(bound):
             super().raise_bound(proven(bound, self.cost_step))
 
     def _count_shifts(self) -> int:
-        return sum(int((self.menu.type[tour.path] >= 0).sum()) for tour in self.best or [])
+        return sum(int((self.day_options.type[tour.path] >= 0).sum()) for tour in self.best or [])
 
     def is_over(self) -> bool:
         """Whether the time is up, a stop is asked for, or the best roster meets the bound."""
@@ -88,17 +92,19 @@ class RosterRun(SolverRun):
     @cached_property
     def cost_step(self) -> float:
         """Every total is a multiple of this; 0 if no such step is known."""
-        roster, menu = self.scenario.roster, self.menu
-        if any(not rule.is_hard for rule in self.shop.opaque):
+        roster, day_options = self.scenario.roster, self.day_options
+        if any(not rule.is_hard for rule in self.builder.opaque):
             return 0
-        amounts = {menu.surplus, roster.unfair_night_cost, roster.unfair_weekend_cost}
-        amounts.update(*menu.prices)
-        for network, crew in {(track.network, track.crew) for track in self.tracks}:
+        amounts = {day_options.surplus, roster.unfair_night_cost, roster.unfair_weekend_cost}
+        amounts.update(*day_options.prices)
+        for network, crew in {
+            (line_model.network, line_model.crew) for line_model in self.line_models
+        }:
             for layer in network.automaton.layers:  # start changes, and weighted roster rules
                 amounts.update((crew * np.unique(layer.cost)).tolist())
-        for owner, track in zip(self.owners, self.tracks, strict=True):
-            amounts.update(np.unique(np.asarray(track.price)).tolist())
-            if (steps := self.shop.excess_steps(owner)) is None:
+        for owner, line_model in zip(self.owners, self.line_models, strict=True):
+            amounts.update(np.unique(np.asarray(line_model.price)).tolist())
+            if (steps := self.builder.excess_steps(owner)) is None:
                 return 0
             amounts.update(steps)
         return common_step(amounts - {math.inf})

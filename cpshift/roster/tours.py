@@ -18,7 +18,7 @@ from cpshift.mip.diving import Rounding, dive
 from cpshift.mip.generation import generate_columns
 from cpshift.mip.lp import WHOLE, Lp, Vector
 from cpshift.roster.cover_lp import CoverLp
-from cpshift.roster.finder import Finder
+from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.gap import proven
@@ -35,17 +35,19 @@ class TourMaster:
     rosters that have the moves which were fixed.
     """
 
-    def __init__(self, run: RosterRun, finder: Finder) -> None:
-        self._run, self._finder, self.lp = run, finder, Lp()
+    def __init__(self, run: RosterRun, pricing: LinePricing) -> None:
+        self._run, self._pricing, self.lp = run, pricing, Lp()
         self.lp.prefer_primal()
-        self._cover = CoverLp(run.shop, self.lp)
-        moves = range(len(run.menu.duties))
+        self._cover = CoverLp(run.builder, self.lp)
+        moves = range(len(run.day_options.duties))
         with self.lp.building(run.budget):
-            self._links = [self._cover.links(track, moves)[0] for track in run.tracks]
-        self._rows = [self.lp.add_row(1, 1, {}) for _ in run.tracks]
-        self._prices = [np.array(track.price) for track in run.tracks]
-        self._open = [set(range(run.shop.moves.days)) for _ in run.tracks]
-        self.columns: list[dict[Path, int]] = [{} for _ in run.tracks]
+            self._links = [
+                self._cover.links(line_model, moves)[0] for line_model in run.line_models
+            ]
+        self._rows = [self.lp.add_row(1, 1, {}) for _ in run.line_models]
+        self._prices = [np.array(line_model.price) for line_model in run.line_models]
+        self._open = [set(range(run.builder.moves.days)) for _ in run.line_models]
+        self.columns: list[dict[Path, int]] = [{} for _ in run.line_models]
         self.least = -math.inf
         self._is_root = True
 
@@ -59,8 +61,8 @@ class TourMaster:
             return False
         weights = dict.fromkeys(self._links[person][list(path)].tolist(), 1.0)
         weights.pop(-1, None)
-        track = self._run.tracks[person]
-        cost = track.walk(track.start, path, 0)[1] + track.excess_of(path)
+        line_model = self._run.line_models[person]
+        cost = line_model.walk(line_model.start, path, 0)[1] + line_model.excess_of(path)
         self.columns[person][path] = self.lp.add_variable(
             cost, rows=weights | {self._rows[person]: 1}, whole=True
         )
@@ -106,14 +108,14 @@ class TourMaster:
         self._run.steps += 1
         with_none = np.append(duals, 0)  # for the moves that are in no row (-1)
         columns, gains = [], 0.0
-        for person, track in enumerate(self._run.tracks):
+        for person, line_model in enumerate(self._run.line_models):
             if budget.is_spent():
                 return []
             if not self._open[person]:
                 continue
             prices = self._prices[person] - with_none[self._links[person]]
             convexity = duals[self._rows[person]]
-            found = self._finder.find(track, floats_of(prices), convexity - self._overlooked)
+            found = self._pricing.find(line_model, floats_of(prices), convexity - self._overlooked)
             gains += convexity - found.least
             path = tuple(found.path or ())
             if found.value < convexity - _LEAST_GAIN and path not in self.columns[person]:
@@ -133,11 +135,15 @@ class TourMaster:
 
     def _restrict(self, person: int, moves: Iterable[int]) -> list[int]:
         """Holds pricing to these moves. Returns the variables of the lines that lack them."""
-        menu, prices, columns = self._run.menu, self._prices[person], self.columns[person]
+        day_options, prices, columns = (
+            self._run.day_options,
+            self._prices[person],
+            self.columns[person],
+        )
         self._is_root = False
         for move in moves:
-            day, price = menu.day[move], prices[move]
-            prices[menu.first[day] : menu.first[day + 1]] = math.inf
+            day, price = day_options.day[move], prices[move]
+            prices[day_options.first[day] : day_options.first[day + 1]] = math.inf
             prices[move] = price
             self._open[person].discard(day)
         barred = [path for path in columns if prices[list(path)].max() == math.inf]
@@ -179,4 +185,4 @@ class TourMaster:
 
     def _tours(self) -> list[Tour]:
         paths = [max(self._used(at), key=lambda pair: pair[1])[0] for at in range(len(self._rows))]
-        return self._cover.tours(enumerate(paths), self._run.tracks)
+        return self._cover.tours(enumerate(paths), self._run.line_models)

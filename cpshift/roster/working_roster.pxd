@@ -4,14 +4,14 @@ from cpshift.kernel.trail cimport Int
 from cpshift.roster.cover cimport RosterCover
 from cpshift.roster.moves cimport Moves
 from cpshift.roster.shares cimport FairShares
-from cpshift.roster.track cimport Network, Track
+from cpshift.roster.line_model cimport Network, LineModel
 
 cdef double _INFINITE
 
 
 @cython.final
 cdef class WorkingRoster:
-    cdef readonly list tracks
+    cdef readonly list line_models
     cdef readonly RosterCover cover
     cdef readonly FairShares shares
     cdef readonly Moves moves
@@ -28,22 +28,22 @@ cdef class WorkingRoster:
     cdef Int[::1] _is_staged, _log
     cdef double[::1] _arc_cost, _rule_costs, _log_cost
 
-    @cython.locals(track=Track, network=Network, day=Int, move=Int, cell=Int)
+    @cython.locals(line_model=LineModel, network=Network, day=Int, move=Int, cell=Int)
     cpdef void load(self, Int line, Int state, object path, object timings)
     cpdef tuple path(self, Int line)
     cpdef double cost(self) noexcept
     cpdef double objective(self) noexcept
     cpdef void stage(self, Int cell, Int move, Int timing) noexcept
-    @cython.locals(track=Track, count=Int, at=Int)
+    @cython.locals(line_model=LineModel, count=Int, at=Int)
     cpdef bint settle(self, double threshold, bint is_swap)
-    @cython.locals(track=Track, day=Int, new=Int, change=Int)
+    @cython.locals(line_model=LineModel, day=Int, new=Int, change=Int)
     cdef void _apply(self, Int count, bint is_undo) noexcept
-    @cython.locals(track=Track, price=double)
+    @cython.locals(line_model=LineModel, price=double)
     cdef double _excess(self, Int count, bint is_new) noexcept
     cdef bint _is_first(self, Int at) noexcept
     @cython.locals(is_lawful=bint)
     cdef bint _walk_all(self, Int count) noexcept
-    @cython.locals(track=Track, day=Int, arc=Int)
+    @cython.locals(line_model=LineModel, day=Int, arc=Int)
     cdef bint _walk(self, Int cell) noexcept
     cdef void _log_state(self, Int cell) noexcept
     @cython.locals(rise=double, at=Int)

@@ -13,8 +13,8 @@ from itertools import accumulate
 
 from cpshift.kernel.arrays import doubled_floats, doubled_ints, floats, ints, ints_of
 from cpshift.roster.cover import RosterCover
+from cpshift.roster.line_model import LineModel
 from cpshift.roster.shares import FairShares
-from cpshift.roster.track import Track
 
 Judge = Callable[[int, tuple[int, ...]], tuple[float, float]]
 _INFINITE = math.inf
@@ -29,20 +29,24 @@ class WorkingRoster:
 
     def __init__(
         self,
-        tracks: Sequence[Track],
+        line_models: Sequence[LineModel],
         cover: RosterCover,
         shares: FairShares,
         judge: Judge | None,
         cyclic: bool,
     ) -> None:
-        self.tracks, self.cover, self.shares = list(tracks), cover, shares
-        self._judge, self.cyclic, self.moves = judge, cyclic, tracks[0].moves
-        self.lines = len(tracks)
-        self.first = ints_of(accumulate([track.length for track in tracks], initial=0))
-        self.line = ints_of([at for at, track in enumerate(tracks) for _ in range(track.length)])
+        self.line_models, self.cover, self.shares = list(line_models), cover, shares
+        self._judge, self.cyclic, self.moves = judge, cyclic, line_models[0].moves
+        self.lines = len(line_models)
+        self.first = ints_of(
+            accumulate([line_model.length for line_model in line_models], initial=0)
+        )
+        self.line = ints_of(
+            [at for at, line_model in enumerate(line_models) for _ in range(line_model.length)]
+        )
         self.cells = cells = len(self.line)
         self.move, self._state, self._arc_cost = ints(cells), ints(cells), floats(cells)
-        slots = [track.counters * track.weeks for track in tracks]
+        slots = [line_model.counters * line_model.weeks for line_model in line_models]
         self._first_slot = ints_of(accumulate(slots, initial=0))
         self._value = ints(sum(slots) + 1)  # of each line's counters, such as its hours
         self.breaches, self._rule_costs = floats(self.lines), floats(self.lines)
@@ -55,20 +59,22 @@ class WorkingRoster:
 
     def load(self, line: int, state: int, path: Sequence[int], timings: Sequence[int]) -> None:
         """Enters a line, once. Its moves keep to its terms, from this state of its automaton."""
-        track, network = self.tracks[line], self.tracks[line].network
+        line_model, network = self.line_models[line], self.line_models[line].network
         for day, move in enumerate(path):
             cell = self.first[line] + day
             arc = network.arcs(day % self.moves.days, state) + network.kind[move]
             self.move[cell], self._state[cell] = move, state
-            self._arc_cost[cell], state = track.crew * network.cost[arc], network.next[arc]
-            self.own += track.price[move] + self._arc_cost[cell]
-            for counter in range(track.counters):
-                at = self._first_slot[line] + track.slot(counter, day)
-                self._value[at] += self.moves.amount(track.measure[counter], move)
+            self._arc_cost[cell], state = line_model.crew * network.cost[arc], network.next[arc]
+            self.own += line_model.price[move] + self._arc_cost[cell]
+            for counter in range(line_model.counters):
+                at = self._first_slot[line] + line_model.slot(counter, day)
+                self._value[at] += self.moves.amount(line_model.measure[counter], move)
             self.shares.count(line, day, move, 1)
-            self.cover.put(track, cell, move, timings[day])
-        for slot in {track.slot(c, day) for c in range(track.counters) for day in range(len(path))}:
-            self.own += track.excess_price(slot, self._value[self._first_slot[line] + slot])
+            self.cover.put(line_model, cell, move, timings[day])
+        for slot in {
+            line_model.slot(c, day) for c in range(line_model.counters) for day in range(len(path))
+        }:
+            self.own += line_model.excess_price(slot, self._value[self._first_slot[line] + slot])
         self.cover.commit()
         self.reprice()
         if self._judge is not None:
@@ -104,9 +110,9 @@ class WorkingRoster:
         count, self._staged, self._logged, self._rise = self._staged, 0, 0, 0.0
         for at in range(count):
             cell = self._cell[at]
-            track = self.tracks[self.line[cell]]
+            line_model = self.line_models[self.line[cell]]
             self._is_staged[cell], self._old[at] = 0, self.move[cell]
-            self._rise += track.price[self._new[at]] - track.price[self._old[at]]
+            self._rise += line_model.price[self._new[at]] - line_model.price[self._old[at]]
         if self._rise == _INFINITE:
             return False
         self._rise -= self._excess(count, False)
@@ -131,12 +137,12 @@ class WorkingRoster:
             cell = self._cell[at]
             line, old = self.line[cell], self.move[cell]
             new = self._old[at] if is_undo else self._new[at]
-            track, day = self.tracks[line], cell - self.first[line]
+            line_model, day = self.line_models[line], cell - self.first[line]
             self.move[cell] = new
             self.shares.count(line, day, old, -1)
             self.shares.count(line, day, new, 1)
-            for counter in range(track.counters):
-                measure, slot = track.measure[counter], track.slot(counter, day)
+            for counter in range(line_model.counters):
+                measure, slot = line_model.measure[counter], line_model.slot(counter, day)
                 change = moves.amount(measure, new) - moves.amount(measure, old)
                 self._value[self._first_slot[line] + slot] += change
 
@@ -145,11 +151,13 @@ class WorkingRoster:
         price = 0.0
         for at in range(count):
             line = self.line[self._cell[at]]
-            track, is_first = self.tracks[line], self._is_first(at)
-            for counter in range(track.counters):
-                slot = track.slot(counter, self._cell[at] - self.first[line])
-                if is_first or (is_new and track.is_weekly[counter]):
-                    price += track.excess_price(slot, self._value[self._first_slot[line] + slot])
+            line_model, is_first = self.line_models[line], self._is_first(at)
+            for counter in range(line_model.counters):
+                slot = line_model.slot(counter, self._cell[at] - self.first[line])
+                if is_first or (is_new and line_model.is_weekly[counter]):
+                    price += line_model.excess_price(
+                        slot, self._value[self._first_slot[line] + slot]
+                    )
         return price
 
     def _is_first(self, at: int) -> bool:
@@ -173,15 +181,15 @@ class WorkingRoster:
     def _walk(self, cell: int) -> bool:
         """Follows the automaton from a changed cell, until it is back in the old states."""
         line = self.line[cell]
-        track, state = self.tracks[line], self._state[cell]
-        network, day = track.network, (cell - self.first[line]) % self.moves.days
-        for _ in range(60 * track.length):  # a cycle of one week settles within a year
+        line_model, state = self.line_models[line], self._state[cell]
+        network, day = line_model.network, (cell - self.first[line]) % self.moves.days
+        for _ in range(60 * line_model.length):  # a cycle of one week settles within a year
             arc = network.arcs(day, state) + network.kind[self.move[cell]]
             if network.next[arc] < 0:
                 return False
             self._log_state(cell)
-            self._rise += track.crew * network.cost[arc] - self._arc_cost[cell]
-            self._state[cell], self._arc_cost[cell] = state, track.crew * network.cost[arc]
+            self._rise += line_model.crew * network.cost[arc] - self._arc_cost[cell]
+            self._state[cell], self._arc_cost[cell] = state, line_model.crew * network.cost[arc]
             self._is_staged[cell] = 0
             state, cell = network.next[arc], cell + 1
             day = day + 1 if day + 1 < self.moves.days else 0
@@ -210,7 +218,7 @@ class WorkingRoster:
             if is_swap:
                 cover.relabel(cell, self._new[at], self._timing[at])
             else:
-                cover.put(self.tracks[self.line[cell]], cell, self._new[at], self._timing[at])
+                cover.put(self.line_models[self.line[cell]], cell, self._new[at], self._timing[at])
         rise = self._rise + unfair - self._unfair + self.scale * (cover.cost - before)
         if self._settle_rules(count, threshold - rise):
             self.own, self._unfair = self.own + self._rise, unfair

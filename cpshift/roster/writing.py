@@ -11,10 +11,12 @@ from cpshift.roster.run import RosterRun
 def roster_of(run: RosterRun) -> Roster:
     """The run's best roster, not yet checked. If there is none, it has no lines but `reasons`."""
     if run.is_impossible:
-        return Roster(status="infeasible", lines=[], reasons=run.conflict + run.menu.checker.barred)
+        return Roster(
+            status="infeasible", lines=[], reasons=run.conflict + run.day_options.checker.barred
+        )
     if run.best is None:
         return Roster(lines=[], reasons=_reasons(run))
-    menu, width = run.menu, len(run.menu.period.dates)
+    day_options, width = run.day_options, len(run.day_options.period.dates)
     lines: list[list[str | None]] = []
     owners, shifts = [], []
     for tour in run.best:
@@ -23,14 +25,14 @@ def roster_of(run: RosterRun) -> Roster:
             if not day % width:
                 lines.append([])
                 owners.append(owner.id)
-            duty = menu.duties[move]
+            duty = day_options.duties[move]
             lines[-1].append(duty and duty.option.shift_type.id)
             if duty:
                 lengths = [rule.length for rule in duty.option.shift_type.breaks]
-                breaks = list(zip(menu.break_starts(move, timing), lengths, strict=True))
+                breaks = list(zip(day_options.break_starts(move, timing), lengths, strict=True))
                 turn = Turn(owner, day, len(lines) - 1, duty.option, breaks, None)
-                shifts += [menu.checker.spelt_out(turn)] * owner.crew
-    first_day = None if menu.period.cyclic else menu.period.dates[0]
+                shifts += [day_options.checker.spelt_out(turn)] * owner.crew
+    first_day = None if day_options.period.cyclic else day_options.period.dates[0]
     return Roster(
         first_day=first_day, lines=lines, owners=owners if any(owners) else [], shifts=shifts
     )
@@ -40,7 +42,7 @@ def _reasons(run: RosterRun) -> list[str]:
     """Why the search has ended with neither a roster nor a proof that there is none."""
     if run.conflict:
         doubt = "that is no proof: some shifts were barred for work or breaks that could differ"
-        return [*run.conflict, *run.menu.checker.barred, doubt]
+        return [*run.conflict, *run.day_options.checker.barred, doubt]
     if run.budget.stop():
         return [*run.obstacles, STOPPED]
     if run.budget.is_spent():

@@ -17,7 +17,7 @@ INFEASIBLE: Rank = (-1, math.inf)  # a proof that there is no solution outranks 
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report(Generic[S]):
+class WorkerReport(Generic[S]):
     """What a worker says of its job. Most reports only give figures, and hold no `solution`."""
 
     rank: Rank = NO_RANK
@@ -37,25 +37,27 @@ class Incumbent(Generic[S]):
     """
 
     def __init__(self) -> None:
-        self.best: Report[S] | None = None
-        self.latest: Report[S] | None = None
+        self.best: WorkerReport[S] | None = None
+        self.latest: WorkerReport[S] | None = None
         self.lower_bound: float | None = None
         self.is_final = False
         self.failure: NoPlanError | None = None  # why a worker found no solution
-        self._figures: dict[int, Report[S]] = {}  # by worker, of a solution that it still holds
-        self._arrived: dict[int, Report[S]] = {}  # by worker, the last solution of this round
+        self._figures: dict[
+            int, WorkerReport[S]
+        ] = {}  # by worker, of a solution that it still holds
+        self._arrived: dict[int, WorkerReport[S]] = {}  # by worker, the last solution of this round
 
     @property
-    def leading(self) -> Report[S]:
+    def leading(self) -> WorkerReport[S]:
         """The best that any worker has reported, whether or not its solution has arrived."""
-        reports = [self.latest or Report(), *self._figures.values()]
+        reports = [self.latest or WorkerReport(), *self._figures.values()]
         return min(reports, key=lambda report: report.rank[:2])
 
     def is_within(self, gap: float) -> bool:
         breach, cost = self.leading.rank[:2]
         return not breach and meets(cost, self.lower_bound, gap)
 
-    def hear(self, worker: int, report: Report[S]) -> None:
+    def hear(self, worker: int, report: WorkerReport[S]) -> None:
         if report.lower_bound is not None:
             self.lower_bound = max(report.lower_bound, self.lower_bound or 0)
         self.is_final |= report.is_final
@@ -74,11 +76,11 @@ class Incumbent(Generic[S]):
             self.accept(report)
         self._arrived.clear()
 
-    def accept(self, report: Report[S]) -> None:
+    def accept(self, report: WorkerReport[S]) -> None:
         self.best = better(self.best, report)
         self.latest = better(self.latest, report)
 
 
-def better(first: Report[S] | None, second: Report[S]) -> Report[S]:
+def better(first: WorkerReport[S] | None, second: WorkerReport[S]) -> WorkerReport[S]:
     """The first, in a tie."""
     return second if first is None or second.rank < first.rank else first

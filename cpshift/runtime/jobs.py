@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from cpshift.api.manager import Plugins
 from cpshift.model.errors import CpshiftError
 from cpshift.runtime.budget import Budget, OutOfTime
-from cpshift.runtime.incumbent import Report
+from cpshift.runtime.incumbent import WorkerReport
 from cpshift.runtime.workers import Channel
 
 
@@ -38,7 +38,7 @@ class Context(NamedTuple):
     job: Job
     plugins: Plugins
     budget: Budget
-    send: Callable[[Report[Any]], None]
+    send: Callable[[WorkerReport[Any]], None]
 
 
 # It is pickled for other workers: a module's function, with its problem bound by `partial`.
@@ -50,7 +50,7 @@ class Message(NamedTuple):
     """From a worker to the portfolio."""
 
     part: int
-    content: Report[Any] | CpshiftError
+    content: WorkerReport[Any] | CpshiftError
 
 
 def run_batch(batch: Batch, channel: Channel) -> None:
@@ -65,13 +65,13 @@ def run_batch(batch: Batch, channel: Channel) -> None:
 
 
 def _run(solver: Solver, job: Job, channel: Channel) -> None:
-    def send(content: Report[Any] | CpshiftError) -> None:
+    def send(content: WorkerReport[Any] | CpshiftError) -> None:
         channel.send(Message(job.part, content))
 
     try:
         solver(Context(job, channel.plugins, Budget(job.steps, job.deadline, channel.stop), send))
     except OutOfTime:
-        send(Report(is_last=True))
+        send(WorkerReport(is_last=True))
     except CpshiftError as error:
         send(error)
     except Exception as error:

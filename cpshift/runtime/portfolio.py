@@ -18,7 +18,7 @@ from typing import Any, Generic
 from cpshift.model.errors import CpshiftError, NoPlanError
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.history import History
-from cpshift.runtime.incumbent import Incumbent, Report, S
+from cpshift.runtime.incumbent import Incumbent, S, WorkerReport
 from cpshift.runtime.jobs import Batch, Job, Message, Solver, run_batch
 from cpshift.runtime.options import Settings
 from cpshift.runtime.pacing import REPORT_EVERY, Pace, Throttled
@@ -78,7 +78,9 @@ class Portfolio(Generic[S]):
         self._seeds_used += "seed" not in changes
         return replace(job, **changes)
 
-    def race(self, solver: Solver, reserve: float, own: Solver | None = None) -> Report[S] | None:
+    def race(
+        self, solver: Solver, reserve: float, own: Solver | None = None
+    ) -> WorkerReport[S] | None:
         """One round in which every worker runs the solver from its own seed. Gives the best.
 
         They end `reserve` seconds before the deadline. This process runs `own` if that is given,

@@ -10,7 +10,7 @@ from typing import Any
 
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.gap import meets
-from cpshift.runtime.incumbent import NO_RANK, Rank, Report
+from cpshift.runtime.incumbent import NO_RANK, Rank, WorkerReport
 from cpshift.runtime.jobs import Context
 from cpshift.runtime.pacing import REPORT_EVERY, Pace
 
@@ -92,9 +92,9 @@ class SolverRun:
         """In the best solution, for the progress display."""
         return 0
 
-    def _figures(self) -> Report[Any]:
+    def _figures(self) -> WorkerReport[Any]:
         shifts, bound = self._count_shifts(), self.lower_bound
-        return Report(rank=self.rank, shifts=shifts, lower_bound=bound, steps=self.steps)
+        return WorkerReport(rank=self.rank, shifts=shifts, lower_bound=bound, steps=self.steps)
 
     def _send_draft(self) -> None:
         if self._drafts is None or self.rank[:2] >= self._drafted or self.budget.stop():

@@ -18,7 +18,7 @@ from cpshift.model.plan import Plan
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning.patterns import ShiftPattern
-from cpshift.runtime.incumbent import Report
+from cpshift.runtime.incumbent import WorkerReport
 from cpshift.runtime.jobs import Context
 from cpshift.search.construction import construct
 from cpshift.search.repair import repair
@@ -31,7 +31,7 @@ _MOST_SEEN = 3000  # shifts that are handed on to the next round
 
 
 @dataclass(frozen=True, kw_only=True)
-class Assignment:
+class TaskJob:
     """What one job searches. See `Run` for `round`, `phase` and `seen`."""
 
     scenario: Scenario
@@ -59,8 +59,8 @@ class CheckedPlan:
     first_plan_at: float = 0
     seen: Sequence[ShiftPattern] = ()
 
-    def report(self) -> Report[CheckedPlan]:
-        return Report(rank=(0, *self.verdict.rank), shifts=self.verdict.shifts, solution=self)
+    def report(self) -> WorkerReport[CheckedPlan]:
+        return WorkerReport(rank=(0, *self.verdict.rank), shifts=self.verdict.shifts, solution=self)
 
 
 def find_strategy(name: str, plugins: Plugins) -> type[Strategy]:
@@ -81,9 +81,9 @@ def rules_of_part(scenario: Scenario, plugins: Plugins) -> list[BoundRule]:
     return [rule for rule in bind_uses(uses, None, plugins, None) if not rule.is_about_rosters]
 
 
-def search_tasks(assignment: Assignment, context: Context) -> None:
+def search_tasks(task_job: TaskJob, context: Context) -> None:
     """If a plugin fails, the best valid plan until then is sent before the error goes on."""
-    search = _JobSearch(assignment, context)
+    search = _JobSearch(task_job, context)
     try:
         search.search()
     except Exception as error:
@@ -94,22 +94,22 @@ def search_tasks(assignment: Assignment, context: Context) -> None:
 
 
 class _JobSearch:
-    def __init__(self, assignment: Assignment, context: Context) -> None:
-        self._assignment, self._job = assignment, context.job
-        problem, plugins = Problem(assignment.scenario), context.plugins
+    def __init__(self, task_job: TaskJob, context: Context) -> None:
+        self._task_job, self._job = task_job, context.job
+        problem, plugins = Problem(task_job.scenario), context.plugins
         context.budget.deadline -= _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
-        rules = rules_of_part(assignment.scenario, plugins)
+        rules = rules_of_part(task_job.scenario, plugins)
         self._run = run = Run(
-            problem, plugins, rules, context.budget, context.job.seed, verify=assignment.verify
+            problem, plugins, rules, context.budget, context.job.seed, verify=task_job.verify
         )
         run.attach(context)
-        run.leave_time_for_rules(context.job.due, assignment.weight)
-        run.round, run.phase = assignment.round, assignment.phase
-        run.lower_bound, run.seen = assignment.lower_bound, dict.fromkeys(assignment.seen)
+        run.leave_time_for_rules(context.job.due, task_job.weight)
+        run.round, run.phase = task_job.round, task_job.phase
+        run.lower_bound, run.seen = task_job.lower_bound, dict.fromkeys(task_job.seen)
         self._fallback: Plan | None = None  # the given plan, if it may be returned as it is
 
     def search(self) -> None:
-        run, start = self._run, self._assignment.start
+        run, start = self._run, self._task_job.start
         if start is not None:
             # The checker cannot see a constraint that has no check. Only the board can pass that.
             is_kept = run.load(start)
@@ -118,7 +118,7 @@ class _JobSearch:
         construct(run)
         if self._job.steps != 0:
             run.send_drafts(self._draft, at_once=not self._job.is_optional)
-            find_strategy(self._assignment.strategy, run.plugins)().search(run)
+            find_strategy(self._task_job.strategy, run.plugins)().search(run)
         run.return_to_best()
         repair(run)
 
@@ -157,7 +157,7 @@ class _JobSearch:
         return CheckedPlan(
             plan=plan,
             verdict=verdict,
-            window=self._assignment.window,
+            window=self._task_job.window,
             check_seconds=run.check_seconds(),
             is_cut_short=run.is_cut_short
             and bool(verdict.unassigned)

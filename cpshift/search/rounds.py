@@ -22,7 +22,7 @@ from cpshift.model.scenario import Scenario
 from cpshift.runtime.jobs import Batch, Job, Solver
 from cpshift.runtime.portfolio import Portfolio
 from cpshift.search.assembly import Assembly
-from cpshift.search.job import Assignment, CheckedPlan, find_strategy, search_tasks, size_of
+from cpshift.search.job import CheckedPlan, TaskJob, find_strategy, search_tasks, size_of
 from cpshift.search.parts import Division, can_divide, divide, share_of
 from cpshift.search.subproblem import Subproblem
 
@@ -123,28 +123,28 @@ class Rounds:
             steps=_share_of_steps(settings.steps, share),
             deadline=now + (last - now) * share / left,
         )
-        assignment = Assignment(
+        task_job = TaskJob(
             scenario=self._scenario,
             strategy=settings.strategy,
             verify=settings.verify,
             round=min(number, len(self._strategy.rounds) - 1),
             phase=(1 - left, 1 - left + share),
         )
-        batches = self._batches(assignment, job, number)
-        first = self._first_plans(assignment) if not number and len(parts) > 1 else []
+        batches = self._batches(task_job, job, number)
+        first = self._first_plans(task_job) if not number and len(parts) > 1 else []
         self._portfolio.run_round(batches, first)
         for part in parts:
             part.join_windows()
 
-    def _first_plans(self, assignment: Assignment) -> Batch:
+    def _first_plans(self, task_job: TaskJob) -> Batch:
         """One for every part, so that there is a whole plan whenever the search is stopped."""
         job = self._portfolio.job(seed=self._settings.seed, steps=0)
         return [
-            (partial(search_tasks, self._for_part(assignment, part)), replace(job, part=at))
+            (partial(search_tasks, self._for_part(task_job, part)), replace(job, part=at))
             for at, part in enumerate(self._assembly.parts)
         ]
 
-    def _batches(self, assignment: Assignment, job: Job, number: int) -> list[Batch]:
+    def _batches(self, task_job: TaskJob, job: Job, number: int) -> list[Batch]:
         """Each worker's jobs. Where workers outnumber the open parts, several share one."""
         parts, workers = self._assembly.parts, self._portfolio.workers
         still_open = [at for at, part in enumerate(parts) if not part.is_final]
@@ -158,13 +158,13 @@ class Rounds:
             if self._has_windows and (cuts := min(hands, parts[at].size // _SEATS_A_WINDOW)) > 1:
                 parts[at].cut(cuts, number, self._settings.plugins)
         return [
-            [self._job_for(assignment, job, at, own, place // len(still_open)) for at in own]
+            [self._job_for(task_job, job, at, own, place // len(still_open)) for at in own]
             for place, own in enumerate(dealt)
         ]
 
-    def _for_part(self, assignment: Assignment, part: Subproblem) -> Assignment:
+    def _for_part(self, task_job: TaskJob, part: Subproblem) -> TaskJob:
         return replace(
-            assignment,
+            task_job,
             scenario=part.scenario,
             weight=self._size / part.size,
             start=part.plan,
@@ -172,7 +172,7 @@ class Rounds:
         )
 
     def _job_for(
-        self, assignment: Assignment, job: Job, at: int, dealt: Sequence[int], worker: int
+        self, task_job: TaskJob, job: Job, at: int, dealt: Sequence[int], worker: int
     ) -> tuple[Solver, Job]:
         """For part `at`, one of those `dealt` to a worker, who is that part's `worker`."""
         parts = self._assembly.parts
@@ -185,21 +185,21 @@ class Rounds:
             worker=worker,
             is_optional=part.best is not None or len(parts) > 1,
         )
-        assignment = self._for_part(assignment, part)
+        task_job = self._for_part(task_job, part)
         if part.windows:
             window = part.windows[number := worker % len(part.windows)]
             job = replace(job, worker=worker // len(part.windows), sends_drafts=False)
-            assignment = replace(
-                assignment,
+            task_job = replace(
+                task_job,
                 scenario=window.scenario,
-                weight=assignment.weight * len(part.windows),
+                weight=task_job.weight * len(part.windows),
                 window=number,
                 start=window.plan,
                 lower_bound=0,  # a window's bound would say nothing of the whole
             )
         elif worker == 0:
-            assignment = replace(assignment, seen=list(part.seen))
-        return partial(search_tasks, assignment), job
+            task_job = replace(task_job, seen=list(part.seen))
+        return partial(search_tasks, task_job), job
 
 
 def _share_of_steps(steps: int | None, share: float) -> int | None:

@@ -10,7 +10,7 @@ from cpshift.check.checker import Checker
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.planning.patterns import ShiftPattern
-from cpshift.runtime.incumbent import Incumbent, Report, better
+from cpshift.runtime.incumbent import Incumbent, WorkerReport, better
 from cpshift.search.job import CheckedPlan, rules_of_part, size_of
 from cpshift.search.parts import joined
 from cpshift.search.windows import Window, windows_of
@@ -30,7 +30,9 @@ class Subproblem(Incumbent[CheckedPlan]):
         self.first_plan_at = 0.0
         self.windows: list[Window] = []
         self._start = start
-        self._of_windows: dict[int, dict[int, Report[CheckedPlan]]] = {}  # by worker and window
+        self._of_windows: dict[
+            int, dict[int, WorkerReport[CheckedPlan]]
+        ] = {}  # by worker and window
         self._checker: Checker | None = None
 
     @property
@@ -38,7 +40,7 @@ class Subproblem(Incumbent[CheckedPlan]):
         """The one that the next round starts from."""
         return self.best.solution.plan if self.best and self.best.solution else self._start
 
-    def hear(self, worker: int, report: Report[CheckedPlan]) -> None:
+    def hear(self, worker: int, report: WorkerReport[CheckedPlan]) -> None:
         found = report.solution
         if found is not None and report.is_last:
             self.released += found.released
@@ -47,7 +49,7 @@ class Subproblem(Incumbent[CheckedPlan]):
         elif found is not None:
             self._of_windows.setdefault(worker, {})[found.window] = report
 
-    def accept(self, report: Report[CheckedPlan]) -> None:
+    def accept(self, report: WorkerReport[CheckedPlan]) -> None:
         super().accept(report)
         if (found := report.solution) is not None:
             self.first_plan_at = self.first_plan_at or found.first_plan_at
@@ -64,7 +66,7 @@ class Subproblem(Incumbent[CheckedPlan]):
 
     def join_windows(self) -> None:
         """Takes all that the windows have gained, or else those of them that do not clash."""
-        windows, best = self.windows, dict[int, Report[CheckedPlan]]()
+        windows, best = self.windows, dict[int, WorkerReport[CheckedPlan]]()
         for _, reports in sorted(self._of_windows.items()):
             for at, report in reports.items():
                 best[at] = better(best.get(at), report)

@@ -13,8 +13,8 @@ from cpshift.model.calendar import Option
 from cpshift.model.errors import PluginError
 from cpshift.model.period import Owner
 from cpshift.model.scenario import Scenario
+from cpshift.roster.model_builder import cap_of, follows
 from cpshift.roster.rostering import roster_checker, search
-from cpshift.roster.workshop import cap_of, follows
 from cpshift.testing.properties import RuleCheckError
 
 _RANDOM_LINES = 6

@@ -7,7 +7,7 @@ import pytest
 
 import cpshift
 from cpshift.demand import Annealer, TypeSearch
-from cpshift.roster.improver import Improver
+from cpshift.roster.local_search import Improver
 from cpshift.search import Acceptance
 from support.build import data, shift_type
 

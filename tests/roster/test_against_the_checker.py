@@ -11,31 +11,35 @@ from hypothesis import strategies as st
 import cpshift
 from cpshift.api.manager import Plugins
 from cpshift.roster.cycles import closing_state
-from cpshift.roster.menu import Menu
+from cpshift.roster.day_options import DayOptions
+from cpshift.roster.model_builder import LineModelBuilder
 from cpshift.roster.rostering import roster_checker, search
-from cpshift.roster.workshop import Workshop
 from support.rosters import TYPES, cyclic, lines, roster_scenarios
 
 pytestmark = pytest.mark.filterwarnings("ignore::cpshift.InputWarning")
 FEWER = settings(max_examples=settings.default.max_examples // 3)
 
 
-def own_price(shop, owner, track, names):
+def own_price(builder, owner, line_model, names):
     """Infinite if the track refuses the line."""
-    menu, width = shop.menu, len(shop.menu.period.dates)
+    day_options, width = builder.day_options, len(builder.day_options.period.dates)
     path = [
-        next(m for m in menu.moves(day % width) if menu.shifts[m] and menu.shifts[m].type == name)
+        next(
+            m
+            for m in day_options.moves(day % width)
+            if day_options.shifts[m] and day_options.shifts[m].type == name
+        )
         if name
-        else menu.first[day % width] + (day in owner.absent)
+        else day_options.first[day % width] + (day in owner.absent)
         for day, name in enumerate(names)
     ]
-    start = track.start
-    if menu.period.cyclic:
-        track = shop.cycle(owner, track, len(path) // 7)
-        start = closing_state(track, path)
-    end, cost = track.walk(start, path, 0)
-    breach, price = shop.judge(owner, path)
-    return math.inf if end < 0 or breach else cost + track.excess_of(path) + price
+    start = line_model.start
+    if day_options.period.cyclic:
+        line_model = builder.cycle(owner, line_model, len(path) // 7)
+        start = closing_state(line_model, path)
+    end, cost = line_model.walk(start, path, 0)
+    breach, price = builder.judge(owner, path)
+    return math.inf if end < 0 or breach else cost + line_model.excess_of(path) + price
 
 
 @given(roster_scenarios(people=1, demands=["counts"]), st.integers(0, 99))
@@ -44,8 +48,12 @@ def test_a_track_allows_and_prices_lines_as_the_checker_does(scenario, seed):
         update={"contracts": scenario.roster.contracts[:1], "weeks": None}
     )
     checker = roster_checker(scenario.model_copy(update={"roster": roster}), None, Plugins())
-    shop, draw, width = Workshop(Menu(checker)), random.Random(seed), len(checker.period.dates)
-    (owner,), (track,) = shop.owners, shop.tracks(shop.owners)
+    builder, draw, width = (
+        LineModelBuilder(DayOptions(checker)),
+        random.Random(seed),
+        len(checker.period.dates),
+    )
+    (owner,), (line_model,) = builder.owners, builder.line_models(builder.owners)
 
     for _ in range(20):
         names, days = [], width * (draw.randint(1, 3) if roster.cyclic else 1)
@@ -56,7 +64,7 @@ def test_a_track_allows_and_prices_lines_as_the_checker_does(scenario, seed):
 
         cost = verdict.cost.total - verdict.cost.outsourcing - verdict.cost.surplus
         expected = cost if verdict.valid else math.inf
-        assert own_price(shop, owner, track, names[:days]) == pytest.approx(expected), (
+        assert own_price(builder, owner, line_model, names[:days]) == pytest.approx(expected), (
             rows,
             verdict,
         )
@@ -75,7 +83,7 @@ def test_the_search_prices_its_roster_as_the_checker_does(scenario):
         assert verdict.cost.total == pytest.approx(cost)
         assert checker.restate(whole) == (verdict, whole)
     else:
-        assert found.status == "infeasible" or Workshop(Menu(checker)).opaque
+        assert found.status == "infeasible" or LineModelBuilder(DayOptions(checker)).opaque
 
 
 @FEWER
@@ -90,7 +98,7 @@ def test_named_staff_against_brute_force(scenario):
     found = cpshift.make_roster(scenario, steps=60)
 
     assert (not found.lines) == (best is None)
-    assert found.status != "unknown" or Workshop(Menu(checker)).opaque
+    assert found.status != "unknown" or LineModelBuilder(DayOptions(checker)).opaque
     if best is not None:
         assert (found.lower_bound or 0) <= best + 1e-6
         assert found.cost.total == pytest.approx(best)

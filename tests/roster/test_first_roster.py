@@ -7,10 +7,10 @@ import pytest
 
 import cpshift
 from cpshift.api.manager import Plugins
-from cpshift.roster.finder import Finder
-from cpshift.roster.menu import Menu
+from cpshift.roster.day_options import DayOptions
+from cpshift.roster.model_builder import LineModelBuilder
+from cpshift.roster.pricing import LinePricing
 from cpshift.roster.rostering import roster_checker
-from cpshift.roster.workshop import Workshop
 from cpshift.runtime.budget import Budget
 from support.build import shift_type
 from support.rosters import cyclic, hourly, named
@@ -60,19 +60,21 @@ def test_a_line_with_more_counters_than_the_labels_can_hold_is_found():
 
 
 def test_a_search_for_a_line_that_is_stopped_proves_nothing():
-    shop = Workshop(Menu(roster_checker(many_counters(), None, Plugins())))
-    (track,) = shop.tracks(shop.owners)
+    builder = LineModelBuilder(DayOptions(roster_checker(many_counters(), None, Plugins())))
+    (line_model,) = builder.line_models(builder.owners)
 
-    found = Finder(shop.moves, Budget(None, stop=lambda: True)).find(track, track.price)
+    found = LinePricing(builder.moves, Budget(None, stop=lambda: True)).find(
+        line_model, line_model.price
+    )
 
     assert found.path is None
     assert found.least < float("inf")
 
 
 def test_a_search_that_fails_with_time_left_does_not_blame_the_time(monkeypatch):
-    find = Finder.find
-    monkeypatch.setattr(Finder, "find", lambda *given, room=0: find(*given, room=0))
-    monkeypatch.setattr(Finder, "find_lawful", lambda *_: None)
+    find = LinePricing.find
+    monkeypatch.setattr(LinePricing, "find", lambda *given, room=0: find(*given, room=0))
+    monkeypatch.setattr(LinePricing, "find_lawful", lambda *_: None)
 
     roster = cpshift.make_roster(named(roster={"hours": [8, 16]}), steps=10)
 

@@ -8,7 +8,7 @@ import pytest
 from cpshift import NoPlanError, PluginError
 from cpshift.api.manager import Plugins
 from cpshift.runtime.budget import OutOfTime
-from cpshift.runtime.incumbent import Report
+from cpshift.runtime.incumbent import WorkerReport
 from cpshift.runtime.jobs import Message
 from cpshift.runtime.options import Settings
 from cpshift.runtime.portfolio import Portfolio
@@ -41,7 +41,7 @@ def portfolio(*helpers, **more):
 
 
 def last(cost, solution, **more):
-    return Report(rank=(0, cost), solution=solution, is_last=True, **more)
+    return WorkerReport(rank=(0, cost), solution=solution, is_last=True, **more)
 
 
 def finding(cost, solution, **more):
@@ -69,16 +69,19 @@ def test_all_stop_when_the_gap_is_closed_and_not_a_cent_before(bound, stops):
     heard = []
 
     def solver(context):
-        context.send(Report(rank=(0, 30_000_000)))
+        context.send(WorkerReport(rank=(0, 30_000_000)))
         heard.append(context.budget.stop())
 
-    portfolio(Scripted(Report(lower_bound=bound))).race(solver, reserve=0)
+    portfolio(Scripted(WorkerReport(lower_bound=bound))).race(solver, reserve=0)
 
     assert heard == [stops]
 
 
 def test_a_lost_worker_s_draft_counts_but_not_what_it_never_sent():
-    draft, boast = Report(rank=(0, 11), solution="draft"), Report(rank=(0, 9), lower_bound=9)
+    draft, boast = (
+        WorkerReport(rank=(0, 11), solution="draft"),
+        WorkerReport(rank=(0, 9), lower_bound=9),
+    )
     search, heard = portfolio(Scripted(draft, boast, dies=True)), []
 
     def solver(context):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cpshift.cli.options import ScenarioFile, StrategyOptions
+from cpshift.cli.options import ScenarioFile, StrategyFlags
 from cpshift.cli.text import aligned, print_lines
 from cpshift.model.errors import InputError
 
@@ -34,7 +34,7 @@ def what_if(
         typer.Option("--output", "-o", metavar="FOLDER", help="Where to write their plans."),
     ] = None,
     *,
-    options: StrategyOptions,
+    options: StrategyFlags,
 ) -> None:
     """Solve variants of a scenario, and tabulate their costs."""
     from cpshift.cli.inputs import read_inputs

@@ -1,4 +1,4 @@
-"""The compiled building blocks that a rule can post. See docs/rules.md."""
+"""The compiled building blocks that a rule can post. See docs/how-to/shift-rules.md."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import ShiftView, TaskView
 from cpshift.model.calendar import Option, earliest_breaks
 from cpshift.planning.board import Board
-from cpshift.planning.rules import route_measures, time_measures
-from cpshift.planning.rules.measure import Measure
+from cpshift.planning.rules import route_evaluators, time_evaluators
+from cpshift.planning.rules.evaluator import RuleEvaluator
 from cpshift.planning.rules.ties import AllOrNone, Precedence
 
 _Picks: TypeAlias = Callable[[TaskView], bool]
@@ -31,18 +31,18 @@ class Blocks:
     def __init__(self, board: Board, rule: BoundRule) -> None:
         self.board = board
         self._rule = rule
-        self._measures: list[Measure] = []
+        self._evaluators: list[RuleEvaluator] = []
         self._precedences: list[Precedence] = []
         self._wholes: list[AllOrNone] = []
 
     def sum(self, value: Callable[[TaskView], float], at_most: float) -> bool:
         """A sum over a shift's tasks. The amount is the excess."""
         values = [value(task) for task in self._tasks]
-        return self._add(route_measures.Sum(self.board, self._rule, at_most, values))
+        return self._add(route_evaluators.Sum(self.board, self._rule, at_most, values))
 
     def travel(self, at_most: int) -> bool:
         """A shift's travel minutes. The amount is the excess."""
-        return self._add(route_measures.TravelMinutes(self.board, self._rule, at_most))
+        return self._add(route_evaluators.TravelMinutes(self.board, self._rule, at_most))
 
     def count_distinct(
         self, labels: Callable[[TaskView], Iterable[Hashable]], at_most: int
@@ -50,44 +50,44 @@ class Blocks:
         """How many different labels a shift's tasks have. The amount is the excess."""
         known: dict[Hashable, int] = {}
         rows = [[known.setdefault(one, len(known)) for one in labels(task)] for task in self._tasks]
-        return self._add(route_measures.Distinct(self.board, self._rule, at_most, rows))
+        return self._add(route_evaluators.Distinct(self.board, self._rule, at_most, rows))
 
     def count_changes(self, label: Callable[[TaskView], Hashable], at_most: int) -> bool:
         """How often the label changes along a shift, None aside. The amount is the excess."""
         known: dict[Hashable, int] = {None: -1}
         labels = [known.setdefault(label(task), len(known)) for task in self._tasks]
-        return self._add(route_measures.Changes(self.board, self._rule, at_most, labels))
+        return self._add(route_evaluators.Changes(self.board, self._rule, at_most, labels))
 
     def forbid_succession(self, first: _Picks, then: _Picks) -> bool:
         """No `then` task is the next after a `first` task. The amount is how often one is."""
         picked = self._picked(first), self._picked(then)
-        return self._add(route_measures.Successions(self.board, self._rule, *picked))
+        return self._add(route_evaluators.Successions(self.board, self._rule, *picked))
 
     def gap_after(self, minutes: Callable[[TaskView], int]) -> bool:
         """The time from a task's end to the next one's start. The amount is that lacking."""
         gaps = [minutes(task) for task in self._tasks]
-        return self._add(time_measures.GapAfter(self.board, self._rule, gaps))
+        return self._add(time_evaluators.GapAfter(self.board, self._rule, gaps))
 
     def stretch(self, at_most: int, pause: int | None = None) -> bool:
         """Tasks with no break, nor `pause` idle minutes, between. The amount is the excess."""
         pause = _NO_PAUSE if pause is None else pause
-        return self._add(time_measures.ContinuousWork(self.board, self._rule, at_most, pause))
+        return self._add(time_evaluators.ContinuousWork(self.board, self._rule, at_most, pause))
 
     def margins(self, first: int, last: int, *, only_breaks: bool = False) -> bool:
         """Minutes at a shift's start and end without tasks, trips or breaks. Amount: those lost."""
         if self._binds_every_shift() and self._rule.is_about_shifts and not only_breaks:
             self.board.catalogue.reserve(first, last)  # so that screening allows for them
-        return self._add(time_measures.Margins(self.board, self._rule, first, last, only_breaks))
+        return self._add(time_evaluators.Margins(self.board, self._rule, first, last, only_breaks))
 
     def by_shift_type(self, amount: Callable[[ShiftView], float]) -> bool:
         """An amount that depends only on a shift's type, hours and lengths of breaks."""
         amounts = [amount(shift) for shift in self._empty_shifts]
-        return self._add(time_measures.ByOption(self.board, self._rule, amounts))
+        return self._add(time_evaluators.ByOption(self.board, self._rule, amounts))
 
     def least_work(self, minutes: Callable[[ShiftView], float]) -> bool:
         """The task minutes that a shift of that type needs. The amount is those lacking."""
         needed = [minutes(shift) for shift in self._empty_shifts]
-        return self._add(time_measures.LeastWork(self.board, self._rule, needed))
+        return self._add(time_evaluators.LeastWork(self.board, self._rule, needed))
 
     def precede(
         self, first: _Picks, then: _Picks, group: Callable[[TaskView], Hashable], gap: int = 0
@@ -129,9 +129,9 @@ class Blocks:
         self._wholes.append(AllOrNone(self.board, [s for s in groups.values() if len(s) > 1]))
         return True
 
-    def _add(self, measure: Measure) -> bool:
+    def _add(self, evaluator: RuleEvaluator) -> bool:
         if self._rule.is_about_shifts:
-            self._measures.append(measure)
+            self._evaluators.append(evaluator)
         return self._rule.is_about_shifts
 
     def _picked(self, picks: _Picks) -> list[bool]:

@@ -1,6 +1,6 @@
 """The constraint that posts a scenario's site rules on the board.
 
-Each shift rule becomes measures, compiled or else calling its `check`, which the propagators of
+Each shift rule becomes evaluators, compiled or else calling its `check`, which the propagators of
 `shift_propagators` evaluate. Plan rules go to `plan_propagator`.
 """
 
@@ -19,10 +19,10 @@ from cpshift.planning.neighbourhood import Neighbourhood
 from cpshift.planning.route import Routes
 from cpshift.planning.rules.blocks import Blocks
 from cpshift.planning.rules.candidate import CandidateTimetable
-from cpshift.planning.rules.measure import CheckedMeasure, Measure
+from cpshift.planning.rules.evaluator import CheckEvaluator, RuleEvaluator
 from cpshift.planning.rules.plan_propagator import PlanRules
 from cpshift.planning.rules.plan_repair import PlanRepair
-from cpshift.planning.rules.route_measures import RouteMeasure
+from cpshift.planning.rules.route_evaluators import RouteEvaluator
 from cpshift.planning.rules.shift_propagators import (
     CureScreen,
     OptionChoice,
@@ -46,7 +46,7 @@ class SiteRules(Constraint):
         self._compiled = compiled
         self._precedences: list[Precedence] = []
         self._wholes: list[AllOrNone] = []
-        self._measures: list[Measure] = []
+        self._evaluators: list[RuleEvaluator] = []
         self._replaced: list[BoundRule] = []
         self._route_rules: RouteRules | None = None
         self._timetable_rules: TimetableRules | None = None
@@ -65,13 +65,13 @@ class SiteRules(Constraint):
                 self._replaced.append(rule)
             # Beside `check`, a soft rule's blocks would be charged a second time.
             if whole or rule.is_hard:
-                self._measures += blocks._measures
+                self._evaluators += blocks._evaluators
             if not whole and rule.is_about_shifts:
-                self._measures.append(CheckedMeasure(board, rule))
+                self._evaluators.append(CheckEvaluator(board, rule))
             elif not whole:
                 plan_rules.append(rule)
-        early = [m for m in self._measures if isinstance(m, RouteMeasure) and not m.scope]
-        timed = sorted((m for m in self._measures if m not in early), key=_firm_and_cheap_first)
+        early = [m for m in self._evaluators if isinstance(m, RouteEvaluator) and not m.scope]
+        timed = sorted((m for m in self._evaluators if m not in early), key=_firm_and_cheap_first)
         if early:
             self._route_rules = RouteRules(board, early)
             self._screen_for_cures(early, self._route_rules)
@@ -83,10 +83,10 @@ class SiteRules(Constraint):
             )
 
     def _screen_for_cures(
-        self, measures: Sequence[Measure], propagator: RouteRules | TimetableRules
+        self, evaluators: Sequence[RuleEvaluator], propagator: RouteRules | TimetableRules
     ) -> None:
         by_lead = isinstance(propagator, TimetableRules)
-        if not all(measure.monotone or (by_lead and measure.firm) for measure in measures):
+        if not all(evaluator.monotone or (by_lead and evaluator.firm) for evaluator in evaluators):
             self.board.screens.add(
                 CureScreen(self.board, propagator.price, propagator.breach, by_lead)
             )
@@ -155,14 +155,14 @@ class SiteRules(Constraint):
 
     def enable_only(self, rules: Collection[BoundRule]) -> None:
         """From now on, shifts that change are held to these rules alone."""
-        for measure in self._measures:
-            measure.enabled = measure.rule in rules
+        for evaluator in self._evaluators:
+            evaluator.enabled = evaluator.rule in rules
         if self._plan_rules is not None:
             self._plan_rules.disabled = set(self._rules) - set(rules)
 
 
-def _firm_and_cheap_first(measure: Measure) -> tuple[bool, bool, int]:
-    return not measure.firm, isinstance(measure, CheckedMeasure), measure.aspects
+def _firm_and_cheap_first(evaluator: RuleEvaluator) -> tuple[bool, bool, int]:
+    return not evaluator.firm, isinstance(evaluator, CheckEvaluator), evaluator.aspects
 
 
 def _shift_of(view: ShiftView) -> int:

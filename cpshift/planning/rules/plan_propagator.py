@@ -13,7 +13,7 @@ from cpshift.api.views import ShiftView
 from cpshift.kernel import Cells, Propagator, ints
 from cpshift.planning.board import Board
 from cpshift.planning.rules.candidate import CandidateTimetable
-from cpshift.planning.rules.measure import breach_of, dearest_on, price_of
+from cpshift.planning.rules.evaluator import breach_of, dearest_on, price_of
 from cpshift.planning.rules.shift_propagators import TimetableRules
 
 Group = tuple[int, Hashable]  # the rule's number, and its own key for the group

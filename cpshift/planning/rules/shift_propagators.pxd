@@ -7,8 +7,8 @@ from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.board cimport Board
 from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.rules.fingerprint cimport Fingerprint
-from cpshift.planning.rules.measure cimport Measure, breach_of, price_of
-from cpshift.planning.rules.route_measures cimport RouteMeasure
+from cpshift.planning.rules.evaluator cimport RuleEvaluator, breach_of, price_of
+from cpshift.planning.rules.route_evaluators cimport RouteEvaluator
 from cpshift.planning.rules.timetable_search cimport TimetableSearch
 from cpshift.planning.rules.support cimport Support
 from cpshift.planning.screens cimport Screen
@@ -20,11 +20,11 @@ cdef double _NEVER, _GLANCE
 cdef class RouteRules(Propagator):
     cdef readonly ObjectiveTerm price, breach
     cdef Board _board
-    cdef list _measures
+    cdef list _evaluators
     cdef Cells _size
-    cdef RouteMeasure _refuser
+    cdef RouteEvaluator _refuser
 
-    @cython.locals(measure=RouteMeasure, price=Int, breach=Int, grew=bint)
+    @cython.locals(evaluator=RouteEvaluator, price=Int, breach=Int, grew=bint)
     cpdef bint propagate(self, Int shift) except -1
 
 

@@ -1,7 +1,7 @@
 """The propagators of shift rules.
 
-`RouteRules` evaluates the measures that need only a shift's tasks. `TimetableRules` searches for a
-support for the others: an option and a timetable that they accept. Both fail a shift that has
+`RouteRules` evaluates the evaluators that need only a shift's tasks. `TimetableRules` searches for
+a support for the others: an option and a timetable that they accept. Both fail a shift that has
 none, and put the price of weighted rules and the breach of curable ones into the objective.
 """
 
@@ -17,9 +17,9 @@ from cpshift.kernel.engine import Event, Propagator
 from cpshift.kernel.trail import Cells
 from cpshift.planning.board import Board
 from cpshift.planning.objective import ObjectiveTerm
+from cpshift.planning.rules.evaluator import RuleEvaluator, breach_of, price_of
 from cpshift.planning.rules.fingerprint import Fingerprint
-from cpshift.planning.rules.measure import Measure, breach_of, price_of
-from cpshift.planning.rules.route_measures import RouteMeasure
+from cpshift.planning.rules.route_evaluators import RouteEvaluator
 from cpshift.planning.rules.support import Support
 from cpshift.planning.rules.timetable_search import TimetableSearch
 from cpshift.planning.screens import Screen
@@ -35,19 +35,19 @@ _CARE = 200
 _GLANCE = 0.2  # the chance that a piece is tried on a shift with an old violation
 
 
-def _refusal(measure: Measure | None) -> str:
-    return f"the rule {measure.rule.label} forbids it" if measure else "a rule forbids it"
+def _refusal(evaluator: RuleEvaluator | None) -> str:
+    return f"the rule {evaluator.rule.label} forbids it" if evaluator else "a rule forbids it"
 
 
 class RouteRules(Propagator):
     """Compiled rules that need no timetable. They run first, so that a refusal costs little."""
 
-    def __init__(self, board: Board, measures: Sequence[RouteMeasure]) -> None:
+    def __init__(self, board: Board, evaluators: Sequence[RouteEvaluator]) -> None:
         super().__init__(board.engine, board.shifts, 0)
         self._board = board
-        self._measures = list(measures)
+        self._evaluators = list(evaluators)
         self._size = Cells(board.engine.trail, ints(board.shifts))
-        self._refuser: RouteMeasure | None = None
+        self._refuser: RouteEvaluator | None = None
         self.price = board.objective.curable_cost("rules", board.shifts)
         self.breach = board.objective.breaches(board.shifts)
         board.routes.changed.subscribe(self)
@@ -56,15 +56,15 @@ class RouteRules(Propagator):
         board = self._board
         option = board.catalogue.first[board.day[shift]] if board.day[shift] >= 0 else -1
         price = breach = 0
-        for measure in self._measures:
-            amount = measure.excess(shift) if option >= 0 and measure.covers[option] else 0.0
+        for evaluator in self._evaluators:
+            amount = evaluator.excess(shift) if option >= 0 and evaluator.covers[option] else 0.0
             if amount == 0:
                 continue
-            if not measure.hard:
-                price += price_of(amount, measure.unit_price, measure.dearest)
+            if not evaluator.hard:
+                price += price_of(amount, evaluator.unit_price, evaluator.dearest)
                 continue
-            self._refuser = measure
-            if measure.monotone:
+            self._refuser = evaluator
+            if evaluator.monotone:
                 return False
             breach += breach_of(amount)
         # A release may leave a breach for later insertions to cure, but none of them may add one.
@@ -87,7 +87,7 @@ class TimetableRules(Propagator):
     since more tasks may yet make it the best; till then the difference in wage is `_upgrade`.
     """
 
-    def __init__(self, board: Board, measures: Sequence[Measure]) -> None:
+    def __init__(self, board: Board, evaluators: Sequence[RuleEvaluator]) -> None:
         super().__init__(board.engine, board.shifts, 4)
         trail = board.engine.trail
         self._board = board
@@ -98,7 +98,7 @@ class TimetableRules(Propagator):
         self.is_watched = False  # stamps are only kept for plan rules
         self.stamped = Event()  # fires, always for 0, when any stamp changes
         self._upgrade = board.objective.curable_cost("shifts", board.shifts)
-        self._search = TimetableSearch(board, measures, self.support)
+        self._search = TimetableSearch(board, evaluators, self.support)
         self._chosen = Cells(trail, ints(board.shifts, -1))
         self._stamps = Cells(trail, ints(board.shifts))
         self.chosen = self._chosen.values

@@ -5,7 +5,7 @@ from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
 from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.neighbourhood cimport Neighbourhood
-from cpshift.planning.rules.measure cimport breach_of
+from cpshift.planning.rules.evaluator cimport breach_of
 
 
 cdef class Precedence(Propagator):

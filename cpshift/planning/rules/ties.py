@@ -8,7 +8,7 @@ from cpshift.kernel.branching import Brancher, Choices
 from cpshift.kernel.engine import Propagator
 from cpshift.planning.board import Board
 from cpshift.planning.neighbourhood import Neighbourhood
-from cpshift.planning.rules.measure import breach_of
+from cpshift.planning.rules.evaluator import breach_of
 
 
 class Precedence(Propagator):

@@ -3,7 +3,7 @@ cimport cython
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
 from cpshift.planning.rules.candidate cimport CandidateTimetable
-from cpshift.planning.rules.measure cimport Measure, breach_of, price_of
+from cpshift.planning.rules.evaluator cimport RuleEvaluator, breach_of, price_of
 from cpshift.planning.rules.support cimport Support
 
 cdef Int _READ_BREAKS, _READ_BREAK_TIMES, _READ_TASK_TIMES, _STRIDE, _AMPLE, _FEW_MOVES
@@ -14,11 +14,11 @@ cdef double _REFUSED
 @cython.final
 cdef class TimetableSearch:
     cdef readonly CandidateTimetable candidate
-    cdef readonly Measure refuser
+    cdef readonly RuleEvaluator refuser
     cdef double best, breach_price
     cdef Int price, breach, aspects, effort, _effort_limit
     cdef Board _board
-    cdef list _measures
+    cdef list _evaluators
     cdef Support _support
     cdef Int _last_aspects, _movable, _suspect
     cdef Int[::1] _best_gaps, _tried_gaps, _current, _best_starts, _stops
@@ -26,7 +26,7 @@ cdef class TimetableSearch:
     cdef void load(self, Int shift) noexcept
     cdef bint has_movable_tasks(self) noexcept
     cdef bint search(self, Int option, Int effort) except -1
-    @cython.locals(measure=Measure)
+    @cython.locals(evaluator=RuleEvaluator)
     cdef bint _lay_out(self, Int option) noexcept
     cdef void _try_other_layouts(self, Int option, Int breaks, Int effort)
     cdef bint _can_go_on(self) noexcept
@@ -41,6 +41,6 @@ cdef class TimetableSearch:
     cdef void _save(self) noexcept
     cdef void _go_back(self) noexcept
     cdef bint _differs(self) noexcept
-    @cython.locals(measure=Measure, price=Int, breach=Int)
+    @cython.locals(evaluator=RuleEvaluator, price=Int, breach=Int)
     cdef double _score(self) except? -1
     cdef void _note_best(self) noexcept

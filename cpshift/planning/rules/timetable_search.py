@@ -1,6 +1,6 @@
 """Local search for the timetable of one shift, under one option, that suits the rules best.
 
-In go the shift's route and the measures. Out comes the best timetable found, noted as a support.
+In go the shift's route and the evaluators. Out comes the best timetable found, noted as a support.
 The effort is capped, so a timetable that exists can be missed, but none is passed wrongly.
 """
 
@@ -12,7 +12,7 @@ from cpshift.api import views
 from cpshift.kernel.arrays import ints
 from cpshift.planning.board import Board
 from cpshift.planning.rules.candidate import CandidateTimetable
-from cpshift.planning.rules.measure import Measure, breach_of, price_of
+from cpshift.planning.rules.evaluator import RuleEvaluator, breach_of, price_of
 from cpshift.planning.rules.support import Support
 
 _READ_BREAKS = views.READ_BREAKS
@@ -32,19 +32,19 @@ class TimetableSearch:
     objects to. The best is noted in the support; `price` and `breach` describe it.
     """
 
-    def __init__(self, board: Board, measures: Sequence[Measure], support: Support) -> None:
+    def __init__(self, board: Board, evaluators: Sequence[RuleEvaluator], support: Support) -> None:
         room = board.pieces.count + board.catalogue.most_breaks + 2
         self.candidate = CandidateTimetable(board)
         self.best = _REFUSED
         self.price = self.breach = 0
         self.aspects = 0  # that any violation depended on
-        self.refuser: Measure | None = None
+        self.refuser: RuleEvaluator | None = None
         self.effort = 0  # spent so far; a trial costs 1, and more if it calls Python
         self._effort_limit = 0
         # A lawful timetable is worth a dearer shift.
         self.breach_price = board.typical_cost / 1000.0
         self._board = board
-        self._measures = list(measures)
+        self._evaluators = list(evaluators)
         self._support = support
         self._last_aspects = self._movable = 0
         self._suspect = -1
@@ -86,9 +86,9 @@ class TimetableSearch:
     def _lay_out(self, option: int) -> bool:
         if not self.candidate.lay_out(option):
             return False
-        for measure in self._measures:
-            if measure.enabled and measure.covers[option]:
-                measure.request_times(self.candidate)
+        for evaluator in self._evaluators:
+            if evaluator.enabled and evaluator.covers[option]:
+                evaluator.request_times(self.candidate)
         return True
 
     def _can_go_on(self) -> bool:
@@ -244,29 +244,29 @@ class TimetableSearch:
         return False
 
     def _score(self) -> float:
-        """Runs the measures on the candidate, and notes it if it is the best so far."""
+        """Runs the evaluators on the candidate, and notes it if it is the best so far."""
         candidate = self.candidate
-        score, price, breach, left = 0.0, 0, 0, len(self._measures)
+        score, price, breach, left = 0.0, 0, 0, len(self._evaluators)
         self.effort += 1
         self._last_aspects = 0
-        for measure in self._measures:
+        for evaluator in self._evaluators:
             left -= 1
-            if not (measure.enabled and measure.covers[candidate.option]):
+            if not (evaluator.enabled and evaluator.covers[candidate.option]):
                 continue
-            amount = measure.amount(candidate)
-            self.effort += measure.effort
+            amount = evaluator.amount(candidate)
+            self.effort += evaluator.effort
             if amount == 0:
                 continue
-            self._suspect = measure.suspect
-            if measure.firm:  # passing one more of them is progress, whatever the amounts
-                self._last_aspects, self.refuser = measure.aspects | measure.scope, measure
+            self._suspect = evaluator.suspect
+            if evaluator.firm:  # passing one more of them is progress, whatever the amounts
+                self._last_aspects, self.refuser = evaluator.aspects | evaluator.scope, evaluator
                 score = _REFUSED * (2 + left - 1 / (1 + amount))
                 break
-            self._last_aspects |= measure.aspects | measure.scope
-            if measure.hard:
+            self._last_aspects |= evaluator.aspects | evaluator.scope
+            if evaluator.hard:
                 breach += breach_of(amount)
             else:
-                price += price_of(amount, measure.unit_price, measure.dearest)
+                price += price_of(amount, evaluator.unit_price, evaluator.dearest)
             score = price + breach * self.breach_price
         self.aspects |= self._last_aspects
         if score < self.best:

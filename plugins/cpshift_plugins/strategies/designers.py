@@ -54,7 +54,7 @@ class Construction(Designer):
         return run.budget.within(3000) if is_tiny else run.budget
 
 
-class Anneal(Construction):
+class AnnealedDesign(Construction):
     """The construction, improved a few shifts at a time. It copes with any size."""
 
     name = "anneal"
@@ -87,7 +87,7 @@ class Benders(Construction):
         benders(model, budget)
 
 
-class Columns(Construction):
+class ColumnDesign(Construction):
     """Column generation and a dive, with a local search over the shift types if those count."""
 
     name = "columns"
@@ -113,7 +113,7 @@ class Columns(Construction):
             model.make_whole(budget)
 
 
-class Types(Columns):
+class Types(ColumnDesign):
     """Chooses the shift types by local search, on the implicit model."""
 
     name = "types"
@@ -122,7 +122,7 @@ class Types(Columns):
         self._bound_and_solve(_implicit(run, self.name), budget)
 
 
-class Auto(Columns):
+class AutoDesign(ColumnDesign):
     """The model that suits the scenario and its size, and then annealing."""
 
     name = "auto"
@@ -148,4 +148,4 @@ class Auto(Columns):
 
 @hookimpl
 def cpshift_designers() -> list[type[Designer]]:
-    return [Auto, Anneal, Benders, Columns, Construction, Implicit, Types]
+    return [AutoDesign, AnnealedDesign, Benders, ColumnDesign, Construction, Implicit, Types]

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from cpshift.roster import RosterRun
 
 
-class Auto(Rosterer):
+class AutoRoster(Rosterer):
     """A network flow for a cycle. For named staff, column generation, or annealing if too large."""
 
     name = "auto"
@@ -29,7 +29,7 @@ class Auto(Rosterer):
             roster.anneal(run, run.left(), rolling=True)
 
 
-class Anneal(Rosterer):
+class AnnealedRoster(Rosterer):
     """For named staff, annealing alone. It proves no bound, but copes with any size."""
 
     name = "anneal"
@@ -43,4 +43,4 @@ class Anneal(Rosterer):
 
 @hookimpl
 def cpshift_rosterers() -> list[type[Rosterer]]:
-    return [Auto, Anneal]
+    return [AutoRoster, AnnealedRoster]

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from cpshift import Violation, hookimpl
 from cpshift.features import Charge, Duty, Feature, Gauge, PlanFacts, Tie, TypeOnDay, on_day
 from cpshift_plugins.constraints.qualifications.check import excess_holders, holders, unqualified
-from cpshift_plugins.constraints.qualifications.propagators import Qualifications
+from cpshift_plugins.constraints.qualifications.propagators import QualificationConstraint
 
 
 class QualificationsFeature(Feature):
@@ -15,7 +15,7 @@ class QualificationsFeature(Feature):
 
     name = "qualifications"
     format_keys = ("qualifications", "shift_types.qualifications")
-    constraint = Qualifications
+    constraint = QualificationConstraint
     keeps_bounds = is_modelled = True
     cost_name = "qualification_limits"
     is_penalty = True

@@ -239,7 +239,7 @@ class QualificationScreen(Screen):
         return price
 
 
-class Qualifications(Constraint):
+class QualificationConstraint(Constraint):
     """Qualifications: cap, incompatibility, per-type lists, limits and preferences."""
 
     name = "qualifications"

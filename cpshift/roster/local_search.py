@@ -20,8 +20,8 @@ from cpshift.kernel.arrays import floats_of
 from cpshift.roster.cover import RosterCover
 from cpshift.roster.cover_lp import coverage_problem
 from cpshift.roster.cycles import closing_state
-from cpshift.roster.finder import Finder
 from cpshift.roster.local_moves import LocalMoves
+from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.roster.shares import FairShares
 from cpshift.roster.working_roster import WorkingRoster
@@ -45,41 +45,45 @@ _ROOM = 600  # labels of a day, when a person's days are planned anew
 
 def staffing_of(run: RosterRun, forbidding: float) -> CurveStaffing:
     """With only the shifts from before the period. No price is above `forbidding`."""
-    problem = coverage_problem(run.shop)
+    problem = coverage_problem(run.builder)
     under = [[min(price, forbidding) for price in curve] for curve in problem.under]
     staffing = CurveStaffing(problem._replace(under=under, over=min(problem.over, forbidding)))
-    for group, steps in run.shop.carried_in:
+    for group, steps in run.builder.carried_in:
         for step in steps:
             staffing.change(group, step, step + 1, 1)
     return staffing
 
 
-class Improver:
+class RosterLocalSearch:
     """It offers the run each better roster, from the one that it is given on."""
 
     def __init__(self, run: RosterRun, tours: Sequence[Tour]) -> None:
         self._run, self._random = run, run.random
-        self._acceptance = acceptance_of(run.menu.checker.plugins, run.random)
-        self._is_slow = bool(run.shop.opaque) or not COMPILED
+        self._acceptance = acceptance_of(run.day_options.checker.plugins, run.random)
+        self._is_slow = bool(run.builder.opaque) or not COMPILED
         self._owners = [tour.owner for tour in tours]
-        shop, cyclic = run.shop, run.menu.period.cyclic
-        self._tracks = [
-            shop.cycle(run.owners[at], run.tracks[at], len(path) // 7) if cyclic else run.tracks[at]
+        builder, cyclic = run.builder, run.day_options.period.cyclic
+        self._line_models = [
+            builder.cycle(run.owners[at], run.line_models[at], len(path) // 7)
+            if cyclic
+            else run.line_models[at]
             for at, path, _ in tours
         ]
         # Demand that must be met exactly gets a finite price that outweighs all others.
-        is_exact = math.inf in (run.menu.surplus, *run.menu.prices[0])
+        is_exact = math.inf in (run.day_options.surplus, *run.day_options.prices[0])
         self._cells = sum(len(tour.path) for tour in tours)
-        worst = (run.shortage + 10 * run.unit) * (self._cells + sum(map(sum, run.menu.demand)))
+        worst = (run.shortage + 10 * run.unit) * (
+            self._cells + sum(map(sum, run.day_options.demand))
+        )
         self._forbidding = float(math.ceil(100 * worst)) if is_exact else math.inf
         self._shortage = self._forbidding if is_exact else max(run.shortage, 1e-9)
-        times = {at for shift in run.menu.shifts if shift for at in (shift.start, shift.end)}
+        times = {at for shift in run.day_options.shifts if shift for at in (shift.start, shift.end)}
         self._grain = int(np.diff(sorted(times)).min()) if times else 1
         self._judge = lru_cache(20_000)(
-            lambda at, path: shop.judge(run.owners[self._owners[at]], path)
+            lambda at, path: builder.judge(run.owners[self._owners[at]], path)
         )
-        self._nights = [] if cyclic else list(map(run.menu.checker.works_nights, run.owners))
-        self._finder = Finder(shop.moves)
+        self._nights = [] if cyclic else list(map(run.day_options.checker.works_nights, run.owners))
+        self._pricing = LinePricing(builder.moves)
         self._load(tours)
 
     def anneal(self, budget: Budget, heat: float = 1, days: range | None = None) -> None:
@@ -145,15 +149,15 @@ class Improver:
         return steps
 
     def _load(self, tours: Sequence[Tour]) -> None:
-        run, moves = self._run, self._run.shop.moves
+        run, moves = self._run, self._run.builder.moves
         cover = RosterCover(moves, staffing_of(run, self._forbidding), self._cells, self._random)
-        terms, shares = run.shop.needs.scenario.roster, FairShares(moves, self._nights)
+        terms, shares = run.builder.needs.scenario.roster, FairShares(moves, self._nights)
         shares.night_price = terms.unfair_night_cost
         shares.weekend_price = terms.unfair_weekend_cost
-        judge, cyclic = self._judge if run.shop.opaque else None, run.menu.period.cyclic
-        self._roster = WorkingRoster(self._tracks, cover, shares, judge, cyclic)
-        for line, (track, tour) in enumerate(zip(self._tracks, tours, strict=True)):
-            state = closing_state(track, tour.path) if cyclic else track.start
+        judge, cyclic = self._judge if run.builder.opaque else None, run.day_options.period.cyclic
+        self._roster = WorkingRoster(self._line_models, cover, shares, judge, cyclic)
+        for line, (line_model, tour) in enumerate(zip(self._line_models, tours, strict=True)):
+            state = closing_state(line_model, tour.path) if cyclic else line_model.start
             self._roster.load(line, state, tour.path, tour.timings)
         self._start_moves()
         self._offer()
@@ -195,7 +199,7 @@ class Improver:
         cells = [roster.first[line] + day for line in lines for day in days]
         old = [(cell, roster.move[cell], cover.timing[cell]) for cell in cells]
         for cell in cells:
-            cover.put(roster.tracks[roster.line[cell]], cell, 0, 0)
+            cover.put(roster.line_models[roster.line[cell]], cell, 0, 0)
         noise = min(max(0, scale * allowance()), _MOST_NOISE * self._run.unit)
         for line in lines:
             path = self._best_path(line, days, noise)
@@ -212,11 +216,11 @@ class Improver:
     def _best_path(self, line: int, days: range, noise: float) -> Sequence[int]:
         """The line's cheapest moves at the present marginal prices, if only these days change."""
         roster = self._roster
-        track, path = roster.tracks[line], roster.path(line)
+        line_model, path = roster.line_models[line], roster.path(line)
         prices = floats_of([math.inf]) * roster.moves.count
         for move in path:
             prices[move] = 0
         for day in days:
-            roster.cover.price(track, day, roster.scale, noise, prices)
-        self._finder.forget(track)
-        return self._finder.find(track, prices, room=_ROOM).path or path
+            roster.cover.price(line_model, day, roster.scale, noise, prices)
+        self._pricing.forget(line_model)
+        return self._pricing.find(line_model, prices, room=_ROOM).path or path

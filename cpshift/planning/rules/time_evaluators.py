@@ -1,4 +1,4 @@
-"""Compiled measures that depend on a shift's type, its breaks or its times.
+"""Compiled evaluators that depend on a shift's type, its breaks or its times.
 
 One whose `request_times` makes the earliest timetable the best for it claims no time among its
 aspects, so that the search does not look for a better one.
@@ -13,12 +13,12 @@ from cpshift.api.views import READ_BREAKS, READ_OPTION, READ_TASK_TIMES
 from cpshift.kernel.arrays import floats_of, ints_of
 from cpshift.planning.board import Board
 from cpshift.planning.rules.candidate import CandidateTimetable
-from cpshift.planning.rules.measure import Measure
+from cpshift.planning.rules.evaluator import RuleEvaluator
 
 _ROUNDING = 1e-9
 
 
-class ByOption(Measure):
+class ByOption(RuleEvaluator):
     def __init__(self, board: Board, rule: BoundRule, amounts: Sequence[float]) -> None:
         super().__init__(board, rule, READ_OPTION, True)
         self._amounts = floats_of(amounts)
@@ -27,7 +27,7 @@ class ByOption(Measure):
         return self._amounts[candidate.option]
 
 
-class LeastWork(Measure):
+class LeastWork(RuleEvaluator):
     def __init__(self, board: Board, rule: BoundRule, minutes: Sequence[float]) -> None:
         super().__init__(board, rule, READ_OPTION, False)
         self._minutes = floats_of(minutes)
@@ -39,7 +39,7 @@ class LeastWork(Measure):
         return lacking if lacking > _ROUNDING else 0.0
 
 
-class ContinuousWork(Measure):
+class ContinuousWork(RuleEvaluator):
     """From the start of a task to the end of the last one before a break, or before a pause."""
 
     def __init__(self, board: Board, rule: BoundRule, limit: int, pause: int) -> None:
@@ -62,7 +62,7 @@ class ContinuousWork(Measure):
         return excess
 
 
-class GapAfter(Measure):
+class GapAfter(RuleEvaluator):
     def __init__(self, board: Board, rule: BoundRule, minutes: Sequence[int]) -> None:
         super().__init__(board, rule, READ_BREAKS | READ_OPTION, False)
         self._minutes = ints_of(minutes)
@@ -94,7 +94,7 @@ class GapAfter(Measure):
         return self._minutes[self.board.pieces.task[candidate.piece[at]]]
 
 
-class Margins(Measure):
+class Margins(RuleEvaluator):
     """Keeps the first and last minutes of a shift free: of breaks, or of everything."""
 
     def __init__(self, board: Board, rule: BoundRule, first: int, last: int, breaks: bool) -> None:

@@ -1,4 +1,4 @@
-"""A measure is a shift rule as the search sees it: by how much a timetable violates the rule."""
+"""An evaluator is a shift rule as the search sees it: by how much a timetable violates the rule."""
 
 from __future__ import annotations
 
@@ -33,10 +33,10 @@ def dearest_on(board: Board) -> float:
     return _DEAREST / (board.shifts * max(1, len(board.problem.scenario.rules)))
 
 
-class Measure:
+class RuleEvaluator:
     """`aspects` are what the last amount depended on: the `READ_...` flags of the views.
 
-    A *firm* measure fails a shift outright. Violating any other hard one is a breach, which later
+    A *firm* evaluator fails a shift outright. Violating any other hard one is a breach, which later
     insertions may cure. `scope` is `READ_OPTION` if the rule binds only some shift types.
     """
 
@@ -62,7 +62,7 @@ class Measure:
         """May raise the candidate's `floor` and `spacing`, so that its earliest timetable obeys."""
 
 
-class CheckedMeasure(Measure):
+class CheckEvaluator(RuleEvaluator):
     """Calls the rule's `check`, unless it has seen all that the rule would look at before."""
 
     def __init__(self, board: Board, rule: BoundRule) -> None:

@@ -21,7 +21,7 @@ _LEEWAY = 120  # minutes that clock changes may add to a rest that is due
 
 
 @dataclass(frozen=True)
-class Machine:
+class StateMachine:
     """`step` turns a memory, at first None, and a day into the next memory and an amount.
 
     The amount is by how much that day violates the requirement, or else what it costs.
@@ -47,40 +47,44 @@ def span_text(key: str, span: tuple[float, float | None]) -> str:
     return f"{key} {least:g} to {most:g}"
 
 
-def machines_of(terms: AllTerms) -> Iterator[Machine]:
+def machines_of(terms: AllTerms) -> Iterator[StateMachine]:
     if terms.shift_types is not None:
         label = f"shift_types {', '.join(terms.shift_types)}"
-        yield Machine(label, tuple(terms.shift_types), partial(_types, set(terms.shift_types)))
+        yield StateMachine(label, tuple(terms.shift_types), partial(_types, set(terms.shift_types)))
     yield from _about_times(terms)
     if span := terms.days_on:
-        yield Machine(span_text("days_on", span), 0, partial(_run, _works, *span))
+        yield StateMachine(span_text("days_on", span), 0, partial(_run, _works, *span))
     if span := terms.days_off:
-        yield Machine(span_text("days_off", span), 0, partial(_run, _is_off, span[0], None))
+        yield StateMachine(span_text("days_off", span), 0, partial(_run, _is_off, span[0], None))
         longest = partial(_run, _is_at_hand, 0, span[1])
-        yield Machine(span_text("days_off", span), 1, longest, reads_past_absences=True)
+        yield StateMachine(span_text("days_off", span), 1, longest, reads_past_absences=True)
     for name, span in (terms.runs or {}).items():
         test = partial(_has_type, name)
-        yield Machine(span_text(f"runs of {name}", span), 0, partial(_run, test, *span))
+        yield StateMachine(span_text(f"runs of {name}", span), 0, partial(_run, test, *span))
     if terms.forbidden:
         banned = frozenset(map(tuple, terms.forbidden))
         begun = {sequence[:size] for sequence in banned for size in range(len(sequence))}
-        yield Machine("the forbidden sequences", banned, partial(_sequence, banned, begun))
+        yield StateMachine("the forbidden sequences", banned, partial(_sequence, banned, begun))
     if every := terms.weekend_off_every:
-        yield Machine(f"weekend_off_every {every}", 0, partial(_weekends, every - 1, True))
+        yield StateMachine(f"weekend_off_every {every}", 0, partial(_weekends, every - 1, True))
     if (most := terms.max_weekends) is not None:
-        yield Machine(f"max_weekends {most}", 0, partial(_weekends, most, False), reads_past=False)
+        yield StateMachine(
+            f"max_weekends {most}", 0, partial(_weekends, most, False), reads_past=False
+        )
 
 
-def _about_times(terms: AllTerms) -> Iterator[Machine]:
+def _about_times(terms: AllTerms) -> Iterator[StateMachine]:
     if (most := terms.max_start_change) is not None:
-        yield Machine(f"max_start_change {most}", 0, partial(_start_limit, most))
+        yield StateMachine(f"max_start_change {most}", 0, partial(_start_limit, most))
     if terms.earlier_start_cost or terms.later_start_cost:
         prices = terms.earlier_start_cost or 0, terms.later_start_cost or 0
-        yield Machine("", prices, partial(_start_price, *prices), 1)
+        yield StateMachine("", prices, partial(_start_price, *prices), 1)
     rest = terms.min_rest or 0
-    yield Machine(f"min_rest {rest}" if rest else "shifts do not overlap", 0, partial(_rest, rest))
+    yield StateMachine(
+        f"min_rest {rest}" if rest else "shifts do not overlap", 0, partial(_rest, rest)
+    )
     if (extra := terms.rest_over_days_off) is not None:
-        yield Machine(f"rest_over_days_off {extra}", 0, partial(_rest_over_days_off, extra))
+        yield StateMachine(f"rest_over_days_off {extra}", 0, partial(_rest_over_days_off, extra))
 
 
 def _works(day: RosterDay) -> bool:

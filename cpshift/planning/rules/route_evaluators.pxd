@@ -2,12 +2,12 @@ cimport cython
 
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.rules.candidate cimport CandidateTimetable
-from cpshift.planning.rules.measure cimport Measure
+from cpshift.planning.rules.evaluator cimport RuleEvaluator
 
 cdef double _ROUNDING
 
 
-cdef class RouteMeasure(Measure):
+cdef class RouteEvaluator(RuleEvaluator):
     cdef double limit
 
     cpdef double amount(self, CandidateTimetable candidate) except? -1
@@ -16,17 +16,17 @@ cdef class RouteMeasure(Measure):
     cdef Int following(self, Int piece) noexcept
 
 
-cdef class Sum(RouteMeasure):
+cdef class Sum(RouteEvaluator):
     cdef double[::1] _values
 
     cdef double total(self, Int shift) except? -1
 
 
-cdef class TravelMinutes(RouteMeasure):
+cdef class TravelMinutes(RouteEvaluator):
     cdef double total(self, Int shift) except? -1
 
 
-cdef class Distinct(RouteMeasure):
+cdef class Distinct(RouteEvaluator):
     cdef Int[::1] _at, _labels, _seen_in
     cdef Int _round
 
@@ -34,14 +34,14 @@ cdef class Distinct(RouteMeasure):
     cdef double total(self, Int shift) except? -1
 
 
-cdef class Changes(RouteMeasure):
+cdef class Changes(RouteEvaluator):
     cdef Int[::1] _labels
 
     @cython.locals(count=Int)
     cdef double total(self, Int shift) except? -1
 
 
-cdef class Successions(RouteMeasure):
+cdef class Successions(RouteEvaluator):
     cdef Int[::1] _first, _then
 
     cdef double total(self, Int shift) except? -1

@@ -1,4 +1,4 @@
-"""The model builder: turns each owner's terms, wishes and rules into a `Track`.
+"""The model builder: turns each owner's terms, wishes and rules into a `LineModel`.
 
 What is about the order of days becomes one automaton, what is about sums becomes counters, and what
 is about a single day becomes the price of a move, which is infinite if the move is not allowed.
@@ -21,11 +21,11 @@ from cpshift.kernel.arrays import Floats, ints_of
 from cpshift.model.errors import InputError, PluginError
 from cpshift.model.period import Owner, RosterDay
 from cpshift.roster.automata import Automaton, Tabulator, TooLargeError
-from cpshift.roster.counters import MINUTES, Counter, counters_of, in_minutes
-from cpshift.roster.machines import Machine, machines_of
-from cpshift.roster.menu import ABSENT, Duty, Menu
+from cpshift.roster.counters import MINUTES, Resource, counters_of, in_minutes
+from cpshift.roster.day_options import ABSENT, DayOptions, ShiftMove
+from cpshift.roster.line_model import LineModel, Network
 from cpshift.roster.moves import Moves
-from cpshift.roster.track import Network, Track
+from cpshift.roster.state_machines import StateMachine, machines_of
 
 _ABSENCES = "the absences"
 
@@ -37,36 +37,40 @@ class Cap(NamedTuple):
     minutes: int
     price: float  # of a minute
 
-    def counter(self, days: int) -> Counter:
+    def counter(self, days: int) -> Resource:
         """The limit on the sum of so many days, which count as at least a week."""
-        return Counter(
+        return Resource(
             self.label, MINUTES, [(0, self.minutes * max(7, days) // 7)], price=self.price
         )
 
 
-class Workshop:
-    """Each hard requirement has a label. To find a conflict, tracks are built `without` some.
+class LineModelBuilder:
+    """Each hard requirement has a label. To find a conflict, line models are built `without` some.
 
-    `opaque` are the roster rules that are in no track, because they have no faster form or one that
+    `opaque` are the roster rules that are in no model, because they have no faster form or one that
     is too large. Only `judge` knows them.
     """
 
     PAST = "the previous shifts"
 
-    def __init__(self, menu: Menu) -> None:
-        self.menu, self.needs, self.owners = menu, menu.needs, menu.period.owners
-        self.moves = Moves(menu)
-        self._tabulator = Tabulator(menu)
+    def __init__(self, day_options: DayOptions) -> None:
+        self.day_options, self.needs, self.owners = (
+            day_options,
+            day_options.needs,
+            day_options.period.owners,
+        )
+        self.moves = Moves(day_options)
+        self._tabulator = Tabulator(day_options)
         self._wishes = self.needs.wishes()
-        self._rules = [rule for rule in menu.checker.roster_rules if rule.rule.weight != 0]
+        self._rules = [rule for rule in day_options.checker.roster_rules if rule.rule.weight != 0]
         self.opaque = [r for r in self._rules if not follows(r) and cap_of(r) is None]
         self.groups: list[int] = []  # sets of curves, as bits
         self.carried_in = [(self._group(able), steps) for able, steps in self.needs.carried_in()]
         self._groups = {owner.id: self._groups_of(owner) for owner in self.owners}
 
-    def tracks(
+    def line_models(
         self, owners: Sequence[Owner], without: Collection[str] = (), priced: bool = True
-    ) -> list[Track]:
+    ) -> list[LineModel]:
         """For the whole period, or for one week of a cycle. Unless `priced`, all is free."""
         opaque = len(self.opaque)
         # Owners with the same machines share an automaton.
@@ -75,7 +79,7 @@ class Workshop:
         for owner in owners:
             key = tuple((machine.label, machine.part) for machine in self._machines(owner))
             classes.setdefault(key, []).append(owner)
-        tracks = {}
+        line_models = {}
         for alike in classes.values():
             machines = [m for m in self._machines(alike[0]) if m.label not in without]
             automaton = self._automaton(
@@ -83,29 +87,29 @@ class Workshop:
             )
             network = Network(automaton)
             for owner, start in zip(alike, automaton.starts.tolist(), strict=True):
-                self.menu.require_time()
+                self.day_options.require_time()
                 counters = [one for one in self._counters(owner) if one.label not in without]
                 counters = [
                     c if priced or c.price == math.inf else c._replace(price=0) for c in counters
                 ]
                 price = self._prices(owner, without, priced)
                 group, days = ints_of(self._groups[owner.id]), self.moves.days
-                tracks[owner.id] = Track(
+                line_models[owner.id] = LineModel(
                     self.moves, network, start, price, group, owner.crew, counters, days
                 )
         # A rule that proved too large for one automaton must leave all, or it is paid for twice.
         if len(self.opaque) > opaque and len(classes) > 1:
-            return self.tracks(owners, without, priced)
-        return [tracks[owner.id] for owner in owners]
+            return self.line_models(owners, without, priced)
+        return [line_models[owner.id] for owner in owners]
 
-    def cycle(self, owner: Owner, week: Track, weeks: int) -> Track:
-        """The track of a whole cycle. Its mean hours are a counter too."""
+    def cycle(self, owner: Owner, week: LineModel, weeks: int) -> LineModel:
+        """The line model of a whole cycle. Its mean hours are a counter too."""
         counters = self._counters(owner) + [cap.counter(7 * weeks) for cap in self.caps(owner)]
         if (mean := owner.terms.average_hours) is not None:
             slack = owner.terms.hours_tolerance or 0
             span = in_minutes(mean * weeks - slack, mean * weeks + slack)
-            counters.append(Counter("", MINUTES, [span]))
-        return Track(
+            counters.append(Resource("", MINUTES, [span]))
+        return LineModel(
             self.moves, week.network, -1, week.price, week.group, week.crew, counters, 7 * weeks
         )
 
@@ -124,9 +128,9 @@ class Workshop:
             rounded_up, rounded_down = in_minutes(most, most)
             if rounded_up != rounded_down:
                 return None
-        grain = int(np.gcd.reduce(self.menu.minutes))
+        grain = int(np.gcd.reduce(self.day_options.minutes))
         counters = self._counters(owner)
-        if self.menu.period.cyclic:  # where the limit of a cycle is a multiple of a week's
+        if self.day_options.period.cyclic:  # where the limit of a cycle is a multiple of a week's
             counters += [cap.counter(7) for cap in self.caps(owner)]
         priced = (one for one in counters if one.price < math.inf)
         return [owner.crew * one.price * math.gcd(grain, one.spans[0][1]) for one in priced]
@@ -142,32 +146,34 @@ class Workshop:
 
     def judge(self, owner: Owner, path: Sequence[int]) -> tuple[float, float]:
         """By the opaque rules: how far the line is from lawful, and its price."""
-        options = [duty and duty.option for duty in map(self.menu.duties.__getitem__, path)]
+        options = [duty and duty.option for duty in map(self.day_options.duties.__getitem__, path)]
         breach = price = 0.0
         for rule in self.opaque:
-            for one in rule.check_line(self.menu.period, owner, options):
+            for one in rule.check_line(self.day_options.period, owner, options):
                 if rule.is_hard:  # each counts for at least 1, and a smaller one for less
                     breach += 1 + math.log1p(one.amount) / 4
                 price += (rule.rule.weight or 0) * owner.crew * one.amount
         return breach, price
 
-    def _machines(self, owner: Owner) -> Iterator[Machine]:
+    def _machines(self, owner: Owner) -> Iterator[StateMachine]:
         yield from machines_of(owner.terms)
         for rule in self._rules:
             own = _as_roster_rule(rule)
             if follows(rule) and own._binds(owner):
                 price, covers = own.weight or math.inf, rule.covers if _is_scoped(rule) else None
-                yield Machine(f"rule {rule.label}", 0, partial(_follow, rule), price, covers=covers)
+                yield StateMachine(
+                    f"rule {rule.label}", 0, partial(_follow, rule), price, covers=covers
+                )
 
-    def _automaton(self, machines: Sequence[Machine], owners: Sequence[Owner]) -> Automaton:
-        whole = self._tabulator.automaton(Machine("", None, lambda *_: (None, 0)), owners)
+    def _automaton(self, machines: Sequence[StateMachine], owners: Sequence[Owner]) -> Automaton:
+        whole = self._tabulator.automaton(StateMachine("", None, lambda *_: (None, 0)), owners)
         rules = {f"rule {rule.label}": rule for rule in self._rules}
         for machine in machines:
             rule = rules.get(machine.label)
             try:
                 if rule not in self.opaque:
                     own = self._tabulator.automaton(machine, owners)
-                    whole = whole.times(own, self.menu.require_time)
+                    whole = whole.times(own, self.day_options.require_time)
             except TooLargeError:
                 if rule is None:
                     what = machine.label or "the prices of start changes"
@@ -178,64 +184,79 @@ class Workshop:
                 self.opaque.append(rule)
         return whole.recurrent() if whole.cyclic else whole
 
-    def _counters(self, owner: Owner) -> list[Counter]:
+    def _counters(self, owner: Owner) -> list[Resource]:
         days = self.moves.days - len(owner.absent)
-        caps = [] if self.menu.period.cyclic else [cap.counter(days) for cap in self.caps(owner)]
-        return [*counters_of(self.menu, owner), *caps]
+        caps = (
+            []
+            if self.day_options.period.cyclic
+            else [cap.counter(days) for cap in self.caps(owner)]
+        )
+        return [*counters_of(self.day_options, owner), *caps]
 
     def _bans(self, owner: Owner) -> Iterator[tuple[str, int]]:
         """The label and the number of each type of which the owner may work no shift."""
         for name, most in (owner.terms.max_shifts or {}).items():
             if not most:
-                yield f"max_shifts of {name} 0", self.menu.type_names.index(name)
+                yield f"max_shifts of {name} 0", self.day_options.type_names.index(name)
 
     def _prices(self, owner: Owner, without: Collection[str], priced: bool) -> Floats:
         """Of each move, for the whole crew: its cost, the wages and the wishes that it denies."""
-        menu = self.menu
-        prices = owner.crew * (menu.cost + (owner.terms.wage or 0) * menu.minutes / 60)
+        day_options = self.day_options
+        prices = owner.crew * (
+            day_options.cost + (owner.terms.wage or 0) * day_options.minutes / 60
+        )
         for day, wish, price in self._wishes[owner.id]:
-            types = menu.type[menu.first[day] : menu.first[day + 1]]
+            types = day_options.type[day_options.first[day] : day_options.first[day + 1]]
             works = (
-                types == menu.type_names.index(wish.shift_type) if wish.shift_type else types >= 0
+                types == day_options.type_names.index(wish.shift_type)
+                if wish.shift_type
+                else types >= 0
             )
-            prices[menu.first[day] : menu.first[day + 1]] += price * (
+            prices[day_options.first[day] : day_options.first[day + 1]] += price * (
                 works != (wish.wants == "work")
             )
         if not priced:
             prices[:] = 0
-        is_absence = np.isin(np.arange(len(prices)), np.array(menu.first[:-1]) + ABSENT)
+        is_absence = np.isin(np.arange(len(prices)), np.array(day_options.first[:-1]) + ABSENT)
         if _ABSENCES in without:
             owner = owner._replace(absent=frozenset(), leave=())
-        prices[np.isin(menu.day, list(owner.absent)) != is_absence] = math.inf
+        prices[np.isin(day_options.day, list(owner.absent)) != is_absence] = math.inf
         for start, end in owner.leave:
-            prices[(menu.type >= 0) & (menu.start < end) & (start < menu.end)] = math.inf
+            prices[
+                (day_options.type >= 0) & (day_options.start < end) & (start < day_options.end)
+            ] = math.inf
         prices[
-            np.isin(menu.type, [at for label, at in self._bans(owner) if label not in without])
+            np.isin(
+                day_options.type, [at for label, at in self._bans(owner) if label not in without]
+            )
         ] = math.inf
         if owner.terms.shift_types is not None and not without:  # its machine would refuse them
             prices[
-                ~np.isin(menu.type, [-1, *map(menu.type_names.index, owner.terms.shift_types)])
+                ~np.isin(
+                    day_options.type,
+                    [-1, *map(day_options.type_names.index, owner.terms.shift_types)],
+                )
             ] = math.inf
         if self.needs.curves is None:
-            for move, duty in enumerate(menu.duties):
+            for move, duty in enumerate(day_options.duties):
                 if duty and not self._may_work(owner, duty, without):
                     prices[move] = math.inf
         return array("d", prices.tobytes())
 
-    def _may_work(self, owner: Owner, duty: Duty, without: Collection[str]) -> bool:
+    def _may_work(self, owner: Owner, duty: ShiftMove, without: Collection[str]) -> bool:
         needs = self.needs
-        if needs.surplus == math.inf and not self.menu.demand[0][duty.rows.start]:
+        if needs.surplus == math.inf and not self.day_options.demand[0][duty.rows.start]:
             return needs.label_of(duty.option.shift_type.id) in without
         return all(needs.holds(owner, skill) for skill in duty.skills)
 
     def _groups_of(self, owner: Owner) -> list[int]:
         """By shift type: the index in `groups` of the curves that the owner serves, or -1."""
         if self.needs.curves is None:
-            return [self._group((0,))] * len(self.menu.type_names)
+            return [self._group((0,))] * len(self.day_options.type_names)
         types = owner.terms.shift_types
         return [
             self._group(self.needs.served(owner, name) if types is None or name in types else ())
-            for name in self.menu.type_names
+            for name in self.day_options.type_names
         ]
 
     def _group(self, curves: Sequence[int]) -> int:

@@ -1,4 +1,4 @@
-"""Compiled measures that depend only on a shift's tasks and their order."""
+"""Compiled evaluators that depend only on a shift's tasks and their order."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from cpshift.api.rulebook import BoundRule
 from cpshift.kernel.arrays import floats_of, ints, ints_of, packed
 from cpshift.planning.board import Board
 from cpshift.planning.rules.candidate import CandidateTimetable
-from cpshift.planning.rules.measure import Measure
+from cpshift.planning.rules.evaluator import RuleEvaluator
 
 _ROUNDING = 1e-9
 
 
-class RouteMeasure(Measure):
+class RouteEvaluator(RuleEvaluator):
     """The amount is by how much `total` exceeds a limit."""
 
     def __init__(self, board: Board, rule: BoundRule, limit: float) -> None:
@@ -38,7 +38,7 @@ class RouteMeasure(Measure):
         return routes.next[piece]
 
 
-class Sum(RouteMeasure):
+class Sum(RouteEvaluator):
     def __init__(
         self, board: Board, rule: BoundRule, limit: float, values: Sequence[float]
     ) -> None:
@@ -53,7 +53,7 @@ class Sum(RouteMeasure):
         return total
 
 
-class TravelMinutes(RouteMeasure):
+class TravelMinutes(RouteEvaluator):
     def total(self, shift: int) -> float:
         routes, head = self.board.routes, self.board.routes.head(shift)
         minutes, piece = self.board.pieces.trip(routes.prev[head], head), routes.next[head]
@@ -63,7 +63,7 @@ class TravelMinutes(RouteMeasure):
         return minutes
 
 
-class Distinct(RouteMeasure):
+class Distinct(RouteEvaluator):
     def __init__(
         self, board: Board, rule: BoundRule, limit: float, labels: list[list[int]]
     ) -> None:
@@ -84,7 +84,7 @@ class Distinct(RouteMeasure):
         return count
 
 
-class Changes(RouteMeasure):
+class Changes(RouteEvaluator):
     """A task without a label, which is -1, changes nothing."""
 
     def __init__(self, board: Board, rule: BoundRule, limit: float, labels: Sequence[int]) -> None:
@@ -102,7 +102,7 @@ class Changes(RouteMeasure):
         return count
 
 
-class Successions(RouteMeasure):
+class Successions(RouteEvaluator):
     def __init__(self, board: Board, rule: BoundRule, first: list[bool], then: list[bool]) -> None:
         super().__init__(board, rule, 0)
         self._first, self._then = ints_of(first), ints_of(then)

@@ -18,8 +18,8 @@ from cpshift.kernel import Random
 from cpshift.kernel.arrays import Floats
 from cpshift.roster.counters import MINUTES
 from cpshift.roster.labels import Labels
+from cpshift.roster.line_model import LineModel
 from cpshift.roster.moves import Moves
-from cpshift.roster.track import Track
 from cpshift.runtime.budget import Budget
 
 _ROOM = 40_000  # labels of a day
@@ -37,31 +37,31 @@ class Found(NamedTuple):
     least: float
 
 
-class Finder:
+class LinePricing:
     """A search that the `budget` cuts short finds no line, and proves no more than it has."""
 
     def __init__(self, moves: Moves, budget: Budget | None = None) -> None:
         self._moves, self._budget = moves, budget or Budget(None)
         self._labels = Labels(moves, self._budget.is_spent)
-        self._watched: dict[Track, list[int]] = defaultdict(list)
+        self._watched: dict[LineModel, list[int]] = defaultdict(list)
 
     def find(
-        self, track: Track, prices: Floats, below: float = math.inf, room: int = _ROOM
+        self, line_model: LineModel, prices: Floats, below: float = math.inf, room: int = _ROOM
     ) -> Found:
         """The cheapest line, if it costs less than `below`.
 
         If a day needs more labels than there is `room` for, ever coarser values of the counters are
         taken as the same. A line that is found so is lawful, but may not be the cheapest.
         """
-        if track.start < 0:
+        if line_model.start < 0:
             return Found(None, math.inf, math.inf)
-        labels, watched, least, grain = self._labels, self._watched[track], -math.inf, 1
+        labels, watched, least, grain = self._labels, self._watched[line_model], -math.inf, 1
         while grain <= _COARSEST:
             counts = 1 + grain // 256
             labels.watch(
-                watched, [grain if track.measure[c] == MINUTES else counts for c in watched]
+                watched, [grain if line_model.measure[c] == MINUTES else counts for c in watched]
             )
-            if not labels.search(track, prices, below, room):
+            if not labels.search(line_model, prices, below, room):
                 if self._budget.is_spent():
                     break
                 grain = 30 if grain == 1 else 2 * grain
@@ -71,13 +71,13 @@ class Finder:
             if not labels.count:
                 break
             path = labels.path()
-            if not (new := [one for one in track.strained(path) if one not in watched]):
+            if not (new := [one for one in line_model.strained(path) if one not in watched]):
                 return Found(path, value, least)
             watched.append(new[0])
         return Found(None, math.inf, least)
 
     def find_lawful(
-        self, track: Track, prices: Floats, rounds: int, random: Random
+        self, line_model: LineModel, prices: Floats, rounds: int, random: Random
     ) -> list[int] | None:
         """Any lawful line, with a leaning to cheap ones; None if so many rounds find none.
 
@@ -86,12 +86,12 @@ class Finder:
         """
         moves, labels, usual = self._moves, self._labels, np.asarray(prices)
         labels.watch([], [])
-        if not (labels.search(track, prices, math.inf, _ROOM) and labels.count):
+        if not (labels.search(line_model, prices, math.inf, _ROOM) and labels.count):
             return None
         path = labels.path()
         reward = 2 * (float(np.ptp(usual[usual < math.inf])) or 1)  # above any move's price
         for _ in range(rounds):
-            if track.excess_of(path) < math.inf or self._budget.is_spent():
+            if line_model.excess_of(path) < math.inf or self._budget.is_spent():
                 break
             days = sorted({*self._window(random), *self._window(random)})
             steered = np.full(moves.count, math.inf)
@@ -99,18 +99,18 @@ class Finder:
             for day in days:
                 for move in moves.of_day(day):  # noise moves the line where no reward does
                     steered[move] = usual[move] + 0.3 * reward * random.uniform()
-            for day, measure, sign in track.pressures(path, days):
+            for day, measure, sign in line_model.pressures(path, days):
                 each = sign * reward / (_SHIFT_MINUTES if measure == MINUTES else 1)
                 for move in moves.of_day(day):
                     steered[move] += each * moves.amount(measure, move)
-            wide = track.widened_for(path)
+            wide = line_model.widened_for(path)
             path = self.find(wide, array("d", steered.tobytes()), room=_REPAIR_ROOM).path or path
             self.forget(wide)
-        return path if track.excess_of(path) < math.inf else None
+        return path if line_model.excess_of(path) < math.inf else None
 
-    def forget(self, track: Track) -> None:
-        """Starts the track's next search without counters again."""
-        self._watched.pop(track, None)
+    def forget(self, line_model: LineModel) -> None:
+        """Starts the line model's next search without counters again."""
+        self._watched.pop(line_model, None)
 
     def _window(self, random: Random) -> range:
         """Some days in a row. The first and last days are in as many windows as the others."""

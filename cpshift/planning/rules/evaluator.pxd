@@ -11,7 +11,7 @@ cpdef Int breach_of(double amount) noexcept
 cpdef Int price_of(double amount, double unit_price, double dearest) noexcept
 
 
-cdef class Measure:
+cdef class RuleEvaluator:
     cdef readonly Board board
     cdef readonly object rule
     cdef readonly Int aspects, suspect, scope, effort
@@ -24,7 +24,7 @@ cdef class Measure:
     cpdef void request_times(self, CandidateTimetable candidate) noexcept
 
 
-cdef class CheckedMeasure(Measure):
+cdef class CheckEvaluator(RuleEvaluator):
     cdef dict _known, _task_index
 
     @cython.locals(known=tuple)

@@ -13,7 +13,7 @@ from cpshift.roster.moves import Moves
 
 if TYPE_CHECKING:
     from cpshift.roster.automata import Automaton
-    from cpshift.roster.counters import Counter
+    from cpshift.roster.counters import Resource
 
 
 _INFINITE = math.inf
@@ -42,7 +42,7 @@ class Network:
         return self._first_arc[day] + state * self._kinds[day]
 
 
-class Track:
+class LineModel:
     """A line of `length` days is a path through `network` from `start` that keeps the counters.
 
     `price` is by move, for the whole crew, and infinite for a move that the line may not make.
@@ -58,7 +58,7 @@ class Track:
         price: Floats,
         group: Ints,
         crew: int,
-        counters: Sequence[Counter],
+        counters: Sequence[Resource],
         length: int,
     ) -> None:
         self.moves, self.network, self.start = moves, network, start
@@ -92,9 +92,9 @@ class Track:
         """What these moves pay to the counters."""
         return sum([self._price_of(counter, path) for counter in range(self.counters)])
 
-    def widened_for(self, path: Sequence[int]) -> Track:
-        """The same track, with each hard range widened just so far that these moves keep to it."""
-        wide = Track(
+    def widened_for(self, path: Sequence[int]) -> LineModel:
+        """The same model, with each hard range widened just so far that these moves keep to it."""
+        wide = LineModel(
             self.moves, self.network, self.start, self.price, self.group, self.crew, [], self.length
         )
         wide.counters, wide.measure, wide.is_weekly = self.counters, self.measure, self.is_weekly

@@ -17,7 +17,7 @@ cdef class Network:
 
 
 @cython.final
-cdef class Track:
+cdef class LineModel:
     cdef readonly Moves moves
     cdef readonly Network network
     cdef readonly Int start, crew, length, counters, weeks

@@ -25,7 +25,7 @@ OFF, ABSENT, FIRST_SHIFT = 0, 1, 2
 _MOST_TIMINGS = 2**62  # of one shift's breaks, which are coded as one number
 
 
-class Duty(NamedTuple):
+class ShiftMove(NamedTuple):
     """A shift that a line can work."""
 
     option: Option
@@ -35,7 +35,7 @@ class Duty(NamedTuple):
     skills: frozenset[str] = frozenset()  # that its tasks in a plan call for
 
 
-class Menu:
+class DayOptions:
     """All moves, with arrays by move. `first[day]` is the day's first move.
 
     A *row* of `demand` and `prices` is a step of the curves, or else one need for whole shifts.
@@ -55,11 +55,11 @@ class Menu:
             else [[need.price for need in needs.needs]]
         )
         self.surplus = 0.0 if curves else needs.surplus
-        days: list[list[Duty]] = [[] for _ in self.period.dates]
+        days: list[list[ShiftMove]] = [[] for _ in self.period.dates]
         for duty in self._on_curves() if curves else self._on_needs():
             days[self.period.column[duty.option.day]].append(duty)
         self.rows = len(self.demand[0])
-        self.duties: list[Duty | None] = []
+        self.duties: list[ShiftMove | None] = []
         self.shifts: list[DayShift | None] = []
         for day in days:
             self.require_time()
@@ -83,7 +83,7 @@ class Menu:
     def moves(self, day: int) -> range:
         return range(self.first[day], self.first[day + 1])
 
-    def resting(self, duty: Duty, number: int, start: int) -> range:
+    def resting(self, duty: ShiftMove, number: int, start: int) -> range:
         """The rows that this break takes a worker from."""
         if (curves := self.needs.curves) is None:
             return range(0)
@@ -109,7 +109,7 @@ class Menu:
                     self.require_time()
                 yield option
 
-    def _on_curves(self) -> Iterator[Duty]:
+    def _on_curves(self) -> Iterator[ShiftMove]:
         curves, rules = self.needs.curves, self.checker.shift_rules.on_curves
         assert curves is not None
         assert rules is not None
@@ -121,10 +121,10 @@ class Menu:
                 starts = variant.starts
                 while math.prod(map(len, starts)) > _MOST_TIMINGS:
                     starts, self.is_complete = tuple(one[::2] for one in starts), False
-                yield Duty(option, variant.cost, rows, starts)
+                yield ShiftMove(option, variant.cost, rows, starts)
         self.is_complete &= rules.is_exact
 
-    def _on_needs(self) -> Iterator[Duty]:
+    def _on_needs(self) -> Iterator[ShiftMove]:
         needs = self.needs.needs
         if self.needs.kind == "counts":
             rows = {(need.column, need.type): row for row, need in enumerate(needs)}
@@ -138,7 +138,7 @@ class Menu:
             # The plan's own breaks prevail. These are for a shift more than the plan has.
             breaks = self.checker.shift_rules.best_timing(need.option).breaks
             starts = tuple((start,) for start, _ in breaks)
-            yield Duty(need.option, need.option.cost, range(row, row + 1), starts, need.skills)
+            yield ShiftMove(need.option, need.option.cost, range(row, row + 1), starts, need.skills)
         # One more row, without demand, takes the spare shifts that the plan does not have.
         self.demand[0].append(0)
         self.prices[0].append(0)
@@ -147,10 +147,10 @@ class Menu:
             if (option.start, option.end, option.shift_type.id) not in plain:
                 yield from self._if_lawful(option, len(needs))
 
-    def _if_lawful(self, option: Option, row: int) -> Iterator[Duty]:
+    def _if_lawful(self, option: Option, row: int) -> Iterator[ShiftMove]:
         """The shift for one row, with its cheapest breaks; nothing if a hard rule bars it."""
         timing = self.checker.shift_rules.best_timing(option)
         self.is_complete &= timing.is_exact
         if timing.price < math.inf:
             starts = tuple((start,) for start, _ in timing.breaks)
-            yield Duty(option, option.cost + timing.price, range(row, row + 1), starts)
+            yield ShiftMove(option, option.cost + timing.price, range(row, row + 1), starts)
