@@ -134,17 +134,13 @@ class Solving:
     def leave_empty_handed(self) -> NoReturn:
         if self.output_file.result is not None:
             self._keep_what_there_is(None)
-        elif self.has_earlier_output:
+        elif self.output_file.has_earlier_result:
             print(f"\n{self.output} is left as it was")
         self.exit(1)
 
     def exit(self, code: int) -> NoReturn:
         """After a signal, the exit code is that signal's."""
         raise typer.Exit(128 + self.signals[0] if self.signals else code)
-
-    @property
-    def has_earlier_output(self) -> bool:
-        return any(self.output.iterdir()) if self.output.is_dir() else self.output.is_file()
 
     def _draft(self, save: Save, result: object) -> None:
         if not self.signals and not is_cut_short(result):

@@ -35,6 +35,10 @@ class NoPlanError(CpshiftError):
     """The search found no plan that passes the checker."""
 
 
+class OutOfTimeError(NoPlanError):
+    """The time limit, or a request to stop, came before any result."""
+
+
 class PluginError(CpshiftError):
     """A plugin cannot be loaded, or has failed. The message names it.
 
@@ -48,9 +52,8 @@ class DriftError(CpshiftError):
     """The search's own account of a plan differs from a fresh one: a fault in a propagator."""
 
 
-def out_of_time(what: str) -> NoPlanError:
-    """For a run that ended before it had any result."""
-    return NoPlanError(f"the run ended before a first {what} was made; allow more time")
+def out_of_time(what: str) -> OutOfTimeError:
+    return OutOfTimeError(f"the run ended before a first {what} was made; allow more time")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

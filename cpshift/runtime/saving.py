@@ -19,6 +19,8 @@ class OutputFile:
 
     def __init__(self, output: Path, is_stream: bool) -> None:
         self.output, self._is_stream = output, is_stream
+        # A stream takes one result only, and a draft must not replace the command's own input.
+        self.writes_drafts = not is_stream
         self.lock = threading.RLock()
         self.result: Any = None  # the last one that was handed in
         self.is_final = False
@@ -26,11 +28,11 @@ class OutputFile:
         self._is_saved = self._has_warned = False
 
     def draft(self, save: Save, result: object) -> None:
-        """A failure to write it does not end the search. A stream gets only the last result."""
+        """A failure to write it does not end the search. One that is not written is held."""
         with self.lock:
             self.result, self._save, self._is_saved = result, save, False
             try:
-                if not self._is_stream:
+                if self.writes_drafts:
                     save(result, self.output)
                     self._is_saved = True
             except InputError as error:
@@ -42,10 +44,15 @@ class OutputFile:
         """One that is half built replaces no file that an earlier run has left."""
         with self.lock:
             output = self.output
-            if is_half_built and self.result is None and output.exists() and not self._is_stream:
+            is_untouched = self.result is None or not self.writes_drafts
+            if is_half_built and is_untouched and output.exists() and not self._is_stream:
                 self.output = output.with_name(f"unfinished-{output.name}")
             self.result, self._save, self._is_saved, self.is_final = result, save, False, True
             self.flush()
+
+    @property
+    def has_earlier_result(self) -> bool:
+        return any(self.output.iterdir()) if self.output.is_dir() else self.output.is_file()
 
     def flush(self) -> None:
         """If the output cannot be written, the error says where else the result is."""

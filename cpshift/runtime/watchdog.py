@@ -18,6 +18,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from cpshift.api.manager import Plugins
@@ -110,6 +111,8 @@ class Watchdog:
         if output_file.result is None:
             remedy = "allow more time" + (", or make it faster" if "plugin" in culprit else "")
             print(f"error: {cause}, and there is no valid result yet; {remedy}", file=sys.stderr)
+            if output_file.has_earlier_result:
+                print(f"{output_file.output} is left as it was")
             return code or 1
         try:
             output_file.flush()
@@ -117,6 +120,7 @@ class Watchdog:
             print(*(f"error: {line}" for line in error.problems), sep="\n", file=sys.stderr)
             return 2
         print(f"warning: {cause}, so any report is left out", file=sys.stderr)
-        print(self.summarise(output_file.result), end="\n\n")
-        print(f"Wrote the best valid result so far to {output_file.output}")
+        print(self.summarise(output_file.result))
+        if output_file.output != Path(os.devnull):
+            print(f"\nWrote the best valid result so far to {output_file.output}")
         return code

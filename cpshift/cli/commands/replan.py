@@ -71,8 +71,9 @@ def replan(
         )
         against_delays = robust_arguments(run, robustness)
         # A draft in the old plan's place would be taken for it, if the command were run again.
-        is_in_place = output.resolve() == old_plan.resolve()
-        with run.searching(None if is_in_place else run.save_plan) as arguments:
+        if output.resolve() == old_plan.resolve():
+            run.output_file.writes_drafts = False
+        with run.searching(run.save_plan) as arguments:
             found = replanner.replan(
                 changed,
                 old,

@@ -78,7 +78,7 @@ def _give_up(run: Solving, empty: Roster) -> NoReturn:
     from cpshift.cli.summary import notes_section
     from cpshift.io.files import save_roster
 
-    if not (is_spared := run.has_earlier_output):
+    if not (is_spared := run.output_file.has_earlier_result):
         run.output_file.final(save_roster, empty)
     title = "No roster is possible" if empty.status == "infeasible" else "No roster was found"
     print_lines(section(title, empty.reasons, is_brief=True)[1:] or [f"{title}."])
