@@ -14,6 +14,7 @@ from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import BoundRule, bind_rules
 from cpshift.api.views import ShiftView
 from cpshift.check.coverage import seat_violations, uncovered_seats
+from cpshift.check.notes import for_other_commands
 from cpshift.check.rules import broken_rules, views_of
 from cpshift.check.shifts import ShiftCheck
 from cpshift.check.verdict import COST_PARTS, CostPart, Verdict
@@ -38,6 +39,7 @@ class Checker:
         self.prices = self.facts.prices
         self.features = FeatureSet(self.facts, plugins, self._modelled_only)
         self.notes = self.features.not_judged()
+        self._unused = list(for_other_commands(scenario, plugins, is_design=self._modelled_only))
 
     def read(self, plan: Plan) -> list[Duty]:
         """The plan's shifts as the checker understands them."""
@@ -126,7 +128,7 @@ class Checker:
             qualification_mix=self._mix(duties),
             overlap=sum(duty.overlap for duty in duties),
             split_parts=sum(len(one) for one in whole.seats.values() if one[0].task.min_split),
-            notes=self.notes,
+            notes=[*self.notes, *self._unused],
         )
         return self._complete(verdict, duties)
 

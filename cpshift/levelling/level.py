@@ -16,6 +16,7 @@ from cpshift.api.hooks import hookimpl
 from cpshift.api.manager import Plugins, is_built_in
 from cpshift.api.scenarios import parse_scenario
 from cpshift.check.checker import Checker
+from cpshift.check.notes import is_given
 from cpshift.levelling.bound import least_sum_of_squares
 from cpshift.levelling.curves import with_curves
 from cpshift.levelling.flattening import flatten
@@ -35,7 +36,7 @@ from cpshift.search.solver import solve
 
 _FOR_TOURS = 0.3  # of the budget
 _RESERVE_FOR_EACH_TASK = 2e-4  # seconds
-_NOT_FOR_TOURS = ("shift_limits", "qualifications", "team_size")  # keys of a scenario
+_NOT_FOR_TOURS = ("shift_limits", "qualifications", "team_size", "design", "staff", "roster")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,9 +90,10 @@ def _require_work(scenario: Scenario, step: int) -> None:
 def _left_out(scenario: Scenario, plugins: Plugins) -> Iterator[str]:
     """What is about paid shifts, which tours are not. A plain constraint does bind tours."""
     for key in _NOT_FOR_TOURS:
-        default = Scenario.model_fields[key].get_default(call_default_factory=True)
-        if getattr(scenario, key) != default:
+        if is_given(scenario, key):
             yield f"the key {key}"
+    if any(kind.qualifications is not None for kind in scenario.shift_types):
+        yield "a shift type's list of qualifications"
     for name in dict.fromkeys(use.rule for use in scenario.rules):
         yield f"rule {name}"
     site_features = _site_features(plugins)

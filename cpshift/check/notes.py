@@ -1,0 +1,32 @@
+"""What a scenario holds for other commands, and a plan or a design therefore does not apply."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from cpshift.api.manager import Plugins
+from cpshift.api.roster_rules import RosterRule
+from cpshift.api.rulebook import rule_offers
+from cpshift.model.scenario import Scenario
+
+_FOR_ROSTERS = ("staff", "roster", "absences", "wishes", "previous_shifts")
+
+
+def for_other_commands(scenario: Scenario, plugins: Plugins, is_design: bool) -> Iterator[str]:
+    what, offers = "a design" if is_design else "a plan", rule_offers(plugins)
+    for name in dict.fromkeys(use.rule for use in scenario.rules):
+        if name in offers and issubclass(offers[name].provided, RosterRule):
+            yield f"rule {name} does not apply to {what}; it binds a roster"
+    if keys := [key for key in _FOR_ROSTERS if is_given(scenario, key)]:
+        yield f"{', '.join(keys)}: not applied to {what}; cpshift roster applies that"
+    if is_design:
+        for key in ("team_size", "qualifications"):
+            if is_given(scenario, key):
+                yield f"{key}: not applied to a design; it binds a plan of tasks"
+    elif is_given(scenario, "design"):
+        yield "design: not applied to a plan of tasks; cpshift design applies that"
+
+
+def is_given(scenario: Scenario, key: str) -> bool:
+    default = Scenario.model_fields[key].get_default(call_default_factory=True)
+    return bool(getattr(scenario, key) != default)
