@@ -14,10 +14,12 @@ cpdef Int price_of(double amount, double unit_price, double dearest) noexcept
 cdef class RuleEvaluator:
     cdef readonly Board board
     cdef readonly object rule
-    cdef readonly Int aspects, suspect, scope, effort
+    cdef public Int aspects, suspect
+    cdef readonly Int scope, effort
     cdef readonly bint hard, monotone, firm
-    cdef public bint enabled
-    cdef readonly double unit_price, dearest
+    cdef public bint enabled, steers
+    cdef public double unit_price
+    cdef readonly double dearest
     cdef readonly Int[::1] covers
 
     cpdef double amount(self, CandidateTimetable candidate) except? -1

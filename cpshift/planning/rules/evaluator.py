@@ -38,6 +38,9 @@ class RuleEvaluator:
 
     A *firm* evaluator fails a shift outright. Violating any other hard one is a breach, which later
     insertions may cure. `scope` is `READ_OPTION` if the rule binds only some shift types.
+
+    One that `steers` only guides the choice among timetables and options, by its amount times
+    `unit_price`. It refuses nothing, and adds to neither the price nor the breach.
     """
 
     def __init__(self, board: Board, rule: BoundRule, aspects: int, firm: bool) -> None:
@@ -47,6 +50,7 @@ class RuleEvaluator:
         self.suspect = -1  # the task that the last violation named
         self.effort = 0  # of one `amount`, in trials of a timetable
         self.enabled = True
+        self.steers = False
         self.hard = rule.is_hard
         self.monotone = rule.rule.monotone
         self.firm = rule.is_hard and (firm or rule.rule.monotone)

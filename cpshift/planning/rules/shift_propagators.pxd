@@ -32,7 +32,7 @@ cdef class TimetableRules(Propagator):
     cdef readonly Support support
     cdef readonly ObjectiveTerm price, breach
     cdef readonly Bag outbid
-    cdef readonly Event stamped
+    cdef readonly Event stamped, supported
     cdef public bint is_watched
     cdef readonly Int[::1] chosen, stamp
     cdef Board _board

@@ -97,6 +97,7 @@ class TimetableRules(Propagator):
         self.outbid = Bag(trail, board.shifts)  # leads whose chosen option is not their cheapest
         self.is_watched = False  # stamps are only kept for plan rules
         self.stamped = Event()  # fires, always for 0, when any stamp changes
+        self.supported = Event()  # fires for a lead whose support is recorded, or that closes
         self._upgrade = board.objective.curable_cost("shifts", board.shifts)
         self._search = TimetableSearch(board, evaluators, self.support)
         self._chosen = Cells(trail, ints(board.shifts, -1))
@@ -212,6 +213,7 @@ class TimetableRules(Propagator):
         if option < 0:
             self._stamps.set(lead, 0)
             self.stamped.fire(0)
+        self.supported.fire(lead)
 
     def _fingerprint(self, lead: int) -> int:
         board = self._board

@@ -248,6 +248,7 @@ class TimetableSearch:
         candidate = self.candidate
         score, price, breach, left = 0.0, 0, 0, len(self._evaluators)
         self.effort += 1
+        steering = 0.0
         self._last_aspects = 0
         for evaluator in self._evaluators:
             left -= 1
@@ -258,16 +259,19 @@ class TimetableSearch:
             if amount == 0:
                 continue
             self._suspect = evaluator.suspect
-            if evaluator.firm:  # passing one more of them is progress, whatever the amounts
+            if evaluator.firm and not evaluator.steers:
+                # Passing one more of them is progress, whatever the amounts.
                 self._last_aspects, self.refuser = evaluator.aspects | evaluator.scope, evaluator
                 score = _REFUSED * (2 + left - 1 / (1 + amount))
                 break
             self._last_aspects |= evaluator.aspects | evaluator.scope
-            if evaluator.hard:
+            if evaluator.steers:
+                steering += amount * evaluator.unit_price
+            elif evaluator.hard:
                 breach += breach_of(amount)
             else:
                 price += price_of(amount, evaluator.unit_price, evaluator.dearest)
-            score = price + breach * self.breach_price
+            score = price + breach * self.breach_price + steering
         self.aspects |= self._last_aspects
         if score < self.best:
             self.best, self.price, self.breach = score, price, breach
