@@ -7,7 +7,7 @@ import pytest
 
 import cpshift
 from cpshift.demand import Annealer, TypeSearch
-from cpshift.roster.local_search import Improver
+from cpshift.roster.local_search import RosterLocalSearch
 from cpshift.search import Acceptance
 from support.build import data, shift_type
 
@@ -84,7 +84,7 @@ def test_the_search_over_types_moves_only_if_it_is_allowed_to(monkeypatch, amoun
 @pytest.mark.parametrize("phase", ["anneal", "polish", "even_out"])
 @pytest.mark.parametrize(("amount", "moves_on"), [(NOTHING, False), (ANYTHING, True)])
 def test_a_roster_changes_only_if_it_is_allowed_to(monkeypatch, phase, amount, moves_on):
-    is_changed, original, try_changes = [], getattr(Improver, phase), Improver._try_changes
+    is_changed, original, try_changes = [], getattr(RosterLocalSearch, phase), RosterLocalSearch._try_changes
 
     def watched(improver, *arguments, **options):
         seen = set()
@@ -100,7 +100,7 @@ def test_a_roster_changes_only_if_it_is_allowed_to(monkeypatch, phase, amount, m
         if seen:
             is_changed.append(len(seen) > 1)
 
-    monkeypatch.setattr(Improver, phase, watched)
+    monkeypatch.setattr(RosterLocalSearch, phase, watched)
     staff = [{"id": f"P{n}", "work_days": [3, 5]} for n in range(5)]
     absences = [{"person": "P0", "first_day": "2013-07-13", "last_day": "2013-07-14"}]
     roster = {"outsourcing_per_hour": 25, "unfair_weekend_cost": 0.5}

@@ -23,6 +23,7 @@ PUBLIC = [
             "search",
             "columns",
             "demand",
+            "roster",
             "testing",
         )
     ),
