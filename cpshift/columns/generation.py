@@ -7,9 +7,11 @@ from collections import Counter
 
 from cpshift.columns.branching import BranchAndPrice
 from cpshift.columns.master import Column, RestrictedMaster
+from cpshift.columns.rule_relaxation import RuleRelaxation
 from cpshift.mip.diving import Rounding, dive, is_fractional
 from cpshift.model.problem import Problem
 from cpshift.planning.patterns import ShiftPattern, Visit
+from cpshift.planning.rules.enforcement import SiteRules
 from cpshift.runtime.budget import Budget
 from cpshift.search.rebuilding import rebuild
 from cpshift.search.run import Run
@@ -18,10 +20,10 @@ _CANDIDATES = 4  # columns that a dive may try to round up, before it lets the L
 
 
 class Columns:
-    """The LP knows travel, breaks, overlap, qualifications and every limit.
+    """The LP knows travel, breaks, overlap, qualifications, every limit, and linear site rules.
 
-    It does not know that seats start together, nor crews, teams or site rules. Its bound holds all
-    the same, and a column enters a plan only if the constraints and the rules pass it.
+    It does not know that seats start together, nor crews, teams or other site rules. Its bound
+    holds all the same, and a column enters a plan only if the constraints and the rules pass it.
     """
 
     @staticmethod
@@ -38,7 +40,12 @@ class Columns:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._problem = problem = run.problem
-        self._master = RestrictedMaster(run.planner.board)
+        self._rules = RuleRelaxation(problem, run.checker.site_rules, run.budget)
+        self._master = RestrictedMaster(run.planner.board, self._rules)
+        modelled = [*run.checker.features.modelled_constraints(), SiteRules]
+        self._knows_every_constraint = self._rules.is_exact and all(
+            type(one) in modelled for one in run.planner.constraints
+        )
         self._seats = [problem.seat_index[task.id, 1] for task in problem.tasks]
         size = problem.scenario.team_size
         in_teams = all(problem.team_group(seat) for seat in self._seats)
@@ -54,14 +61,20 @@ class Columns:
             task.crew or (task.workers > 1 and task.last_start > task.start)
             for task in problem.tasks
         )
-        return self._run.knows_every_constraint and problem.scenario.team_size == 1 and not tied
+        return self._knows_every_constraint and problem.scenario.team_size == 1 and not tied
 
     def bound(self, budget: Budget) -> bool:
         """Raises the run's lower bound. Returns whether the LP was solved in time."""
         run, seats = self._run, self._problem.seats
-        for pattern in run.patterns():
-            for route in pattern.routes:
-                self._master.add(Column(pattern.option, tuple(seats[v.seat].task for v in route)))
+        seeds = [
+            Column(pattern.option, tuple(seats[visit.seat].task for visit in route))
+            for pattern in run.patterns()
+            for route in pattern.routes
+        ]
+        if self._rules.loses_a_coarse_step:
+            seeds = self._bound_by_hard_rules(seeds, budget.share(0.5))
+        for column in seeds:
+            self._master.add(column)
         solved = self._master.solve(budget)
         run.raise_bound(self._master.bound)
         run.report()
@@ -70,7 +83,7 @@ class Columns:
     def dive(self, budget: Budget) -> None:
         """Offers the run a plan near the bound."""
         run, master = self._run, self._master
-        if not run.knows_every_constraint:
+        if not self._knows_every_constraint:
             self._is_narrowed = True
             master.use_only(lambda column: run.admits(self._pattern(column)), budget)
         target = master.bound
@@ -89,6 +102,17 @@ class Columns:
         """Raises the bound, and offers plans, until the two meet. It ends this LP's use."""
         if not self._is_narrowed and self._unit == 1:
             BranchAndPrice(self._run, self._master, self._offer).search(budget)
+
+    def _bound_by_hard_rules(self, seeds: list[Column], budget: Budget) -> list[Column]:
+        """Raises the run's lower bound, and returns the columns that it took."""
+        run = self._run
+        hard = [rule for rule in run.checker.site_rules if rule.is_hard]
+        master = RestrictedMaster(run.planner.board, RuleRelaxation(self._problem, hard, budget))
+        for column in seeds:
+            master.add(column)
+        master.solve(budget)
+        run.raise_bound(master.bound)
+        return list(master.columns)
 
     def _roundings(self) -> list[Rounding]:
         """Each rounds up one of the columns that are nearest to their next whole number."""

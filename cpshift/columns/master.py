@@ -1,22 +1,25 @@
 """The restricted master of column generation for task plans (Herbers, 2005, chapters 6 and 7).
 
-In go a board, and the ranges of a node of branch-and-price. Out come fractional numbers of shifts,
-and a proven bound.
+In go a board, the linear relaxation of its rules, and the ranges of a node of branch-and-price. Out
+come fractional numbers of shifts, and a proven bound.
 """
 
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.api.limits.expressions import ROUNDING
 from cpshift.columns.limits import PlanLimitRows
 from cpshift.columns.mixes import Mixes
 from cpshift.columns.pricing import PathPricing
+from cpshift.columns.resources import Resources
+from cpshift.columns.rule_relaxation import RuleRelaxation
 from cpshift.mip.generation import MOST_COLUMNS, generate_columns, pricing_bound
 from cpshift.mip.lp import WHOLE, Lp, Vector
 from cpshift.model.fields import on_day
@@ -29,6 +32,7 @@ _LEAST_GAIN = 1e-9  # a column's reduced cost must be below 0 by this share of i
 _COLUMNS_A_ROUND = 60
 _SMOOTHING = 0.8
 _BEAMS = (3, 2**40)  # the cheap search first, and the exact one only if that finds nothing
+_FORBIDDEN = 1000  # the LP may break a hard rule at this many times the cost of the dearest shift
 
 
 class Flow(NamedTuple):
@@ -69,12 +73,15 @@ class RestrictedMaster:
     `cost_step`.
     """
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, rules: RuleRelaxation) -> None:
         self._problem = problem = board.problem
         self._mixes = Mixes(problem)
-        self._pricing = PathPricing(board, self._mixes)
+        self._rules, self._resources = rules, Resources(rules)
+        self._pricing = PathPricing(board, self._mixes, self._resources)
+        # A price in place of a ban keeps the LP feasible, and only lowers its value.
+        self._forbidden = _FORBIDDEN * max(1, *rules.cost.values(), problem.prices.shift_limit)
         self.bound = 0.0
-        self.cost_step = problem.cost_step / problem.scale
+        self.cost_step = rules.cost_step
         self.lp = lp = Lp()
         self.columns: dict[Column, int] = {}
         self._admits: Callable[[Column], bool] | None = None
@@ -82,11 +89,17 @@ class RestrictedMaster:
             row = lp.add_row(task.workers, math.inf, {})
             lp.add_variable(problem.prices.unassigned_minute * task.length, rows={row: 1})
         self._limits = PlanLimitRows(problem, lp)
+        self._on_rules: dict[int, dict[int, float]] = defaultdict(dict)  # by option, and by row
+        for constant, weights, price in rules.rows:
+            excess = lp.add_variable(self._forbidden if price == math.inf else price)
+            row = lp.add_row(constant - ROUNDING, math.inf, {excess: 1})
+            for option, weight in weights.items():
+                self._on_rules[option][row] = -weight
         self._rows: dict[Quantity, int] = {}
         self._ranges: Ranges = {}
-        limited = bool(self._limits.on_shifts.rows)
-        self._options = [at for at, tasks in enumerate(problem.reach) if tasks or limited]
-        # Only a shift limit can make an empty shift worth having.
+        limited = bool(self._limits.on_shifts.rows or rules.rows)
+        self._options = [at for at in rules.cost if problem.reach[at] or limited]
+        # Only a limit on numbers of shifts can make an empty shift worth having.
         self._most_shifts = MOST_COLUMNS if limited else len(problem.seats)
         if limited:
             for option in self._options:
@@ -95,11 +108,15 @@ class RestrictedMaster:
     def add(self, column: Column) -> None:
         if column in self.columns:
             return
-        rows = self._limits.weights(*column) | Counter(column.tasks)
+        rows = self._weights(*column) | Counter(column.tasks)
         if self._rows:
             rows |= Counter(self._rows[flow] for flow in column.flows() if flow in self._rows)
         most = math.inf if self._admits is None or self._admits(column) else 0
-        cost = self._problem.options[column.option].cost
+        cost = self._rules.shift_cost(*column)
+        if cost == math.inf:
+            cost = self._forbidden + self._problem.prices.unassigned_minute * sum(
+                self._problem.tasks[task].length for task in column.tasks
+            )
         self.columns[column] = self.lp.add_variable(cost, most, rows)
 
     def use_only(self, admits: Callable[[Column], bool], budget: Budget) -> None:
@@ -147,6 +164,10 @@ class RestrictedMaster:
             ),
         )
 
+    def _weights(self, option: int, tasks: tuple[int, ...] = ()) -> dict[int, float]:
+        """Of one shift, in the rows of the limits and of the plan rules."""
+        return self._limits.weights(option, tasks) | self._on_rules[option]
+
     def _users(self, quantity: Quantity) -> dict[int, float]:
         if isinstance(quantity, LimitExcess):
             return {self._limits.on_shifts.excess[quantity.limit]: 1}
@@ -176,11 +197,12 @@ class RestrictedMaster:
                 pricing.set_bonuses(
                     [(f.first, f.second, y) for f, y in on_flows if f.option in (ANY, option)]
                 )
-                cost, weights = problem.options[option].cost, self._limits.weights(option)
-                reduced_cost = cost - pricing.best(option, beam, budget.is_spent)
-                reduced_cost -= sum(dual[row] * weight for row, weight in weights.items())
-                if pricing.is_exact:
-                    exact[option] = cost, reduced_cost
+                cost, weights = self._rules.cost[option], self._weights(option)
+                when_empty = cost - sum(dual[row] * weight for row, weight in weights.items())
+                value, most = self._best_path(option, beam, when_empty, budget)
+                reduced_cost = when_empty - value
+                if most < math.inf:
+                    exact[option] = cost, when_empty - most
                 if reduced_cost < -_LEAST_GAIN * cost:
                     column = Column(option, pricing.path())
                     if column not in self.columns:
@@ -192,6 +214,27 @@ class RestrictedMaster:
             bound = pricing_bound(value, exact.values(), self._most_shifts)
             self.bound = max(self.bound, proven(bound, self.cost_step))
         return sorted(found, key=found.__getitem__)[:_COLUMNS_A_ROUND]
+
+    def _best_path(
+        self, option: int, beam: int, to_beat: float, budget: Budget
+    ) -> tuple[float, float]:
+        """The value of the path that pricing is left with, and the most that any path can have.
+
+        Resources multiply the labels. So the exact search first goes without them, which settles
+        the matter if its path is charged nothing, or is not worth more than `to_beat` even so.
+        """
+        pricing, resources, most = self._pricing, self._resources, math.inf
+        resources.track(option)
+        if resources.count and beam == _BEAMS[-1]:
+            resources.track(None)
+            value = pricing.best(option, beam, budget.is_spent)
+            most = value if pricing.is_exact else math.inf
+            is_free = self._rules.shift_cost(option, pricing.path()) == self._rules.cost[option]
+            if value <= to_beat or is_free:
+                return value, most
+            resources.track(option)
+        value = pricing.best(option, beam, budget.is_spent)
+        return value, value if pricing.is_exact else most
 
     def _charge_for_holding(self, option: int, dual: list[float]) -> None:
         """Gives pricing the duals of the qualification limits that count this option's shifts."""

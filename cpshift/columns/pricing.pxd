@@ -1,6 +1,7 @@
 cimport cython
 
 from cpshift.columns.mixes cimport Mixes
+from cpshift.columns.resources cimport Resources
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
 
@@ -15,6 +16,7 @@ cdef class PathPricing:
     cdef readonly bint is_exact
     cdef Board _board
     cdef Mixes _mixes
+    cdef Resources _resources
     cdef Int[::1] _seat, _at, _tasks, _first_alike, _first_ending, _labels, _bonus_from, _bonus_to
     cdef double[::1] _value, _bonus
     cdef Int _width, _option, _beam, _count, _winner, _first_open
@@ -27,7 +29,9 @@ cdef class PathPricing:
     cdef void _extend(self, Int label) noexcept
     @cython.locals(direct=bint)
     cdef void _go_on(self, Int label, Int taken, Int free, Int rested, Int due) noexcept
-    @cython.locals(before=Int, alike=Int, weakest=Int, earlier=bint, later=bint, dominated=bint)
+    @cython.locals(
+        before=Int, alike=Int, weakest=Int, lead=double, earlier=bint, later=bint, dominated=bint
+    )
     cdef void _offer(
         self, Int task, Int taken, Int end, Int rested, Int held, Int parent, double value
     ) noexcept

@@ -1,7 +1,7 @@
 """Pricing for task plans: a shortest path problem with resource constraints, by label setting.
 
 In go a shift option and a dual for each task. Out comes the sequence of tasks whose duals add up to
-the most, which is the option's column of least reduced cost.
+the most, less what the site rules charge for it. That is the option's column of least reduced cost.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from cpshift.columns.mixes import Mixes
+from cpshift.columns.resources import Resources
 from cpshift.kernel.arrays import doubled_floats, doubled_ints, floats, ints, ints_of, packed
 from cpshift.planning.board import Board
 
@@ -24,17 +25,20 @@ _FIELDS = 8
 class PathPricing:
     """A label is the beginning of a shift, up to the end of a task, with all at its earliest.
 
-    It has the breaks taken, the time from which the next may start, and the qualifications held.
-    Of the labels with the same task and breaks, those that another dominates are dropped.
+    It has the breaks taken, the time from which the next may start, the qualifications held, and
+    what it has used of the rules' resources. Of the labels with the same task and breaks, those
+    that another dominates are dropped.
     A task whose window is wide enough may be visited twice, which no real shift does.
     """
 
-    def __init__(self, board: Board, mixes: Mixes) -> None:
+    def __init__(self, board: Board, mixes: Mixes, resources: Resources) -> None:
         problem = board.problem
         self.dual = floats(len(problem.tasks))
         self.is_exact = True  # whether `best` has left no label out
         self._board = board
         self._mixes = mixes
+        self._resources = resources
+        resources.make_room(256)
         self._seat = ints_of([problem.seat_index[task.id, 1] for task in problem.tasks])
         self._at, self._tasks = packed(problem.reach)
         self._width = board.catalogue.most_breaks + 1
@@ -64,10 +68,11 @@ class PathPricing:
         start = catalogue.start[option]
         self._option, self._beam, self._count = option, beam, 0
         self._first_open = self._at[option]
-        self._best, self.is_exact = _NO_PATH, True
+        self._best, self._winner, self.is_exact = _NO_PATH, 0, True
         for at in range(self._at[option], self._at[option + 1]):
             for taken in range(self._width):
                 self._first_alike[self._tasks[at] * self._width + taken] = -1
+        self._resources.start()
         self._write(self._new_label(start), _DEPOT, 0, start, start, 0, -1, 0.0)
         extended, is_stopped = 0, False
         for minute in range(catalogue.end[option] - start + 1):
@@ -115,7 +120,7 @@ class PathPricing:
         task = self._get(label, _TASK)
         if free + pieces.trip(self._piece(task), pieces.count) <= catalogue.end[self._option]:
             value = self._value[label] + self._bonus_for(task, _DEPOT)
-            value -= self._mixes.charge(self._get(label, _HELD))
+            value -= self._mixes.charge(self._get(label, _HELD)) + self._resources.charge(label)
             if value > self._best:
                 self._best, self._winner = value, label
 
@@ -134,6 +139,8 @@ class PathPricing:
             end = start + pieces.length[there]
             if start > pieces.latest[there] or end > due or other == task:
                 continue
+            if not self._resources.extend(label, other):
+                continue
             then_held = held | self._mixes.needs[other]
             if then_held == held or self._mixes.allows(then_held):
                 value = self._value[label] + self.dual[other] + self._bonus_for(task, other)
@@ -149,10 +156,12 @@ class PathPricing:
             its_end, its_rested = self._get(label, _END), self._get(label, _RESTED)
             its_held, following = self._get(label, _HELD), self._get(label, _NEXT_ALIKE)
             earlier = its_end <= end and its_rested <= rested
-            if earlier and self._value[label] >= value and its_held & ~held == 0:
+            lead = self._value[label] - value
+            if earlier and its_held & ~held == 0 and lead >= self._resources.handicap(label, 1):
                 return
             later = its_end >= end and its_rested >= rested
-            dominated = later and self._value[label] <= value and held & ~its_held == 0
+            dominated = later and held & ~its_held == 0
+            dominated = dominated and -lead >= self._resources.handicap(label, -1)
             if dominated and its_end == end:
                 self._write(label, task, taken, end, rested, held, parent, value)
                 return
@@ -185,6 +194,7 @@ class PathPricing:
         if label == len(self._value):
             self._labels = doubled_ints(self._labels)
             self._value = doubled_floats(self._value)
+            self._resources.make_room(len(self._value))
         self._count += 1
         self._labels[label * _FIELDS + _NEXT_IN_TIME] = self._first_ending[minute]
         self._first_ending[minute] = label
@@ -209,6 +219,7 @@ class PathPricing:
         self._labels[at + _HELD] = held
         self._labels[at + _PARENT] = parent
         self._value[label] = value
+        self._resources.keep(label)
 
     def _piece(self, task: int) -> int:
         return self._board.pieces.count if task == _DEPOT else self._seat[task]

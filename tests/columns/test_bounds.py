@@ -5,7 +5,7 @@ from hypothesis import assume, given
 
 import cpshift
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
+from cpshift.api.rulebook import BoundRule
 from cpshift.columns import Columns, curve_bound
 from cpshift.model.problem import Problem
 from cpshift.planning.patterns import ShiftPattern, Visit
@@ -25,8 +25,8 @@ def curve(case):
     return curve_bound(Problem(case), Budget(None))
 
 
-def with_columns(case, branch=False):
-    run = Run(Problem(case), PLUGINS, bind_rules(case, PLUGINS), Budget(None), seed=0)
+def with_columns(case, branch=False, rules=()):
+    run = Run(Problem(case), PLUGINS, rules, Budget(None), seed=0)
     construct(run)
     columns = Columns(run)
     columns.bound(run.budget)
@@ -144,10 +144,18 @@ def test_the_lp_knows_the_gap_between_breaks():
     assert with_columns(scenario(tasks, [shift_type(breaks=breaks)])).lower_bound == 160
 
 
+class TwoTasks(cpshift.ShiftRule):
+    name = "two_tasks"
+    monotone = True
+
+    def check(self, shift):
+        if len(shift.tasks) > 2:
+            yield self.violation("has over two tasks")
+
+
 def test_a_dive_takes_only_columns_that_the_rules_pass():
-    tasks = [task(f"t{n}", f"{9 + n:02}:00", 30, attributes={"bags": 1}) for n in range(6)]
-    case = scenario(tasks, rules=[{"rule": "max_total", "attribute": "bags", "limit": 2}])
-    run = with_columns(case)
+    tasks = [task(f"t{n}", f"{9 + n:02}:00", 30) for n in range(6)]
+    run = with_columns(scenario(tasks), rules=[BoundRule(TwoTasks(), "test", "two_tasks")])
     seats = [Visit(seat, None, 30) for seat in range(3)]
 
     assert [run.admits(ShiftPattern(0, (tuple(seats[:n]),))) for n in (2, 3)] == [True, False]
@@ -162,7 +170,7 @@ def test_with_rules_the_plan_obeys_them_and_the_bound_stays_below_it(case, rules
     plan = cpshift.solve(case, steps=200)
 
     assert cpshift.check_plan(case, plan).valid
-    assert plan.lower_bound <= cpshift.solve(case.model_copy(update={"rules": []})).cost.total
+    assert plan.lower_bound <= cpshift.solve(case, steps=400, strategy="lns").cost.total
 
 
 @pytest.mark.parametrize(

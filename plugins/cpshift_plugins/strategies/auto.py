@@ -100,7 +100,7 @@ class Auto(Strategy):
         from cpshift.columns import Columns, curve_bound  # slow to load
 
         share = _FOR_A_LATE_CURVE if run.round else _FOR_THE_CURVE
-        run.raise_bound(curve_bound(run.problem, run.budget.share(share)))
+        run.raise_bound(curve_bound(run.problem, run.budget.share(share), run.checker.site_rules))
         if not Columns.suit(run.problem) or run.round:
             return
         seeding = _SEEDING_STEPS * len(run.problem.seats) // run.problem.scenario.team_size
