@@ -6,7 +6,7 @@ COMPILED := $(foreach header,$(shell find cpshift plugins -name '*.pxd'),$(heade
 SOURCES := $(shell find cpshift plugins rules/cpshift_rules -name '*.py' -o -name '*.pxd')
 UNCOMPILED_FROM ?= .
 
-.PHONY: demo test test-uncompiled test-checked test-lowest test-install test-example-site lint bench install clean
+.PHONY: demo test test-uncompiled test-checked test-lowest test-install test-example-site lint docs bench install clean
 
 demo: install  ## plan a day of real flights
 	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --report demo-report.html --time-limit 10
@@ -14,11 +14,11 @@ demo: install  ## plan a day of real flights
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
-# The kernel's tests and the small cases, on an install that was made without a compiler.
+# The tests of the kernel, of cpshift.cp and of the small cases, on an install that was made without a compiler.
 test-uncompiled: .venv/uncompiled
 	PYTHONPATH=$(abspath $<) $(BIN)/python tests/installed.py uncompiled
-	PYTHONPATH=$< $(BIN)/pytest --build uncompiled tests/kernel tests/test_small_cases.py \
-		-W 'ignore:cpshift is running uncompiled'
+	PYTHONPATH=$< $(BIN)/pytest --build uncompiled tests/kernel tests/cp \
+		tests/test_small_cases.py -W 'ignore:cpshift is running uncompiled'
 
 # The property tests, on a wheel from the sdist in which every index and every sum is checked.
 test-checked: .venv/checked
@@ -55,6 +55,10 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The manual, as a site in build/site. Any warning, such as for a broken link, is an error.
+docs: .venv/docs
+	$(BIN)/mkdocs build --strict
+
 bench: install .venv/uncompiled
 	$(PIP) install --no-build-isolation --editable '.[bench]'
 	$(BIN)/python tests/benchmarks/targets.py --uncompiled .venv/uncompiled $(ARGS)
@@ -71,6 +75,10 @@ install: .venv/tools
 # Compiling is left to the next rule, which can run at the same time.
 .venv/installed: .venv/tools pyproject.toml
 	CC=false $(PIP) install --no-build-isolation --editable '.[dev]'
+	touch $@
+
+.venv/docs: pyproject.toml | install
+	CC=false $(PIP) install --no-build-isolation --editable '.[docs]'
 	touch $@
 
 # A compiled module hides its source, so each change to one needs a new build.

@@ -1,8 +1,12 @@
 """Plans airport ground staff: the cheapest shifts that cover the work.
 
-The names here are the public interface for solving. Plugins may also use the names that
-`cpshift.features`, `cpshift.kernel`, `cpshift.planning`, `cpshift.search`, `cpshift.columns`,
-`cpshift.demand` and `cpshift.testing` export. All else is private.
+Read a scenario with `load_scenario`, and give it to `solve` for a plan of its tasks, to `design`
+for shifts that fit its demand curves, or to `make_roster`. For a labour rule, subclass `ShiftRule`,
+`PlanRule` or `RosterRule`.
+
+The names here are public. So are those that `cpshift.testing`, `cpshift.features`, `cpshift.cp`,
+`cpshift.kernel`, `cpshift.planning`, `cpshift.search`, `cpshift.columns`, `cpshift.demand` and
+`cpshift.roster` export. All else is private.
 """
 
 from __future__ import annotations
