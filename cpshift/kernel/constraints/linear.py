@@ -13,29 +13,33 @@ from cpshift.kernel.domains import Domains
 from cpshift.kernel.engine import Propagator
 
 
-class Linear(Propagator):
-    """`sum(coefficient * variable) <= limit`, if the variable `condition` takes the value `when`.
+class LinearRelation(Propagator):
+    """Compares a weighted sum with `constant`, if the variable `condition` takes the value `when`.
 
     `terms` maps each variable to its coefficient, which is not 0.
     """
 
     def __init__(
-        self, domains: Domains, terms: Mapping[int, int], limit: int, condition: int, when: int
+        self, domains: Domains, terms: Mapping[int, int], constant: int, condition: int, when: int
     ) -> None:
         super().__init__(domains.engine, 1, 1)
         self._domains = domains
         self._variables = ints_of(terms)
         self._coefficients = ints_of(terms.values())
-        self._limit = limit
+        self._constant = constant
         self._condition = condition
         self._when = when
         domains.watch([*terms, condition], self)
+
+
+class Linear(LinearRelation):
+    """`sum(coefficient * variable) <= constant`."""
 
     def propagate(self, key: int) -> bool:
         domains = self._domains
         if not domains.contains(self._condition, self._when):
             return True
-        slack = self._limit
+        slack = self._constant
         for at in range(len(self._variables)):
             var, coefficient = self._variables[at], self._coefficients[at]
             slack -= coefficient * (domains.lo[var] if coefficient > 0 else domains.hi[var])
