@@ -12,13 +12,14 @@ from zoneinfo import ZoneInfo
 from pydantic import ValidationError
 
 from cpshift.io.disk import read_bytes
-from cpshift.io.tables.columns import FLAG, TEXT, WHOLE, ColumnKind, readers
+from cpshift.io.tables.columns import readers
 from cpshift.io.tables.csv_files import read_csv
+from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.instants import read_instant
 from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
 from cpshift.io.tables.settings import SettingsSheet, encoding_in
 from cpshift.io.tables.sheets import Sheet, key_of
-from cpshift.io.tables.standard_table import read_offset
+from cpshift.io.tables.standard_table import OFFSET
 from cpshift.io.tables.times import read_date
 from cpshift.io.tables.workbooks import read_workbook
 from cpshift.model.complaints import flaws_of
@@ -26,12 +27,9 @@ from cpshift.model.errors import InputError
 from cpshift.model.flight import Flight
 from cpshift.model.scenario import Scenario
 
-_COLUMNS = {
-    **dict.fromkeys(["flight", "carrier", "aircraft", "origin", "destination", "stand"], TEXT),
-    **dict.fromkeys(["seats", "passengers"], WHOLE),
-    **dict.fromkeys(["delay", "arrival_delay"], ColumnKind(read_offset)),
-    "cancelled": FLAG,
-}
+_COLUMNS = columns_of(
+    Flight, ["departure", "arrival", "source"], delay=OFFSET, arrival_delay=OFFSET
+)
 _KEYS = [*_COLUMNS, "departure", "arrival", "date", "departure_date", "arrival_date"]
 _ALIASES = {
     "flight": ["flight_number", "flight_no", "number"],

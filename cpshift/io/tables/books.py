@@ -10,7 +10,7 @@ from pathlib import Path
 from cpshift.io.tables import plans, rosters, scenarios
 from cpshift.io.tables.csv_files import SUFFIXES, read_csv
 from cpshift.io.tables.settings import encoding_in
-from cpshift.io.tables.sheets import Sheet, key_of
+from cpshift.io.tables.sheets import Sheet, key_of, squeezed
 from cpshift.io.tables.workbooks import read_workbook
 from cpshift.model.errors import InputError, InputWarning
 
@@ -23,9 +23,8 @@ _OURS = {
 
 def role_of(name: str, names: Names) -> str | None:
     """Our name for the sheet that is called so. `names` has the names that each may go by."""
-    key = key_of(name).replace("_", "")
-    found = (role for role in names if key in [one.replace("_", "") for one in names[role]])
-    return next(found, None)
+    key = squeezed(name)
+    return next((role for role in names if key in map(squeezed, names[role])), None)
 
 
 def sheets_of_workbook(content: bytes, source: str, names: Names) -> dict[str, Sheet]:

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from cpshift.io.tables import times, values
-from cpshift.io.tables.reading import Read, Table
+from cpshift.io.tables.reading import Read
 from cpshift.io.tables.sheets import Cell, Page
-from cpshift.model.flaws import Place
 
 
 class ColumnKind(NamedTuple):
@@ -43,18 +42,6 @@ def notes_of(model: type[BaseModel]) -> dict[str, str]:
     """The fields' descriptions, which become the comments on a sheet's headings."""
     fields = model.model_fields.items()
     return {key: " ".join(field.description.split()) for key, field in fields if field.description}
-
-
-def records_of(
-    table: Table, columns: Mapping[str, ColumnKind], place: Place
-) -> list[dict[str, Any]]:
-    """A record for each row of a sheet that has only these columns. `place` is their list's."""
-    table.refuse_extras()
-    records, read = list[dict[str, Any]](), readers(columns)
-    for row in table.rows():
-        table.reading.trace((*place, len(records)), row.locate)
-        records.append(row.record(read))
-    return records
 
 
 def page(

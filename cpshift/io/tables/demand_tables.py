@@ -8,8 +8,9 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from cpshift.io.tables.columns import DURATION, NAMES, TEXT, notes_of, page, records_of
+from cpshift.io.tables.columns import notes_of, page, readers
 from cpshift.io.tables.extras import heading_for, names_of
+from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.instants import read_instant
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Cell, Page, Sheet
@@ -18,13 +19,7 @@ from cpshift.model.calendar import Calendar
 from cpshift.model.flaws import Place
 from cpshift.model.scenario import Group, Scenario
 
-GROUPS = {
-    "id": TEXT,
-    "shift_types": NAMES,
-    "curves": NAMES,
-    "preparation": DURATION,
-    "wrap_up": DURATION,
-}
+GROUPS = columns_of(Group)
 _KEYS = ["start", "start_date"]
 _ALIASES = {"time": "start", "from": "start", "date": "start_date", "day": "start_date"}
 _PREFIX = "curves."
@@ -99,7 +94,7 @@ def demand_page(scenario: Scenario) -> Page:
 
 def read_groups(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
     table = Table(reading, sheet, GROUPS, {"name": "id", "group": "id"})
-    return records_of(table, GROUPS, ("design", "groups"))
+    return [row.record(readers(GROUPS)) for row in table.items(("design", "groups"))]
 
 
 def group_page(groups: Sequence[Group]) -> Page:

@@ -1,36 +1,23 @@
-"""Columns for the fields that features add. The type of a field decides how its cells are read."""
+"""The columns that features' fields add to a sheet: their headings, and a row's values."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
 from datetime import date, datetime, time
-from enum import Enum
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from types import NoneType
+from typing import Any, get_args
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from cpshift.io.tables import times, values
-from cpshift.io.tables.columns import (
-    ANYTHING,
-    CLOCK,
-    DATE,
-    DURATION,
-    FLAG,
-    NAMES,
-    NUMBER,
-    TEXT,
-    WHOLE,
-    ColumnKind,
-    notes_of,
-)
+from cpshift.io.tables.columns import CLOCK, DATE, INSTANT, ColumnKind, notes_of
 from cpshift.io.tables.conventions import Conventions
+from cpshift.io.tables.field_kinds import kind_of
 from cpshift.io.tables.reading import Read, TableRow
-from cpshift.io.tables.sheets import BadCell, Cell, key_of
-from cpshift.io.tables.shorthand import NUMBERS, mapping_of
+from cpshift.io.tables.sheets import BadCell, Cell, key_of, squeezed
 from cpshift.model.extension import Extension
-from cpshift.model.fields import IS_DURATION, Record
+from cpshift.model.fields import Record
 
 _NULL = "null"
 
@@ -56,17 +43,11 @@ def _time_kind(read: Read, parse: Callable[[str], time | datetime]) -> ColumnKin
 
 
 # Values are written from their form in JSON, where dates and times are text.
-_SCALARS: dict[object, ColumnKind] = {
-    bool: FLAG,
-    int: WHOLE,
-    float: NUMBER,
-    str: TEXT,
-    date: ColumnKind(DATE.read, date.fromisoformat),
-    time: _time_kind(CLOCK.read, time.fromisoformat),
-    datetime: _time_kind(_read_instant, datetime.fromisoformat),
+_TIMES = {
+    DATE: ColumnKind(DATE.read, date.fromisoformat),
+    CLOCK: _time_kind(CLOCK.read, time.fromisoformat),
+    INSTANT: _time_kind(_read_instant, datetime.fromisoformat),
 }
-_NUMBER_BY_NAME = mapping_of(values.read_number, "first=1 | second=2")
-_TEXT_BY_NAME = mapping_of(values.read_text, "first=a | second=b")
 
 
 class FieldColumns:
@@ -122,35 +103,13 @@ class FeatureColumns:
 def free_name(key: str, taken: Collection[str]) -> str:
     """The name of a field as a heading. Headings are told apart without case and underscores."""
     name = key_of(key)
-    is_taken = name.replace("_", "") in {key_of(other).replace("_", "") for other in taken}
+    is_taken = squeezed(name) in map(squeezed, taken)
     return f"field_{name}" if is_taken else name
 
 
-def record_model(field: FieldInfo) -> type[BaseModel] | None:
-    """The model of the items, if the field is a list of records."""
-    plain = _plain(field.annotation)
-    item = _plain(get_args(plain)[0]) if get_origin(plain) is list else None
-    return item if isinstance(item, type) and issubclass(item, BaseModel) else None
-
-
 def _kind_of(field: FieldInfo) -> ColumnKind:
-    plain = _plain(field.annotation)
-    origin, inner = get_origin(plain), [_plain(argument) for argument in get_args(plain)]
-    is_collection = origin in (list, set, frozenset) or (origin is tuple and inner[1:] == [...])
-    if plain is int and _is_duration(field.rebuild_annotation()):
-        kind = DURATION
-    elif origin is None and plain in _SCALARS:
-        kind = _SCALARS[plain]
-    elif is_collection and inner[0] is str:
-        kind = NAMES
-    elif is_collection and inner[0] in (int, float):
-        kind = NUMBERS
-    elif origin is dict and inner[1] in (int, float):
-        kind = _NUMBER_BY_NAME
-    elif origin is dict and inner[1] is str:
-        kind = _TEXT_BY_NAME
-    else:
-        return ANYTHING
+    kind = kind_of(field)
+    kind = _TIMES.get(kind, kind)
     may_be_none = NoneType in get_args(field.annotation)
     return _with_null(kind) if may_be_none and field.default is not None else kind
 
@@ -168,22 +127,3 @@ def _with_null(kind: ColumnKind) -> ColumnKind:
         return values.write_parameter(value) if cell == _NULL else cell
 
     return ColumnKind(read, write)
-
-
-def _plain(annotation: Any) -> Any:
-    """A type without its constraints and its `| None`. A choice among texts is `str`."""
-    origin, arguments = get_origin(annotation), get_args(annotation)
-    if origin is Annotated:
-        return _plain(arguments[0])
-    if origin in (Union, UnionType):
-        members = {_plain(member) for member in arguments if member is not NoneType}
-        return members.pop() if len(members) == 1 else Any
-    if isinstance(annotation, type) and issubclass(annotation, Enum):
-        origin, arguments = Literal, tuple(member.value for member in annotation)
-    if origin is Literal:
-        return str if all(isinstance(choice, str) for choice in arguments) else Any
-    return annotation
-
-
-def _is_duration(annotation: object) -> bool:
-    return annotation is IS_DURATION or any(map(_is_duration, get_args(annotation)))

@@ -12,7 +12,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from cpshift.io.tables.columns import NAMES, notes_of, page
-from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns, free_name, record_model
+from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns, free_name
+from cpshift.io.tables.field_kinds import record_model
 from cpshift.io.tables.reading import Origin, Read, Reading, Table
 from cpshift.io.tables.settings import HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
@@ -66,7 +67,9 @@ class FeatureTables:
         for name, (key, model) in self._lists.items():
             if name not in sheets:
                 continue
-            records = list(_read_records(reading, sheets[name], key, model))
+            fields = FieldColumns(model, model.model_fields)
+            table = Table(reading, sheets[name], fields.columns)
+            records = [fields.read(row) for row in table.items((key,))]
             if records:
                 reading.trace_all((key,), Origin(sheets[name]))
             if records and key in data:
@@ -104,14 +107,3 @@ def predates_features(settings: SettingsSheet) -> bool:
     """Whether release 0.1.0 saved the file. It wrote a row for each setting, but none for these."""
     is_complete = all(map(settings.has_row, ["format", "design.switching", *HOW_TO_READ]))
     return is_complete and not settings.has_row(_FEATURES)
-
-
-def _read_records(
-    reading: Reading, sheet: Sheet, key: str, model: type[BaseModel]
-) -> Iterator[dict[str, Any]]:
-    fields = FieldColumns(model, model.model_fields)
-    table = Table(reading, sheet, fields.columns)
-    table.refuse_extras()
-    for at, row in enumerate(table.rows()):
-        reading.trace((key, at), row.locate)
-        yield fields.read(row)

@@ -18,9 +18,9 @@ from cpshift.io.tables.columns import (
     notes_of,
     page,
     readers,
-    records_of,
 )
 from cpshift.io.tables.extras import heading_for, names_of
+from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_days
@@ -29,15 +29,7 @@ from cpshift.model.errors import suggestion
 from cpshift.model.flaws import Place
 from cpshift.model.scenario import Qualifications, RuleUse, ShiftLimit
 
-LIMITS = {
-    "id": TEXT,
-    "shift_types": NAMES,
-    "days": DAYS,
-    "min": WHOLE,
-    "max": WHOLE,
-    "min_share": NUMBER,
-    "max_share": NUMBER,
-}
+LIMITS = columns_of(ShiftLimit, days=DAYS)
 QUALIFICATIONS = {
     "kind": TEXT,
     "qualifications": NAMES,
@@ -53,7 +45,7 @@ _RULE = ColumnKind(TEXT.read, lambda name: json.dumps(name) if name[0] == "#" el
 
 def read_limits(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
     table = Table(reading, sheet, LIMITS, {"name": "id", "minimum": "min", "maximum": "max"})
-    return records_of(table, LIMITS, ("shift_limits",))
+    return [row.record(readers(LIMITS)) for row in table.items(("shift_limits",))]
 
 
 def limit_page(limits: Sequence[ShiftLimit]) -> Page:
@@ -132,10 +124,5 @@ def rule_page(rules: Sequence[RuleUse]) -> Page:
     columns = {"rule": _RULE} | dict.fromkeys(headings.values(), ANYTHING)
     records = ({headings.get(name, name): use[name] for name in use} for use in uses)
     title = "Labour rules, with a column for each parameter. See: cpshift rules list"
-    return page(
-        "rules",
-        columns,
-        records,
-        title,
-        {"weight": "Makes the rule soft: the price of a violation."},
-    )
+    notes = {"weight": "Makes the rule soft: the price of a violation."}
+    return page("rules", columns, records, title, notes)

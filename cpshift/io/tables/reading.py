@@ -10,7 +10,16 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from cpshift.io.tables.conventions import Conventions
-from cpshift.io.tables.sheets import BadCell, Broken, Cell, Sheet, column_letter, key_of, shown
+from cpshift.io.tables.sheets import (
+    BadCell,
+    Broken,
+    Cell,
+    Sheet,
+    column_letter,
+    key_of,
+    shown,
+    squeezed,
+)
 from cpshift.model.errors import InputWarning
 from cpshift.model.flaws import Flaw, Place
 
@@ -157,8 +166,8 @@ class Table:
         self.columns: dict[str, int] = {}
         self.extra: dict[int, str] = {}
         self._keys = keys
-        self._names = {_squeezed(alias): key for alias, key in (aliases or {}).items()}
-        self._names |= {_squeezed(key): key for key in keys}
+        self._names = {squeezed(alias): key for alias, key in (aliases or {}).items()}
+        self._names |= {squeezed(key): key for key in keys}
         top = dict(islice(sheet.rows.items(), _ROWS_ABOVE_A_HEADER))
         self._top = max(top, key=lambda number: self._score(top[number]), default=0)
         self._header = top.get(self._top, [])
@@ -177,6 +186,13 @@ class Table:
                         remedy = "name the column, or put quotes around a cell that has a delimiter"
                         self.reading.complain(origin, remedy)
                 yield TableRow(self, number)
+
+    def items(self, place: Place) -> Iterator[TableRow]:
+        """The rows as the items of the list at this place, if the sheet takes no other columns."""
+        self.refuse_extras()
+        for at, row in enumerate(self.rows()):
+            self.reading.trace((*place, at), row.locate)
+            yield row
 
     @property
     def has_lowercase_headings(self) -> bool:
@@ -210,14 +226,14 @@ class Table:
 
     def _score(self, cells: list[Cell]) -> tuple[int, ...]:
         """How much a row looks like the header: chiefly by its number of known headings."""
-        known = len({self._names.get(_squeezed(key_of(cell))) for cell in cells} - {None})
+        known = len({self._names.get(squeezed(cell)) for cell in cells} - {None})
         return known, len(cells) > 1
 
     def _assign_columns(self) -> None:
-        squeezed = {at: _squeezed(key_of(cell)) for at, cell in enumerate(self._header) if cell}
-        for at, name in squeezed.items():
+        names = {at: squeezed(cell) for at, cell in enumerate(self._header) if cell}
+        for at, name in names.items():
             key = self._names.get(name)
-            if key is None or (_squeezed(key) != name and _squeezed(key) in squeezed.values()):
+            if key is None or (squeezed(key) != name and squeezed(key) in names.values()):
                 self.extra[at] = str(self._header[at])
             elif self.columns.setdefault(key, at) != at:
                 text = f"column {column_letter(self.columns[key])} is {key!r} already; keep one"
@@ -261,7 +277,3 @@ class TableRow:
 
     def complain(self, key: str, text: str) -> None:
         self.table.reading.complain(self.origin(key), text)
-
-
-def _squeezed(key: str) -> str:
-    return key.replace("_", "")

@@ -7,7 +7,7 @@ from typing import Any
 
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.reading import Origin, Read, Reading
-from cpshift.io.tables.sheets import BadCell, Cell, Sheet, key_of
+from cpshift.io.tables.sheets import BadCell, Cell, Sheet, key_of, squeezed
 from cpshift.io.tables.values import read_text
 from cpshift.model.errors import suggestion
 
@@ -86,9 +86,8 @@ class SettingsSheet:
 
     def _find(self, sheet: Sheet, names: list[str]) -> None:
         """Notes the cell of each setting. The part of a name before its dot may be left out."""
-        known = {key_of(name.rpartition(".")[2]): name for name in names}
-        known |= {key_of(name): name for name in names}
-        known = {key.replace("_", ""): name for key, name in known.items()}
+        known = {squeezed(name.rpartition(".")[2]): name for name in names}
+        known |= {squeezed(name): name for name in names}
         top, columns = _header_of(sheet)
         for number, cells in sheet.rows.items():
             first = next(at for at, cell in enumerate(cells) if cell is not None)
@@ -96,7 +95,7 @@ class SettingsSheet:
             key = key_of((origin := Origin(sheet, number, column, "setting")).cell)
             if number <= top or cells == sheet.rows.get(top):
                 continue
-            if (name := known.get(key.replace("_", ""))) is not None:
+            if (name := known.get(squeezed(origin.cell))) is not None:
                 self._add(name, Origin(sheet, number, beside, name))
             elif top or self._origins or cells[first + 1 :]:  # or else it is a title
                 self._reading.complain(

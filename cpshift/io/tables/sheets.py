@@ -68,6 +68,11 @@ def key_of(cell: Cell) -> str:
     return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
 
 
+def squeezed(cell: Cell) -> str:
+    """Its key without underscores: all that tells one heading, sheet or setting from another."""
+    return key_of(cell).replace("_", "")
+
+
 def most_rows(name: str) -> int:
     """Of a sheet. Too many tasks are refused at once, and not after they have been read."""
     return MOST_TASKS + _ROWS_BESIDE_TASKS if key_of(name).startswith("task") else MOST_ROWS

@@ -9,18 +9,9 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from cpshift.io.tables.columns import (
-    CLOCK,
-    DAYS,
-    DURATION,
-    NAMES,
-    NUMBER,
-    TEXT,
-    notes_of,
-    page,
-    readers,
-)
+from cpshift.io.tables.columns import DAYS, DURATION, notes_of, page, readers
 from cpshift.io.tables.feature_columns import FeatureColumns
+from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_duration, read_minute_of_day
@@ -28,20 +19,10 @@ from cpshift.model.fields import DAY
 from cpshift.model.flaws import Place
 from cpshift.model.scenario import Break, ShiftType
 
-_COLUMNS = {
-    "id": TEXT,
-    "start": CLOCK,
-    "length": DURATION,
-    "end": CLOCK,
-    "cost": NUMBER,
-    "cost_per_hour": NUMBER,
-    "days": DAYS,
-    "qualifications": NAMES,
-    "latest_start": CLOCK,
-    "max_length": DURATION,
-    "step": DURATION,
-    "latest_end": CLOCK,
-}
+_KINDS = columns_of(ShiftType, but=["breaks"], days=DAYS)
+# The two costs stand side by side.
+_COLUMNS = {key: _KINDS[key] for key in ("id", "start", "length", "end", "cost", "cost_per_hour")}
+_COLUMNS |= _KINDS
 KEYS = list(_COLUMNS)
 _ALIASES = {
     **dict.fromkeys(["shift", "shift_type", "type", "name"], "id"),

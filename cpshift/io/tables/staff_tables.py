@@ -11,23 +11,11 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from cpshift.io.tables import terms
-from cpshift.io.tables.columns import (
-    CLOCK,
-    DATE,
-    DURATION,
-    FLAG,
-    NAMES,
-    NUMBER,
-    TEXT,
-    ColumnKind,
-    Columns,
-    flattened,
-    page,
-    readers,
-)
+from cpshift.io.tables.columns import FLAG, TEXT, ColumnKind, Columns, flattened, page, readers
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
+from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
 from cpshift.io.tables.settings import HEADER, SettingsSheet
 from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet
@@ -36,7 +24,7 @@ from cpshift.io.tables.values import read_text, read_whole
 from cpshift.model.fields import MOST_DAYS, WEEKDAYS
 from cpshift.model.flaws import Place
 from cpshift.model.scenario import Scenario
-from cpshift.model.staff import Absence, Contract, Person, PreviousShift, Rostering, Wish
+from cpshift.model.staff import Absence, AllTerms, Contract, Person, PreviousShift, Rostering, Wish
 
 
 def _read_day(cell: Cell, conventions: Conventions) -> Any:
@@ -65,20 +53,10 @@ _LISTS = {
     "contracts": _List(
         Contract, {"id": TEXT, **terms.term_columns(Contract)}, "Terms that several people share."
     ),
-    "absences": _List(
-        Absence,
-        {"person": TEXT, "first_day": DATE, "last_day": DATE, "reason": TEXT},
-        "Days on which a person cannot work.",
-    ),
-    "wishes": _List(
-        Wish,
-        {"person": TEXT, "day": _DAY, "wants": _WANTS, "shift_type": TEXT, "weight": NUMBER},
-        "What people would like.",
-    ),
+    "absences": _List(Absence, columns_of(Absence), "Days on which a person cannot work."),
+    "wishes": _List(Wish, columns_of(Wish, day=_DAY, wants=_WANTS), "What people would like."),
     "previous_shifts": _List(
-        PreviousShift,
-        {"person": TEXT, "day": DATE, "type": TEXT, "start": CLOCK, "length": DURATION},
-        "The shifts of the last days before the period.",
+        PreviousShift, columns_of(PreviousShift), "The shifts of the last days before the period."
     ),
 }
 _ALIASES = {
@@ -91,10 +69,11 @@ _ALIASES = {
 _SETTINGS = {
     "cyclic": FLAG,
     **terms.term_columns(Rostering),
-    "outsourcing_per_hour": terms.NUMBER_OR_BY_NAME,
-    **dict.fromkeys(["outsourcing_per_shift", "surplus_per_shift"], NUMBER),
-    "night_types": NAMES,
-    **dict.fromkeys(["unfair_night_cost", "unfair_weekend_cost"], NUMBER),
+    **columns_of(
+        Rostering,
+        but=[*AllTerms.model_fields, "shifts_needed", "contracts"],
+        outsourcing_per_hour=terms.NUMBER_OR_BY_NAME,
+    ),
 }
 _PREFIX = "types."
 SHEETS = {

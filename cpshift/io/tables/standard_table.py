@@ -6,31 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from cpshift.io.tables.columns import (
-    ANYTHING,
-    CLOCK,
-    DAYS,
-    DURATION,
-    FLAG,
-    NAMES,
-    NUMBER,
-    TEXT,
-    WHOLE,
-    ColumnKind,
-    notes_of,
-    page,
-    readers,
-)
+from cpshift.io.tables.columns import DAYS, DURATION, ColumnKind, notes_of, page, readers
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.feature_columns import FeatureColumns
+from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.reading import Reading, Table
 from cpshift.io.tables.sheets import Cell, Page, Sheet, key_of
-from cpshift.io.tables.shorthand import NUMBERS
 from cpshift.io.tables.times import read_minutes
 from cpshift.model.standards import Standard
 
 
-def read_offset(cell: Cell, conventions: Conventions) -> int:
+def _read_offset(cell: Cell, conventions: Conventions) -> int:
     """Minutes that may be negative: -90, or -1:30."""
     if isinstance(cell, str) and cell[0] in "-\u2212+":
         return read_minutes(cell[1:].strip(), conventions) * (1 if cell[0] == "+" else -1)
@@ -39,28 +25,10 @@ def read_offset(cell: Cell, conventions: Conventions) -> int:
     return read_minutes(cell, conventions)
 
 
-COLUMNS = {
-    "id": TEXT,
-    "kind": ColumnKind(lambda cell, _: key_of(cell).replace("checkin", "check_in") or cell),
-    "task": TEXT,
-    **dict.fromkeys(["carriers", "aircraft", "origins", "destinations", "stands"], NAMES),
-    **dict.fromkeys(["min_seats", "max_seats"], WHOLE),
-    "days": DAYS,
-    **dict.fromkeys(["start", "latest_start", "end"], ColumnKind(read_offset)),
-    "length": DURATION,
-    "length_per_seat": NUMBER,
-    "workers": WHOLE,
-    "location": TEXT,
-    "qualifications": NAMES,
-    **dict.fromkeys(["crew", "subcrew"], TEXT),
-    **dict.fromkeys(["min_split", "max_overlap"], DURATION),
-    "profile": NUMBERS,
-    **dict.fromkeys(["desk_share", "service_rate"], NUMBER),
-    "step": DURATION,
-    "per_flight": FLAG,
-    **dict.fromkeys(["opens", "closes"], CLOCK),
-    "attributes": ANYTHING,
-}
+OFFSET = ColumnKind(_read_offset)
+_KIND = ColumnKind(lambda cell, _: key_of(cell).replace("checkin", "check_in") or cell)
+_OFFSETS = dict.fromkeys(["start", "latest_start", "end"], OFFSET)
+COLUMNS = columns_of(Standard, (), kind=_KIND, days=DAYS, step=DURATION, **_OFFSETS)
 _ALIASES = {
     **{key.removesuffix("s"): key for key in ("carriers", "origins", "destinations", "stands")},
     "name": "id",
@@ -72,12 +40,7 @@ _TAKEN = [*COLUMNS, *_ALIASES]
 def read_standards(reading: Reading, sheet: Sheet, added: FeatureColumns) -> list[dict[str, Any]]:
     fields = added.of(Standard, _TAKEN)
     table = Table(reading, sheet, COLUMNS | fields.columns, _ALIASES)
-    table.refuse_extras()
-    standards: list[dict[str, Any]] = []
-    for row in table.rows():
-        reading.trace(("standards", len(standards)), row.locate)
-        standards.append(row.record(readers(COLUMNS)) | fields.read(row))
-    return standards
+    return [row.record(readers(COLUMNS)) | fields.read(row) for row in table.items(("standards",))]
 
 
 def standard_page(standards: Sequence[Standard], added: FeatureColumns) -> Page:

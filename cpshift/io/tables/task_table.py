@@ -7,20 +7,10 @@ from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 from typing import Any
 
-from cpshift.io.tables.columns import (
-    DURATION,
-    FLAG,
-    INSTANT,
-    NAMES,
-    TEXT,
-    WHOLE,
-    ColumnKind,
-    notes_of,
-    page,
-    readers,
-)
+from cpshift.io.tables.columns import ColumnKind, notes_of, page, readers
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
+from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.instants import read_instant, read_length
 from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Page, Sheet
@@ -29,20 +19,7 @@ from cpshift.io.tables.values import read_attribute, write_among_numbers, write_
 from cpshift.model.errors import InputWarning
 from cpshift.model.scenario import Task
 
-_COLUMNS = {
-    "id": TEXT,
-    "start": INSTANT,
-    "length": DURATION,
-    "latest_start": INSTANT,
-    "location": TEXT,
-    "qualifications": NAMES,
-    "workers": WHOLE,
-    "crew": TEXT,
-    "subcrew": TEXT,
-    "min_split": DURATION,
-    "max_overlap": DURATION,
-    "contains_break": FLAG,
-}
+_COLUMNS = columns_of(Task, but=["attributes"])
 KEYS = [*_COLUMNS, "end", "start_date", "end_date", "latest_start_date"]
 _ALIASES = {
     "id": ["task", "task_id"],
@@ -141,16 +118,10 @@ def task_page(tasks: Sequence[Task], added: FeatureColumns) -> Page:
     numeric = {
         n for task in tasks for n, one in task.attributes.items() if not isinstance(one, str)
     }
-    columns = (
-        _COLUMNS
-        | fields.columns
-        | {
-            heading: ColumnKind(
-                read_attribute, write_among_numbers if name in numeric else write_attribute
-            )
-            for name, heading in headings.items()
-        }
-    )
+    columns = _COLUMNS | fields.columns
+    for name, heading in headings.items():
+        write = write_among_numbers if name in numeric else write_attribute
+        columns[heading] = ColumnKind(read_attribute, write)
     records = (
         task.model_dump(include=set(_COLUMNS), exclude_defaults=True)
         | fields.record(task)

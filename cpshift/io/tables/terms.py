@@ -10,10 +10,12 @@ from typing import Any
 from pydantic import BaseModel
 
 from cpshift.io.tables import times, values
-from cpshift.io.tables.columns import DURATION, NAMES, NUMBER, WHOLE, ColumnKind, Columns, notes_of
+from cpshift.io.tables.columns import NUMBER, WHOLE, ColumnKind, Columns, notes_of
 from cpshift.io.tables.conventions import Conventions
+from cpshift.io.tables.field_kinds import kind_of
 from cpshift.io.tables.sheets import BadCell, Cell
 from cpshift.io.tables.shorthand import mapping_of, read_pairs, short_or_json
+from cpshift.model.staff import AllTerms
 
 _OFF = "off"
 
@@ -63,11 +65,7 @@ _RANGES = {
     **dict.fromkeys(["days_on", "days_off", "work_days", "weeks"], WHOLE),
     **dict.fromkeys(["weekly_hours", "hours"], _HOURS),
 }
-_KINDS = {
-    **dict.fromkeys(["skills", "shift_types"], NAMES),
-    **dict.fromkeys(["wage", "earlier_start_cost", "later_start_cost", "overtime_cost"], NUMBER),
-    **dict.fromkeys(["min_rest", "rest_over_days_off", "max_start_change"], DURATION),
-    **dict.fromkeys(["weekend_off_every", "max_weekends", "crew_size"], WHOLE),
+_SPECIAL = {
     **dict.fromkeys(["average_hours", "hours_tolerance"], _HOURS),
     "runs": _RUNS,
     "forbidden": _SEQUENCES,
@@ -81,12 +79,13 @@ _EXAMPLES = {
 
 
 def term_columns(model: type[BaseModel]) -> Columns:
+    """For those of the model's fields that are terms of work."""
     columns: dict[str, ColumnKind] = {}
-    for key in model.model_fields:
+    for key, field in model.model_fields.items():
         if key in _RANGES:
             columns |= {f"min_{key}": _RANGES[key], f"max_{key}": _RANGES[key]}
-        elif key in _KINDS:
-            columns[key] = _KINDS[key]
+        elif key in AllTerms.model_fields:
+            columns[key] = _SPECIAL.get(key) or kind_of(field)
     return columns
 
 
