@@ -11,7 +11,8 @@ from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_uses
 from cpshift.io.disk import require_writable
 from cpshift.io.documents import PLAN, SCENARIO, read_document
-from cpshift.io.files import load_plan, require_savable
+from cpshift.io.endings import require_page_name, require_savable
+from cpshift.io.files import load_plan
 from cpshift.model.errors import InputError, PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
@@ -27,15 +28,19 @@ class Inputs(NamedTuple):
     source: str
     plugins: Plugins
 
+    @property
+    def plan(self) -> Plan | None:
+        """The first plan, if there is one. Beside a roster it is the plan that is staffed."""
+        return self.plans[0] if self.plans else None
+
     @contextmanager
     def blaming_scenario(self) -> Iterator[None]:
         """Names its file in the errors that name none."""
         try:
             yield
         except InputError as error:
-            raise InputError(
-                error.problems, self.source if error.source is None else error.source
-            ) from None
+            source = self.source if error.source is None else error.source
+            raise InputError(error.problems, source) from None
 
 
 def read_inputs(
@@ -89,11 +94,10 @@ def read_inputs(
             require_savable(output)
     with noting_problems():
         if page is not None:
-            require_apart(
-                page,
-                [scenario_file, *plugin_files, *plan_files, *filter(None, [output, result_file])],
-            )
+            others = filter(None, [output, result_file])
+            require_apart(page, [scenario_file, *plugin_files, *plan_files, *others])
             require_writable(page)
+            require_page_name(page)
     if problems or scenario is None or plugins is None:
         raise InputError(dict.fromkeys(problems))
     return Inputs(scenario, plans, roster, str(scenario_file), plugins)

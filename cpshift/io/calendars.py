@@ -20,6 +20,7 @@ from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 from cpshift.api.manager import Plugins
 from cpshift.io.calendar_folder import OWNER, PRODUCT, UID, CalendarFolder, person_key
 from cpshift.io.disk import write_folder
+from cpshift.io.endings import require_folder_name
 from cpshift.model.errors import InputError, InputWarning
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster, RosterShift
@@ -46,6 +47,7 @@ def write_calendars(
     Calendars that are in the folder already are updated. So are those of people who have left,
     whose paths come last if any of their events had to be cancelled.
     """
+    require_folder_name(Path(folder))
     require_people(scenario)
     verdict, roster = checker_of(scenario, roster, plan, Plugins.of(plugins)).restate(roster)
     if not verdict.valid:

@@ -1,4 +1,4 @@
-"""Refuses an output whose name promises another format than the one that would be written.
+"""What is written to a path, by its ending. A name that promises another format is refused.
 
 An ending that names no known format, as in `plan.tmp` or `plan.2027-03`, promises nothing.
 """
@@ -7,9 +7,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from cpshift.io.files import form_of
+from cpshift.io.disk import is_stream, require_writable
 from cpshift.model.errors import InputError
 
+# The endings that we write plans, rosters and scenarios under. JSON is text, so it may be `.txt`.
+_FORMS = dict.fromkeys([".json", ".json.gz", ".txt", ".txt.gz"], "json")
+_FORMS |= {".xlsx": "xlsx", ".csv": "csv"}
 _FORMATS = {
     "web page": ".html .htm",
     "data": ".json .csv .tsv .txt .xml .yaml .yml .toml .ics .ical .parquet .sqlite .db",
@@ -21,6 +24,27 @@ _FORMATS = {
 _KNOWN = {ending for endings in _FORMATS.values() for ending in endings.split()}
 
 
+def form_of(path: Path) -> str:
+    """For a plan, a roster or a scenario: "json", "xlsx", "csv" or "folder".
+
+    A new name without an ending is a folder. An unknown ending means JSON.
+    """
+    ending = _promise(path)
+    if path.is_dir() and path.suffix.lower() not in (".json", ".gz", ".xlsx", ".csv"):
+        return "folder"
+    if not ending:
+        return "json" if path.suffix or path.is_file() or is_stream(path) else "folder"
+    if ending not in _FORMS:
+        remedy = "end the name with .json, .json.gz, .xlsx or .csv, or name a folder"
+        raise InputError([f"cpshift cannot write {ending} here; {remedy}"], str(path))
+    return _FORMS[ending]
+
+
+def require_savable(path: Path) -> None:
+    """Raises `InputError` now if saving would later."""
+    require_writable(path, folder=form_of(path) == "folder")
+
+
 def require_page_name(path: Path) -> None:
     if (ending := _promise(path)).removesuffix(".gz") not in ("", ".html", ".htm"):
         remedy = "end the name with .html; a browser can print that page as PDF"
@@ -28,15 +52,11 @@ def require_page_name(path: Path) -> None:
 
 
 def require_result_name(path: Path) -> None:
-    """For a plan or a roster. JSON is text, so it may be `.txt`."""
-    ending = _promise(path)
-    if form_of(path) == "json" and ending.removesuffix(".gz") not in ("", ".json", ".txt"):
-        remedy = "end the name with .json, .json.gz, .xlsx or .csv, or name a folder"
-        raise InputError([f"cpshift cannot write {ending} here; {remedy}"], str(path))
+    """For a plan or a roster."""
+    form_of(path)
 
 
 def require_scenario_name(path: Path) -> None:
-    require_result_name(path)
     if form_of(path) == "csv":
         raise InputError(["a scenario takes several CSV files; name a folder"], str(path))
 

@@ -8,19 +8,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cpshift.api.scenarios import with_fields
-from cpshift.io.disk import is_stream, require_writable, write_bytes, write_folder
+from cpshift.io.disk import write_bytes, write_folder
 from cpshift.io.documents import PLAN, SCENARIO, read_document
+from cpshift.io.endings import form_of as form_of
+from cpshift.io.endings import require_scenario_name
 from cpshift.io.json_files import json_bytes
-from cpshift.model.errors import InputError
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 
 if TYPE_CHECKING:
     from cpshift.io.tables.sheets import Page
-
-_FORMS = {".json": "json", ".gz": "json", ".xlsx": "xlsx", ".csv": "csv"}
-_FOREIGN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".pdf", ".xml", ".yaml", ".yml")
 
 
 def load_scenario(path: str | PathLike[str], *, plugins: Iterable[object] = ()) -> Scenario:
@@ -47,9 +45,8 @@ def save_scenario(
 ) -> None:
     """With `comments`, sheets begin with what they are for, and have every plugin's columns."""
     scenario = with_fields(scenario, plugins)
-    if (form := form_of(Path(path))) == "csv":
-        raise InputError(["a scenario takes several CSV files; name a folder"], str(path))
-    if form == "json":
+    require_scenario_name(Path(path))
+    if (form := form_of(Path(path))) == "json":
         data = scenario.model_dump(mode="json", exclude_defaults=True)
         head = scenario.model_dump(mode="json", include={"format", "name", "first_day", "days"})
         write_bytes(json_bytes(head | data), Path(path))
@@ -85,24 +82,6 @@ def _save_json(result: Plan | Roster, path: Path) -> None:
         key: data[key] for key in ("format", "status", "cost") if key in data
     }
     write_bytes(json_bytes({**head, "lower_bound": None, **data}), path)
-
-
-def form_of(path: Path) -> str:
-    """A new name without an ending is a folder. An unknown ending means JSON."""
-    suffix = path.suffix.lower()
-    if path.is_dir() and suffix not in _FORMS:
-        return "folder"
-    if suffix in _FOREIGN:
-        remedy = "end the name with .json, .json.gz, .xlsx or .csv, or name a folder"
-        raise InputError([f"cpshift cannot write {suffix} here; {remedy}"], str(path))
-    return _FORMS.get(suffix) or (
-        "json" if suffix or path.is_file() or is_stream(path) else "folder"
-    )
-
-
-def require_savable(path: Path) -> None:
-    """Raises `InputError` now if saving would later."""
-    require_writable(path, folder=form_of(path) == "folder")
 
 
 def _save_pages(pages: Sequence[Page], path: Path, form: str, comments: bool) -> None:

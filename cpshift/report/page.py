@@ -15,7 +15,6 @@ from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import Simulation
 from cpshift.demand import reasons
 from cpshift.demand.grid import Grid
-from cpshift.io.endings import require_page_name
 from cpshift.model.parsing import require_readable
 from cpshift.model.plan import Plan, Unassigned
 from cpshift.model.scenario import Scenario
@@ -51,7 +50,6 @@ def write_plan_page(
     notes: Sequence[str] = (),
 ) -> None:
     """`notes` say what the search did not apply, beyond what the checker knows."""
-    require_page_name(path)
     scenario = parse_scenario(scenario, plugins=plugins)
     require_readable(plan, scenario)
     checker = checker_for(scenario, plan, plugins)

@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import cpshift
 from cpshift.io.disk import write_bytes
+from cpshift.io.endings import require_page_name
 from cpshift.report.numbers import money
 
 _MOST_LISTED = 2000
@@ -18,6 +19,7 @@ _MOST_LISTED = 2000
 
 def render(name: str, path: Path, **values: object) -> None:
     """The page's security policy lets only our own script run, which it knows by its hash."""
+    require_page_name(path)
     pages = Environment(
         loader=PackageLoader("cpshift.report", "assets"),
         autoescape=True,

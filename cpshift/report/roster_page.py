@@ -14,7 +14,6 @@ from cpshift.api.roster_rules import RosterViolation
 from cpshift.check.roster import RosterChecker, RosterVerdict
 from cpshift.check.roster_lines import Line, Turn
 from cpshift.check.verdict import Staffing
-from cpshift.io.endings import require_page_name
 from cpshift.model.needs import Needs
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
@@ -64,7 +63,6 @@ def write_roster_report(
     plugins: Iterable[object] = (),
 ) -> None:
     """Writes one HTML file about a roster, valid or not. All its figures are the checker's."""
-    require_page_name(Path(path))
     checker = checker_of(scenario, roster, plan, Plugins.of(plugins))
     (verdict, lines), needs = checker.examine(roster), checker.needs
     is_own = roster.scenario_digest == needs.digest

@@ -24,15 +24,12 @@ def calendars(
     """Write each person's shifts as an iCalendar file."""
     from cpshift.cli.inputs import read_inputs
     from cpshift.io.calendars import write_calendars
-    from cpshift.io.endings import require_folder_name
 
     inputs = read_inputs(scenario, [plan] if plan else [], plugin or [], result_file=roster)
     if inputs.roster is None:
         raise InputError(["it is a plan; give a roster, which cpshift roster makes"], str(roster))
-    require_folder_name(output)
-    planned = inputs.plans[0] if plan else None
     with inputs.blaming_scenario():
         files = write_calendars(
-            inputs.scenario, inputs.roster, output, plan=planned, plugins=inputs.plugins
+            inputs.scenario, inputs.roster, output, plan=inputs.plan, plugins=inputs.plugins
         )
     print(f"Wrote {plural(len(files), 'calendar')} to {output}")

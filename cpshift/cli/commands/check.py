@@ -30,10 +30,9 @@ def check(
     else:
         from cpshift.roster.rostering import check_roster
 
-        planned = inputs.plans[0] if plan else None
         with inputs.blaming_scenario():
             verdict = check_roster(
-                inputs.scenario, inputs.roster, plan=planned, plugins=inputs.plugins
+                inputs.scenario, inputs.roster, plan=inputs.plan, plugins=inputs.plugins
             )
         summary = roster_summary(verdict)
     print_lines([*judgement(verdict), "", *summary, *notes_section(verdict.notes)])

@@ -21,8 +21,8 @@ def convert(
     from cpshift.api.manager import Plugins
     from cpshift.cli.inputs import require_apart
     from cpshift.io.documents import read_document
-    from cpshift.io.endings import require_result_name
-    from cpshift.io.files import form_of, require_savable, save_plan, save_roster, save_scenario
+    from cpshift.io.endings import form_of, require_savable
+    from cpshift.io.files import save_plan, save_roster, save_scenario
 
     def warn_if_one_csv_file(kept: str, lost: str) -> None:
         if form_of(target) == "csv":
@@ -31,7 +31,6 @@ def convert(
 
     require_apart(target, [source, *(plugin or [])])
     require_savable(target)
-    require_result_name(target)
     plugins = Plugins(plugin or [])
     document = read_document(source, None, plugins=plugins)
     if document.is_roster:

@@ -42,12 +42,10 @@ def write_example(path: Path, kind: str, plugin_files: Sequence[Path] = ()) -> N
     """`kind` names a file in `cli/examples`. Its sheets get a column for each plugin's field."""
     from importlib.resources import files
 
-    from cpshift.io.endings import require_scenario_name
     from cpshift.io.files import save_scenario
     from cpshift.model.parsing import parse_scenario
 
     if path.is_file() or (path.is_dir() and any(path.iterdir())):
         raise InputError(["is there already, and would be lost; choose another name"], str(path))
-    require_scenario_name(path)
     example = json.loads(files("cpshift.cli").joinpath("examples", f"{kind}.json").read_bytes())
     save_scenario(parse_scenario(example), path, comments=True, plugins=plugin_files)

@@ -33,8 +33,7 @@ def report(
         else:
             from cpshift.report.roster_page import write_roster_report
 
-            planned = inputs.plans[0] if plan else None
             write_roster_report(
-                inputs.scenario, inputs.roster, output, plan=planned, plugins=inputs.plugins
+                inputs.scenario, inputs.roster, output, plan=inputs.plan, plugins=inputs.plugins
             )
     print(f"Wrote {output}")

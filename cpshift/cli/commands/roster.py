@@ -47,10 +47,10 @@ def roster(
     from cpshift.roster.rostering import make_roster
 
     with solving(options, output, report) as run:
-        work, planned = run.read(scenario, [plan] if plan else []), None
-        if plan:
+        work = run.read(scenario, [plan] if plan else [])
+        planned = run.inputs.plan
+        if plan and planned:
             require_apart(output, [plan])
-            (planned,) = run.inputs.plans
             if gaps := Headline.of(run.check(planned)).uncovered:
                 run.summarise_draft = partial(unchecked_summary, uncovered=f"in the plan, {gaps}")
         if calendars:

@@ -35,7 +35,6 @@ def simulate(
     from cpshift.cli.inputs import read_inputs, require_apart
     from cpshift.cli.summary import coverage, notes_section
     from cpshift.delays import simulation
-    from cpshift.io.endings import require_page_name
     from cpshift.io.schedules import load_flights
     from cpshift.report.headline import Headline
     from cpshift.report.page import write_report
@@ -45,7 +44,6 @@ def simulate(
     work, (planned,), plugins = inputs.scenario, inputs.plans, inputs.plugins
     if report:
         require_apart(report, [flights])
-        require_page_name(report)
     schedule = load_flights(flights, work)
     with inputs.blaming_scenario():
         found = simulation.simulate(
