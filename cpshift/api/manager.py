@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import hashlib
 import inspect
 import re
@@ -55,6 +56,16 @@ class Source(NamedTuple):
             return cls(str(file), file.read_bytes())
 
 
+class _FeaturesOff(NamedTuple):
+    """A plugin that disables these features."""
+
+    names: list[str]
+
+    @hooks.hookimpl
+    def cpshift_disabled(self) -> list[str]:
+        return [f"features:{name}" for name in self.names]
+
+
 class Plugins:
     """Installed plugins in the order of their names, built-ins first, and then those given.
 
@@ -75,10 +86,8 @@ class Plugins:
                 self._register(_load(source), source.path)
             else:
                 self._register(plugin, getattr(plugin, "__name__", type(plugin).__name__))
-        offers = self._all_offers()
-        self._disabling = list(self._requests_to_disable(offers))
-        self.disabled = [offer for offer in offers if self._is_disabled(offer, offers)]
-        self.offers = [offer for offer in offers if offer not in self.disabled]
+        self._offered = self._all_offers()
+        self._disable(list(self._requests_to_disable(self._offered)))
         self._require_one_of_each_name()
         self._require_enough_to_search()
         self.bound_rules: dict[str, Any] = {}  # by their parameters; see `rulebook.bind_uses`
@@ -87,6 +96,15 @@ class Plugins:
     def of(cls, given: Iterable[object]) -> Plugins:
         """Loads the given plugins, unless they are loaded already. So a command loads them once."""
         return given if isinstance(given, cls) else cls(given)
+
+    def without_features(self, names: list[str]) -> Plugins:
+        """The same plugins with these features disabled. Nothing is loaded again."""
+        if not names:
+            return self
+        fewer, switch = copy.copy(self), _FeaturesOff(names)
+        fewer.given = [*self.given, switch]  # for other processes, which load what was given
+        fewer._disable([*self._disabling, *((type(switch).__name__, "features", n) for n in names)])
+        return fewer
 
     def __iter__(self) -> Iterator[object]:
         return iter(self.given)
@@ -213,11 +231,17 @@ class Plugins:
             if kind == "constraints" and all(offer[:3] != own for offer in offers):
                 yield plugin, "features", name
 
-    def _is_disabled(self, offer: Offer, offers: list[Offer]) -> bool:
+    def _disable(self, requests: list[tuple[str, str, str]]) -> None:
+        """Divides all that is offered into `disabled` and `offers`."""
+        self._disabling = requests
+        self.disabled = list(filter(self._is_disabled, self._offered))
+        self.offers = [offer for offer in self._offered if offer not in self.disabled]
+
+    def _is_disabled(self, offer: Offer) -> bool:
         """A feature takes its constraint with it. No plugin disables its own offers."""
         kinds = {offer.kind}
         if offer.kind == "constraints" and any(
-            other[:3] == ("features", offer.name, offer.plugin) for other in offers
+            other[:3] == ("features", offer.name, offer.plugin) for other in self._offered
         ):
             kinds.add("features")
         return any(

@@ -24,7 +24,8 @@ def search_plan(run: Solving, search: Callable[..., Plan], robustness: RobustOpt
     from cpshift.delays.robust import make_robust
 
     run.output_file.draft(run.save_plan, plan)
-    with run.searching(None) as arguments:
+    with run.searching(run.save_plan) as arguments:
+        del arguments["gap"], arguments["strategy"]  # they were for the first half
         return make_robust(run.inputs.scenario, plan, **against_delays, **arguments)
 
 
@@ -32,17 +33,14 @@ def robust_arguments(run: Solving, robustness: RobustOptions) -> dict[str, Any]:
     """The `flights` and `allowance` of a robust search. Bad ones are refused before any search."""
     if not robustness.robust:
         return {}
-    from cpshift.delays.records import Statistics, Ties
-    from cpshift.delays.robust import require_allowance
+    from cpshift.delays.robust import Robustness
     from cpshift.io.schedules import load_flights
 
-    require_allowance(allowance := robustness.allowance or 0)
-    scenario, flights = run.inputs.scenario, None
+    scenario, flights, allowance = run.inputs.scenario, None, robustness.allowance or 0
     if robustness.delays:
         for output in filter(None, [run.output, run.report]):
             require_apart(output, [robustness.delays])
         flights = load_flights(robustness.delays, scenario)
     with run.inputs.blaming_scenario():
-        Ties(scenario)  # refuses tasks that name no flight
-        Statistics(flights)  # refuses a schedule without delays
+        Robustness.of(scenario, flights, allowance)
     return {"flights": flights, "allowance": allowance}

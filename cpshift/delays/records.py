@@ -115,6 +115,3 @@ class DelayRecord:
 def _classes(carrier: str, time: datetime) -> list[tuple[str | None, int | None]]:
     """From the narrowest to the widest. None stands for any carrier, or any time."""
     return [(carrier, time.hour // _BAND), (None, time.hour // _BAND), (None, None)]
-
-
-Ties, Statistics = ServedFlights, DelayRecord  # as the command line knows them

@@ -5,12 +5,14 @@ In go a plan and what became of each flight; out comes the `Trouble` that this c
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cpshift.api.facts import Duty, Facts
+from cpshift.api.facts import Duty
+from cpshift.check.checker import Checker
 from cpshift.delays.records import Delay, Fate, ServedFlights
+from cpshift.model.plan import Plan
 from cpshift.model.scenario import Task
 
 _ON_TIME = Delay(0, 0)
@@ -53,8 +55,11 @@ class Replay:
     A break is taken in the first gap that has room for it within its window, or else is missed.
     """
 
-    def __init__(self, facts: Facts, duties: Sequence[Duty], served: ServedFlights) -> None:
+    def __init__(self, checker: Checker, plan: Plan, served: ServedFlights) -> None:
+        facts, duties = checker.facts, checker.read(plan)
         self._facts, self._duties, self._served = facts, duties, served
+        self._features = checker.features
+        self._lags: dict[tuple[str, str], int] = {}  # by the ids of two tasks; see `_lag`
         works: dict[object, _ReplayedTask] = {}
         for at, duty in enumerate(duties):
             for start, end, task, seat in duty.entries:
@@ -69,14 +74,14 @@ class Replay:
         self._works = list(works.values())
 
     def run(self, fates: Mapping[int, Fate]) -> Trouble:
-        trouble, trip = Trouble(), self._facts.trip
+        trouble = Trouble()
         done: list[list[_Done]] = [[] for _ in self._duties]
         for due, deadline, work in self._in_order(fates):
             task, start, cause = work.task, due, None
             for shift in work.shifts:
                 if done[shift]:
                     _, end, before = done[shift][-1]
-                    ready = end + trip(before.location, task.location) - _overlap(before, task)
+                    ready = end + self._lag(before, task)
                     if ready > start:
                         start, cause = ready, (shift, before.id, task.id)
             if cause and start > deadline:
@@ -88,6 +93,13 @@ class Replay:
         for duty, own in zip(self._duties, done, strict=True):
             self._rest_and_go_home(duty, own, trouble)
         return trouble
+
+    def _lag(self, before: Task, after: Task) -> int:
+        """The least minutes between two tasks: the trip, less the overlap that is allowed."""
+        if (key := (before.id, after.id)) not in self._lags:
+            trip = self._facts.trip(before.location, after.location)
+            self._lags[key] = trip - self._features.leeway(before, after)
+        return self._lags[key]
 
     def _in_order(self, fates: Mapping[int, Fate]) -> list[tuple[int, int, _ReplayedTask]]:
         """With when each falls due, and when it is late. Its window moves with its flight."""
@@ -123,12 +135,3 @@ class Replay:
             free, place = end, goal
         trouble.missed_breaks += len(due)
         trouble.overtime += max(0, arrival - option.end)
-
-
-def _overlap(first: Task, second: Task) -> int:
-    """The minutes by which two tasks in direct succession may overlap."""
-
-    def allowance(task: Task) -> int:
-        return min(task.max_overlap, min(task.min_split or task.length, task.length) // 2)
-
-    return min(allowance(first), allowance(second))

@@ -20,7 +20,7 @@ from cpshift.delays.hardening import RobustRun, TrueCostIncumbent
 from cpshift.delays.odds import Odds
 from cpshift.delays.records import DelayRecord, ServedFlights
 from cpshift.delays.simulation import valid_checker
-from cpshift.model.errors import InputError, InputWarning
+from cpshift.model.errors import InputError, InputWarning, NoPlanError
 from cpshift.model.flight import Flight
 from cpshift.model.plan import Plan, Stats
 from cpshift.model.problem import Problem
@@ -56,8 +56,10 @@ class Robustness:
     def of(
         cls, scenario: Scenario, flights: Sequence[Flight] | None, allowance: float
     ) -> Robustness:
-        """Raises `InputError` if no task names a flight, or no flight has a delay."""
-        require_allowance(allowance)
+        """Raises `InputError` for a bad allowance, or if nothing could be delayed."""
+        if not 0 <= allowance <= 1:
+            remedy = "give a share up to 1, such as 0.02 for 2%"
+            raise InputError([f"allowance: is {allowance}; {remedy}"], "")
         return cls(ServedFlights(scenario), DelayRecord(flights), allowance)
 
     def harden(self, run: RobustRun, budget: Budget, cost: float) -> None:
@@ -70,13 +72,6 @@ class _Part(NamedTuple):
     scenario: Scenario
     plan: Plan
     cost: float
-
-
-def require_allowance(allowance: float) -> None:
-    if not 0 <= allowance <= 1:
-        raise InputError(
-            [f"allowance: is {allowance}; give a share up to 1, such as 0.02 for 2%"], ""
-        )
 
 
 def make_robust(
@@ -163,6 +158,13 @@ def _hardened(checker: Checker, given: Plan, robustness: Robustness, settings: S
         portfolio.run_round(_batches(portfolio, parts, robustness))
     if portfolio.error is not None:
         raise portfolio.error
+    for part, incumbent in zip(parts, portfolio.incumbents, strict=True):
+        if incumbent.failure is not None and part.plan.shifts:
+            what = "the plan"
+            if len(parts) > 1:
+                what = f"the part of the plan with shift {part.plan.shifts[0].id}"
+            message = f"{what} is not made robust: {incumbent.failure}; run cpshift improve first"
+            warnings.warn(message, InputWarning, stacklevel=3)
     best = [one.best.solution for one in portfolio.incumbents if one.best and one.best.solution]
     return assemble(best) or written(start, before)
 
@@ -213,8 +215,8 @@ def _harden_part(part: _Part, robustness: Robustness, verify: bool, context: Con
     run.leave_time_for_rules(budget.deadline)
     run.planner.abandon_steps_when(budget.is_spent)
     if not (run.load(part.plan) and run.planner.complete()):
-        run.finish(None)
-        return
+        budget.require_time()
+        raise NoPlanError("the search cannot take over its shifts as they are")
 
     def draft() -> Plan | None:
         with run.at_best() as is_there:

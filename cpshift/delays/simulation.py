@@ -77,7 +77,7 @@ def simulate(
     scenario = parse_scenario(scenario, plugins=loaded)
     checker, served = valid_checker(scenario, plan, loaded), ServedFlights(scenario)
     require_delays(flights)
-    replay, recorded = Replay(checker.facts, checker.read(plan), served), dict[int, Fate]()
+    replay, recorded = Replay(checker, plan, served), dict[int, Fate]()
     if samples:
         record, draw = DelayRecord(flights), random.Random(seed)
         pools = list(map(record.like, served.flights))

@@ -12,7 +12,6 @@ from functools import cached_property, partial
 from typing import Any, Unpack
 
 from cpshift.api.feature_set import features_of
-from cpshift.api.hooks import hookimpl
 from cpshift.api.manager import Plugins, is_built_in
 from cpshift.api.scenarios import parse_scenario
 from cpshift.check.checker import Checker
@@ -25,7 +24,7 @@ from cpshift.model.calendar import Calendar
 from cpshift.model.capacity import beyond_any_horizon
 from cpshift.model.complaints import describe
 from cpshift.model.curves import has_own_curves
-from cpshift.model.errors import InputError, InputWarning, NoPlanError, out_of_time
+from cpshift.model.errors import InputError, InputWarning, NoPlanError, OutOfTimeError, out_of_time
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
 from cpshift.model.setting import Setting
@@ -70,7 +69,9 @@ def level(
     for what in _left_out(scenario, settings.plugins):
         message = f"{what} does not apply to tours; it stays in the scenario"
         warnings.warn(message, InputWarning, stacklevel=2)
-    settings = replace(settings, plugins=_without_site_features(settings.plugins))
+    # Their costs are money, which has no place in a count of tours or a sum of squares.
+    plugins = settings.plugins.without_features(_site_features(settings.plugins))
+    settings = replace(settings, plugins=plugins)
     return _Leveller(scenario, step, by_qualification, settings).search()
 
 
@@ -107,23 +108,6 @@ def _site_features(plugins: Plugins) -> list[str]:
     kinds = [*plugins.features, *plugins.disabled_features]
     built_in = {kind.name for kind in kinds if is_built_in(kind.__module__) and kind.is_modelled}
     return [kind.name for kind in plugins.features if kind.name not in built_in]
-
-
-@dataclass
-class _FeaturesOff:
-    """A plugin that disables these features."""
-
-    names: list[str]
-
-    @hookimpl
-    def cpshift_disabled(self) -> list[str]:
-        return [f"features:{name}" for name in self.names]
-
-
-def _without_site_features(plugins: Plugins) -> Plugins:
-    """Their costs are money, which has no place in a count of tours or a sum of squares."""
-    names = _site_features(plugins)
-    return Plugins([*plugins, _FeaturesOff(names)]) if names else plugins
 
 
 class _Leveller:
@@ -182,9 +166,7 @@ class _Leveller:
                 on_progress=settings.on_progress and self._show_tours,
                 on_result=settings.on_result and self._save_tours,
             )
-        except NoPlanError as error:
-            if error.args != out_of_time("plan").args:
-                raise
+        except OutOfTimeError:
             return None
         return None if plan.stats and plan.stats.cut_short else plan
 

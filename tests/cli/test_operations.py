@@ -4,6 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from cpshift.cli.main import app
+from cpshift.delays import robust
 from cpshift.replanning import replanner
 from support.command import cpshift
 
@@ -50,6 +51,23 @@ def test_replan_hands_on_what_robust_is_given(files, monkeypatch):
 
     assert CliRunner().invoke(app, command.split()).exit_code == 0
     assert (given["robust"], given["allowance"], len(given["flights"])) == (True, 0.1, 3)
+
+
+def test_the_robust_half_saves_drafts_and_leaves_the_first_half_s_options_alone(files, monkeypatch):
+    given, make_robust = {}, robust.make_robust
+
+    def spy(*arguments, **options):
+        given.update(options)
+        return make_robust(*arguments, **options)
+
+    monkeypatch.setattr(robust, "make_robust", spy)
+    monkeypatch.chdir(files)
+    command = "solve s.json -o x.json --steps 20 --robust --gap 0.1 --strategy exact"
+
+    result = CliRunner().invoke(app, command.split())
+
+    assert (result.exit_code, "no effect" in result.output) == (0, False)
+    assert callable(given["on_result"])
 
 
 @pytest.mark.parametrize(

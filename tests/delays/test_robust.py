@@ -3,6 +3,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import cpshift
+from cpshift.features import Feature
 from cpshift.runtime import pacing
 from cpshift.search import Acceptance
 from support.build import at, do, plan, scenario, shift, task, task_sets
@@ -49,6 +50,22 @@ def test_a_plan_that_breaks_a_constraint_plugin_is_repaired_first():
         robust = cpshift.make_robust(CHAIN, ON_ONE, PAST, steps=300, plugins=[Offering(TwoTasks)])
 
     assert (task_sets(robust), robust.cost.total) == (["ac", "b"], 160)
+
+
+def test_a_valid_plan_that_the_board_refuses_is_named_as_not_made_robust():
+    class Unchecked(Feature):
+        name = "unchecked"
+        constraint = TwoTasks
+
+    class Plugin:
+        @cpshift.hookimpl
+        def cpshift_features(self):
+            return [Unchecked]
+
+    with pytest.warns(cpshift.InputWarning, match="the plan is not made robust"):
+        robust = cpshift.make_robust(CHAIN, ON_ONE, PAST, steps=10, plugins=[Plugin()])
+
+    assert task_sets(robust) == ["abc"]
 
 
 def test_progress_and_drafts_have_true_costs(monkeypatch):

@@ -152,6 +152,20 @@ def test_a_site_s_feature_is_named_as_left_out_and_its_fields_stay():
     assert found.scenario.tasks[0].fee == 3
 
 
+def test_switching_a_feature_off_does_not_load_its_plugin_again():
+    asked = []
+
+    class Counting:
+        @cpshift.hookimpl
+        def cpshift_features(self):
+            asked.append(self)
+            return [Fee]
+
+    cpshift.level(scenario([task("a", "09:00", 5)]), steps=1, plugins=[Counting()])
+
+    assert len(asked) == 1
+
+
 def test_constraint_plugins_hold_on_tours():
     tasks = [task("a", "09:00", 30, "10:00"), task("b", "10:00", 30), task("c", "11:00", 30)]
 
