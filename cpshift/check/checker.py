@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
+from statistics import fmean
 
 from cpshift.api.facts import Duty, Facts, PlanFacts
 from cpshift.api.feature_set import FeatureSet
@@ -140,9 +141,7 @@ class Checker:
             in_full = (p.preference for p in preferences if held.issuperset(p.qualifications))
             return min(in_full, default=1)
 
-        return (
-            math.fsum(1 / lowest(d.qualifications) for d in duties) / len(duties) if duties else 1
-        )
+        return fmean(1 / lowest(duty.qualifications) for duty in duties) if duties else 1
 
 
 def _repeated_ids(plan: Plan) -> Iterator[Violation]:

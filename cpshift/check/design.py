@@ -48,8 +48,8 @@ class DesignChecker(Checker):
         staffed = [[0] * curves.steps for _ in curves.names]
         for duty in duties:
             for step, curve in duty.serves.items():
-                if curves.cyclic or 0 <= step < curves.steps:
-                    staffed[curve][step % curves.steps] += 1
+                if (row := curves.row(step)) >= 0:
+                    staffed[curve][row] += 1
         staffing = list(map(Staffing, curves.names, curves.demand, staffed))
         pairs = [pair for one in staffing for pair in zip(one.demand, one.staffed, strict=True)]
         types = len({curves.type_of(duty.option) for duty in duties if duty.option})

@@ -21,6 +21,7 @@ from cpshift.api.facts import Duty, Entry
 from cpshift.api.lines import LineView
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import PlanView, ShiftView
+from cpshift.check.rules import violations_of
 from cpshift.model.calendar import Option
 from cpshift.model.curves import Curves
 from cpshift.model.errors import PluginError
@@ -30,6 +31,7 @@ from cpshift.model.violation import Violation
 
 Shown = tuple[Option, ShiftView]
 Span = tuple[int, int]  # from one minute until another
+_WORK = "work"  # the id of a stand-in
 # The members of a `ShiftView` that are the same whichever tasks the shift has.
 _WHATEVER_THE_WORK = {
     "id",
@@ -42,12 +44,14 @@ _WHATEVER_THE_WORK = {
     "breaks",
     "break_minutes",
     "trip",
+    "_seen_option",  # declared limits read the shift's hours through these two
+    "_get_setting",
 }
 
 
 @lru_cache(1024)
-def _stand_in(length: int) -> Task:
-    return Task(id="work", start=datetime(2000, 1, 1), length=length)
+def _stand_in(model: type[Task], length: int) -> Task:
+    return model.model_construct(id=_WORK, start=datetime(2000, 1, 1), length=length)
 
 
 class FilledShift:
@@ -67,7 +71,8 @@ class FilledShift:
     ) -> None:
         self.setting, self.option, self.entries, self.spans = setting, option, entries, spans
         self.view, self.was_work_read = ShiftView(setting, name, option, None), False
-        stand_ins = [Entry(start, end, _stand_in(end - start), 0) for start, end in spans]
+        model = setting._extension.model(Task)
+        stand_ins = [Entry(start, end, _stand_in(model, end - start), 0) for start, end in spans]
         for start, end, task, _ in sorted([*entries, *stand_ins], key=lambda entry: entry.start):
             self.view._add(task, start, end - start, True)
 
@@ -85,6 +90,11 @@ class FilledShift:
 
     def __repr__(self) -> str:
         return repr(self.view)
+
+
+def break_entries(breaks: Iterable[tuple[int, int]]) -> list[Entry]:
+    """From the start and the length of each."""
+    return [Entry(start, start + length, None, 0) for start, length in breaks]
 
 
 def free_spans(start: int, end: int, busy: Iterable[Span]) -> list[Span]:
@@ -153,8 +163,8 @@ class _RuleOnCurves(BoundRule):
         demands = [curves.demand[at] for at in curves.roles[shift.option.shift_type.id].curves]
 
         def has_demand(at: int) -> bool:
-            is_known = curves.cyclic or 0 <= at < curves.steps
-            return not is_known or any(demand[at % curves.steps] for demand in demands)
+            row = curves.row(at)
+            return row < 0 or any(demand[row] for demand in demands)
 
         for start, end in shift.spans:
             for is_needed, group in groupby(curves.touched(start, end), has_demand):
@@ -218,21 +228,13 @@ class DesignRules:
             unwatched = [(option, cast(FilledShift, shift).view) for option, shift in shifts]
             for rule in rules:
                 subjects = shifts if rule.is_about_shifts else unwatched  # which are faster
-                for _, views, violations in rule.findings(subjects):
-                    for one in violations:
-                        shift = views[0].id if rule.is_about_shifts else one.shift
-                        task = None if one.task == "work" else one.task
-                        message = f"rule {rule.label}: {one.message}"
-                        yield (
-                            replace(one, shift=shift, task=task, message=message),
-                            rule.rule.weight,
-                        )
+                for one in violations_of(rule, subjects):
+                    yield replace(one, task=None) if one.task == _WORK else one, rule.rule.weight
 
     def _asks_for_details(self, rule: BoundRule, samples: Sequence[Option]) -> bool:
         curves, shifts = self._curves, list[Shown]()
         for option in samples:
-            pairs = zip(curves.break_starts(option), option.shift_type.breaks, strict=True)
-            breaks = [Entry(starts[0], starts[0] + one.length, None, 0) for starts, one in pairs]
+            breaks = break_entries(option.early_breaks)
             shifts.append((option, view_of(curves, f"#{len(shifts)}", option, breaks, True)))
         try:
             list(rule.findings(shifts))

@@ -71,7 +71,7 @@ class DesignShiftCheck(ShiftCheck):
         curves, duty = self._curves, self.duty
         able = curves.roles[option.shift_type.id].curves
         spans = (curves.away(e.task) if e.task else (e.start, e.end) for e in duty.entries)
-        free = set(curves.active(option)).difference(*(curves.touched(*span) for span in spans))
+        free = curves.free_steps(option, spans)
         if len(able) == 1 and not duty.stretches:
             duty.serves = dict.fromkeys(sorted(free), able[0])
             return

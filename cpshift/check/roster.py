@@ -8,10 +8,9 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
 
 from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterViolation
@@ -23,6 +22,8 @@ from cpshift.check.roster_notes import about_whole_plans, barred_types, not_appl
 from cpshift.check.roster_shifts import RosterShiftRules
 from cpshift.check.roster_terms import TermsCheck, hours
 from cpshift.check.verdict import CostPart, Staffing, Verdict
+from cpshift.model.calendar import Option
+from cpshift.model.curves import stretches_of
 from cpshift.model.needs import Needs
 from cpshift.model.period import Owner
 from cpshift.model.plan import Activity
@@ -93,6 +94,17 @@ def unfairness(counts: Sequence[tuple[int, int]]) -> list[int]:
     """
     total, shifts = sum(count for count, _ in counts), max(1, sum(own for _, own in counts))
     return [max(0, total * own // shifts - n, n + (-total * own // shifts)) for n, own in counts]
+
+
+def _unfair(
+    what: str, lines: Sequence[Line], is_shared: Callable[[Option], bool], price: float
+) -> Iterator[tuple[str, RosterViolation, float]]:
+    """A charge for each line that has more or fewer of the shared shifts than is fair."""
+    counts = [(sum(is_shared(turn.option) for turn in x.turns), len(x.turns)) for x in lines]
+    for line, (count, _), away in zip(lines, counts, unfairness(counts), strict=True):
+        if away:
+            text = f"{what}: {count}, which is {away} from a fair share"
+            yield "fairness", fault("fairness", text, line.owner, None, away), price
 
 
 class RosterChecker:
@@ -205,12 +217,7 @@ class RosterChecker:
             for number, (start, length) in enumerate(turn.breaks, 1)
         ]
         if curves and len(curves.names) > 1:
-            # Steps in a row have the same difference between their number and their place.
-            steps = enumerate(sorted(turn.serves.items()))
-            for (_, curve), run in groupby(steps, lambda item: (item[1][0] - item[0], item[1][1])):
-                stretch = [step for _, (step, _) in run]
-                start, length = instant(stretch[0] * curves.step), len(stretch) * curves.step
-                activities.append(Activity(curve=curves.names[curve], start=start, length=length))
+            activities += map(curves.activity, stretches_of(sorted(turn.serves.items())))
         return RosterShift(
             line=turn.row + 1,
             person=turn.owner.id if turn.owner.person else None,
@@ -267,26 +274,11 @@ class RosterChecker:
 
     def _shares(self, lines: Sequence[Line]) -> Iterator[tuple[str, RosterViolation, float]]:
         roster, seen = self.needs.scenario.roster, self.period.day_shift
-        for what, price in (
-            ("nights", roster.unfair_night_cost),
-            ("weekend shifts", roster.unfair_weekend_cost),
-        ):
-            of_nights = what == "nights"
-            among = [x for x in lines if price and (not of_nights or self.works_nights(x.owner))]
-            counts = [
-                (
-                    sum(
-                        seen(t.option).is_night if of_nights else t.option.day.weekday() >= 5
-                        for t in x.turns
-                    ),
-                    len(x.turns),
-                )
-                for x in among
-            ]
-            for line, (count, _), away in zip(among, counts, unfairness(counts), strict=True):
-                if away:
-                    text = f"{what}: {count}, which is {away} from a fair share"
-                    yield "fairness", fault("fairness", text, line.owner, None, away), price
+        if price := roster.unfair_night_cost:
+            among = [line for line in lines if self.works_nights(line.owner)]
+            yield from _unfair("nights", among, lambda option: seen(option).is_night, price)
+        if price := roster.unfair_weekend_cost:
+            yield from _unfair("weekend shifts", lines, lambda one: one.day.weekday() >= 5, price)
 
     def _placed(self, one: RosterViolation) -> RosterViolation:
         """With the owner and the day in its message."""

@@ -13,6 +13,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from cpshift.api.roster_rules import RosterViolation
 from cpshift.check.roster_lines import Turn, fault
+from cpshift.check.roster_terms import hours
 from cpshift.check.verdict import Staffing
 from cpshift.model.curves import Curves
 from cpshift.model.needs import Need, Needs
@@ -97,10 +98,8 @@ class RosterCoverage:
                 self.staffing.append(series)
 
     def _count(self, worked: int, need: Need) -> Iterator[RosterViolation]:
-        gap, price = (
-            abs(worked - need.shifts),
-            need.price if worked < need.shifts else self._needs.surplus,
-        )
+        gap = abs(worked - need.shifts)
+        price = need.price if worked < need.shifts else self._needs.surplus
         text = f"{self._day(need.column)}: {worked} work {need.type}, and {need.shifts} are needed"
         self.unmet += max(0, need.shifts - worked)
         if gap and price == math.inf:
@@ -113,7 +112,6 @@ class RosterCoverage:
 
     def _hand_out(self, turns: Sequence[Turn], needs: Sequence[Need]) -> Iterator[RosterViolation]:
         """Gives the plan's shifts of one day and type to those who name them, then to others."""
-        """Gives a plan's shifts of one type and day to those who work that type."""
         left = [{shift.id: shift for shift in need.planned} for need in needs]
         free = []
         for turn in turns:
@@ -137,9 +135,8 @@ class RosterCoverage:
             for t in free
         ]
         dearest = sorted(range(len(needs)), key=lambda at: -needs[at].price)
-        for turn, at in zip(
-            free, matched(able, {at: len(left[at]) for at in dearest}), strict=True
-        ):
+        jobs = matched(able, {at: len(left[at]) for at in dearest})
+        for turn, at in zip(free, jobs, strict=True):
             if at is None:
                 self.surplus += self._needs.surplus
             else:
@@ -168,16 +165,17 @@ class RosterCoverage:
                 free[step].append((able, None, step))
         for turn in turns:
             able = needs.served(turn.owner, turn.option.shift_type.id)
-            resting = (curves.touched(start, start + length) for start, length in turn.breaks)
-            unsaid = set(curves.active(turn.option)).difference(*resting)
+            resting = ((start, start + length) for start, length in turn.breaks)
+            unsaid = curves.free_steps(turn.option, resting)
             yield from self._stated(curves, turn, able, unsaid)
             if not able:
                 continue
             for step in sorted(unsaid) + list(turn.serves):
-                row = step % curves.steps if curves.cyclic else step
-                if step in turn.serves and row < curves.steps:
+                if (row := curves.row(step)) < 0:
+                    continue
+                if step in turn.serves:
                     staffed[turn.serves[step]][row] += 1
-                elif row < curves.steps:
+                else:
                     free[row].append((able, turn, step))
         dearest = sorted(range(len(staffed)), key=lambda curve: -needs.step_prices[curve])
         for row, workers in sorted(free.items()):
@@ -194,9 +192,7 @@ class RosterCoverage:
             self.unmet += one.under
             self._outsource(price * one.under, one.curve)
             if one.under:
-                self.missing.append(
-                    f"{round(one.under * curves.step / 60, 2):g} hours of curve {one.curve}"
-                )
+                self.missing.append(f"{hours(one.under * curves.step)} hours of curve {one.curve}")
 
     def _stated(
         self, curves: Curves, turn: Turn, able: tuple[int, ...], free: set[int]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from cpshift.api.roster_rules import RosterViolation
 from cpshift.check.roster_shifts import RosterShiftRules
-from cpshift.model.calendar import Option, earliest_breaks
+from cpshift.model.calendar import Option
 from cpshift.model.errors import suggestion
 from cpshift.model.needs import Needs
 from cpshift.model.period import Owner
@@ -148,8 +148,7 @@ class LineReader:
         """On curves as early as they can be, and otherwise where the shift rules like them best."""
         if self._needs.curves is None:
             return self._shift_rules.best_timing(option).breaks
-        pairs = zip(earliest_breaks(option.shift_type), option.shift_type.breaks, strict=True)
-        return [(option.start + start, rule.length) for start, rule in pairs]
+        return option.early_breaks
 
     def _about_breaks(self, option: Option, breaks: list[tuple[int, int]]) -> Iterator[str]:
         rules, curves = option.shift_type.breaks, self._needs.curves
@@ -160,18 +159,12 @@ class LineReader:
         for number, ((start, length), rule) in enumerate(zip(breaks, rules, strict=True), 1):
             if length != rule.length:
                 yield f"break {number} lasts {length} minutes, not {rule.length}"
-            if (
-                not rule.earliest <= start - option.start <= rule.latest
-                or start + length > option.end
-            ):
+            is_in_window = rule.earliest <= start - option.start <= rule.latest
+            if not is_in_window or start + length > option.end:
                 yield f"break {number} is outside its window"
             if end is not None and start < end + rule.gap_before:
                 yield f"break {number} comes too soon after the one before"
-            if (
-                curves
-                and start not in curves.break_starts(option)[number - 1]
-                and start % curves.step
-            ):
+            if curves and start % curves.step and start != option.early_breaks[number - 1][0]:
                 yield f"break {number} starts within a step of the demand"
             if curves and end is not None and start - start % curves.step < end:
                 yield f"break {number} shares a step with the one before"

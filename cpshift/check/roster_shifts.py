@@ -18,11 +18,17 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, cast
 
-from cpshift.api.facts import Entry
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import READ_BREAK_TIMES, ShiftView
-from cpshift.check.design_rules import DesignRules, FilledShift, free_spans, milder, view_of
-from cpshift.model.calendar import Option, earliest_breaks
+from cpshift.check.design_rules import (
+    DesignRules,
+    FilledShift,
+    break_entries,
+    free_spans,
+    milder,
+    view_of,
+)
+from cpshift.model.calendar import Option
 from cpshift.model.errors import PluginError
 from cpshift.model.needs import Needs
 from cpshift.model.violation import Violation
@@ -111,8 +117,7 @@ class RosterShiftRules:
         return found
 
     def _search(self, option: Option) -> Timing:
-        pairs = zip(earliest_breaks(option.shift_type), option.shift_type.breaks, strict=True)
-        breaks = [(option.start + start, rule.length) for start, rule in pairs]
+        breaks = option.early_breaks
         best = _timing(breaks, self.judge(option, breaks))
         # What does not depend on the breaks' times is the least that any timing costs.
         least = sum(one.price for one in best.judgements if not one.reads_break_times)
@@ -129,13 +134,8 @@ class RosterShiftRules:
 
     def _starts(self, option: Option) -> tuple[list[Sequence[int]], bool]:
         """For each break the starts to try, and whether those are all that there are."""
-        kind, curves = option.shift_type, self._needs.curves
-        every: list[Sequence[int]] = [
-            range(option.start + first, min(option.start + one.latest, option.end - one.length) + 1)
-            for first, one in zip(earliest_breaks(kind), kind.breaks, strict=True)
-        ]
-        if curves:
-            every = list(curves.break_starts(option))
+        curves = self._needs.curves
+        every = curves.break_starts(option) if curves else option.break_windows
         for grid in _GRIDS:
             starts: list[Sequence[int]] = [sorted({*one[::grid], one[-1]}) for one in every]
             if math.prod(map(len, starts)) <= self._most_timings:
@@ -143,7 +143,7 @@ class RosterShiftRules:
         return [one[:1] for one in every], False
 
     def _judge(self, rule: BoundRule, option: Option, breaks: Breaks) -> Judgement:
-        entries = [Entry(start, start + length, None, 0) for start, length in breaks]
+        entries = break_entries(breaks)
         if curves := self._needs.curves:
             view = view_of(curves, "#", option, entries, True)
             found = rule.check(view)

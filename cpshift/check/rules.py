@@ -37,9 +37,14 @@ def broken_rules(
 ) -> Iterator[tuple[Violation, float | None]]:
     """Each violation, with its rule's weight."""
     shifts = views_of(setting, duties) if rules else []
-    for rule in rules:
-        for _, views, violations in rule.findings(shifts):
-            for violation in violations:
-                shift = views[0].id if rule.is_about_shifts else violation.shift
-                message = f"rule {rule.label}: {violation.message}"
-                yield replace(violation, shift=shift, message=message), rule.rule.weight
+    return ((one, rule.rule.weight) for rule in rules for one in violations_of(rule, shifts))
+
+
+def violations_of(
+    rule: BoundRule, shifts: Sequence[tuple[Option, ShiftView]]
+) -> Iterator[Violation]:
+    """Each names the rule, and its shift if the rule is about single shifts."""
+    for _, views, violations in rule.findings(shifts):
+        for violation in violations:
+            shift = views[0].id if rule.is_about_shifts else violation.shift
+            yield replace(violation, shift=shift, message=f"rule {rule.label}: {violation.message}")

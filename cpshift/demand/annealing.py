@@ -63,7 +63,7 @@ class Annealer:
         if not self._begins or budget.is_spent():
             return
         draft.replace(run.promising or run.best)
-        self._verdict, self._typical_rise = draft.vetting.of_plan(draft.patterns), 0.0
+        self._verdict, self._typical_rise = draft.rules.of_plan(draft.patterns), 0.0
         acceptance = acceptance_of(run.grid.checker.plugins, run.random)
         anneal(self._move, acceptance, budget.until(run.is_close_enough))
 
@@ -119,7 +119,7 @@ class Annealer:
         most = allowance() * _SCALE * (self._typical_rise or _ROUNDING)
         self._ruin_and_recreate()
         is_hopeful = draft.cost - before <= most
-        verdict = draft.vetting.of_plan(draft.patterns) if is_hopeful else self._verdict
+        verdict = draft.rules.of_plan(draft.patterns) if is_hopeful else self._verdict
         rise = self._value(verdict) - before
         if rise <= most:
             self._verdict = verdict
@@ -172,7 +172,7 @@ class Annealer:
                     variant < 0
                     and skip
                     and pricing.cap == math.inf
-                    and not draft.vetting.has_plan_rules
+                    and not draft.rules.has_plan_rules
                 ):
                     variant = draft.counts.best(pricing, first, last, 0, random)
                 if variant < 0 or not self._add(variant):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -26,7 +27,7 @@ from cpshift.model.scenario import Scenario
 from cpshift.runtime.budget import Budget, OutOfTime
 from cpshift.runtime.gap import stated_bound
 from cpshift.runtime.jobs import Context
-from cpshift.runtime.options import DEFAULT_TIME_LIMIT, StrategyOptions, settings_of
+from cpshift.runtime.options import StrategyOptions, settings_of
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
 
 _RESERVE = 0.2  # seconds to write and check the plan
@@ -52,21 +53,19 @@ def sweep(scenario: Scenario, **options: Unpack[StrategyOptions]) -> Iterator[tu
     They share the time limit, and each starts from the one before, so none costs more.
     """
     most = scenario.design.max_shift_types or _MOST_SWEPT
-    seconds = options.get("time_limit")
-    if seconds is None and options.get("steps") is None:
-        seconds = DEFAULT_TIME_LIMIT
-    deadline, start = time.monotonic() + (seconds or 0), list[Pattern]()
+    settings, start = settings_of(options, StrategyOptions), list[Pattern]()
+    options["plugins"] = settings.plugins
     on_result = options.pop("on_result", None)
     for cap in range(1, most + 1):
-        if seconds is not None:
-            left = max(0, deadline - time.monotonic())
+        if settings.deadline < math.inf:
+            left = max(0, settings.deadline - time.monotonic())
             options["time_limit"] = left * cap / sum(range(cap, most + 1))
         capped = scenario.design.model_copy(update={"max_shift_types": cap})
         plan, start, grid = _design(scenario.model_copy(update={"design": capped}), start, options)
         if on_result:
             on_result(plan)
         yield cap, plan
-        if cap >= len(grid.types) or (options.get("stop") or bool)():
+        if cap >= len(grid.types) or settings.stop():
             return
 
 

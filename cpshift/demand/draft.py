@@ -13,10 +13,11 @@ from itertools import groupby
 
 from cpshift.coverage.staffing import CurveStaffing
 from cpshift.demand.counts import ShiftCounts
-from cpshift.demand.grid import Grid, Pattern, stretches_of
+from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.pricing import VariantPricing
 from cpshift.demand.rule_filter import RuleFilter
 from cpshift.kernel.arrays import floats_of
+from cpshift.model.curves import stretches_of
 from cpshift.runtime.budget import Budget
 
 _TAKEN = -1e20  # the price of a task whose seats are all filled
@@ -31,7 +32,7 @@ class WorkingDesign:
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self.vetting = RuleFilter(grid)
+        self.rules = RuleFilter(grid)
         self._pricing: VariantPricing | None = None
         self._task_prices = floats_of(grid.penalties)
         # A worker who cannot switch at will is counted for each stretch on that one curve.
@@ -64,7 +65,7 @@ class WorkingDesign:
     def change(self, pattern: Pattern, sign: int) -> None:
         """Adds the shift, or with -1 takes it out."""
         grid, variant = self.grid, pattern.variant
-        rise = sign * self.vetting.cost(pattern) + self.counts.rise(variant, sign)
+        rise = sign * self.rules.cost(pattern) + self.counts.rise(variant, sign)
         self.counts.change(variant, sign)
         if grid.is_plain:
             for first, last in grid.free_spans(pattern):
@@ -110,7 +111,7 @@ class WorkingDesign:
             for _ in range(_MOST_REFUSALS + 1):
                 breaks, tasks, served = self.pricing.found(variant)
                 pattern = Pattern(variant, breaks, tasks, stretches_of(served))
-                if self.vetting.cost(pattern) < math.inf:
+                if self.rules.cost(pattern) < math.inf:
                     return self._on_best_curves(pattern) if with_curves else pattern
                 for task in sorted(tasks, key=prices.__getitem__)[: (len(tasks) + 1) // 2]:
                     dropped[task], prices[task] = prices[task], _TAKEN
@@ -126,7 +127,7 @@ class WorkingDesign:
             return list(self.patterns)
         served: list[list[tuple[int, int]]] = [[] for _ in self.patterns]
         present = sorted(
-            (grid.row(step), grid.group[pattern.variant], at, step)
+            (grid.curves.row(step), grid.group[pattern.variant], at, step)
             for at, pattern in enumerate(self.patterns)
             for span in grid.free_spans(pattern)
             for step in range(*span)
@@ -142,7 +143,7 @@ class WorkingDesign:
 
     def _cost_afresh(self) -> float:
         seats = zip(self.grid.penalties, self._missing, strict=True)
-        parts = [self.counts.cost(), self._staffing.cost(), *map(self.vetting.cost, self.patterns)]
+        parts = [self.counts.cost(), self._staffing.cost(), *map(self.rules.cost, self.patterns)]
         return math.fsum(parts + [penalty * missing for penalty, missing in seats])
 
     def _on_best_curves(self, pattern: Pattern) -> Pattern:

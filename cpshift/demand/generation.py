@@ -19,6 +19,7 @@ from cpshift.kernel import floats, floats_of
 from cpshift.mip.diving import Rounding, dive, is_fractional
 from cpshift.mip.generation import MOST_COLUMNS, generate_columns, pricing_bound
 from cpshift.mip.lp import WHOLE, Vector
+from cpshift.model.curves import Stretch
 from cpshift.runtime.budget import Budget, OutOfTime
 
 _COLUMNS_A_ROUND = 100
@@ -130,11 +131,12 @@ class ColumnModel(DesignModel):
         for rows, curve in zip(self._curve_rows, grid.curves.demand, strict=True):
             for row, demand in zip(rows, curve, strict=True):
                 if row >= 0:
-                    self._add_deviation([demand], {row: -1})
+                    self.run.budget.require_time()
+                    self._prices.add([demand], grid.curves.under, grid.design.over, {row: -1})
         self._task_rows = [lp.add_row(task.workers, task.workers, {}) for task in grid.tasks]
         for row, penalty in zip(self._task_rows, grid.penalties, strict=True):
             lp.add_variable(penalty, rows={row: 1})
-        steps = [grid.row(step) for step in range(grid.first, grid.last)]
+        steps = [grid.curves.row(step) for step in range(grid.first, grid.last)]
         self._row_of_step = np.array(
             [[rows[t] if t >= 0 else -1 for t in steps] for rows in self._curve_rows]
         )
@@ -161,13 +163,13 @@ class ColumnModel(DesignModel):
             return
         grid, rows = self.grid, Counter(self._task_rows[task] for task in pattern.tasks)
         for curve, first, last in self._stretches(pattern):
-            steps = (row for step in range(first, last) if (row := grid.row(step)) >= 0)
+            steps = (row for step in range(first, last) if (row := grid.curves.row(step)) >= 0)
             rows.update(self._curve_rows[curve][row] for row in steps)
         del rows[-1]
-        cost = self.run.draft.vetting.cost(pattern)
+        cost = self.run.draft.rules.cost(pattern)
         self._columns[pattern] = self._add_shift(pattern.variant, cost, rows)
 
-    def _stretches(self, pattern: Pattern) -> tuple[tuple[int, int, int], ...]:
+    def _stretches(self, pattern: Pattern) -> tuple[Stretch, ...]:
         able = self.grid.groups[self.grid.group[pattern.variant]]
         if self.grid.is_plain and len(able) == 1:
             return tuple((able[0], *span) for span in self.grid.free_spans(pattern))

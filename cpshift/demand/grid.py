@@ -14,6 +14,7 @@ from typing import NamedTuple
 from cpshift.check.design import DesignChecker
 from cpshift.coverage.problem import CoverageProblem, curve_set
 from cpshift.demand.variants import Divider, Variant, in_time
+from cpshift.model.curves import Stretch
 from cpshift.model.errors import InputError
 from cpshift.model.minimums import memberships
 from cpshift.model.plan import Activity, Plan, Shift, Shortfall
@@ -25,19 +26,19 @@ MOST_VARIANTS = 1_000_000
 
 
 class Pattern(NamedTuple):
-    """One worker's shift. `stretches` are each a curve, a first step and the step after."""
+    """One worker's shift."""
 
     variant: int
     breaks: tuple[int, ...]  # the minutes at which they start; NO_BREAK where a task stands in
     tasks: tuple[int, ...] = ()
-    stretches: tuple[tuple[int, int, int], ...] = ()
+    stretches: tuple[Stretch, ...] = ()
 
 
 NO_BREAK = -(2**40)
 
 
 class Grid:
-    """Steps run on past the horizon's ends: `row` says which step of the demand each is, if any.
+    """Steps run on past the horizon's ends; see `Curves.row`.
 
     Variants are in order of their start. A *group* is the shift types that serve the same curves.
     A *type* is a time of day and a length. `group`, `type`, `spans` (the steps touched)
@@ -73,13 +74,20 @@ class Grid:
             f"rule {name} forbids {count} of the {len(checker.options)} shifts on offer"
             for name, count in divider.refusals.items()
         ]
-        has_several_breaks = any(len(kind.breaks) > 1 for kind in scenario.shift_types)
+        doubts = list(self._doubts(divider))
         # Whether every lawful shift is one of some variant, at no lower cost. Bounds rest on that.
-        self.is_complete = not (
-            checker.rules.approximated  # a rule judged work on the curves as if it were tasks
-            or (divider.has_judged and self.tasks)  # a rule saw the shifts without their tasks
-            or (has_several_breaks and any(task.contains_break for task in self.tasks))
-        )
+        self.is_complete = not doubts
+        self.notes += [f"no lower bound is given, since {doubt}" for doubt in doubts]
+
+    def _doubts(self, divider: Divider) -> Iterator[str]:
+        """Why some lawful shift may be missing from the variants, or be too dear among them."""
+        for name in self.checker.rules.approximated:
+            yield f"rule {name} judges work on curves as one task from break to break"
+        if divider.has_judged and self.tasks:
+            yield "rules judge the shifts on offer before those have their tasks"
+        has_several_breaks = any(len(kind.breaks) > 1 for kind in self.scenario.shift_types)
+        if has_several_breaks and any(task.contains_break for task in self.tasks):
+            yield "a task may stand in for one of a shift's several breaks"
 
     def _add_variants(self, divider: Divider, budget: Budget | None) -> list[tuple[int, int]]:
         """Returns each one's time of day and length."""
@@ -166,11 +174,6 @@ class Grid:
             longest[keys[-1]] = at
         return [longest[key] for key in keys]
 
-    def row(self, step: int) -> int:
-        """The step of the demand that this one counts for, or -1."""
-        steps = self.curves.steps
-        return step % steps if self.curves.cyclic or 0 <= step < steps else -1
-
     def resting(self, variant: int, number: int, start: int) -> range:
         """The steps that a break touches."""
         length = self.variants[variant].option.shift_type.breaks[number].length
@@ -215,13 +218,7 @@ class Grid:
             start = instant(self.curves.setting.calendar.minute(task.start))
             activities.append(Activity(task=task.id, seat=seat, start=start, length=task.length))
         if len(self.groups[self.group[pattern.variant]]) > 1:
-            names, step = self.curves.names, self.curves.step
-            activities += [
-                Activity(
-                    curve=names[curve], start=instant(first * step), length=(last - first) * step
-                )
-                for curve, first, last in pattern.stretches
-            ]
+            activities += map(self.curves.activity, pattern.stretches)
         return Shift(
             id=name,
             type=option.shift_type.id,
@@ -261,7 +258,11 @@ class Grid:
             for step in free:
                 line[step - self.first] = 1
         return [
-            {self.row(step) for step, is_reached in enumerate(line, self.first) if is_reached}
+            {
+                self.curves.row(step)
+                for step, is_reached in enumerate(line, self.first)
+                if is_reached
+            }
             for line in marks
         ]
 
@@ -274,14 +275,3 @@ def _seats_of_alike_tasks(scenario: Scenario) -> list[list[tuple[Task, int]]]:
         seats = alike.setdefault(task.id if scenario.rules else key, [])
         seats += [(task, seat) for seat in range(1, task.workers + 1)]
     return list(alike.values())
-
-
-def stretches_of(curves_by_step: Sequence[tuple[int, int]]) -> tuple[tuple[int, int, int], ...]:
-    """Joins pairs of a step and its curve, in order of time, into runs on one curve."""
-    found: list[tuple[int, int, int]] = []
-    for step, curve in curves_by_step:
-        if found and (found[-1][0], found[-1][2]) == (curve, step):
-            found[-1] = curve, found[-1][1], step + 1
-        else:
-            found.append((curve, step, step + 1))
-    return tuple(found)

@@ -148,7 +148,7 @@ class ImplicitModel(DesignModel):
     def most_shifts(self, variant: int) -> int:
         """No more of a variant are of use, unless they lift a share."""
         grid, steps = self.grid, self.grid.active[variant]
-        rows = [row for step in steps if (row := grid.row(step)) >= 0]
+        rows = [row for step in steps if (row := grid.curves.row(step)) >= 0]
         curves = [grid.curves.demand[curve] for curve in grid.groups[grid.group[variant]]]
         peak = max((sum(curve[row] for curve in curves) for row in rows), default=0)
         most = peak
@@ -171,7 +171,10 @@ class ImplicitModel(DesignModel):
     def _action_times(self) -> list[int]:
         grid = self.grid
         spans = [*grid.active, *(rest.steps for layer in self._layers for rest in layer.rests)]
-        times = {0, *(grid.row(edge) for steps in spans for edge in (steps.start, steps.stop))}
+        times = {
+            0,
+            *(grid.curves.row(edge) for steps in spans for edge in (steps.start, steps.stop)),
+        }
         if any(len(group) > 1 for group in grid.groups):  # who serves what follows the demand
             needs = list(zip(*grid.curves.demand, strict=True))
             times |= {step for step in range(1, len(needs)) if needs[step] != needs[step - 1]}

@@ -7,7 +7,7 @@ and designs. Building one raises `OutOfTime` once the run's budget is spent.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -104,11 +104,6 @@ class DesignModel:
         self._types.append(kind)
         self._costs.append(cost)
         return variable
-
-    def _add_deviation(self, demands: Sequence[int], rows: Mapping[int, float]) -> None:
-        """Prices the staff of steps with these demands: each unit has these weights in the rows."""
-        self.run.budget.require_time()
-        self._prices.add(demands, self.grid.curves.under, self.grid.design.over, rows)
 
     def _raise_bound(self, value: float) -> None:
         """From a value of the LP. A design also pays for a type, unless it is the empty one."""

@@ -42,7 +42,7 @@ class DesignRun(SolverRun):
             self.promising, self._least = list(draft.patterns), draft.cost
         if (unmet, draft.cost) >= self.rank:
             return
-        breach, price = verdict or draft.vetting.of_plan(draft.patterns)
+        breach, price = verdict or draft.rules.of_plan(draft.patterns)
         if (rank := (unmet + breach, draft.cost + price)) < (self.rank[0], self.rank[1] - 1e-9):
             self.best, self.rank = list(draft.patterns), rank
 

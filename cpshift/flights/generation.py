@@ -224,7 +224,7 @@ class _TaskGenerator:
     def _scheduled(self, flight: Flight, of_arrival: bool) -> int:
         time = flight.arrival if of_arrival and flight.arrival else flight.time
         if doubt := self._calendar.doubt(time):
-            self._complain(flight, f"{time.isoformat(timespec='minutes')} {doubt}")
+            self._complain(flight, doubt)
             return 0
         return self._calendar.minute(time)
 

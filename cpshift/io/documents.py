@@ -14,7 +14,7 @@ from cpshift.model.complaints import describe
 from cpshift.model.errors import InputError
 from cpshift.model.extension import Extension, extension_for
 from cpshift.model.flaws import Flaw
-from cpshift.model.parsing import examine, examine_scenario
+from cpshift.model.parsing import Result, examine, examine_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
@@ -63,22 +63,22 @@ class Document:
         """With the scenario, it also refuses a time that has no single meaning in its zone."""
         if self.is_roster:
             raise InputError(["it is a roster; give a plan from solve or design"], self.source)
-        plan, flaws = examine(self.data, Plan)
-        self._require_none(audit_plan(plan, scenario) if plan and scenario else flaws)
-        assert plan is not None
-        return plan
+        return self._result(Plan, scenario)
 
     def roster(self, scenario: Scenario | None = None) -> Roster:
         if self.is_plan:
             raise InputError(["it is a plan; give a roster"], self.source)
-        roster, flaws = examine(self.data, Roster)
-        self._require_none(audit_plan(roster, scenario) if roster and scenario else flaws)
-        assert roster is not None
-        return roster
+        return self._result(Roster, scenario)
 
     def relabelled(self, text: str) -> str:
         """A message with rows of sheets in place of items of JSON lists, if the file has sheets."""
         return self._reading.relabelled(text) if self._reading else text
+
+    def _result(self, model: type[Result], scenario: Scenario | None) -> Result:
+        result, flaws = examine(self.data, model)
+        self._require_none(audit_plan(result, scenario) if result and scenario else flaws)
+        assert result is not None
+        return result
 
     def _require_none(self, flaws: Iterable[Flaw]) -> None:
         if self._reading is not None:

@@ -16,7 +16,7 @@ from cpshift.model.calendar import (
 from cpshift.model.capacity import beyond_capacity
 from cpshift.model.errors import suggestion
 from cpshift.model.fields import YEAR
-from cpshift.model.flaws import Flaw, Place, repeats, under
+from cpshift.model.flaws import Flaw, Place, repeats, under, unknown
 from cpshift.model.minimums import memberships, usable
 from cpshift.model.plan import Plan, Shift
 from cpshift.model.roster import Roster, RosterShift
@@ -42,7 +42,9 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
         yield from under(("travel",), _travel(scenario.travel))
     for at, task in enumerate(scenario.tasks):
         yield from under(("tasks", at), _task(task, calendar, places))
-    type_flaws = list(_shift_types(scenario.shift_types))
+    type_flaws: list[Flaw] = []
+    for at, shift_type in enumerate(scenario.shift_types):
+        type_flaws += under(("shift_types", at), _shift_type(shift_type))
     yield from type_flaws
     type_ids = dict.fromkeys(shift_type.id for shift_type in scenario.shift_types)
     for at, limit in enumerate(scenario.shift_limits):
@@ -69,10 +71,13 @@ def audit_plan(plan: Plan | Roster, scenario: Scenario) -> Iterator[Flaw]:
         }
         if shift.type in families:  # any other shift has its type's times
             instants |= {("start",): shift.start, ("end",): shift.end}
-        for place, instant in instants.items():
-            if instant is not None and (doubt := calendar.doubt(instant)):
-                text = f"{instant.isoformat(timespec='minutes')} {doubt}"
-                yield Flaw(("shifts", at, *place), text)
+        yield from under(("shifts", at), _doubts(instants, calendar))
+
+
+def _doubts(instants: dict[Place, datetime | None], calendar: Calendar) -> Iterator[Flaw]:
+    for place, instant in instants.items():
+        if instant is not None and (doubt := calendar.doubt(instant)):
+            yield Flaw(place, doubt)
 
 
 def _is_zone(name: str) -> bool:
@@ -86,9 +91,7 @@ def _is_zone(name: str) -> bool:
 def _travel(travel: Travel) -> Iterator[Flaw]:
     count = len(travel.locations)
     yield from repeats("locations", travel.locations)
-    if travel.depot not in travel.locations:
-        remedy = suggestion(travel.depot, travel.locations)
-        yield Flaw(("depot",), f"{travel.depot!r} is not in travel.locations; {remedy}")
+    yield from unknown(("depot",), travel.depot, "in travel.locations", travel.locations)
     if len(travel.minutes) != count:
         text = f"has {len(travel.minutes)} rows; give one for each of the {count} locations"
         yield Flaw(("minutes",), text)
@@ -99,11 +102,7 @@ def _travel(travel: Travel) -> Iterator[Flaw]:
 
 
 def _task(task: Task, calendar: Calendar, places: dict[str, None] | None) -> Iterator[Flaw]:
-    doubts = [
-        Flaw((key,), f"{instant.isoformat(timespec='minutes')} {doubt}")
-        for key, instant in (("start", task.start), ("latest_start", task.latest_start))
-        if instant is not None and (doubt := calendar.doubt(instant))
-    ]
+    doubts = list(_doubts({("start",): task.start, ("latest_start",): task.latest_start}, calendar))
     yield from doubts
     if task.latest_start is not None and not doubts:
         first, last = calendar.minute(task.start), calendar.minute(task.latest_start)
@@ -120,14 +119,8 @@ def _task(task: Task, calendar: Calendar, places: dict[str, None] | None) -> Ite
 
 
 def _location(name: str | None, places: dict[str, None] | None) -> Iterator[Flaw]:
-    if places is not None and name is not None and name not in places:
-        text = f"{name!r} is not in travel.locations; {suggestion(name, places)}"
-        yield Flaw(("location",), text)
-
-
-def _shift_types(shift_types: Sequence[ShiftType]) -> Iterator[Flaw]:
-    for at, shift_type in enumerate(shift_types):
-        yield from under(("shift_types", at), _shift_type(shift_type))
+    if places is not None:
+        yield from unknown(("location",), name, "in travel.locations", places)
 
 
 def _shift_type(shift_type: ShiftType) -> Iterator[Flaw]:
@@ -175,9 +168,7 @@ def _breaks(shift_type: ShiftType, longest: int) -> Iterator[Flaw]:
 
 def _limit(limit: ShiftLimit, type_ids: dict[str, None]) -> Iterator[Flaw]:
     for at, name in enumerate(limit.shift_types or []):
-        if name not in type_ids:
-            text = f"{name!r} is not a shift type; {suggestion(name, type_ids)}"
-            yield Flaw(("shift_types", at), text)
+        yield from unknown(("shift_types", at), name, "a shift type", type_ids)
     if limit.max is not None and limit.min > limit.max:
         yield Flaw(("min",), f"{limit.min} is above max, {limit.max}; swap them")
     if limit.max_share is not None and limit.min_share > limit.max_share:
@@ -227,16 +218,14 @@ def _groups(scenario: Scenario) -> Iterator[Flaw]:
     yield from repeats("groups", [group.id for group in groups])
     type_ids = [kind.id for kind in scenario.shift_types]
     owners: dict[str, Group] = {}
-    curves = scenario.demand.curves if scenario.demand else None
     for at, group in enumerate(groups):
         for name in group.shift_types:
-            if name not in type_ids:
-                text = f"{name!r} is not a shift type; {suggestion(name, type_ids)}"
-                yield Flaw(("groups", at, "shift_types"), text)
-            elif owners.setdefault(name, group) is not group:
+            yield from unknown(("groups", at, "shift_types"), name, "a shift type", type_ids)
+            if name in type_ids and owners.setdefault(name, group) is not group:
                 text = f"{name!r} is in group {owners[name].id!r} too; give each its own types"
                 yield Flaw(("groups", at, "shift_types"), text)
-        for name in group.curves or []:
-            if curves is not None and name not in curves:
-                text = f"{name!r} is not a curve; {suggestion(name, curves)}"
-                yield Flaw(("groups", at, "curves"), text)
+        if scenario.demand is not None:
+            for name in group.curves or []:
+                yield from unknown(
+                    ("groups", at, "curves"), name, "a curve", scenario.demand.curves
+                )

@@ -26,6 +26,21 @@ class Option(NamedTuple):
     def working_minutes(self) -> int:
         return self.end - self.start - sum(rule.length for rule in self.shift_type.breaks)
 
+    @property
+    def break_windows(self) -> list[range]:
+        """For each break, the minutes at which it may start if those before it are early."""
+        kind, start = self.shift_type, self.start
+        return [
+            range(start + first, min(start + rule.latest, self.end - rule.length) + 1)
+            for first, rule in zip(earliest_breaks(kind), kind.breaks, strict=True)
+        ]
+
+    @property
+    def early_breaks(self) -> list[tuple[int, int]]:
+        """The start and the length of each break, if every one is taken as early as it may."""
+        pairs = zip(earliest_breaks(self.shift_type), self.shift_type.breaks, strict=True)
+        return [(self.start + first, rule.length) for first, rule in pairs]
+
 
 def _minute_of_day(clock: time) -> int:
     return clock.hour * 60 + clock.minute
@@ -91,8 +106,16 @@ class Calendar:
     def text(self, minute: int) -> str:
         return self.instant(minute).isoformat(timespec="minutes")
 
+    def midnight(self, day: date) -> int:
+        """The minute at which the day begins."""
+        return self._on_clock(day, 0)
+
     def doubt(self, instant: datetime) -> str | None:
-        """Why this instant names no single moment, with the remedy; None if it does."""
+        """A message, with the remedy, if this instant names no single moment."""
+        problem = self._problem_with(instant)
+        return problem and f"{instant.isoformat(timespec='minutes')} {problem}"
+
+    def _problem_with(self, instant: datetime) -> str | None:
         if self._zone is None:
             if instant.tzinfo is None:
                 return None

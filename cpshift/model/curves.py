@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from cpshift.model.calendar import Option, earliest_breaks
+from cpshift.model.calendar import Option
 from cpshift.model.flaws import Flaw
-from cpshift.model.plan import Plan
+from cpshift.model.plan import Activity, Plan
 from cpshift.model.prices import prices
 from cpshift.model.scenario import Group, Qualifications, Scenario, ShiftLimit, ShiftType, Task
 from cpshift.model.setting import Setting
@@ -16,6 +16,9 @@ from cpshift.model.setting import Setting
 MOST_CURVES = 62  # a set of curves is kept as the bits of one integer
 GENERAL = "general"  # the curve of the work that needs no qualification
 _LEVEL_FIRST = "run cpshift level, which turns tasks into curves"
+
+
+Stretch = tuple[int, int, int]  # a curve that a worker serves, its first step, and the step after
 
 
 class Role(NamedTuple):
@@ -72,6 +75,17 @@ def unsupported(scenario: Scenario) -> Iterator[Flaw]:
         yield Flaw(("qualifications",), text)
 
 
+def stretches_of(curves_by_step: Sequence[tuple[int, int]]) -> tuple[Stretch, ...]:
+    """Joins pairs of a step and its curve, in order of time, into runs on one curve."""
+    found: list[Stretch] = []
+    for step, curve in curves_by_step:
+        if found and (found[-1][0], found[-1][2]) == (curve, step):
+            found[-1] = curve, found[-1][1], step + 1
+        else:
+            found.append((curve, step, step + 1))
+    return tuple(found)
+
+
 class Curves:
     """Step n begins at minute n times `step`. A worker serves only steps that are wholly free."""
 
@@ -111,6 +125,20 @@ class Curves:
         """The steps that these minutes overlap."""
         return range(start // self.step, -(-end // self.step))
 
+    def free_steps(self, option: Option, busy: Iterable[tuple[int, int]]) -> set[int]:
+        """The shift's active steps that no `busy` span touches. A span is a start and an end."""
+        return set(self.active(option)).difference(*(self.touched(*span) for span in busy))
+
+    def row(self, step: int) -> int:
+        """The step of the demand that this one counts for, or -1 if it is beyond the horizon."""
+        return step % self.steps if self.cyclic or 0 <= step < self.steps else -1
+
+    def activity(self, stretch: Stretch) -> Activity:
+        """As a plan or a roster lists it."""
+        curve, first, last = stretch
+        start, length = self.setting.instant(first * self.step), (last - first) * self.step
+        return Activity(curve=self.names[curve], start=start, length=length)
+
     def away(self, task: Task) -> tuple[int, int]:
         """The minutes that a task takes a worker from the curves, which are served at the depot."""
         start, trip = self.setting.calendar.minute(task.start), self.setting.trip
@@ -118,18 +146,11 @@ class Curves:
 
     def break_starts(self, option: Option) -> list[list[int]]:
         """The minutes at which each break may start: its earliest, and each later step's start."""
-        starts = []
-        for rule, first in zip(
-            option.shift_type.breaks, earliest_breaks(option.shift_type), strict=True
-        ):
-            first, last = (
-                option.start + first,
-                min(option.start + rule.latest, option.end - rule.length),
-            )
-            starts.append(
-                [first, *range(first - first % self.step + self.step, last + 1, self.step)]
-            )
-        return starts
+        step = self.step
+        return [
+            [window.start, *range((window.start // step + 1) * step, window.stop, step)]
+            for window in option.break_windows
+        ]
 
     def stands_in(self, task: Task, option: Option, number: int) -> bool:
         """Whether the task may take the place of this break."""

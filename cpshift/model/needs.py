@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
-from cpshift.model.calendar import Option, clock_lengths, earliest_breaks
+from cpshift.model.calendar import Option, clock_lengths
 from cpshift.model.curves import GENERAL, MOST_CURVES, Curves, is_design
 from cpshift.model.errors import InputError
 from cpshift.model.fields import on_day
@@ -58,7 +58,9 @@ class Needs:
         self.dearest = max([1, *(o.cost + wage * o.working_minutes / 60 for o in options)])
         given = scenario.penalties.unassigned_minute
         self._per_hour = 60 * (
-            max(25 * self.dearest, prices(scenario, options)[0]) if given is None else given
+            max(25 * self.dearest, prices(scenario, options).unassigned_minute)
+            if given is None
+            else given
         )
         # A cycle meets its counts exactly, unless a price says what missing them costs.
         self._is_exact = self.kind == "counts" and period.cyclic
@@ -99,7 +101,9 @@ class Needs:
         """The curves that this owner can serve on such a shift."""
         assert self.curves is not None
         role, names = self.curves.roles.get(shift_type), self.curves.names
-        return tuple(at for at in (role.curves if role else ()) if self.holds(owner, names[at]))
+        if role is None:  # a previous shift may be of a type that the scenario lacks
+            return ()
+        return tuple(at for at in role.curves if self.holds(owner, names[at]))
 
     def carried_in(self) -> Iterator[tuple[tuple[int, ...], list[int]]]:
         """For each previous shift that lasts into the period: its curves, and its steps."""
@@ -108,12 +112,8 @@ class Needs:
         for owner in self.period.owners:
             for option in owner.past:
                 if option and option.end > 0 and (able := self.served(owner, option.shift_type.id)):
-                    kind, steps = option.shift_type, set(curves.active(option))
-                    for start, rule in zip(earliest_breaks(kind), kind.breaks, strict=True):
-                        start += option.start
-                        steps.difference_update(curves.touched(start, start + rule.length))
-                    for start, end in owner.leave:
-                        steps.difference_update(curves.touched(start, end))
+                    breaks = [(start, start + length) for start, length in option.early_breaks]
+                    steps = curves.free_steps(option, [*breaks, *owner.leave])
                     yield able, sorted(step for step in steps if 0 <= step < curves.steps)
 
     def wishes(self) -> dict[str, list[tuple[int, Wish, float]]]:
@@ -183,9 +183,8 @@ class Needs:
             if curves and len(only := curves.roles[shift.type].curves) == 1:
                 skills.add(curves.names[only[0]])
             column = period.column[shift.day]
-            alike.setdefault((column, self._offer(column, shift), frozenset(skills)), []).append(
-                shift
-            )
+            key = column, self._offer(column, shift), frozenset(skills)
+            alike.setdefault(key, []).append(shift)
         for (column, at, held), shifts in alike.items():
             option = period.options[column][at]
             price = self._shift_price(option.working_minutes)

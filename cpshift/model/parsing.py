@@ -37,7 +37,7 @@ _OUTCOME_KEYS = (
     "status",
     "reasons",
 )
-_Result = TypeVar("_Result", Plan, Roster)
+Result = TypeVar("Result", Plan, Roster)
 
 
 def parse_scenario(
@@ -88,7 +88,7 @@ def examine_scenario(data: object, extension: Extension) -> tuple[Scenario | Non
     return scenario, list(islice(audit_scenario(scenario), MOST_FLAWS))
 
 
-def examine(data: object, model: type[_Result]) -> tuple[_Result | None, list[Flaw]]:
+def examine(data: object, model: type[Result]) -> tuple[Result | None, list[Flaw]]:
     """A plan or a roster, without those statements on its own outcome that cannot be read."""
     if flaws := oversized(data):
         return None, flaws

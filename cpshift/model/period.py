@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from typing import NamedTuple
 
 from cpshift.model.calendar import Option, clock_lengths
@@ -81,15 +82,9 @@ class Period(Setting):
             self.options.append([one for kind in types for one in self.calendar.options(kind, day)])
         first = min((shift.day for shift in scenario.previous_shifts), default=scenario.first_day)
         self.past_dates = [first + n * _ONE_DAY for n in range((scenario.first_day - first).days)]
-        self._midnights: dict[date, int] = {}
+        self.midnight = cache(self.calendar.midnight)
         self._seen: dict[tuple[str, int, int], DayShift] = {}
         self.owners = list(self._rotations() if self.cyclic else self._people())
-
-    def midnight(self, day: date) -> int:
-        """The minute at which the day begins."""
-        if day not in self._midnights:
-            self._midnights[day] = self.calendar.minute(datetime.combine(day, time()))
-        return self._midnights[day]
 
     def is_absent_on(self, owner: Owner, day: date) -> bool:
         """For any day from the earliest previous shift on."""
@@ -148,7 +143,10 @@ class Period(Setting):
 
     def _as_option(self, shift: PreviousShift) -> Option:
         """A previous shift in minutes. Its type need not be one of the scenario's."""
-        kind = self.types.get(shift.type) or ShiftType(id=shift.type, start=time(), length=1)
+        kind = self.types.get(shift.type)
+        if kind is None:
+            model = self._extension.model(ShiftType)
+            kind = model.model_construct(id=shift.type, start=time(), length=1)
         begins = datetime.combine(shift.day, kind.start if shift.start is None else shift.start)
         start = self.calendar.minute(begins)
         end = start + (shift.length or clock_lengths(kind)[0])

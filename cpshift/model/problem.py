@@ -51,7 +51,7 @@ class Problem:
         ]
         self.place, self.travel = self._places()
         offered = self.calendar.all_options()
-        self.options = sorted(self._usable(offered), key=_cheapest_then_longest)
+        self.options = sorted(self._usable(offered), key=by_day_and_cost)
         self.days: list[date] = sorted({option.day for option in self.options})
         self.prices = prices(scenario, offered)
         self.scale = self._scale()
@@ -212,5 +212,6 @@ class Problem:
         return share if share > _LAST_BITS else 0
 
 
-def _cheapest_then_longest(option: Option) -> tuple[date, float, int]:
+def by_day_and_cost(option: Option) -> tuple[date, float, int]:
+    """The order of a problem's options. Of two that cost the same, the longer comes first."""
     return option.day, option.cost, option.start - option.end

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from datetime import datetime
+from functools import cached_property
 
 from cpshift.model.calendar import Calendar
+from cpshift.model.extension import Extension, extension_of
 from cpshift.model.scenario import Scenario
 
 
@@ -22,6 +24,11 @@ class Setting:
             self._minutes = travel.minutes
             self._index = {name: at for at, name in enumerate(travel.locations)}
         self._instants: dict[int, datetime] = {}
+
+    @cached_property
+    def _extension(self) -> Extension:
+        """Its models. A made-up task or shift type needs them, to have the features' fields."""
+        return extension_of(self.scenario)
 
     def trip(self, origin: str | None, destination: str | None) -> int:
         """Travel minutes; None is the depot."""

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from datetime import timedelta
 
-from cpshift.model.errors import suggestion
-from cpshift.model.flaws import Flaw, Place, repeats, under
+from cpshift.model.flaws import Flaw, Place, repeats, under, unknown
 from cpshift.model.scenario import Scenario
 from cpshift.model.staff import FOR_CYCLES, FOR_PEOPLE, AllTerms, Terms, merged
 
@@ -33,18 +32,13 @@ def audit_staff(scenario: Scenario) -> Iterator[Flaw]:
     for at, contract in enumerate(roster.contracts):
         layers.append((("roster", "contracts", at), contract, merged(roster, contract)))
     for at, person in enumerate(scenario.staff):
-        yield from _known(("staff", at, "contract"), person.contract, "contract", contracts)
+        yield from unknown(("staff", at, "contract"), person.contract, "a contract", contracts)
         own = merged(roster, contracts.get(person.contract or ""), person)
         layers.append((("staff", at), person, own))
     for place, terms, whole in layers:
         yield from under(place, _terms(terms, whole, types, skills, roster.cyclic))
     yield from under(("roster",), _settings(scenario, types))
     yield from _lists(scenario, types)
-
-
-def _known(place: Place, name: str | None, what: str, names: Collection[str]) -> Iterator[Flaw]:
-    if name is not None and name not in names:
-        yield Flaw(place, f"{name!r} is not a {what}; {suggestion(name, names)}")
 
 
 def _terms(
@@ -59,10 +53,10 @@ def _terms(
     }
     for key, names in named.items():
         for name in dict.fromkeys(names or ()):
-            yield from _known((key,), name, "shift type", types)
+            yield from unknown((key,), name, "a shift type", types)
     if skills:
         for name in terms.skills or []:
-            yield from _known(("skills",), name, "curve or a qualification", skills)
+            yield from unknown(("skills",), name, "a curve or a qualification", skills)
     out_of_place = FOR_PEOPLE if cyclic else FOR_CYCLES
     for key in out_of_place:
         if getattr(terms, key, None) is not None:
@@ -75,9 +69,9 @@ def _terms(
 def _settings(scenario: Scenario, types: list[str]) -> Iterator[Flaw]:
     roster = scenario.roster
     for name in roster.night_types or []:
-        yield from _known(("night_types",), name, "shift type", types)
+        yield from unknown(("night_types",), name, "a shift type", types)
     for name, counts in (roster.shifts_needed or {}).items():
-        yield from _known(("shifts_needed", name), name, "shift type", types)
+        yield from unknown(("shifts_needed", name), name, "a shift type", types)
         if len(counts) != 7 and (roster.cyclic or len(counts) != scenario.days):
             other = "" if roster.cyclic else f", or one for each of the {scenario.days} days"
             text = f"has {len(counts)} counts; give 7, from Monday{other}"
@@ -85,7 +79,7 @@ def _settings(scenario: Scenario, types: list[str]) -> Iterator[Flaw]:
     if isinstance(roster.outsourcing_per_hour, dict):
         curves = scenario.demand.curves if scenario.demand else {}
         for name in roster.outsourcing_per_hour:
-            yield from _known(("outsourcing_per_hour",), name, "curve", curves)
+            yield from unknown(("outsourcing_per_hour",), name, "a curve", curves)
     if roster.cyclic and scenario.staff:
         yield Flaw(("cyclic",), "a cyclic roster has no named staff; remove this, or the staff")
     for key in ("unfair_night_cost", "unfair_weekend_cost"):
@@ -97,19 +91,21 @@ def _lists(scenario: Scenario, types: list[str]) -> Iterator[Flaw]:
     people = dict.fromkeys(person.id for person in scenario.staff)
     for section in ("absences", "wishes", "previous_shifts"):
         for at, item in enumerate(getattr(scenario, section)):
-            yield from _known((section, at, "person"), item.person, "person on the staff", people)
+            yield from unknown(
+                (section, at, "person"), item.person, "a person on the staff", people
+            )
     for at, absence in enumerate(scenario.absences):
         if absence.last_day and absence.last_day < absence.first_day:
             text = f"{absence.last_day} is before the first day, {absence.first_day}; swap them"
             yield Flaw(("absences", at, "last_day"), text)
     for at, wish in enumerate(scenario.wishes):
-        yield from _known(("wishes", at, "shift_type"), wish.shift_type, "shift type", types)
+        yield from unknown(("wishes", at, "shift_type"), wish.shift_type, "a shift type", types)
     seen: dict[object, int] = {}
     families = {kind.id for kind in scenario.shift_types if kind.is_family}
     for at, shift in enumerate(scenario.previous_shifts):
         place = ("previous_shifts", at)
         if shift.start is None or shift.length is None:
-            yield from _known((*place, "type"), shift.type, "shift type", types)
+            yield from unknown((*place, "type"), shift.type, "a shift type", types)
             if shift.type in families:
                 yield Flaw(place, f"{shift.type!r} is a family; give 'start' and 'length'")
         if not timedelta() < scenario.first_day - shift.day <= timedelta(days=_LONGEST_PAST):

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from cpshift.api.facts import Duty, Entry, PlanFacts
+from cpshift.api.facts import Assignment, Duty, Entry, PlanFacts
 from cpshift.api.manager import Plugins
-from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.model.errors import InputError, suggestion
 from cpshift.model.plan import Plan
@@ -41,18 +40,20 @@ class Placement:
 
 
 class Explanation:
+    """Of one task in a plan. Raises `InputError` if the scenario has no such task."""
+
     def __init__(self, scenario: Scenario, plan: Plan, task_id: str, plugins: Plugins) -> None:
-        self._rules = bind_rules(scenario, plugins)
         self._checker = Checker(scenario, plugins)
+        self._rules = self._checker.site_rules
         if (task := self._checker.facts.tasks.get(task_id.strip())) is None:
             remedy = suggestion(task_id, self._checker.facts.tasks)
             raise InputError([f"--task: the scenario has no task {task_id!r}; {remedy}"])
         self.task = task
         self.verdict = self._checker.judge(plan)
         self._problem = Problem(scenario)
-        self._duties = self._checker.read(plan)
+        self._plan = PlanFacts(self._checker.read(plan))
         self._constraints = all_constraints(scenario, plugins)
-        self._moves = TaskMoves(self._problem, self._constraints, self._rules, self._duties)
+        self._moves = TaskMoves(self._problem, self._constraints, self._rules, self._plan.duties)
         missed = [item for item in self.verdict.unassigned if item.task == task.id]
         self._missed = {one.seat: one for one in explained(missed, plan, scenario, plugins, bool)}
 
@@ -64,26 +65,21 @@ class Explanation:
             groups.setdefault((group or seat, number in self._missed), []).append(seat)
         for seats in groups.values():
             numbers = [problem.seats[seat].number for seat in seats]
-            found = [
-                (duty, entry)
-                for duty in self._duties
-                for entry in duty.entries
-                if entry.task is self.task and entry.seat == numbers[0]
-            ]
-            found.sort(key=lambda pair: pair[1].start)
-            for duty, entry in found:
-                work = Work(tuple(seats), entry.start, entry.end - entry.start)
+            parts = self._plan.seats.get((self.task.id, numbers[0]), [])
+            for start, end, task, seat, duty in parts:
+                entry = Entry(start, end, task, seat)
+                work = Work(tuple(seats), start, end - start)
                 yield Placement(numbers, list(self._facts(duty, entry)), self._alternatives(work))
             if item := self._missed.get(numbers[0]):
                 facts = [f"uncovered for {item.length} minutes", item.reason]
-                work = Work(tuple(seats), *self._first_gap([entry for _, entry in found]))
+                work = Work(tuple(seats), *self._first_gap(parts))
                 yield Placement(numbers, facts, self._alternatives(work))
 
     def _clock(self, minute: int) -> str:
         return f"{self._problem.calendar.instant(minute):%H:%M}"
 
-    def _first_gap(self, parts: list[Entry]) -> tuple[int, int]:
-        """Or as much of it as is sure to be worth a part."""
+    def _first_gap(self, parts: list[Assignment]) -> tuple[int, int]:
+        """The start and length of the seat's first uncovered stretch, cut to one part's size."""
         first, last = self._checker.facts.window(self.task)
         free = max(first, min(parts[0].start, last)) if parts else first
         end = free + self.task.length
@@ -110,7 +106,7 @@ class Explanation:
         due = following.start if following else duty.option.end if duty.option else entry.end
         yield f"before {_name(following, 'end')} at {self._clock(due)}"
         first, last = facts.window(self.task)
-        features, plan = self._checker.features, PlanFacts(self._duties)
+        features, plan = self._checker.features, self._plan
         if first < last and entry.start == first:
             yield "it starts as early as its window allows"
         elif first < last and entry.start <= free + trip:
@@ -162,14 +158,14 @@ class Explanation:
         return f"there is no room beside {names}, by {lack} minute{'s' * (lack != 1)}"
 
     @cached_property
-    def _lawless(self) -> TaskMoves:
-        return TaskMoves(self._problem, self._constraints, [], self._duties)
+    def _without_rules(self) -> TaskMoves:
+        return TaskMoves(self._problem, self._constraints, [], self._plan.duties)
 
     def _broken_rules(self, work: Work, target: Target) -> str:
         """What the checker says of the move, if only rules stop it."""
         if not self._rules:
             return ""
-        moves, name = self._lawless, self._moves.names.get(target.shift)
+        moves, name = self._without_rules, self._moves.names.get(target.shift)
         moves.planner.undo()
         twins = (
             t

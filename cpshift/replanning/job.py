@@ -10,7 +10,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.delays.hardening import RobustRun
 from cpshift.delays.robust import Robustness
@@ -67,10 +66,11 @@ def search_near_old_plan(request: ReplanRequest, context: Context) -> None:
 class _ReplanSearch:
     def __init__(self, request: ReplanRequest, context: Context) -> None:
         scenario, plugins, budget = request.scenario, context.plugins, context.budget
-        checker, rules = Checker(scenario, plugins), bind_rules(scenario, plugins)
+        checker = Checker(scenario, plugins)
         commitments = Commitments(checker.facts, checker.read(request.old), request.pins)
         problem = ReplanProblem(scenario, commitments, request.change_cost)
-        run = RobustRun(problem, plugins, rules, budget, context.job.seed, verify=request.verify)
+        rules, seed = checker.site_rules, context.job.seed
+        run = RobustRun(problem, plugins, rules, budget, seed, verify=request.verify)
         run.attach(context)
         run.leave_time_for_rules(budget.deadline)
         self._request, self._run, self._anchors = request, run, Anchors(run.planner, problem)

@@ -134,7 +134,7 @@ class Commitments:
             if name not in tasks:
                 yield f"pins: the scenario has no task {name!r}; {suggestion(name, tasks)}"
         if pins.before is not None and (doubt := self._facts.calendar.doubt(pins.before)):
-            yield f"pins: {pins.before.isoformat(timespec='minutes')} {doubt}"
+            yield f"pins: {doubt}"
 
     def _pin_shift(self, shift: OldShift) -> None:
         option = shift.duty.option

@@ -28,6 +28,8 @@ class _Placing(NamedTuple):
 
 
 class Restorer:
+    """Call `restore` once, on a run whose board is still empty."""
+
     def __init__(self, run: Run, anchors: Anchors) -> None:
         self._run, self._planner, self._board = run, run.planner, run.planner.board
         self._anchors, self._anchoring = anchors, anchors.anchoring

@@ -8,11 +8,10 @@ from datetime import date, datetime, time, timedelta
 from itertools import accumulate
 from typing import Any
 
-from cpshift.api.facts import Duty, Facts
+from cpshift.api.facts import Duty, Facts, PlanFacts
 from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import HandOver
-from cpshift.demand.grid import stretches_of
-from cpshift.model.curves import Curves
+from cpshift.model.curves import Curves, stretches_of
 from cpshift.model.plan import Unassigned
 from cpshift.model.scenario import Task
 
@@ -40,10 +39,7 @@ class GanttData:
         self._faults: dict[str | None, list[tuple[str | None, str]]] = defaultdict(list)
         for violation in [*verdict.violations, *verdict.priced]:
             self._faults[violation.shift].append((violation.task, violation.message))
-        self._parts: dict[tuple[str, int], list[int]] = defaultdict(list)
-        for duty in duties:
-            for start, _, task, seat in duty.entries:
-                self._parts[task.id if task else "", seat].append(start)
+        self._seats = PlanFacts(duties).seats
 
     def data(self, fragile: Sequence[HandOver]) -> dict[str, Any]:
         rows: dict[date, list[dict[str, Any]]] = defaultdict(list)
@@ -96,24 +92,20 @@ class GanttData:
     def _span(self, duty: Duty) -> tuple[int, int]:
         if duty.option is not None:
             return duty.option.start, duty.option.end
-        midnight = self._midnight(duty.shift.day)
+        midnight = self._facts.calendar.midnight(duty.shift.day)
         starts, ends = [e.start for e in duty.entries], [e.end for e in duty.entries]
         return min(starts, default=midnight), max(ends, default=midnight)
 
-    def _midnight(self, day: date) -> int:
-        return self._facts.calendar.minute(datetime.combine(day, time()))
-
     def _row(self, duty: Duty) -> dict[str, Any]:
         shift = duty.shift
+        bars = self._design_bars(duty, self._curves) if self._curves else self._bars(duty)
         return {
             "id": shift.id,
             "type": shift.type,
             "team": shift.team,
             "span": self._span(duty),
             "cost": duty.option.cost if duty.option else None,
-            "bars": list(
-                self._design_bars(duty, self._curves) if self._curves else self._bars(duty)
-            ),
+            "bars": list(bars),
             "faults": [[self._number.get(t or "", -1), text] for t, text in self._faults[shift.id]],
         }
 
@@ -126,7 +118,7 @@ class GanttData:
             else:
                 if trip := self._facts.trip(place, task.location):
                     yield ["travel", max(min(free, start), start - trip), trip]
-                starts = sorted(self._parts[task.id, seat])
+                starts = [part.start for part in self._seats[task.id, seat]]
                 part = [starts.index(start) + 1, len(starts)] if end - start < task.length else []
                 yield ["task", start, end - start, self._number[task.id], seat, *part]
                 place = task.location
@@ -136,13 +128,8 @@ class GanttData:
 
     def _design_bars(self, duty: Duty, curves: Curves) -> Iterator[list[Any]]:
         for curve, first, last in stretches_of(sorted(duty.serves.items())):
-            yield [
-                "serve",
-                first * curves.step,
-                (last - first) * curves.step,
-                None,
-                curves.names[curve],
-            ]
+            start, length = first * curves.step, (last - first) * curves.step
+            yield ["serve", start, length, None, curves.names[curve]]
         for start, end, task, seat in duty.entries:
             if task is None:
                 yield ["break", start, end - start]
@@ -158,7 +145,8 @@ class GanttData:
         bars = [*(bar for row in rows for bar in row["bars"]), *missed]
         spans = [row["span"] for row in rows] + [(bar[1], bar[1] + bar[2]) for bar in bars]
         if self._curves is not None:  # demand counts also where nobody is at work
-            spans.append((self._midnight(day), self._midnight(day + timedelta(days=1))))
+            midnight = self._facts.calendar.midnight
+            spans.append((midnight(day), midnight(day + timedelta(days=1))))
         begin = min(start for start, _ in spans)
         begin -= self._facts.instant(begin).minute
         hours = max(1, -((begin - max(end for _, end in spans)) // _HOUR))
@@ -185,10 +173,8 @@ class GanttData:
             task = self._facts.tasks[item.task]
             start = self._facts.window(task)[0]
             yield start, start + task.length, 1
-            if item.length < task.length:  # its covered parts are counted above
-                for duty in self._duties:
-                    own = (e for e in duty.entries if e.task is task and e.seat == item.seat)
-                    yield from ((entry.start, entry.end, -1) for entry in own)
+            for part in self._seats.get((task.id, item.seat), []):  # which are counted above
+                yield part.start, part.end, -1
 
     def _staff(self) -> Iterator[tuple[int, int, int]]:
         for duty in self._duties:

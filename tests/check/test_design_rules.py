@@ -1,11 +1,18 @@
 """Which verdicts on work that serves curves are exact."""
 
-import pytest
+from datetime import timedelta
 
+import pytest
+from pydantic import BaseModel
+
+import cpshift
 from cpshift import ShiftRule, ShiftView, hookimpl
 from cpshift.api.manager import Plugins
 from cpshift.check.design import DesignChecker
-from cpshift.check.design_rules import view_of
+from cpshift.check.design_rules import _stand_in, view_of
+from cpshift.features import Feature
+from cpshift.model.period import Period
+from cpshift.model.scenario import Task
 from support.build import shift_type
 from support.rosters import hourly, named
 
@@ -52,3 +59,31 @@ def test_a_verdict_is_exact_unless_other_work_could_change_it(rule, spans, is_la
     found = bound.check(view_of(checker.curves, "S", checker.options[0], [], True))
 
     assert (not found, checker.rules.is_exact) == (is_lawful, is_exact)
+
+
+def test_made_up_tasks_and_shift_types_have_a_feature_s_fields():
+    class Fields(BaseModel):
+        noise: int = 3
+
+    class Noise(Feature):
+        name = "noise"
+        task_fields = shift_type_fields = Fields
+
+    class Plugin:
+        @hookimpl
+        def cpshift_features(self):
+            return [Noise]
+
+    plugins, base = Plugins([Plugin()]), named(days=1, demand=hourly(1, x=ALL_DAY))
+    before = {"person": base.staff[0].id, "day": base.first_day - timedelta(days=1)}
+    previous = [before | {"type": "other", "start": "08:00", "length": 60}]
+    case = cpshift.parse_scenario(
+        base.model_dump() | {"previous_shifts": previous}, plugins=plugins
+    )
+    checker = DesignChecker(case, plugins)
+
+    view = view_of(checker.curves, "S", checker.options[0], [], True)
+
+    assert _stand_in(checker.facts._extension.model(Task), 60).noise == 3
+    assert view.work_minutes == view.length - view.break_minutes
+    assert Period(case).owners[0].past[0].shift_type.noise == 3

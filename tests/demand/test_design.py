@@ -16,6 +16,7 @@ from cpshift.search import Budget
 from support.build import at, data, do, plan, rest, shift, shift_type, task, travel
 
 pytestmark = pytest.mark.filterwarnings("error::cpshift.InputWarning")
+NO_BOUND = "no lower bound is given, since rule"
 HOUR = {"earliest": 180, "latest": 300, "length": 60}
 FAMILY = shift_type(
     "any", "00:00", 240, 0, latest_start="20:00", max_length=480, step=60, cost_per_hour=10
@@ -151,10 +152,10 @@ def test_a_shift_rule_moves_the_break():
     rules = [{"rule": "max_continuous_work", "minutes": 180}]
     types = [shift_type(length=420, breaks=[HOUR | {"earliest": 60}])]
 
-    (only,) = designed(
-        case(curve((8, 15, 1), (9, 10, -1)), types, rules=rules, design={"under": 30})
-    ).shifts
+    scenario = case(curve((8, 15, 1), (9, 10, -1)), types, rules=rules, design={"under": 30})
 
+    with pytest.warns(cpshift.InputWarning, match=NO_BOUND):
+        (only,) = designed(scenario).shifts
     assert only.activities[0].start.hour == 11
 
 
@@ -198,7 +199,10 @@ def test_no_bound_rests_on_a_rule_that_took_the_curves_for_tasks(strategy):
     types = [shift_type(), shift_type("hour", "08:00", 60, 50, latest_start="15:00", step=60)]
     scenario = case(curve((8, 16, 1)), types, rules=[{"rule": "heat"}])
 
-    with pytest.warns(cpshift.InputWarning, match="rule heat forbids 1 of the 9"):
+    with (
+        pytest.warns(cpshift.InputWarning, match=f"{NO_BOUND} heat"),
+        pytest.warns(cpshift.InputWarning, match="rule heat forbids 1 of the 9"),
+    ):
         found = designed(scenario, strategy=strategy, plugins=HEAT)
 
     assert (found.cost.total, found.lower_bound) == (400, None)
@@ -207,7 +211,8 @@ def test_no_bound_rests_on_a_rule_that_took_the_curves_for_tasks(strategy):
 def test_nor_on_a_price_that_such_a_rule_has_set():
     scenario = case(curve((8, 16, 1)), rules=[{"rule": "heat", "weight": 1}])
 
-    assert designed(scenario, plugins=HEAT).lower_bound is None
+    with pytest.warns(cpshift.InputWarning, match=f"{NO_BOUND} heat"):
+        assert designed(scenario, plugins=HEAT).lower_bound is None
 
 
 def test_a_rule_on_hours_and_breaks_leaves_the_bound():

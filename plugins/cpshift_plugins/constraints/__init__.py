@@ -1,1 +1,1 @@
-"""One file for each feature of a scenario."""
+"""The built-in features: each is a folder with its `Feature`, its check and its propagators."""

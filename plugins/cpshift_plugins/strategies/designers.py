@@ -39,7 +39,7 @@ class Construction(Designer):
         if run.budget.steps == 0 or not run.grid.variants or run.is_close_enough():
             return
         # No model knows plan rules, so annealing is left the time to meet them.
-        share = 0.4 if run.draft.vetting.has_plan_rules else 0.9
+        share = 0.4 if run.draft.rules.has_plan_rules else 0.9
         with suppress(OutOfTime):  # while a model is built; the run keeps its best design
             self._use_model(run, run.budget.share(share))
         if type(self) is not Construction:
