@@ -44,6 +44,7 @@ PLUGIN_FILES = [*(ROOT / "plugins").rglob("*.py"), *(ROOT / "rules").rglob("*.py
 def test_built_in_plugins_and_rules_import_only_public_names():
     modules = [importlib.import_module(name) for name in PUBLIC]
     public = {id(getattr(module, name)) for module in modules for name in module.__all__}
+    public |= set(map(id, modules))
     private = [
         f"{path}: {node.module}.{alias.name}"
         for path, node in nodes_of(PLUGIN_FILES)
