@@ -12,11 +12,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, ClassVar, TypeVar, get_args
 
-from pydantic import BaseModel
+from pydantic import BaseModel, model_validator
 
 from cpshift.model import pickling
 from cpshift.model.errors import PluginError
-from cpshift.model.fields import Record
+from cpshift.model.fields import Record, composed
 from cpshift.model.scenario import Scenario, ShiftType, Task
 from cpshift.model.staff import Person
 from cpshift.model.standards import Standard
@@ -164,6 +164,15 @@ class _Extended(BaseModel):
 
     _extension: ClassVar[Extension]
     _base: ClassVar[type[Record]]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_composed_accents(cls, data: object) -> object:
+        """A feature's text is read as built-in names are, so that it can refer to those."""
+        if not isinstance(data, dict):
+            return data
+        added = cls._extension.owners(cls._base)
+        return data | {key: composed(data[key]) for key in added if key in data}
 
     def __eq__(self, other: object) -> bool:
         """An item that gives no added field a value equals the item without those fields."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from datetime import date, datetime, time
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import (
     AfterValidator,
@@ -91,9 +91,18 @@ def _day(value: object) -> str:
         raise ValueError(f"write one of {', '.join(WEEKDAYS)}, or a date like 2013-07-08") from None
 
 
-def _composed(name: str) -> str:
-    """An accent may be saved as part of its letter or after it; both are the same name."""
-    return unicodedata.normalize("NFC", name)
+def composed(value: Any) -> Any:
+    """An accent may be saved as part of its letter or after it; both are the same name.
+
+    It gives the first form, also for the text within lists and objects.
+    """
+    if type(value) is str:
+        return unicodedata.normalize("NFC", value)
+    if type(value) is list:
+        return list(map(composed, value))
+    if type(value) is dict:
+        return {composed(key): composed(item) for key, item in value.items()}
+    return value
 
 
 def _number(value: object) -> object:
@@ -122,7 +131,7 @@ def _like(pattern: str, *examples: str) -> WithJsonSchema:
     )
 
 
-Name = Annotated[str, Field(min_length=1), AfterValidator(_composed)]
+Name = Annotated[str, Field(min_length=1), AfterValidator(composed)]
 Date = Annotated[date, BeforeValidator(_date)]
 Instant = Annotated[
     datetime,

@@ -4,9 +4,11 @@ import json
 import multiprocessing
 import pickle
 import sys
+import unicodedata
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from datetime import time
+from pathlib import Path
 
 import jsonschema
 import pytest
@@ -316,3 +318,16 @@ def test_the_schema_has_the_fields(plugins):
         jsonschema.validate(PLAIN | {"tasks": [TASK | {"noise": -1}]}, schema)
     with pytest.raises(jsonschema.ValidationError, match=r"less than|too short|non-empty"):
         jsonschema.validate(PLAIN | {"shift_types": []}, schema)
+
+
+@pytest.mark.parametrize("name", ["s.json", "s"])
+def test_an_accent_that_is_saved_after_its_letter_makes_no_other_name(tmp_path, plugins, name):
+    data = PLAIN | {"vehicles": [{"id": "Süd"}], "tasks": [TASK | {"vehicles": {"Süd": 1}}]}
+    scenario = cpshift.parse_scenario(data, plugins=plugins)
+    cpshift.save_scenario(scenario, tmp_path / name, plugins=plugins)
+    for file in filter(Path.is_file, tmp_path.rglob("*")):
+        file.write_bytes(unicodedata.normalize("NFD", file.read_bytes().decode()).encode())
+
+    again = cpshift.load_scenario(tmp_path / name, plugins=plugins)
+
+    assert (again.vehicles[0].id, again.tasks[0].vehicles) == ("Süd", {"Süd": 1})
