@@ -26,7 +26,10 @@ from cpshift.model.violation import Violation
 
 
 class Checker:
-    """It applies the scenario's own site rules, unless it is given `rules` in their place."""
+    """Judges plans of tasks for one scenario. `DesignChecker` extends it to demand curves.
+
+    It applies the scenario's own site rules, unless it is given `rules` in their place.
+    """
 
     _modelled_only = False  # see `FeatureSet`
 
@@ -53,6 +56,7 @@ class Checker:
         return broken_rules(self.site_rules, self.facts, duties)
 
     def _complete(self, verdict: Verdict, duties: Sequence[Duty]) -> Verdict:
+        """For a subclass to add what it alone judges."""
         return verdict
 
     def views(self, plan: Plan) -> list[tuple[Option, ShiftView]]:

@@ -27,6 +27,8 @@ def checker_for(scenario: Scenario, plan: Plan, plugins: Plugins) -> Checker:
 
 
 class DesignChecker(Checker):
+    """`options` are the shifts on offer, and `rules` the site rules as a design sees them."""
+
     _modelled_only = True
 
     def __init__(self, scenario: Scenario, plugins: Plugins) -> None:

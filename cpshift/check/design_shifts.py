@@ -16,6 +16,8 @@ from cpshift.model.violation import Violation
 
 
 class DesignShiftCheck(ShiftCheck):
+    """In a design, work is timed in whole steps, and a worker is at the depot between tasks."""
+
     def __init__(self, facts: Facts, features: FeatureSet, curves: Curves, shift: Shift) -> None:
         self._curves = curves
         super().__init__(facts, features, shift)

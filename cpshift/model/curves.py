@@ -49,7 +49,9 @@ def for_design(scenario: Scenario) -> Scenario:
     if (most := scenario.design.max_shifts_per_day) is not None:
         days = [str(scenario.first_day + timedelta(days=n)) for n in range(-1, scenario.days)]
         daily = [ShiftLimit(id=f"head count on {day}", days=[day], max=most) for day in days]
-        update["shift_limits"] = [*scenario.shift_limits, *daily[scenario.demand.cyclic :]]
+        if scenario.demand.cyclic:  # the day before the first is the last
+            del daily[0]
+        update["shift_limits"] = [*scenario.shift_limits, *daily]
     return scenario.model_copy(update=update)
 
 

@@ -22,6 +22,7 @@ class Membership(NamedTuple):
 
 
 def memberships(limits: Sequence[ShiftLimit], options: Sequence[Option]) -> list[Membership]:
+    """For each option. It is worked out once for each shift type and day."""
     types = [None if limit.shift_types is None else set(limit.shift_types) for limit in limits]
     pools = {
         day: frozenset(n for n, limit in enumerate(limits) if on_day(limit.days, day))

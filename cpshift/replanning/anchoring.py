@@ -53,6 +53,9 @@ class Anchoring(Propagator):
                 return False
         return self._first_home[task] < self._first_home[task + 1]
 
+    def unpin(self, piece: int) -> None:
+        self.is_pinned[piece], self.start[piece] = 0, _UNTIMED
+
     def propagate(self, shift: int) -> bool:
         board, moves = self._board, 0
         piece = board.routes.first(shift)

@@ -130,7 +130,8 @@ class _Replanner:
         if not verdict.valid:
             faults = "\n".join(map(str, verdict.violations[:_MOST_VIOLATIONS]))
             raise self._blaming_pins(faults) or no_plan(verdict)
-        is_overdue = Budget(None, time.monotonic() + _TIME_TO_EXPLAIN * (not is_cut_short)).is_spent
+        seconds = 0 if is_cut_short else _TIME_TO_EXPLAIN
+        is_overdue = Budget(None, time.monotonic() + seconds).is_spent
         reasons = explained(
             verdict.unassigned, plan, request.scenario, settings.plugins, is_overdue
         )

@@ -15,7 +15,7 @@ from cpshift.model.errors import InputError
 from cpshift.planning.step_settings import LOADING
 from cpshift.replanning.anchors import Anchors, Reservation
 from cpshift.replanning.contradictions import contradiction
-from cpshift.replanning.pins import ALWAYS, Stay
+from cpshift.replanning.pins import Stay
 from cpshift.runtime.budget import OutOfTime
 from cpshift.search.run import Run
 
@@ -90,7 +90,7 @@ class Restorer:
                 return True
             self._planner.undo()
             for piece in pieces:
-                self._unpin(piece)
+                self._anchoring.unpin(piece)
         return False
 
     def _begin(self, lead: int, retypes: bool) -> None:
@@ -138,7 +138,7 @@ class Restorer:
                 return piece
             engine.undo(mark)
             if piece >= 0:
-                self._unpin(piece)
+                self._anchoring.unpin(piece)
         return -1
 
     def _positions(self, shift: int, stay: Stay) -> list[int]:
@@ -158,9 +158,6 @@ class Restorer:
             if stay.is_timed:
                 self._anchoring.start[piece] = stay.start
         return piece
-
-    def _unpin(self, piece: int) -> None:
-        self._anchoring.is_pinned[piece], self._anchoring.start[piece] = 0, ALWAYS
 
 
 def _placings(reservation: Reservation) -> list[_Placing]:

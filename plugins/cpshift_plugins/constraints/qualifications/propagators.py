@@ -13,7 +13,7 @@ from cpshift.planning.screens import Screen, Screens
 
 _REFUSED = float("inf")
 _MIX_UNITS = 10**6
-# Guides, in typical shift costs.
+# The weights of terms that only steer the search, in typical shift costs.
 _MIX_WEIGHT = 0.01  # for the least preferred mix on a shift
 _HOLDER_WEIGHT = 0.07  # for a shift that holds a limited qualification
 
@@ -40,6 +40,7 @@ class Holdings:
         return [[self.number.get(name, -1) for name in group] for group in groups]
 
     def gather(self, shift: int) -> None:
+        """Lists what the shift holds as the first `count` of `held`. `add` extends that list."""
         routes = self._board.routes
         self._gathering += 1
         self.count = 0
@@ -215,6 +216,8 @@ class Holders(Propagator):
 
 
 class QualificationScreen(Screen):
+    """Refuses a shift that may not hold what a piece needs, and prices each new holder."""
+
     def __init__(self, holdings: Holdings, qualified: Qualified, holders: Holders) -> None:
         super().__init__()
         self._holdings = holdings

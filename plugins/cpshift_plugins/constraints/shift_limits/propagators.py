@@ -21,11 +21,18 @@ _RETYPE, _FILL, _PAY = 0, 1, 2
 
 
 def _ceiling(value: float) -> int:
+    """Rounds up, but not for the last bits of a float."""
     whole = int(min(value, 1e9))
     return whole + 1 if value - whole > _ROUNDING else whole
 
 
 class Kinds:
+    """Tables by kind: its `day`, its least `cost`, and the `mask` of its options.
+
+    The limits that a kind bears on are `limit[at[kind] : at[kind + 1]]`. For the kind -1, which
+    stands for no shift, loops over them are empty.
+    """
+
     def __init__(self, board: Board) -> None:
         problem, catalogue = board.problem, board.catalogue
         limits = problem.scenario.shift_limits

@@ -29,6 +29,8 @@ def _groups(board: Board) -> list[list[int]]:
 
 
 class OneTeam(Propagator):
+    """The placed pieces of a group are all on the shifts of one team. A key is a group."""
+
     def __init__(self, board: Board, groups: list[list[int]]) -> None:
         super().__init__(board.engine, len(groups), 0)
         self._board = board
@@ -68,6 +70,8 @@ class OneTeam(Propagator):
 
 
 class TeamScreen(Screen):
+    """Offers a piece of a group only teams, and only its own once the group has one."""
+
     def __init__(self, groups: OneTeam) -> None:
         super().__init__()
         self._groups = groups
