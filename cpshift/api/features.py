@@ -1,6 +1,6 @@
 """The base class of a feature: all that one plugin adds to the planning problem.
 
-See docs/features.md.
+See docs/how-to/features.md.
 """
 
 from __future__ import annotations

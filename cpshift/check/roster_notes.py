@@ -1,6 +1,6 @@
 """Names each part of a scenario that a roster does not apply, so that none is ignored in silence.
 
-The table in docs/rosters.md, "What holds in a roster", lists the cases.
+The table in docs/reference/rosters.md, "What holds in a roster", lists the cases.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """Constraint programming with objects, on the kernel that the planner runs on.
 
-Start from `Model`. docs/modelling.md is the tutorial, and docs/propagators.md says how to write a
-constraint of your own.
+Start from `Model`. docs/tutorials/modelling.md is the tutorial, and docs/how-to/propagators.md says
+how to write a constraint of your own.
 """
 
 from cpshift.cp.custom import CustomConstraint, IntDomain, SequenceDomain, SetDomain

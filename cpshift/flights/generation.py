@@ -1,4 +1,4 @@
-"""Task generation: applies engagement standards to a flight schedule. See docs/flights.md.
+"""Task generation, from a flight schedule and engagement standards. See docs/reference/flights.md.
 
 In go flights, and a scenario with standards. Out comes that scenario with a task for each flight
 and standard that match, with check-in desks for the passengers, and with the flights' days.

@@ -1,4 +1,4 @@
-"""Each person's shifts as an iCalendar file (RFC 5545). See docs/calendars.md.
+"""Each person's shifts as an iCalendar file (RFC 5545). See docs/how-to/calendars.md.
 
 In go a roster and the folder as it was last written. Out come the same files, revised: an event
 keeps its UID, and its SEQUENCE rises when it changes or is cancelled (RFC 5545, 3.8.7.4).

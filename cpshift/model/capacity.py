@@ -1,4 +1,4 @@
-"""The limits on size, far above real use. They are listed in docs/production.md."""
+"""The limits on size, far above real use. They are listed in docs/reference/sizes.md."""
 
 from __future__ import annotations
 

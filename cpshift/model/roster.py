@@ -1,4 +1,4 @@
-"""A roster: who works which shift type on which day. See docs/rosters.md."""
+"""A roster: who works which shift type on which day. See docs/reference/rosters.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A scenario: the work to cover, the shifts on offer, and the limits. See docs/formats.md."""
+"""A scenario: the work, the shifts on offer, and the limits. See docs/reference/formats.md."""
 
 from __future__ import annotations
 

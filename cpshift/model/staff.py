@@ -1,4 +1,4 @@
-"""What a scenario says about rosters: terms of work, contracts and people. See docs/rosters.md."""
+"""A scenario's terms of work, contracts and people. See docs/reference/rosters.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Engagement standards: how flights make tasks. See docs/flights.md."""
+"""Engagement standards: how flights make tasks. See docs/reference/flights.md."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ ALWAYS = -(2**40)  # a minute before all others
 
 @dataclass(frozen=True, kw_only=True)
 class Pins:
-    """What a new plan must keep of the old one. See docs/replanning.md."""
+    """What a new plan must keep of the old one. See docs/reference/replanning.md."""
 
     shifts: Sequence[str] = ()  # stay as they are
     tasks: Mapping[str, str | None] = field(default_factory=dict)  # to a shift, or where they are
