@@ -20,6 +20,7 @@ _LOADED_AT = _time.monotonic()  # a command's time limit counts from here
 if TYPE_CHECKING:
     from cpshift.api.hooks import hookimpl
     from cpshift.api.limits.expressions import Limit
+    from cpshift.api.limits.line import SymbolicLine
     from cpshift.api.limits.plan import SymbolicPlan
     from cpshift.api.limits.shift import SymbolicShift
     from cpshift.api.lines import DutyView, LineView
@@ -102,6 +103,7 @@ __all__ = [
     "ShiftRule",
     "ShiftView",
     "Simulation",
+    "SymbolicLine",
     "SymbolicPlan",
     "SymbolicShift",
     "TaskMatch",

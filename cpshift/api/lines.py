@@ -1,4 +1,4 @@
-"""One line of a roster, as a roster rule sees it. See docs/rosters.md."""
+"""One line of a roster, as a roster rule sees it. See docs/how-to/roster-rules.md."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from typing import NamedTuple
 from cpshift.model.calendar import Option
 from cpshift.model.period import Owner, Period
 
+_ONE_DAY = timedelta(days=1)
+
 
 class Stretch(NamedTuple):
     """In elapsed minutes from the line's first midnight."""
@@ -20,22 +22,20 @@ class Stretch(NamedTuple):
     end: float
 
 
-class DutyView:
-    """One shift of a line. `number` is its day in the line, from 0, and negative in the past."""
+class DutyFacts:
+    """What is fixed about a shift of a roster, whatever the other days of its line hold."""
 
-    def __init__(self, period: Period, option: Option, number: int, midnight: int) -> None:
+    def __init__(self, period: Period, option: Option) -> None:
         self._period, self._option = period, option
-        seen = period.day_shift(option)
+        self._seen = seen = period.day_shift(option)
         self.type, self.clock, self.is_night = seen.type, seen.clock, seen.is_night
         self.length, self.working_minutes = seen.end - seen.start, seen.working_minutes
-        self.start_minute, self.end_minute = midnight + seen.start, midnight + seen.end
-        self.number = number
-        self.previous: DutyView | None = None
-        self.rest_before: float = math.inf
-        self.days_off_before: float = math.inf
+        # A test that never asks for the date has one answer for this shift in every week.
+        self._is_date_read = False
 
     @property
     def day(self) -> date:
+        self._is_date_read = True
         return self._option.day + self._lap
 
     @property
@@ -48,15 +48,54 @@ class DutyView:
 
     @property
     def _lap(self) -> timedelta:
-        if not self._period.cyclic:
-            return timedelta()
-        return self._period.dates[0] + timedelta(days=self.number) - self._option.day
+        return timedelta()
 
     def _instant(self, minute: int) -> datetime:
+        self._is_date_read = True
         return self._period.instant(minute) + self._lap
 
     def __repr__(self) -> str:
         return f"{self.type} on {self.start:%a %Y-%m-%d at %H:%M}"
+
+
+class DutyView(DutyFacts):
+    """One shift of a line. `number` is its day in the line, from 0, and negative in the past."""
+
+    def __init__(self, period: Period, option: Option, number: int, midnight: int) -> None:
+        super().__init__(period, option)
+        self.start_minute, self.end_minute = midnight + self._seen.start, midnight + self._seen.end
+        self.number = number
+        self.previous: DutyView | None = None
+        self.rest_before: float = math.inf
+        self.days_off_before: float = math.inf
+
+    @property
+    def _lap(self) -> timedelta:
+        if not self._period.cyclic:
+            return timedelta()
+        return self._period.dates[0] + timedelta(days=self.number) - self._option.day
+
+
+class DayFacts(NamedTuple):
+    """What is fixed about one day of a line, once its shift or its day off is chosen."""
+
+    period: Period
+    date: date
+    shift: DutyFacts | None
+    is_absent: bool
+
+    @property
+    def minutes(self) -> int:
+        """Its length, which a clock change alters."""
+        return self.period.midnight(self.date + _ONE_DAY) - self.period.midnight(self.date)
+
+
+class PlacedDay(NamedTuple):
+    """A day with its `number` in the line, and its first minute on the line's clock."""
+
+    number: int
+    midnight: int
+    facts: DayFacts
 
 
 class LineView:
@@ -68,7 +107,8 @@ class LineView:
         self.absent = owner.absent
         self._known = known = len(owner.past)
         dates = period.past_dates[:known] + period.dates * (len(options) // len(period.dates))
-        lengths = {day: period.day_off(day).minutes for day in dict.fromkeys(dates)}
+        midnight = period.midnight
+        lengths = {day: midnight(day + _ONE_DAY) - midnight(day) for day in dict.fromkeys(dates)}
         first = -sum(lengths[day] for day in dates[:known])
         self._midnights = list(accumulate(map(lengths.__getitem__, dates), initial=first))
         self._dates = dates
@@ -121,6 +161,17 @@ class LineView:
             *rests,
             Stretch(shifts[-1].end_minute, shifts[-1].end_minute + shifts[0].rest_before),
         ]
+
+    @cached_property
+    def _placed_days(self) -> list[PlacedDay]:
+        """Earlier ones too."""
+        period, found = self._period, []
+        for at, (day, shift) in enumerate(zip(self._dates, self._all, strict=True)):
+            number = at - self._known
+            away = period.is_absent_on(self._owner, day) if number < 0 else number in self.absent
+            facts = DayFacts(period, day, shift and DutyFacts(period, shift._option), away)
+            found.append(PlacedDay(number, self._midnights[at], facts))
+        return found
 
     def _link(self, before: DutyView, after: DutyView, laps: int) -> None:
         after.previous = before

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
+from cpshift.api.limits.expressions import Limit
+from cpshift.api.limits.line import SymbolicLine
+from cpshift.api.limits.line_evaluation import line_excesses, types_named, with_sense
 from cpshift.api.lines import DutyView, LineView
 from cpshift.api.rules import Rule
+from cpshift.model.errors import suggestion
 from cpshift.model.fields import Name
 from cpshift.model.period import Owner, RosterDay
+from cpshift.model.scenario import Scenario
 from cpshift.model.violation import Violation
 
 
@@ -24,25 +29,33 @@ class RosterViolation(Violation):
 
 
 class RosterRule(Rule):
-    """A rule about one person's shifts, or one cycle of a rotating roster."""
+    """A rule about one person's shifts, or one cycle of a rotating roster.
+
+    It has either `limits` or its own `check`. See docs/how-to/roster-rules.md.
+    """
 
     staff: Annotated[
         list[Name] | None, Field(description="Only these people or contracts are subject to it.")
     ] = None
 
+    if TYPE_CHECKING:  # only then, so that a rule with a `check` may have a parameter of this name
+
+        def limits(self, line: SymbolicLine) -> Iterable[Limit]:
+            """Yields comparisons of the line's measures, from which all else is derived."""
+
     def check(self, line: LineView) -> Iterable[Violation]:
         """Yields each violation. One that names a shift of the previous period does not count."""
-        raise NotImplementedError
+        return self._check_line(line)
 
     def follow(self, memory: Any, day: RosterDay) -> tuple[Hashable, float]:
-        """A faster form, which reads a line day by day: what to remember, and the amount violated.
+        """A faster form of `check`, day by day: what to remember, and the amount violated.
 
         The memory is None at first, and should take few values.
         """
         raise NotImplementedError
 
     def most_weekly_hours(self) -> float | None:
-        """A faster form, for a rule that is only a cap on the mean hours of a week."""
+        """A faster form, for a `check` that is only a cap on the mean hours of a week."""
         return None
 
     def violation(  # type: ignore[override]
@@ -51,6 +64,25 @@ class RosterRule(Rule):
         """`amount` says how bad it is."""
         day = shift.number if shift else None
         return RosterViolation(constraint=self.name, message=message, amount=amount, day=day)
+
+    def problems(self, scenario: Scenario) -> Iterable[str]:
+        """What is wrong with the parameters for this scenario, such as a misspelt shift type."""
+        if type(self).check is not RosterRule.check:
+            return []
+        known = [one.id for one in scenario.shift_types]
+        known += [one.type for one in scenario.previous_shifts]
+        limits = map(with_sense, self._declared)
+        named = dict.fromkeys(name for limit in limits for name in types_named(limit))
+        unknown = [name for name in named if name not in known]
+        return [f"{name!r} is not a shift type; {suggestion(name, known)}" for name in unknown]
+
+    def _symbol(self) -> SymbolicLine:
+        return SymbolicLine()
+
+    def _check_line(self, line: LineView) -> Iterator[Violation]:
+        for limit in self._declared:
+            for message, amount, day in line_excesses(limit, line):
+                yield RosterViolation(constraint=self.name, message=message, amount=amount, day=day)
 
     def _binds(self, owner: Owner) -> bool:
         names: Sequence[str | None] = self.staff or []

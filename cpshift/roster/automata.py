@@ -9,7 +9,7 @@ price.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -161,8 +161,8 @@ class Tabulator:
 
     def __init__(self, day_options: DayOptions) -> None:
         self._day_options, self._period = day_options, day_options.period
-        self._profiles: dict[tuple[RosterDay, ...], int] = {}
-        self._views: list[tuple[RosterDay, ...]] = []
+        self._profiles: dict[tuple[Hashable, ...], int] = {}
+        self._views: list[tuple[Hashable, ...]] = []
         self._plain = [self._profile(day, None) for day in range(len(day_options.period.dates))]
         self._rows: dict[Hashable, dict[tuple[int, Hashable], _Row]] = {}
 
@@ -170,7 +170,9 @@ class Tabulator:
         """It has a start for each owner, which is where their previous shifts have led."""
         cyclic, count = self._period.cyclic, len(self._plain)
         profiles = self._plain
-        if machine.covers:
+        if machine.reading:
+            profiles = [self._number(views) for views in machine.reading.views]
+        elif machine.covers:
             profiles = [self._profile(day, machine.covers) for day in range(count)]
         known: list[dict[Hashable, int]] = [{} for _ in range(count)]
         known.append(known[0] if cyclic else {})
@@ -193,7 +195,8 @@ class Tabulator:
             moves = len(self._views[profiles[day]])
             following = np.array([row for row, _ in own], np.int64).reshape(-1, moves)
             cost = np.array([row for _, row in own], float).reshape(-1, moves)
-            layers.append(Layer(np.arange(moves), following, cost))
+            kinds = machine.reading.kinds[day] if machine.reading else np.arange(moves)
+            layers.append(Layer(kinds, following, cost))
         return Automaton(layers, np.array(starts), cyclic).minimal(self._day_options.require_time)
 
     def _profile(self, day: int, covers: Callable[[Option], bool] | None) -> int:
@@ -204,27 +207,35 @@ class Tabulator:
             duty = day_options.duties[move]
             is_seen = covers is None or (duty is not None and covers(duty.option))
             views.append(RosterDay(*off[:3], day_options.shifts[move]) if is_seen else off)
-        number = self._profiles.setdefault(tuple(views), len(self._profiles))
+        return self._number(tuple(views))
+
+    def _number(self, views: tuple[Hashable, ...]) -> int:
+        number = self._profiles.setdefault(views, len(self._profiles))
         if number == len(self._views):
-            self._views.append(tuple(views))
+            self._views.append(views)
         return number
 
     def _start(self, machine: StateMachine, owner: Owner) -> Hashable:
         memory: Hashable = None
+        if machine.reads_past:
+            past = machine.reading.past(owner) if machine.reading else self._past(machine, owner)
+            for view in past:
+                memory = machine.step(memory, view)[0]
+        return memory
+
+    def _past(self, machine: StateMachine, owner: Owner) -> Iterator[RosterDay]:
         period = self._period
         for day, option in zip(period.past_dates, owner.past, strict=False):
             is_seen = option and (machine.covers is None or machine.covers(option))
             shift = period.day_shift(option) if option and is_seen else None
             is_absent = machine.reads_past_absences and period.is_absent_on(owner, day)
-            seen = period.day_off(day)._replace(shift=shift, is_absent=is_absent)
-            memory = machine.step(memory, seen)[0]
-        return memory if machine.reads_past else None
+            yield period.day_off(day)._replace(shift=shift, is_absent=is_absent)
 
     def _row(self, machine: StateMachine, profile: int, memory: Hashable) -> _Row:
         rows = self._rows.setdefault((machine.label, machine.part), {})
         if (profile, memory) not in rows:
             views = self._views[profile]
-            if len(rows) * len(views) > _MOST_STEPS:
+            if len(rows) * len(views) > (machine.most_steps or _MOST_STEPS):
                 raise TooLargeError
             results = [machine.step(memory, view) for view in views]
             is_hard, memories = machine.price == math.inf, dict[Hashable, int]()

@@ -61,8 +61,11 @@ def _are_cycles_impossible(run: RosterRun, without: set[str], budget: Budget) ->
     arcs = [arcs_of(run.day_options, line_model) for line_model in line_models]
     for at, owner in enumerate(run.owners):
         if span := weekly_minutes(owner, without):
-            arcs[at] = arcs[at].within(run.day_options, span, _MOST_ARCS) or arcs[at]
-    model = FlowModel(run.builder, line_models, arcs, without, priced=False)
+            arcs[at] = arcs[at].within(run.day_options, span, _MOST_ARCS, budget) or arcs[at]
+    try:
+        model = FlowModel(run.builder, line_models, arcs, without, priced=False, budget=budget)
+    except OutOfTime:  # only this requirement's share of the time
+        return False
     return model.solve_whole(budget).least == math.inf
 
 

@@ -24,6 +24,19 @@ class Resource(NamedTuple):
     price: float = math.inf  # of each unit above the most
 
 
+class Cap(NamedTuple):
+    """A rule's limit on the mean of a week."""
+
+    label: str
+    minutes: int
+    price: float  # of a minute
+
+    def counter(self, days: int) -> Resource:
+        """The limit on the sum of so many days, which count as at least a week."""
+        most = self.minutes * max(7, days) // 7
+        return Resource(self.label, MINUTES, [(0, most)], price=self.price)
+
+
 def in_minutes(least: float, most: float | None) -> tuple[int, int]:
     """A range of hours as the whole minutes within it."""
     return math.ceil(60 * least - 1e-6), ENDLESS if most is None else math.floor(60 * most + 1e-6)
@@ -32,7 +45,7 @@ def in_minutes(least: float, most: float | None) -> tuple[int, int]:
 def counters_of(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
     terms = owner.terms
     if span := terms.weekly_hours:
-        spans = list(_weeks(day_options, owner, *in_minutes(*span)))
+        spans = list(weekly_spans(day_options, owner, *in_minutes(*span)))
         yield Resource(span_text("weekly_hours", span), MINUTES, spans, is_weekly=True)
     if span := terms.hours:
         (least, most), price = in_minutes(*span), math.inf
@@ -52,7 +65,7 @@ def counters_of(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
             )
 
 
-def _weeks(
+def weekly_spans(
     day_options: DayOptions, owner: Owner, least: int, most: int
 ) -> Iterator[tuple[int, int]]:
     """The least holds only in a week that is whole and has no absence."""

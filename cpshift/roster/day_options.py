@@ -113,7 +113,7 @@ class DayOptions:
         curves, rules = self.needs.curves, self.checker.shift_rules.on_curves
         assert curves is not None
         assert rules is not None
-        divider = Divider(curves, rules.on_work, False)
+        divider = Divider(curves, rules.on_work, False, self.budget)
         for option in self._options():
             steps = curves.active(option)
             rows = steps if curves.cyclic else range(steps.start, min(steps.stop, curves.steps))

@@ -83,7 +83,7 @@ class RosterLocalSearch:
             lambda at, path: builder.judge(run.owners[self._owners[at]], path)
         )
         self._nights = [] if cyclic else list(map(run.day_options.checker.works_nights, run.owners))
-        self._pricing = LinePricing(builder.moves)
+        self._pricing = LinePricing(builder.moves, run.budget)
         self._load(tours)
 
     def anneal(self, budget: Budget, heat: float = 1, days: range | None = None) -> None:

@@ -9,47 +9,29 @@ from __future__ import annotations
 import math
 from array import array
 from collections.abc import Collection, Hashable, Iterator, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from copy import copy
 
 import numpy as np
 
-from cpshift.api.manager import blame, describe_exception
-from cpshift.api.roster_rules import RosterRule
 from cpshift.api.rulebook import BoundRule
 from cpshift.kernel.arrays import Floats, ints_of
-from cpshift.model.errors import InputError, PluginError
-from cpshift.model.period import Owner, RosterDay
+from cpshift.model.errors import InputError
+from cpshift.model.period import Owner
 from cpshift.roster.automata import Automaton, Tabulator, TooLargeError
-from cpshift.roster.counters import MINUTES, Resource, counters_of, in_minutes
+from cpshift.roster.counters import MINUTES, Cap, Resource, counters_of, in_minutes
 from cpshift.roster.day_options import ABSENT, DayOptions, ShiftMove
 from cpshift.roster.line_model import LineModel, Network
 from cpshift.roster.moves import Moves
+from cpshift.roster.rule_forms import RuleForms
+from cpshift.roster.rule_forms import cap_of as cap_of
+from cpshift.roster.rule_forms import follows as follows
 from cpshift.roster.state_machines import StateMachine, machines_of
 
 _ABSENCES = "the absences"
 
 
-class Cap(NamedTuple):
-    """A rule's limit on the mean of a week."""
-
-    label: str
-    minutes: int
-    price: float  # of a minute
-
-    def counter(self, days: int) -> Resource:
-        """The limit on the sum of so many days, which count as at least a week."""
-        return Resource(
-            self.label, MINUTES, [(0, self.minutes * max(7, days) // 7)], price=self.price
-        )
-
-
 class LineModelBuilder:
-    """Each hard requirement has a label. To find a conflict, line models are built `without` some.
-
-    `opaque` are the roster rules that are in no model, because they have no faster form or one that
-    is too large. Only `judge` knows them.
-    """
+    """Each hard requirement has a label. To find a conflict, models are built `without` some."""
 
     PAST = "the previous shifts"
 
@@ -62,17 +44,26 @@ class LineModelBuilder:
         self.moves = Moves(day_options)
         self._tabulator = Tabulator(day_options)
         self._wishes = self.needs.wishes()
-        self._rules = [rule for rule in day_options.checker.roster_rules if rule.rule.weight != 0]
-        self.opaque = [r for r in self._rules if not follows(r) and cap_of(r) is None]
+        self.rules = RuleForms(day_options)
         self.groups: list[int] = []  # sets of curves, as bits
         self.carried_in = [(self._group(able), steps) for able, steps in self.needs.carried_in()]
         self._groups = {owner.id: self._groups_of(owner) for owner in self.owners}
+
+    @property
+    def opaque(self) -> list[BoundRule]:
+        """The roster rules that the models do not hold in full. Only `judge` knows them."""
+        return self.rules.opaque
+
+    def with_rules(self, rules: RuleForms) -> LineModelBuilder:
+        """The same builder for other forms of the rules."""
+        other = copy(self)
+        other.rules = rules
+        return other
 
     def line_models(
         self, owners: Sequence[Owner], without: Collection[str] = (), priced: bool = True
     ) -> list[LineModel]:
         """For the whole period, or for one week of a cycle. Unless `priced`, all is free."""
-        opaque = len(self.opaque)
         # Owners with the same machines share an automaton.
         owners = [owner._replace(past=()) if self.PAST in without else owner for owner in owners]
         classes: dict[Hashable, list[Owner]] = {}
@@ -85,6 +76,8 @@ class LineModelBuilder:
             automaton = self._automaton(
                 [m for m in machines if priced or m.price == math.inf], alike
             )
+            if automaton is None:  # a rule that leaves one automaton must leave all
+                return self.line_models(owners, without, priced)
             network = Network(automaton)
             for owner, start in zip(alike, automaton.starts.tolist(), strict=True):
                 self.day_options.require_time()
@@ -97,9 +90,6 @@ class LineModelBuilder:
                 line_models[owner.id] = LineModel(
                     self.moves, network, start, price, group, owner.crew, counters, days
                 )
-        # A rule that proved too large for one automaton must leave all, or it is paid for twice.
-        if len(self.opaque) > opaque and len(classes) > 1:
-            return self.line_models(owners, without, priced)
         return [line_models[owner.id] for owner in owners]
 
     def cycle(self, owner: Owner, week: LineModel, weeks: int) -> LineModel:
@@ -115,8 +105,7 @@ class LineModelBuilder:
 
     def caps(self, owner: Owner) -> list[Cap]:
         """The limits on the mean hours of a week that rules put on this owner."""
-        caps = (cap_of(rule) for rule in self._rules if _as_roster_rule(rule)._binds(owner))
-        return [cap for cap in caps if cap]
+        return self.rules.caps(owner)
 
     def excess_steps(self, owner: Owner) -> list[float] | None:
         """For each priced limit on hours, a price of which every charge for it is a multiple.
@@ -132,8 +121,13 @@ class LineModelBuilder:
         counters = self._counters(owner)
         if self.day_options.period.cyclic:  # where the limit of a cycle is a multiple of a week's
             counters += [cap.counter(7) for cap in self.caps(owner)]
-        priced = (one for one in counters if one.price < math.inf)
-        return [owner.crew * one.price * math.gcd(grain, one.spans[0][1]) for one in priced]
+        return [
+            owner.crew
+            * one.price
+            * math.gcd(grain if one.measure == MINUTES else 1, one.spans[0][1])
+            for one in counters
+            if one.price < math.inf
+        ]
 
     def labels(self, owner: Owner) -> list[str]:
         """The labels of the owner's hard requirements."""
@@ -157,41 +151,31 @@ class LineModelBuilder:
 
     def _machines(self, owner: Owner) -> Iterator[StateMachine]:
         yield from machines_of(owner.terms)
-        for rule in self._rules:
-            own = _as_roster_rule(rule)
-            if follows(rule) and own._binds(owner):
-                price, covers = own.weight or math.inf, rule.covers if _is_scoped(rule) else None
-                yield StateMachine(
-                    f"rule {rule.label}", 0, partial(_follow, rule), price, covers=covers
-                )
+        yield from self.rules.machines(owner)
 
-    def _automaton(self, machines: Sequence[StateMachine], owners: Sequence[Owner]) -> Automaton:
+    def _automaton(
+        self, machines: Sequence[StateMachine], owners: Sequence[Owner]
+    ) -> Automaton | None:
+        """None if a rule's machine proved too large, and has been given up."""
         whole = self._tabulator.automaton(StateMachine("", None, lambda *_: (None, 0)), owners)
-        rules = {f"rule {rule.label}": rule for rule in self._rules}
         for machine in machines:
-            rule = rules.get(machine.label)
             try:
-                if rule not in self.opaque:
-                    own = self._tabulator.automaton(machine, owners)
-                    whole = whole.times(own, self.day_options.require_time)
+                own = self._tabulator.automaton(machine, owners)
+                whole = whole.times(own, self.day_options.require_time)
             except TooLargeError:
-                if rule is None:
-                    what = machine.label or "the prices of start changes"
-                    problem = f"roster: with {what} there are too many cases to tell apart"
-                    raise InputError(
-                        [f"{problem}; offer fewer shifts, by a larger 'step'"]
-                    ) from None
-                self.opaque.append(rule)
+                if self.rules.give_up(machine):
+                    return None
+                what = machine.label or "the prices of start changes"
+                problem = f"roster: with {what} there are too many cases to tell apart"
+                raise InputError([f"{problem}; offer fewer shifts, by a larger 'step'"]) from None
         return whole.recurrent() if whole.cyclic else whole
 
     def _counters(self, owner: Owner) -> list[Resource]:
-        days = self.moves.days - len(owner.absent)
-        caps = (
-            []
-            if self.day_options.period.cyclic
-            else [cap.counter(days) for cap in self.caps(owner)]
-        )
-        return [*counters_of(self.day_options, owner), *caps]
+        counters = [*counters_of(self.day_options, owner), *self.rules.counters(owner)]
+        if not self.day_options.period.cyclic:
+            days = self.moves.days - len(owner.absent)
+            counters += [cap.counter(days) for cap in self.caps(owner)]
+        return counters
 
     def _bans(self, owner: Owner) -> Iterator[tuple[str, int]]:
         """The label and the number of each type of which the owner may work no shift."""
@@ -264,43 +248,3 @@ class LineModelBuilder:
         if bits and bits not in self.groups:
             self.groups.append(bits)
         return self.groups.index(bits) if bits else -1
-
-
-def _as_roster_rule(rule: BoundRule) -> RosterRule:
-    assert isinstance(rule.rule, RosterRule)
-    return rule.rule
-
-
-def _is_scoped(rule: BoundRule) -> bool:
-    return rule.rule.days is not None or rule.rule.shift_types is not None
-
-
-def follows(rule: BoundRule) -> bool:
-    """Whether the rule has the faster form that reads a line day by day."""
-    return type(_as_roster_rule(rule)).follow is not RosterRule.follow
-
-
-def _follow(rule: BoundRule, memory: Any, day: RosterDay) -> tuple[Hashable, float]:
-    try:
-        after, amount = rule.rule.follow(memory, day)  # type: ignore[attr-defined]
-        hash(after)
-        if not 0 <= amount < math.inf:
-            raise ValueError(f"the amount is {amount}; give 0 or more")
-    except Exception as error:
-        raise PluginError(
-            f"{rule.title}: follow failed on {day}: {describe_exception(error)}"
-        ) from error
-    return after, amount
-
-
-def cap_of(rule: BoundRule) -> Cap | None:
-    """The rule as a limit on the mean hours of a week, if it is no more than that."""
-    with blame(f"{rule.title}: most_weekly_hours failed"):
-        hours = (
-            None if _is_scoped(rule) or follows(rule) else _as_roster_rule(rule).most_weekly_hours()
-        )
-        if hours is None:
-            return None
-        return Cap(
-            f"rule {rule.label}", in_minutes(0, hours)[1], (rule.rule.weight or math.inf) / 60
-        )

@@ -28,10 +28,7 @@ def suits_columns(run: RosterRun) -> bool:
 
 
 def anneal(run: RosterRun, budget: Budget, rolling: bool = False) -> None:
-    """Simulated annealing from the best roster, if there is one. It keeps a cycle's length.
-
-    With `rolling`, a part of the budget first goes to one week of named staff after the other.
-    """
+    """From the best roster. With `rolling`, a part of the budget first goes week by week."""
     if run.best is None:
         return
     local_search, began = RosterLocalSearch(run, run.best), run.steps
@@ -50,13 +47,13 @@ def _roll(run: RosterRun, local_search: RosterLocalSearch, budget: Budget) -> No
         local_search.anneal(share, days=range(first, min(days, first + _WINDOW)))
 
 
-def generate_columns(run: RosterRun) -> None:
-    """Spends what is left of the run on column generation, which also raises its bound.
+def generate_columns(run: RosterRun, keeps_best: bool = False) -> None:
+    """Spends what is left of a run that has a first roster.
 
-    It does nothing without a first roster, or for a cyclic one.
+    Where the LP does not know the whole cost, annealing goes on from the dive's roster, unless it
+    `keeps_best`.
     """
-    if run.best is None or run.is_cyclic:
-        return
+    assert run.best is not None
     roster, pricing = run.scenario.roster, LinePricing(run.builder.moves, run.budget)
     # Whether the LP knows the whole cost. If not, half of the time is left for annealing.
     is_whole_cost = not (
@@ -76,8 +73,9 @@ def generate_columns(run: RosterRun) -> None:
         RosterLocalSearch(run, tours).polish(budget.within(100))
     if is_whole_cost:
         _redive(run, pricing, budget)
-    local_search = RosterLocalSearch(run, run.best if is_whole_cost else tours)
-    local_search.anneal(run.left().share(0.7), 0.3 if is_whole_cost else 1)
+    is_near = is_whole_cost or keeps_best
+    local_search = RosterLocalSearch(run, run.best if is_near else tours)
+    local_search.anneal(run.left().share(0.7), 0.3 if is_near else 1)
     local_search.polish(run.left().share(0.9))
 
 

@@ -15,8 +15,9 @@ from cpshift.model.calendar import Option
 from cpshift.model.fields import DAY
 from cpshift.model.period import RosterDay
 from cpshift.model.staff import AllTerms
+from cpshift.roster.readings import Reading
 
-Step = Callable[[Any, RosterDay], tuple[Hashable, float]]
+Step = Callable[[Any, Any], tuple[Hashable, float]]
 _LEEWAY = 120  # minutes that clock changes may add to a rest that is due
 
 
@@ -35,6 +36,8 @@ class StateMachine:
     reads_past: bool = True  # whether the previous shifts count
     reads_past_absences: bool = False  # otherwise, those before the period are plain days off
     covers: Callable[[Option], bool] | None = None  # it sees other shifts as days off
+    reading: Reading | None = None  # what it sees of a day, if that is no `RosterDay`
+    most_steps: int | None = None  # that are worth tabulating, if its steps are slow
 
 
 def span_text(key: str, span: tuple[float, float | None]) -> str:

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import LineView, RosterRule, Violation
+from cpshift import Limit, RosterRule, SymbolicLine
 
 
 class AverageWeeklyHours(RosterRule):
@@ -14,12 +14,6 @@ class AverageWeeklyHours(RosterRule):
     name = "average_weekly_hours"
     hours: float = Field(48, ge=0, le=168, examples=[48, 30])
 
-    def check(self, line: LineView) -> Iterator[Violation]:
-        days = max(7, len(line.days) - len(line.absent))
-        worked = sum(shift.working_minutes for shift in line.shifts)
-        if (excess := worked - int(60 * self.hours + 1e-6) * days // 7) > 0:
-            message = f"works {worked / 60 * 7 / days:.1f} hours a week, above {self.hours:g}"
-            yield self.violation(message, excess / 60)
-
-    def most_weekly_hours(self) -> float:
-        return self.hours
+    def limits(self, line: SymbolicLine) -> Iterator[Limit]:
+        limit = line.shifts().hours <= line.hours_at(self.hours)
+        yield limit.saying(f"works {{value}} hours; {self.hours:g} a week allow {{bound}}")

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import LineView, Minutes, RosterDay, RosterRule, Violation
+from cpshift import Limit, Minutes, RosterRule, SymbolicLine
 
 
 class DailyRest(RosterRule):
@@ -11,14 +11,6 @@ class DailyRest(RosterRule):
     name = "daily_rest"
     minutes: Minutes = Field(660, examples=[660, 900])
 
-    def check(self, line: LineView) -> Iterator[Violation]:
-        for shift in line.shifts:
-            if shift.rest_before < self.minutes:
-                message = f"rests for {shift.rest_before} minutes, below {self.minutes}"
-                yield self.violation(message, self.minutes - shift.rest_before, shift=shift)
-
-    def follow(self, until: int | None, day: RosterDay) -> tuple[int, float]:
-        if day.shift is None:
-            return max(0, (until or 0) - day.minutes), 0
-        short = max(0, (until or 0) - day.shift.start)
-        return max(0, day.shift.end + self.minutes - day.minutes), short
+    def limits(self, line: SymbolicLine) -> Iterator[Limit]:
+        rest = line.rests().minutes.each
+        yield (rest >= self.minutes).saying("rests for {value} minutes, below {bound}")

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import LineView, RosterDay, RosterRule, Violation
+from cpshift import Limit, RosterRule, SymbolicLine
 
 
 class DaysOffAfterNights(RosterRule):
@@ -11,16 +11,9 @@ class DaysOffAfterNights(RosterRule):
     name = "days_off_after_nights"
     days_off: int = Field(2, ge=1, le=28, examples=[1, 2])
 
-    def check(self, line: LineView) -> Iterator[Violation]:
-        for shift in line.shifts:
-            off = shift.days_off_before
-            ends_run = shift.previous and shift.previous.is_night and (off or not shift.is_night)
-            if ends_run and off < self.days_off:
-                message = f"days off after nights: {off}, below {self.days_off}"
-                yield self.violation(message, self.days_off - off, shift=shift)
-
-    def follow(self, owed: int | None, day: RosterDay) -> tuple[int, float]:
-        if day.shift is None:
-            return max(0, (owed or 0) - 1), 0
-        goes_on = day.shift.is_night and owed == self.days_off
-        return self.days_off * day.shift.is_night, 0 if goes_on else owed or 0
+    def limits(self, line: SymbolicLine) -> Iterator[Limit]:
+        message = "days off after nights: {value}, below {bound}"
+        to_day_work = line.rests(lambda shift: shift.is_night, lambda shift: not shift.is_night)
+        yield (to_day_work.days.each >= self.days_off).saying(message)
+        off = line.rests(lambda shift: shift.is_night, lambda shift: shift.is_night).days.each
+        yield (off >= self.days_off).when(off > 0).saying(message)

@@ -33,6 +33,9 @@ SPRING = {"first_day": "2013-03-30", "timezone": "Europe/Berlin", "D": "09:00-17
         ("days_off_after_nights", {}, line("- E", before="N"), 1),
         ("forward_rotation", {}, line("E L N - E"), 0),
         ("forward_rotation", {"tolerance": 60}, line("N L"), 420),
+        ("max_hours_in_days", {"hours": 40}, line("E E E - - E E E"), 0),
+        ("max_hours_in_days", {"hours": 40}, line("- - - - E E E E E E"), 8),
+        ("max_hours_in_days", {"hours": 20, "within": 3}, line("E", before="E E"), 4),
         ("weekends_off", {}, line("- - - - - E E - - - - N - -"), 0),
         ("weekends_off", {}, line("- - - - - - E", before="E -"), 1),
         ("weekends_off", {"every": 3}, line("- - - - - E -", cyclic=True), 1),
@@ -59,7 +62,7 @@ class WrongForm(RULES["daily_rest"]):
     name = "wrong_form"
 
     def follow(self, until, day):
-        return super().follow(until, day._replace(minutes=day.minutes + 300))
+        return None, day.shift is not None
 
 
 class Raises(RosterRule):

@@ -1,6 +1,7 @@
 """Small rosters, a line each, and random scenarios for them. The first day is a Monday."""
 
 from datetime import date, timedelta
+from types import SimpleNamespace
 
 from hypothesis import strategies as st
 
@@ -26,6 +27,10 @@ def cyclic(types=TYPES, roster=None, **more):
         {"cyclic": True} | ({} if "demand" in more or "tasks" in more else FREE) | (roster or {})
     )
     return cpshift.parse_scenario(data(types=types, days=7, roster=roster, **more))
+
+
+def plugin_of(*rules):
+    return SimpleNamespace(__name__="site", cpshift_rules=cpshift.hookimpl(lambda: list(rules)))
 
 
 def lines(*texts, **more):
