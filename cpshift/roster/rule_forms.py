@@ -142,7 +142,8 @@ class RuleForms:
             shifts = (*(memory or ()), shift)
             if len(shifts) < len(period.dates):
                 return shifts, 0
-            line = [options.get(key) for key in zip(period.dates, shifts, strict=True)]
+            days = zip(period.dates, shifts, strict=True)
+            line = [options[day, one] if one else None for day, one in days]
             found = rule.check_line(period, owner, line)
             return None, len(found) if rule.is_hard else sum(one.amount for one in found)
 

@@ -84,7 +84,11 @@ def test_the_search_over_types_moves_only_if_it_is_allowed_to(monkeypatch, amoun
 @pytest.mark.parametrize("phase", ["anneal", "polish", "even_out"])
 @pytest.mark.parametrize(("amount", "moves_on"), [(NOTHING, False), (ANYTHING, True)])
 def test_a_roster_changes_only_if_it_is_allowed_to(monkeypatch, phase, amount, moves_on):
-    is_changed, original, try_changes = [], getattr(RosterLocalSearch, phase), RosterLocalSearch._try_changes
+    is_changed, original, try_changes = (
+        [],
+        getattr(RosterLocalSearch, phase),
+        RosterLocalSearch._try_changes,
+    )
 
     def watched(improver, *arguments, **options):
         seen = set()

@@ -59,7 +59,7 @@ def on_sums(draw, line):
             (lambda one: one.each_week, 7),
             (lambda one: one.in_any_weeks(2), 14),
             (lambda one: one.in_any(2000), 2),
-            (lambda one: one.in_a_row, 4),
+            (lambda one: one.per_run, 4),
         ]
     )
     (first, a_day), (second, other) = random_sum(draw, line), random_sum(draw, line)

@@ -145,7 +145,9 @@ def test_the_checking_mode_notices_state_that_is_not_on_the_trail():
         self.runs += 1
         self.surrogate.set(0, self.runs)
 
-    with pytest.raises(DriftError, match="a term of the objective changes when the propagators are run again"):
+    with pytest.raises(
+        DriftError, match="a term of the objective changes when the propagators are run again"
+    ):
         solved(TWO, plugins=[plugin_with(count_runs)])
 
 

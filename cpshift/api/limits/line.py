@@ -115,7 +115,7 @@ class LineMeasured(Measured):
         return self.in_any_weeks(1)
 
     @property
-    def in_a_row(self) -> Quantity:
+    def per_run(self) -> Quantity:
         """In each run of days that have an item."""
         if isinstance(self._terms[0][1].selection, LineWeekends):
             raise ValueError("for weekends in a row, write count.in_any_weeks(n) <= n - 1")

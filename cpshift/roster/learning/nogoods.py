@@ -67,7 +67,7 @@ class Nogoods:
                 if bound not in self._compiled:
                     compiler = LimitCompiler(self._day_options, "a guess", bound.price)
                     form = compiler.form(bound.limit, len(self._compiled))
-                    self._compiled[bound] = form and HeldForm(form, owners, limit=bound.limit)
+                    self._compiled[bound] = HeldForm(form, owners) if form else None
                 forms.append(self._compiled[bound])
             for owners in dict.fromkeys(owners for _, owners in clause.patterns):
                 patterns = [pattern for pattern, own in clause.patterns if own == owners]

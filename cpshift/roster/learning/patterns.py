@@ -81,7 +81,7 @@ class Kinds:
         last = None if period.cyclic else len(period.dates) - 1
 
         def sees(day: DayFacts) -> tuple[int, Kind]:
-            return period.column[day.date], self.of(day.shift and day.shift._option)
+            return period.column[day.date], self.of(day.shift._option if day.shift else None)
 
         def step(
             memory: frozenset[tuple[int, int]] | None, view: tuple[int, Kind]

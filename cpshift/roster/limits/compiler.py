@@ -12,7 +12,7 @@ import numpy as np
 from cpshift.api.limits import measures
 from cpshift.api.limits.axes import Each
 from cpshift.api.limits.evaluation import axis_of, statistics_of
-from cpshift.api.limits.expressions import Limit
+from cpshift.api.limits.expressions import Limit, Measure
 from cpshift.api.limits.line import LineDays, LineItems, LineRests, LineShifts
 from cpshift.api.limits.line_axes import WEEK, DayRuns, DayWindows, MinuteWindows, WeeksOfRests
 from cpshift.api.limits.line_evaluation import triggers_of
@@ -118,7 +118,7 @@ class LimitCompiler:
         spans = list(weekly_spans(self._day_options, owner, *span))
         return Resource(self._label, measure, spans, is_weekly=True)
 
-    def _measure(self, selection: object, measure: object) -> int | None:
+    def _measure(self, selection: object, measure: Measure) -> int | None:
         """The counters' measure that is the same as this one, on every move."""
         day_options = self._day_options
         if type(selection) is not LineShifts or selection._bands or self._covers:

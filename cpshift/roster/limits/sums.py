@@ -142,8 +142,8 @@ class DayWindowMachine(SumMachine):
             windows.append(self._empty._replace(left=left))
         kept, amount = [], 0.0
         for window in windows:
-            (left, values, labels), charged = self._add(window, day, view)
-            window, amount = _Slice(left - 1, values, labels), amount + charged
+            (_, values, labels), charged = self._add(window, day, view)
+            window, amount = _Slice(window.left - 1, values, labels), amount + charged
             if not window.left:
                 amount += 0 if self._is_cap else amount_of(values)
             elif self._is_live(window, self._chances(window.left, view)):
