@@ -15,6 +15,8 @@ import time as _time
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from cpshift.version import __version__ as __version__
+
 _LOADED_AT = _time.monotonic()  # a command's time limit counts from here
 
 if TYPE_CHECKING:
@@ -71,7 +73,6 @@ if TYPE_CHECKING:
     from cpshift.runtime.progress import Progress
     from cpshift.search.solver import check_plan, improve, list_plugins, solve
 
-__version__ = "0.1.0"
 
 __all__ = [
     "BreakView",

@@ -1,4 +1,4 @@
-"""What a feature's fields, check, cost and ties build on. See docs/features.md.
+"""What a feature's fields, check, cost and ties build on. See docs/how-to/features.md.
 
 Its propagators build on `cpshift.kernel` and `cpshift.planning`, which a check never needs.
 """

@@ -90,7 +90,7 @@ class Fussy(Feature):
 
     def check_shift(self, duty):
         if duty.shift.type == "cheap":
-            yield Violation(constraint="fussy", message="is too cheap for fussy", shift=duty.shift.id)
+            yield Violation(constraint="fussy", message="displeases fussy", shift=duty.shift.id)
 
 
 @hookimpl

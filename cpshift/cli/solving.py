@@ -23,8 +23,8 @@ from cpshift.cli.progress import progress_display
 from cpshift.cli.summary import notes_section, plan_summary, unchecked_summary
 from cpshift.cli.text import print_error, print_lines
 from cpshift.io.disk import is_stream
-from cpshift.io.endings import require_page_name, require_result_name
-from cpshift.io.files import form_of, save_plan
+from cpshift.io.endings import form_of
+from cpshift.io.files import save_plan
 from cpshift.model.errors import InputWarning, NoPlanError, PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
@@ -61,9 +61,6 @@ class Solving:
         """It also refuses now an output that could not be written after the search."""
         plugin_files = self._options.plugin or []
         self.adopt(read_inputs(scenario_file, plan_files, plugin_files, self.output, self.report))
-        require_result_name(self.output)
-        if self.report:
-            require_page_name(self.report)
         return self.inputs.scenario
 
     def adopt(self, inputs: Inputs) -> None:

@@ -12,8 +12,8 @@ from bisect import bisect_left
 
 import numpy as np
 
+from cpshift.coverage.variants import GRACE
 from cpshift.demand.run import DesignRun
-from cpshift.demand.variants import GRACE
 from cpshift.kernel import floats
 from cpshift.runtime.annealing import Allowance, acceptance_of, anneal
 from cpshift.runtime.budget import Budget, OutOfTime

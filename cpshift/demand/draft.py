@@ -32,7 +32,7 @@ class WorkingDesign:
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self.rules = RuleFilter(grid)
+        self.rules = self.vetting = RuleFilter(grid)  # `vetting` is its name in release 0.1.0
         self._pricing: VariantPricing | None = None
         self._task_prices = floats_of(grid.penalties)
         # A worker who cannot switch at will is counted for each stretch on that one curve.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from cpshift.check.design import DesignChecker
 from cpshift.coverage.problem import CoverageProblem, curve_set
-from cpshift.demand.variants import Divider, Variant, in_time
+from cpshift.coverage.variants import Divider, Variant, in_time
 from cpshift.model.curves import Stretch
 from cpshift.model.errors import InputError
 from cpshift.model.minimums import memberships

@@ -10,8 +10,8 @@ from __future__ import annotations
 import math
 
 from cpshift.coverage.staffing import CurveStaffing
+from cpshift.coverage.variants import in_time
 from cpshift.demand.grid import NO_BREAK, Grid
-from cpshift.demand.variants import in_time
 from cpshift.kernel.arrays import Floats, floats, ints, ints_of, packed
 from cpshift.runtime.budget import Budget
 

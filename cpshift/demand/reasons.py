@@ -6,9 +6,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 
+from cpshift.coverage.variants import GRACE
 from cpshift.demand.grid import Grid
 from cpshift.demand.pricing import VariantPricing
-from cpshift.demand.variants import GRACE
 from cpshift.kernel.arrays import floats
 from cpshift.model.plan import Unassigned
 from cpshift.runtime.budget import Budget, OutOfTime

@@ -51,11 +51,6 @@ def require_page_name(path: Path) -> None:
         raise InputError([f"a report is HTML, and cannot be {ending}; {remedy}"], str(path))
 
 
-def require_result_name(path: Path) -> None:
-    """For a plan or a roster."""
-    form_of(path)
-
-
 def require_scenario_name(path: Path) -> None:
     if form_of(path) == "csv":
         raise InputError(["a scenario takes several CSV files; name a folder"], str(path))

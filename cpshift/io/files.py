@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 from cpshift.api.scenarios import with_fields
 from cpshift.io.disk import write_bytes, write_folder
 from cpshift.io.documents import PLAN, SCENARIO, read_document
-from cpshift.io.endings import form_of as form_of
-from cpshift.io.endings import require_scenario_name
+from cpshift.io.endings import form_of, require_scenario_name
 from cpshift.io.json_files import json_bytes
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster

@@ -1,4 +1,4 @@
-"""A plan: shifts with their tasks and breaks. See docs/formats.md."""
+"""A plan: shifts with their tasks and breaks. See docs/reference/formats.md."""
 
 from __future__ import annotations
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-import cpshift
 from cpshift.io.disk import write_bytes
 from cpshift.io.endings import require_page_name
 from cpshift.report.numbers import money
+from cpshift.version import __version__
 
 _MOST_LISTED = 2000
 
@@ -35,7 +35,7 @@ def render(name: str, path: Path, **values: object) -> None:
         most_listed=_MOST_LISTED,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        version=cpshift.__version__,
+        version=__version__,
         **values,
     )
     write_bytes(text.encode(errors="xmlcharrefreplace"), path)

@@ -1,6 +1,6 @@
 """Rosters: rotating patterns, and lines for named staff.
 
-These names are what roster strategies build on; see docs/rosters.md.
+These names are what roster strategies build on; see docs/reference/rosters.md.
 """
 
 from __future__ import annotations

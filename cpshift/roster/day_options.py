@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.check.roster import RosterChecker
-from cpshift.demand.variants import Divider
+from cpshift.coverage.variants import Divider
 from cpshift.model.calendar import Option
 from cpshift.model.period import DayShift
 from cpshift.roster.deadlines import GRACE

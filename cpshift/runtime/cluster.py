@@ -9,7 +9,6 @@ import uuid
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from importlib.metadata import version
 from os import PathLike
 from queue import SimpleQueue
 from typing import Any
@@ -21,6 +20,7 @@ from cpshift.api.manager import Plugins, Source
 from cpshift.model.errors import InputError
 from cpshift.runtime.pacing import Throttled
 from cpshift.runtime.workers import Channel, Worker, WorkerJob, portable
+from cpshift.version import __version__
 
 _TO_CONNECT = 5  # seconds
 _POLL_EVERY = 0.2
@@ -89,7 +89,7 @@ def _dask_logs_muted() -> Iterator[None]:
 
 def _software(plugins: Plugins) -> set[str]:
     """What must be the same on every worker."""
-    return {f"cpshift {version('cpshift')}", *(f"plugin {o.plugin}" for o in plugins.offers)}
+    return {f"cpshift {__version__}", *(f"plugin {o.plugin}" for o in plugins.offers)}
 
 
 def _inspect(parcel: bytes) -> set[str]:

@@ -1,4 +1,4 @@
-"""The keyword arguments that the solving functions share. See docs/python.md."""
+"""The keyword arguments that the solving functions share. See docs/reference/python.md."""
 
 from __future__ import annotations
 

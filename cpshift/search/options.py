@@ -1,4 +1,4 @@
-"""The keyword arguments of the functions that search for a plan of tasks. See docs/python.md."""
+"""The keyword arguments of a search for a plan of tasks. See docs/reference/python.md."""
 
 from __future__ import annotations
 

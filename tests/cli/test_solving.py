@@ -36,8 +36,8 @@ def run(monkeypatch):
             options.get("on_result", bool)(found)
             return found
 
-        monkeypatch.setattr("cpshift.search.solver.solve", search)
         monkeypatch.setattr("cpshift.questions.variants.solve", search)
+        monkeypatch.setattr("cpshift.search.solver.solve", search)
         return CliRunner().invoke(app, [*command.split(), "--steps", "1"], catch_exceptions=False)
 
     return run
