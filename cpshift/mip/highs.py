@@ -6,16 +6,11 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from importlib import metadata
 from typing import Any, Protocol
 
-from cpshift.model.errors import CpshiftError
+from cpshift.mip.loading import SolverError, loading, version_of
 
 Options = Mapping[str, bool | float | str]
-
-
-class SolverError(CpshiftError):
-    """HiGHS cannot be loaded, or has refused a call."""
 
 
 class BudgetLike(Protocol):
@@ -33,22 +28,8 @@ def seconds_left(budget: BudgetLike) -> float:
     return max(0.0, budget.deadline - time.monotonic())
 
 
-def _version(package: str) -> str:
-    try:
-        return f"{package} {metadata.version(package)}"
-    except metadata.PackageNotFoundError:
-        return f"no {package}"
-
-
-try:
+with loading("the LP solver HiGHS"):
     import highspy
-except ImportError as error:
-    raise SolverError(
-        f"the LP solver HiGHS cannot be loaded: {error}\n"
-        f"{_version('highspy')} and {_version('ortools')} are installed. Each package brings its "
-        "own HiGHS, and highspy 1.15 cannot share a process with OR-Tools; "
-        "run: pip install --upgrade 'highspy>=1.16.1'"
-    ) from error
 
 Status = highspy.HighsModelStatus
 VariableType = highspy.HighsVarType
@@ -67,7 +48,7 @@ class Highs:
         """HiGHS reports a refusal only by its return value, and then leaves the model as it was."""
         if getattr(self.raw, method)(*arguments) == highspy.HighsStatus.kError:
             raise SolverError(
-                f"HiGHS ({_version('highspy')}) refused the call {method}; "
+                f"HiGHS ({version_of('highspy')}) refused the call {method}; "
                 "if the scenario has extremely large numbers, make them smaller"
             )
 
@@ -75,7 +56,7 @@ class Highs:
         for name, value in options.items():
             if self.raw.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise SolverError(
-                    f"HiGHS ({_version('highspy')}) refused the option {name} = {value!r}; "
+                    f"HiGHS ({version_of('highspy')}) refused the option {name} = {value!r}; "
                     "install a version of highspy that cpshift's requirements allow"
                 )
 

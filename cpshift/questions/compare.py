@@ -33,27 +33,20 @@ class Change(NamedTuple):
 
 
 def matched_shifts(first: Plan, second: Plan) -> dict[int, int]:
-    """By their positions, so that as many tasks as possible stay where they are.
-
-    This is a bipartite matching, so the LP's optimum is in whole numbers.
-    """
-    from cpshift.mip.lp import Lp  # slow to load
+    """By their positions, so that as many tasks as possible stay where they are."""
+    from cpshift.mip.matching import best_matching  # slow to load
 
     holders = defaultdict(list)
     for at, shift in enumerate(second.shifts):
         for task in _tasks(shift):
             holders[task].append(at)
-    lp, pairs = Lp(), {}
-    ours, theirs = ([lp.add_row(0, 1, {}) for _ in plan.shifts] for plan in (first, second))
+    gains = {}
     for at, shift in enumerate(first.shifts):
         shared = Counter(other for task in _tasks(shift) for other in holders[task])
         for other, count in shared.items():
             twin = second.shifts[other]
-            gain = 4 * count + 2 * (twin.id == shift.id) + (twin.type == shift.type)
-            pairs[lp.add_variable(-gain, 1, {ours[at]: 1, theirs[other]: 1})] = at, other
-    if not lp.solve():  # it has no variables
-        return {}
-    return dict(pair for variable, pair in pairs.items() if lp.values[variable] > 0.5)
+            gains[at, other] = 4 * count + 2 * (twin.id == shift.id) + (twin.type == shift.type)
+    return best_matching(gains)
 
 
 def changes(first: Plan, second: Plan, by_id: bool = False) -> Iterator[Change]:

@@ -5,10 +5,16 @@ import sys
 
 import pytest
 
-from cpshift.mip.highs import SolverError
+from cpshift.mip.loading import SolverError
 from cpshift.mip.lp import Lp
 from support.build import ROOT
 
+DAY = ROOT / "scenarios" / "rigid-day.json.gz"
+BOTH = """
+lp = cpshift.mip.lp.Lp()
+lp.add_row(2, 3, {lp.add_variable(1): 1})
+assert lp.solve() and cpshift.mip.matching.best_matching({(0, 1): 1}) == {0: 1}
+"""
 HOST = """
 import highspy
 from cpshift.mip.lp import Lp
@@ -27,7 +33,7 @@ def guest():
 
 guest(), host(), guest(), host()
 """
-# As when OR-Tools has loaded its own HiGHS first, and highspy's does not fit that.
+# As when the other package has loaded its own HiGHS first, and this one does not fit that.
 CLASH = """
 import sys
 
@@ -50,8 +56,7 @@ def python(*arguments):
 
 
 def solve_without(package, folder):
-    day = ROOT / "scenarios" / "rigid-day.json.gz"
-    return python(CLASH, package, "solve", day, "-o", folder / "plan.json", "--steps", 10)
+    return python(CLASH, package, "solve", DAY, "-o", folder / "plan.json", "--steps", 10)
 
 
 def test_the_host_keeps_its_own_number_of_threads():
@@ -69,8 +74,22 @@ def test_a_clash_that_breaks_highspy_gets_a_message(tmp_path):
     assert "Traceback" not in ended.stderr
 
 
-def test_a_clash_that_breaks_or_tools_does_not_matter(tmp_path):
+def test_a_clash_that_breaks_or_tools_matters_only_where_that_is_used(tmp_path):
     assert solve_without("ortools", tmp_path).returncode == 0
+
+    ended = python(CLASH, "ortools", "compare", DAY, *[tmp_path / "plan.json"] * 2)
+
+    assert ended.returncode == 1
+    assert "error: OR-Tools cannot be loaded: undefined symbol" in ended.stderr
+    assert "pip install --upgrade" in ended.stderr
+    assert "Traceback" not in ended.stderr
+
+
+@pytest.mark.parametrize("order", [("lp", "matching"), ("matching", "lp")], ids="-".join)
+def test_the_installed_solvers_share_a_process(order):
+    ended = python("".join(f"import cpshift.mip.{name}\n" for name in order) + BOTH)
+
+    assert (ended.returncode, ended.stderr) == (0, "")
 
 
 def test_a_refused_option_is_an_error():
