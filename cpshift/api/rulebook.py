@@ -47,6 +47,7 @@ class BoundRule:
         self.title = f"plugin {plugin}: rule {label}"
         self._check: Callable[[Any], Iterable[Violation] | None] = rule.check  # type: ignore[attr-defined]
         self._calls, self._seconds = 0, 0.0
+        self._untaken_seconds = 0.0  # in its own code, since `take_seconds`
         # What it declares, for the solvers to compile. None if it has a `check` of its own.
         self.limits = None if _has_own_check(type(rule)) else rule._declared
 
@@ -54,6 +55,11 @@ class BoundRule:
     def mean_seconds(self) -> float:
         """That a check has taken."""
         return self._seconds / max(1, self._calls)
+
+    def take_seconds(self) -> float:
+        """That its code has taken since this was last asked."""
+        seconds, self._untaken_seconds = self._untaken_seconds, 0.0
+        return seconds
 
     def covers(self, option: Option) -> bool:
         types = self.rule.shift_types
@@ -65,7 +71,9 @@ class BoundRule:
         try:
             found = list(self._check(subject) or ())
             self._calls += 1
-            self._seconds += time.perf_counter() - began
+            seconds = time.perf_counter() - began
+            self._seconds += seconds
+            self._untaken_seconds += seconds
             for violation in found:
                 if not isinstance(violation, Violation):
                     raise TypeError(f"check gave {violation!r}; yield self.violation(...) instead")
@@ -77,10 +85,13 @@ class BoundRule:
 
     def groups(self, shift: ShiftView) -> list[Hashable]:
         assert isinstance(self.rule, PlanRule)
+        began = time.perf_counter()
         try:
             return list(dict.fromkeys(self.rule.groups(shift))) if self.rule.concerns(shift) else []
         except Exception as error:
             raise self._failure(shift, error) from error
+        finally:
+            self._untaken_seconds += time.perf_counter() - began
 
     def standing_groups(self) -> list[Hashable]:
         """The groups that are checked even without shifts."""
@@ -124,6 +135,15 @@ class BoundRule:
         else:
             where = "the plan" if subject.group is None else f"the group {subject.group!r}"
         return PluginError(f"{self.title} failed on {where}: {describe_exception(error)}")
+
+
+def take_rule_seconds(plugins: Plugins) -> dict[str, float]:
+    """By label, what each rule's code has taken in this process since this was last asked."""
+    taken: dict[str, float] = {}
+    for rule in plugins.bound_rules.values():
+        if seconds := rule.take_seconds():
+            taken[rule.label] = taken.get(rule.label, 0) + seconds
+    return taken
 
 
 def rule_offers(plugins: Plugins) -> dict[str, Offer]:

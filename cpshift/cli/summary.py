@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from cpshift.check.roster import RosterVerdict
 from cpshift.check.verdict import Verdict
 from cpshift.cli.text import labelled, section
-from cpshift.model.plan import Plan, Shortfall, Stats, Unassigned
+from cpshift.model.plan import Plan, RuleTime, Shortfall, Stats, Unassigned
 from cpshift.model.roster import Roster
 from cpshift.report.headline import CUT_SHORT, Headline, is_cut_short, uncovered_tasks
 from cpshift.report.numbers import money, plural
 
 Figure = tuple[str, str]  # a label and its value
 COST_COLUMNS = ("Uncovered work", "Money", "Penalties", "Total cost", "Proven bound", "Shifts")
+_SLOW_SHARE, _SLOW_SECONDS = 0.2, 0.25  # a rule is named if it takes more than both
 
 
 def judgement(verdict: Verdict | RosterVerdict) -> list[str]:
@@ -38,7 +39,7 @@ def plan_summary(verdict: Verdict, solved: Plan | None = None) -> list[str]:
     if solved:
         lines += section("No shift can reach", map(_unreachable, solved.unreachable), is_brief)
     lines += section("Uncovered", map(_uncovered, (solved or verdict).unassigned), is_brief)
-    return lines + section("Charged for", verdict.priced, is_brief)
+    return lines + section("Charged for", verdict.priced, is_brief) + _slow_rules(solved)
 
 
 def roster_summary(verdict: RosterVerdict, solved: Roster | None = None) -> list[str]:
@@ -48,6 +49,7 @@ def roster_summary(verdict: RosterVerdict, solved: Roster | None = None) -> list
         *section("Uncovered in the plan", verdict.plan_gaps, is_brief),
         *section("Left to outsourcing", verdict.missing, is_brief),
         *section("Charged for", verdict.priced, is_brief),
+        *_slow_rules(solved),
     ]
 
 
@@ -94,7 +96,7 @@ def _cut_short(result: Plan | Roster | None) -> list[str]:
 def _plan_figures(verdict: Verdict, solved: Plan | None) -> Iterator[Figure]:
     headline = Headline.of(verdict, solved.lower_bound if solved else None)
     yield coverage(headline)
-    yield from _cost_figures(headline)
+    yield from cost_figures(headline)
     yield "Shifts", str(verdict.shifts)
     yield "Utilisation", f"{verdict.utilisation:.1%}"
     if verdict.staffing:
@@ -113,7 +115,7 @@ def _roster_figures(verdict: RosterVerdict, solved: Roster | None) -> Iterator[F
         yield "Demand", "all met"
     else:
         yield coverage(headline)
-    yield from _cost_figures(headline)
+    yield from cost_figures(headline)
     if solved:
         yield "People" if solved.first_day else "Weeks", str(len(solved.lines))
     yield "Shifts", str(verdict.shifts)
@@ -121,7 +123,7 @@ def _roster_figures(verdict: RosterVerdict, solved: Roster | None) -> Iterator[F
         yield _search(solved.stats)
 
 
-def _cost_figures(headline: Headline) -> Iterator[Figure]:
+def cost_figures(headline: Headline) -> Iterator[Figure]:
     """Where there are penalties, money and penalties each have a sum of their own."""
     yield "Total cost", money(headline.total)
     if headline.penalties:
@@ -148,6 +150,27 @@ def _proof(headline: Headline, bound: float) -> str:
 def _search(stats: Stats) -> Figure:
     build = "compiled" if stats.compiled else "uncompiled"
     return "Search", f"{stats.steps:,} steps in {stats.seconds:.1f} s, {build}"
+
+
+def _slow_rules(solved: Plan | Roster | None) -> list[str]:
+    """Each that takes much of the time. If none does alone but they do together, the slowest."""
+    times = solved.stats.rule_times if solved and solved.stats else []
+    times = sorted(times, key=lambda one: -one.seconds)
+    share, seconds = sum(one.share for one in times), sum(one.seconds for one in times)
+    if share <= _SLOW_SHARE or seconds <= _SLOW_SECONDS:
+        return []
+    if slow := [one for one in times if one.share > _SLOW_SHARE]:
+        return section("Slow rules", map(_slow_rule, slow))
+    together = f"{len(times)} rules took {share:.0%} of the time together. The slowest:"
+    return section("Slow rules", [together, _slow_rule(times[0])])
+
+
+def _slow_rule(time: RuleTime) -> str:
+    if time.declared:
+        remedy = "its limits are evaluated in Python here, so allow more time"
+    else:
+        remedy = "declare its `limits` in place of its `check`, so that the search can compile it"
+    return f"{time.rule} took {time.share:.0%} of the time of all workers; {remedy}"
 
 
 def _unreachable(item: Shortfall) -> str:

@@ -113,6 +113,15 @@ class Cost(OpenRecord):
         }
 
 
+class RuleTime(OpenRecord):
+    """What a search spent in one rule's own Python code, over all workers."""
+
+    rule: str
+    seconds: float = 0
+    share: float = 0  # of all workers' time
+    declared: bool = False  # whether it has `limits`, and no `check` of its own
+
+
 class Stats(OpenRecord):
     steps: int = 0
     seconds: float = 0
@@ -121,6 +130,7 @@ class Stats(OpenRecord):
     first_plan_seconds: float = 0
     cut_short: bool = False  # the run ended before all the work had been tried once
     history: list[tuple[float, Amount]] = []  # seconds, and the best cost by then
+    rule_times: list[RuleTime] = []
 
 
 class Plan(OpenRecord):

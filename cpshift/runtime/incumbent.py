@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from cpshift.model.errors import NoPlanError
@@ -24,6 +25,7 @@ class WorkerReport(Generic[S]):
     shifts: int = 0
     lower_bound: float | None = None
     steps: int = 0  # of this job so far
+    rule_seconds: Mapping[str, float] = field(default_factory=dict)  # since its last report
     solution: S | None = None
     is_last: bool = False  # the job has ended; until then, a solution is a draft to be saved
     is_final: bool = False  # more time would be of no use, to any worker

@@ -24,6 +24,7 @@ from cpshift.runtime.options import Settings
 from cpshift.runtime.pacing import REPORT_EVERY, Pace, Throttled
 from cpshift.runtime.pool import worker_pool
 from cpshift.runtime.progress import Progress
+from cpshift.runtime.rule_times import RuleTimes
 from cpshift.runtime.workers import Channel, Worker, wait_for
 
 _SEED_STRIDE = 1_000_003  # between the seeds of two jobs
@@ -46,6 +47,7 @@ class Portfolio(Generic[S]):
         self._steps_done = 0
         self._steps_under_way: dict[int, int] = {}  # by worker
         self._history = History(settings.began)
+        self._rule_times = RuleTimes(settings.plugins)
         self._next_report = 0.0
         self._saving = Pace(settings.deadline, rests_first=False)
         self._saved_cost = math.inf
@@ -131,7 +133,7 @@ class Portfolio(Generic[S]):
 
     def stats(self, **more: Any) -> dict[str, Any]:
         """The figures of the search so far, for a result's `stats`."""
-        return self._history.stats(self._steps()) | more
+        return self._history.stats(self._steps()) | {"rule_times": self._rule_times.so_far()} | more
 
     def _steps(self) -> int:
         return self._steps_done + sum(self._steps_under_way.values())
@@ -161,6 +163,7 @@ class Portfolio(Generic[S]):
             self.error = self.error or content
         else:
             incumbent.hear(worker, content)
+            self._rule_times.add(worker, content.rule_seconds)
             self._steps_under_way[worker] = content.steps
             if content.is_last:
                 self._steps_done += self._steps_under_way.pop(worker)

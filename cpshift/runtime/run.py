@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from cpshift.api.rulebook import take_rule_seconds
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.gap import meets
 from cpshift.runtime.incumbent import NO_RANK, Rank, WorkerReport
@@ -55,7 +56,7 @@ class SolverRun:
         """Tells the portfolio how far the run is, if that is due. Cheap enough for every step."""
         if self._context is not None and (now := time.monotonic()) >= self._next_report:
             self._next_report = now + REPORT_EVERY
-            self._context.send(self._figures())
+            self._send(self._context)
             self._send_draft()
 
     def attach(self, context: Context) -> None:
@@ -86,15 +87,21 @@ class SolverRun:
         """Sends the job's last report. `figures` replace those that the run would give."""
         assert self._context is not None
         context, self._context = self._context, None
-        context.send(replace(self._figures(), solution=solution, is_last=True, **figures))
+        self._send(context, solution=solution, is_last=True, **figures)
 
     def _count_shifts(self) -> int:
         """In the best solution, for the progress display."""
         return 0
 
-    def _figures(self) -> WorkerReport[Any]:
-        shifts, bound = self._count_shifts(), self.lower_bound
-        return WorkerReport(rank=self.rank, shifts=shifts, lower_bound=bound, steps=self.steps)
+    def _send(self, context: Context, **changes: Any) -> None:
+        report: WorkerReport[Any] = WorkerReport(
+            rank=self.rank,
+            shifts=self._count_shifts(),
+            lower_bound=self.lower_bound,
+            steps=self.steps,
+            rule_seconds=take_rule_seconds(context.plugins),
+        )
+        context.send(replace(report, **changes))
 
     def _send_draft(self) -> None:
         if self._drafts is None or self.rank[:2] >= self._drafted or self.budget.stop():
@@ -104,6 +111,6 @@ class SolverRun:
         def send() -> None:
             if (solution := draft()) is not None and self._context is not None:
                 self._drafted = self.rank[:2]
-                self._context.send(replace(self._figures(), solution=solution))
+                self._send(self._context, solution=solution)
 
         pace.attempt(send)

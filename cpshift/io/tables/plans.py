@@ -15,6 +15,7 @@ from cpshift.io.tables.columns import (
     ANYTHING,
     DATE,
     DURATION,
+    FLAG,
     INSTANT,
     NUMBER,
     TEXT,
@@ -48,6 +49,7 @@ SHEETS = {
     "unreachable": ["unreachable"],
     "summary": ["summary"],
     "history": ["history"],
+    "rule_times": ["rule_times"],
 }
 SHIFT_TIMES = {"shift_start": INSTANT, "shift_end": INSTANT}
 _OF_SHIFT = {"type": TEXT, "day": DATE, **SHIFT_TIMES, "team": TEXT}
@@ -62,14 +64,16 @@ _UNREACHABLE = {
     "workers": WHOLE,
 }
 _HISTORY = {"seconds": NUMBER, "cost": NUMBER}
+_RULE_TIMES = {"rule": TEXT, "seconds": NUMBER, "share": NUMBER, "declared": FLAG}
 OUTCOME = {
     "lower_bound": NUMBER,
     "scenario_digest": TEXT,
     **{f"stats.{name}": NUMBER for name in ("steps", "seconds", "released", "first_plan_seconds")},
     "stats.compiled": ANYTHING,
+    "stats.cut_short": ANYTHING,
     "format": WHOLE,
 }
-WORDS = {*_COLUMNS, *_UNCOVERED, *_UNREACHABLE, *_HISTORY, *HEADER, *HOW_TO_READ}
+WORDS = {*_COLUMNS, *_UNCOVERED, *_UNREACHABLE, *_HISTORY, *_RULE_TIMES, *HEADER, *HOW_TO_READ}
 
 
 def _summary(added: Iterable[str]) -> Columns:
@@ -107,6 +111,8 @@ def outcome_data(
     data = SettingsSheet(reading, sheets.get("summary"), readers(summary)).record()
     if history := _records(reading, sheets.get("history"), _HISTORY):
         data.setdefault("stats", {})["history"] = [list(point.values()) for point in history]
+    if rule_times := _records(reading, sheets.get("rule_times"), _RULE_TIMES):
+        data.setdefault("stats", {})["rule_times"] = rule_times
     return data
 
 
@@ -222,10 +228,12 @@ def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
 
 
 def outcome_pages(data: Mapping[str, Any], summary: Columns) -> list[Page]:
-    points = data.get("stats", {}).get("history", [])
+    stats = data.get("stats", {})
+    points = stats.get("history", [])
     return [
         Page("summary", HEADER, flattened(data, summary) + [[key, None] for key in HOW_TO_READ]),
         page("history", _HISTORY, (dict(zip(_HISTORY, point, strict=True)) for point in points)),
+        page("rule_times", _RULE_TIMES, stats.get("rule_times", [])),
     ]
 
 
