@@ -64,6 +64,7 @@ if TYPE_CHECKING:
     from cpshift.model.roster import Roster
     from cpshift.model.scenario import Scenario
     from cpshift.model.violation import Violation
+    from cpshift.questions.rule_prices import RulePrice, RulePrices, price_rules
     from cpshift.questions.variants import WhatIf, what_if
     from cpshift.replanning.pins import Pins
     from cpshift.replanning.replanner import Replanning, replan
@@ -100,6 +101,8 @@ __all__ = [
     "RosterDay",
     "RosterRule",
     "RosterVerdict",
+    "RulePrice",
+    "RulePrices",
     "Scenario",
     "ShiftRule",
     "ShiftView",
@@ -130,6 +133,7 @@ __all__ = [
     "make_tasks",
     "parse_plan",
     "parse_scenario",
+    "price_rules",
     "replan",
     "save_plan",
     "save_roster",
@@ -173,6 +177,7 @@ _HOMES = (
     "replanning.replanner",
     "io.variants",
     "questions.variants",
+    "questions.rule_prices",
 )
 
 if not TYPE_CHECKING:
