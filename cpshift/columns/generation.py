@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
+from cpshift.api.rulebook import BoundRule
 from cpshift.columns.branching import BranchAndPrice
 from cpshift.columns.master import Column, RestrictedMaster
 from cpshift.columns.rule_relaxation import RuleRelaxation
@@ -71,9 +73,12 @@ class Columns:
             for pattern in run.patterns()
             for route in pattern.routes
         ]
+        hard, found = [rule for rule in run.checker.site_rules if rule.is_hard], list[Column]()
+        if self._rules.resources:  # they slow pricing, which proves nothing until it nears its end
+            found = self._bound_under([], seeds, budget)
         if self._rules.loses_a_coarse_step:
-            seeds = self._bound_by_hard_rules(seeds, budget.share(0.5))
-        for column in seeds:
+            found = self._bound_under(hard, seeds + found, budget.share(0.5))
+        for column in seeds + found:
             self._master.add(column)
         solved = self._master.solve(budget)
         run.raise_bound(self._master.bound)
@@ -103,16 +108,18 @@ class Columns:
         if not self._is_narrowed and self._unit == 1:
             BranchAndPrice(self._run, self._master, self._offer).search(budget)
 
-    def _bound_by_hard_rules(self, seeds: list[Column], budget: Budget) -> list[Column]:
-        """Raises the run's lower bound, and returns the columns that it took."""
+    def _bound_under(
+        self, rules: Sequence[BoundRule], seeds: list[Column], budget: Budget
+    ) -> list[Column]:
+        """Raises the bounds by an LP that knows only these rules. Returns its lawful columns."""
         run = self._run
-        hard = [rule for rule in run.checker.site_rules if rule.is_hard]
-        master = RestrictedMaster(run.planner.board, RuleRelaxation(self._problem, hard, budget))
+        master = RestrictedMaster(run.planner.board, RuleRelaxation(self._problem, rules, budget))
         for column in seeds:
             master.add(column)
         master.solve(budget)
+        self._master.bound = max(self._master.bound, master.bound)
         run.raise_bound(master.bound)
-        return list(master.columns)
+        return [column for column in master.columns if self._rules.shift_cost(*column) < math.inf]
 
     def _roundings(self) -> list[Rounding]:
         """Each rounds up one of the columns that are nearest to their next whole number."""

@@ -32,6 +32,7 @@ _LEAST_GAIN = 1e-9  # a column's reduced cost must be below 0 by this share of i
 _COLUMNS_A_ROUND = 60
 _SMOOTHING = 0.8
 _BEAMS = (3, 2**40)  # the cheap search first, and the exact one only if that finds nothing
+_WIDEST_BEAM = 500  # with resources, whose labels seldom dominate each other
 _FORBIDDEN = 1000  # the LP may break a hard rule at this many times the cost of the dearest shift
 
 
@@ -233,6 +234,7 @@ class RestrictedMaster:
             if value <= to_beat or is_free:
                 return value, most
             resources.track(option)
+            beam = _WIDEST_BEAM
         value = pricing.best(option, beam, budget.is_spent)
         return value, value if pricing.is_exact else most
 
