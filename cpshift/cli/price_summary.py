@@ -68,6 +68,8 @@ def _doubts(priced: Sequence[RulePrice], found: RulePrices) -> Iterator[str]:
     noise = max((one.noise or 0 for one in priced if one.finding == "within noise"), default=0)
     if noise > _LOUD * headline.money:
         yield f"Noise of up to {money(noise)} can hide a large price. Allow more time or steps."
+    elif any(one.finding == "noise unknown" for one in priced):
+        yield "Allow more time, and two seeds or more."
     for one in priced:
         is_faster = one.steps > _FASTER * found.steps and not headline.is_optimal
         if is_faster and one.finding == "beyond noise":

@@ -24,6 +24,7 @@ from cpshift.runtime.progress import Progress
 
 Result = Plan | Roster
 ENDED = "the run ended before its turn"
+_LEAST_SHARE = 0.8  # of the first wave's time, for a later one to count as even
 _SEED_STRIDE = 1_000_003_000
 
 
@@ -38,7 +39,8 @@ class Trial(NamedTuple):
 class Trials:
     """In each wave every worker has one trial. A lost worker's trial gets another go.
 
-    Time that a trial does not need goes to the later ones, unless `is_even`.
+    Time that a trial does not need goes to the later ones. But if `is_even`, all get about the
+    same, and the last are left out where the others have overrun.
     """
 
     def __init__(
@@ -55,12 +57,16 @@ class Trials:
 
     def waves(self) -> Iterator[None]:
         """Pauses after each, also after one in which a trial has raised the error that follows."""
-        settings, portfolio, longest = self._settings, self._portfolio, math.inf
+        settings, portfolio = self._settings, self._portfolio
+        even: float | None = None  # the first wave's seconds
         while (waiting := self._waiting()) and not settings.stop():
             workers, now = portfolio.workers, time.monotonic()
-            seconds = min(longest, (settings.deadline - now) / math.ceil(len(waiting) / workers))
-            if self._is_even and longest == math.inf:
-                longest = seconds
+            seconds = (settings.deadline - now) / math.ceil(len(waiting) / workers)
+            if self._is_even:
+                even = seconds if even is None else even
+                seconds = min(even, max(seconds, _LEAST_SHARE * even))
+                if seconds < even and now + seconds > settings.deadline:
+                    return
             hands = max(1, workers // len(self._trials))
             turns = [(at, hand) for at in waiting for hand in range(hands)][:workers]
             batches = [

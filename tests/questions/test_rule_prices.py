@@ -201,6 +201,22 @@ def test_each_search_has_the_same_time_and_each_case_the_same_seeds(monkeypatch,
     assert found.reason == found.prices[0].reason == "none was found"
 
 
+def test_searches_that_overrun_leave_out_the_last_seeds(monkeypatch, site):
+    now, asked = [0], []
+
+    def search(case, **options):
+        asked.append(options["time_limit"])
+        now[0] += 30
+        raise cpshift.NoPlanError("none was found")
+
+    monkeypatch.setattr(rule_prices, "solve", search)
+    monkeypatch.setattr("time.monotonic", lambda: now[0])
+
+    cpshift.price_rules(scenario(TASKS, rules=[TWO_TASKS]), plugins=site, time_limit=120)
+
+    assert (asked, now[0]) == ([20, 18, 16, 16], 120)
+
+
 @pytest.mark.parametrize(
     ("rules", "options", "expected"),
     [
