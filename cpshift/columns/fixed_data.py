@@ -27,6 +27,7 @@ class _StandIn:
 
     def __init__(self, view: object, names: Collection[str], **given: object) -> None:
         self._view, self._names = view, names
+        self.view = self  # a selection may look for a view inside a wrapper, and finds no more
         vars(self).update(given)
 
     def __getattr__(self, name: str) -> Any:

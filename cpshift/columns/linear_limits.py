@@ -19,7 +19,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cpshift.api.limits.axes import Moments
-from cpshift.api.limits.evaluation import excesses, statistics_of
+from cpshift.api.limits.evaluation import axis_of, excesses, statistics_of
 from cpshift.api.limits.expressions import ROUNDING, Inequality, Limit, Quantity, Statistic
 from cpshift.api.limits.measures import Count, Duration, Total
 from cpshift.api.limits.plan import PlanItems
@@ -91,22 +91,25 @@ def resource(problem: Problem, limit: Limit, shifts: Shifts, price: float) -> Re
 
 
 def count_rows(rule: BoundRule, limit: Limit, shifts: Shifts, price: float) -> list[CountRow]:
-    """One for each of the rule's groups, or for each stretch of time in each."""
-    excess, statistics = limit._inequality.excess(), statistics_of(limit)
-    axes = {statistic.axis for statistic in statistics}
+    """One for each of the rule's groups and each key, or for each stretch of time in each."""
+    excess, statistics, axis = limit._inequality.excess(), statistics_of(limit), axis_of(limit)
+    time, keys = getattr(axis, "time", axis), getattr(axis, "keys", None)
+    at_moments = time == Moments()
     is_sum = all(
-        type(one.selection) is PlanItems and type(one.measure) in _ADDITIVE for one in statistics
+        isinstance(one.selection, PlanItems) and type(one.measure) in _ADDITIVE and one.axis == axis
+        for one in statistics
     )
-    if limit._conditions or not is_sum or not (axes <= {None} or axes == {Moments()}):
+    if limit._conditions or not is_sum or not (time is None or at_moments):
         raise NotFixed
-    at_moments = axes == {Moments()}
-    # A limit is not checked where there is no shift, but its row would hold there too.
-    if excess._constant > 0 and (at_moments or not rule.standing_groups()):
+    always_checked = rule.standing_groups() if axis is None else []
+    # Others are not checked where there is no shift, but their rows would hold there too.
+    if excess._constant > 0 and not always_checked:
         raise NotFixed
-    groups: dict[Hashable, list[_Share]] = {key: [] for key in rule.standing_groups()}
+    groups: dict[Hashable, list[_Share]] = {(group, None): [] for group in always_checked}
     for option, shift in shifts.items():
-        for key in rule.groups(shift):
-            groups.setdefault(key, []).extend(_shares(excess, option, shift))
+        for group in rule.groups(shift):
+            for key, share in _shares(excess, keys, option, PlanView((shift,), group)):
+                groups.setdefault((group, key), []).append(share)
     _require_finite(share.weight for shares in groups.values() for share in shares)
     rows = []
     for shares in groups.values():
@@ -128,12 +131,17 @@ class _Share(NamedTuple):
     end: int
 
 
-def _shares(excess: Quantity, option: int, shift: Any) -> Iterable[_Share]:
-    plan = PlanView((shift,))
+def _shares(
+    excess: Quantity, keys: Any, option: int, plan: PlanView
+) -> Iterable[tuple[Hashable, _Share]]:
+    """Of a plan of one shift, each with the key that it counts for."""
     for weight, statistic in excess._terms:
-        for span in statistic.selection._spans(plan):
-            value = statistic.measure.of([span], statistic.selection, plan)
-            yield _Share(option, weight * value, span.start, span.end)
+        spans = statistic.selection._spans(plan)
+        filed = {None: spans} if keys is None else keys.file(spans, plan)
+        for key, found in filed.items():
+            for span in found:
+                value = statistic.measure.of([span], statistic.selection, plan)
+                yield key, _Share(option, weight * value, span.start, span.end)
 
 
 def _by_stretch(shares: list[_Share]) -> list[tuple[int, list[_Share]]]:
