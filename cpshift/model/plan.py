@@ -23,7 +23,8 @@ class _SpellChecked(OpenRecord):
     def _no_misspelt_key(cls, data: object) -> object:
         """A key that is nearly a missing one is a slip, and to pass over it would lose data."""
         if isinstance(data, dict) and (unknown := data.keys() - _KEYS):
-            missing = [key for key in cls.model_fields if key not in data]
+            # Files from before there was a `person` may have keys of their own that are near it.
+            missing = [key for key in cls.model_fields if key not in data and key != "person"]
             for key in sorted(map(str, unknown)):
                 for nearest in get_close_matches(key.lower(), missing, n=1, cutoff=0.8):
                     raise ValueError(
@@ -62,6 +63,7 @@ class Shift(_SpellChecked):
     start: Instant | None = None
     end: Instant | None = None
     team: Name | None = None
+    person: Name | None = None  # an id from the scenario's `staff`
     activities: list[Activity] = []
 
 
@@ -142,3 +144,8 @@ class Plan(OpenRecord):
     unassigned: list[Unassigned] = []
     unreachable: list[Shortfall] = []
     stats: Stats | None = None
+
+    @property
+    def has_people(self) -> bool:
+        """Whether it says who works its shifts. If one shift has a person, all should."""
+        return any(shift.person is not None for shift in self.shifts)
