@@ -73,3 +73,37 @@ def test_the_scenario_settles_a_date_that_excel_has_respelt(edited):
 def test_a_bad_cell_is_named(edited):
     with pytest.raises(cpshift.InputError, match=r"p.csv, row 3, column M \(length\), value '-5'"):
         edited(lambda _, of: of["b"].update(length="-5", end=""))
+
+
+@pytest.mark.parametrize("form", ["p.xlsx", "p.csv", "folder"])
+def test_people_survive_a_round_trip(tmp_path, form):
+    people = ["007", None, "=Zoë"]
+    shifts = [s.model_copy(update={"person": p}) for s, p in zip(PLAN.shifts, people, strict=True)]
+
+    cpshift.save_plan(cpshift.Plan(shifts=shifts), tmp_path / form)
+
+    assert cpshift.load_plan(tmp_path / form).shifts == shifts
+
+
+def with_people(rows, *people):
+    for row, person in zip(rows, people, strict=True):
+        row["person"] = person
+
+
+def test_it_is_enough_to_name_a_shift_s_person_once(edited):
+    staffed = edited(lambda rows, _: with_people(rows, "", "A", "", "B", ""))
+
+    assert [one.person for one in staffed.shifts] == ["A", "B", None]
+
+
+@pytest.mark.parametrize("other", ["C", ""])
+def test_a_person_who_is_outvoted_is_named(edited, other):
+    with pytest.warns(cpshift.InputWarning, match="row 2, person: it differs from row 3.*all its"):
+        staffed = edited(lambda rows, _: with_people(rows, other, "A", "A", "B", ""))
+
+    assert staffed.shifts[0].person == "A"
+
+
+def test_two_people_for_one_shift_are_refused(edited):
+    with pytest.raises(cpshift.InputError, match=r"row 3, column . \(person\), value 'B'.*row 2"):
+        edited(lambda rows, _: with_people(rows, "A", "B", "", "", ""))

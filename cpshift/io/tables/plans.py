@@ -55,7 +55,7 @@ SHIFT_TIMES = {"shift_start": INSTANT, "shift_end": INSTANT}
 _OF_SHIFT = {"type": TEXT, "day": DATE, **SHIFT_TIMES, "team": TEXT}
 _OF_ACTIVITY = {"task": TEXT, "seat": WHOLE, "break": WHOLE, "curve": TEXT}
 TIMES = {"start": INSTANT, "end": INSTANT, "length": DURATION}
-_COLUMNS = {"shift": TEXT, **_OF_SHIFT, **_OF_ACTIVITY, **TIMES, "location": TEXT}
+_COLUMNS = {"shift": TEXT, "person": TEXT, **_OF_SHIFT, **_OF_ACTIVITY, **TIMES, "location": TEXT}
 _UNCOVERED = {"task": TEXT, "seat": WHOLE, "length": DURATION, "reason": TEXT}
 _UNREACHABLE = {
     "curve": TEXT,
@@ -133,6 +133,9 @@ def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
             by_shift[name].append(row)
     for at, (name, rows) in enumerate(by_shift.items()):
         shift, model = _agreed(name, rows)
+        if (named := _naming_person(name, rows)) is not None:
+            shift["person"] = named.get("person", TEXT.read)
+            reading.trace_all(("shifts", at, "person"), named.origin("person"))
         found = activities(rows, shift)
         reading.trace(("shifts", at), partial(locate, model, [row for _, row in found]))
         yield {"id": name, **shift, "activities": [activity for activity, _ in found]}
@@ -167,7 +170,7 @@ def _agreed(name: str, rows: Sequence[TableRow]) -> tuple[dict[str, Any], TableR
     described = [pair for pair in described if pair[0]] or described
     votes: Counter[tuple[Any, ...]] = Counter()
     for description, row in described:
-        votes[description] += 1000 + row.has("break")
+        votes[description] += _vote(row)
     (winner, most), *others = votes.most_common()
     model = next(row for description, row in described if description == winner)
     for description, row in described:
@@ -183,6 +186,35 @@ def _agreed(name: str, rows: Sequence[TableRow]) -> tuple[dict[str, Any], TableR
             else:
                 row.table.reading.conventions.warn(f"row {row.number}, {key}: {text} and prevails")
     return dict(winner), model
+
+
+def _naming_person(name: str, rows: Sequence[TableRow]) -> TableRow | None:
+    """A row with the shift's person. It is enough to name them once, and otherwise most rows do."""
+    people = {row: row.get("person", TEXT.read) for row in rows}
+    named = [row for row in rows if people[row] is not None]
+    if len(named) <= 1:
+        return named[0] if named else None
+    votes: Counter[str | None] = Counter()
+    for row in named:
+        votes[people[row]] += _vote(row)
+    (winner, most), *others = votes.most_common()
+    model = next(row for row in named if people[row] == winner)
+    for row in rows:
+        # A row with nothing but its activity takes all else from its shift.
+        if people[row] == winner or (people[row] is None and not row.has("type")):
+            continue
+        text = f"it differs from row {model.number}, which is of shift {name!r} too"
+        remedy = "to give the shift to someone else, change all its rows"
+        if others and others[0][1] == most:
+            row.complain("person", f"{text}; make them agree")
+        else:
+            row.table.warn(f"row {row.number}, person: {text} and prevails; {remedy}")
+    return model
+
+
+def _vote(row: TableRow) -> int:
+    """Every row counts alike, but a break's row settles a tie."""
+    return 1000 + row.has("break")
 
 
 def _activity(row: TableRow, shift: Mapping[str, Any]) -> dict[str, Any]:
@@ -211,16 +243,20 @@ def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
     rows = (
         row
         for shift in plan.shifts
-        for row in rows_of(shift, {"shift": shift.id, "team": shift.team}, places)
+        for row in rows_of(
+            shift, {"shift": shift.id, "person": shift.person, "team": shift.team}, places
+        )
     )
+    columns = {key: kind for key, kind in _COLUMNS.items() if key != "person" or plan.has_people}
     notes = {
         "shift": "To move a task, change this cell, and its start if need be.",
+        "person": "To give a shift to someone else, put their id in each of its rows.",
         "end": "Only shown. The start and the length count.",
         "location": "Only shown.",
     }
     data = plan.model_dump(exclude={"shifts"}, exclude_none=True)
     return [
-        page("plan", _COLUMNS, rows, notes=notes),
+        page("plan", columns, rows, notes=notes),
         page("uncovered", _UNCOVERED, data["unassigned"]),
         page("unreachable", _UNREACHABLE, data["unreachable"]),
         *outcome_pages(data, _summary(data.get("cost", ()))),
