@@ -115,25 +115,29 @@ def _from_tables(
     extension: Extension,
 ) -> Document:
     """`content` is a workbook's. The sheets that are found decide what the file holds."""
-    from cpshift.io.tables import plans, rosters, scenarios
+    from cpshift.io.tables import books, plans, rosters, scenarios
     from cpshift.io.tables.reading import Reading
 
     source = str(path)
     sheets = _sheets(path, content, kind, extension)
     reading = Reading(source, sheets.values())
+    used = set(scenarios.sheet_names(extension))
     if kind == VARIANT and scenario is not None:
         if not sheets:
             raise InputError(["no sheet is called like a scenario's, such as shift_types"], source)
         data = scenarios.variant_data(reading, sheets, extension, scenario)
     elif "lines" in sheets and "shift_types" not in sheets:
         data = rosters.roster_data(reading, sheets, scenario)
+        used = (plans.SHEETS | rosters.SHEETS).keys() - {"plan"}
     elif kind == PLAN or (kind is None and "plan" in sheets and "shift_types" not in sheets):
         _require_sheets(["plan"], sheets, source, content is not None)
         data = plans.plan_data(reading, sheets, scenario)
+        used = set(plans.SHEETS)
     else:
         work = next((name for name in _INSTEAD_OF_TASKS if name in sheets), "tasks")
         _require_sheets([work, "shift_types"], sheets, source, content is not None)
         data = scenarios.scenario_data(reading, sheets, extension)
+    books.name_unread(sheet for role, sheet in sheets.items() if role not in used)
     return Document(data, source, extension, reading)
 
 

@@ -114,7 +114,8 @@ def test_saving_into_a_used_folder_leaves_nothing_of_the_old_scenario(tmp_path):
     cpshift.save_scenario(cpshift.parse_scenario(data(rules=rules)), tmp_path)
     (tmp_path / "mine.csv").write_text("a,b")
 
-    assert reloaded(cpshift.parse_scenario(data()), tmp_path).rules == []
+    with pytest.warns(cpshift.InputWarning, match="mine.csv: it is not read"):
+        assert reloaded(cpshift.parse_scenario(data()), tmp_path).rules == []
     assert (tmp_path / "mine.csv").read_text() == "a,b"
 
 

@@ -82,7 +82,7 @@ def test_a_code_page_is_read_with_a_warning_or_by_the_setting(load, name, code_p
     saved = TASKS.replace("Zürich", name).encode(code_page)
 
     with pytest.warns(cpshift.InputWarning, match=f"line 2 has '{name}'.*setting 'encoding'"):
-        assert load(saved, settings="encoding,,a note").tasks[0].id == name
+        assert load(saved, settings="setting,value,note\nencoding,,a note").tasks[0].id == name
     assert load(saved, settings=f"encoding,{code_page}").tasks[0].id == name
 
 

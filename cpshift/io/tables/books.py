@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
@@ -16,9 +17,7 @@ from cpshift.model.errors import InputError, InputWarning
 
 Names = Mapping[str, Sequence[str]]
 _WORDS = scenarios.WORDS | plans.WORDS | rosters.WORDS
-_OURS = {
-    name for names in (scenarios.SHEETS | plans.SHEETS | rosters.SHEETS).values() for name in names
-}
+_OTHER_TABLES = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers", ".txt", ".gz")
 
 
 def role_of(name: str, names: Names) -> str | None:
@@ -34,11 +33,15 @@ def sheets_of_workbook(content: bytes, source: str, names: Names) -> dict[str, S
 
 def sheets_of_folder(folder: Path, names: Names) -> dict[str, Sheet]:
     try:
-        files = sorted(file for file in folder.iterdir() if file.suffix.lower() in SUFFIXES)
+        every = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
     except OSError as error:
         raise InputError(
             [f"cannot be read ({error.strerror}); check the path"], str(folder)
         ) from None
+    files = [file for file in every if file.suffix.lower() in SUFFIXES]
+    for file in every:
+        if file.suffix.lower() in _OTHER_TABLES and role_of(file.name.partition(".")[0], names):
+            _warn(f"{file}: it is not read; in a folder, only files that end in .csv or .tsv are")
     encoding = None
     for file in files:
         if role_of(file.stem, names) in ("settings", "summary"):
@@ -46,10 +49,10 @@ def sheets_of_folder(folder: Path, names: Names) -> dict[str, Sheet]:
     sheets, problems = [], []
     for file in files:
         try:
-            is_read = role_of(file.stem, names) is not None
-            sheets.append(
-                read_csv(file, _WORDS, encoding) if is_read else Sheet(file.stem, str(file), {})
-            )
+            if role_of(file.stem, names) is not None:
+                sheets.append(read_csv(file, _WORDS, encoding))
+            else:
+                sheets.append(Sheet(file.stem, str(file), {}, is_skipped=_has_data(file)))
         except InputError as error:
             problems += str(error).splitlines()
     if problems:
@@ -61,16 +64,39 @@ def sheet_of_file(path: Path) -> Sheet:
     return read_csv(path, _WORDS)
 
 
+def name_unread(sheets: Iterable[Sheet], names: Iterable[str] = ()) -> None:
+    """Warns of each that holds anything. `names` are those that it may have been meant to have."""
+    for sheet in sheets:
+        if sheet.is_skipped or sheet.rows:
+            near = get_close_matches(key_of(sheet.name), list(names), n=1, cutoff=0.7)
+            remedy = f"; did you mean to call it {near[0]!r}?" if near else ""
+            _warn(f"{sheet.source}: it is not read{remedy}")
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, InputWarning, stacklevel=1)
+
+
+def _has_data(file: Path) -> bool:
+    """Judged by its beginning. A file that cannot be opened may hold anything."""
+    if not file.is_file():
+        return False
+    try:
+        with file.open("rb") as stream:
+            return bool(re.search(rb'[^\s,;|"\0\xef\xbb\xbf\xff\xfe]', stream.read(1 << 16)))
+    except OSError:
+        return True
+
+
 def _by_role(sheets: Iterable[Sheet], names: Names) -> dict[str, Sheet]:
     found: dict[str, Sheet] = {}
+    others = []
     for sheet in sheets:
         if (role := role_of(sheet.name, names)) is None:
-            near = get_close_matches(key_of(sheet.name), names, n=1, cutoff=0.7)
-            if near and key_of(sheet.name) not in _OURS:
-                text = f"{sheet.source}: it is not read; did you mean to call it {near[0]!r}?"
-                warnings.warn(text, InputWarning, stacklevel=1)
+            others.append(sheet)
         elif role in found:
             raise InputError([f"{found[role].source} holds the {role} too; keep one"], sheet.source)
         else:
             found[role] = sheet
+    name_unread(others, names)
     return found

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from cpshift.io.tables import times, values
 from cpshift.io.tables.reading import Read
 from cpshift.io.tables.sheets import Cell, Page
+from cpshift.io.tables.totals import guarded
 
 
 class ColumnKind(NamedTuple):
@@ -53,7 +54,9 @@ def page(
 ) -> Page:
     """A row for each record. A key that a record lacks is a blank cell."""
     rows = [
-        [kind.write(record[key]) if key in record else None for key, kind in columns.items()]
+        guarded(
+            [kind.write(record[key]) if key in record else None for key, kind in columns.items()]
+        )
         for record in records
     ]
     kept = {key: note for key, note in (notes or {}).items() if key in columns}

@@ -10,7 +10,7 @@ from datetime import date, datetime, timedelta, timezone
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from cpshift.io.tables.sheets import BadCell, Sheet
+from cpshift.io.tables.sheets import EPOCH_1900, BadCell, Sheet
 from cpshift.model.errors import InputWarning
 
 SHORT_DATE = re.compile(r"(?<![\d/.-])(\d\d?)([/.-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d/.:-])")
@@ -33,6 +33,11 @@ class Conventions:
         self.horizon: tuple[date, date] | None = None
         self.sheet: Sheet | None = None  # the one being read
         self._marks: dict[str, set[str]] = {}
+
+    @property
+    def epoch(self) -> datetime:
+        """The day from which the sheet being read counts, where a date is a bare number."""
+        return self.sheet.epoch if self.sheet else EPOCH_1900
 
     def warn(self, text: str) -> None:
         source = self.sheet.source if self.sheet else ""

@@ -6,9 +6,10 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator
 from datetime import date, datetime, time
-from itertools import islice
+from functools import cache
+from itertools import chain, islice
 from pathlib import Path
 
 from cpshift.io.disk import MOST_VALUES, read_bytes, require_few
@@ -22,7 +23,8 @@ from cpshift.io.tables.sheets import (
     Sheet,
     key_of,
     most_rows,
-    tidy,
+    stripped,
+    trimmed,
 )
 from cpshift.model.errors import InputError
 
@@ -30,10 +32,17 @@ SUFFIXES = (".csv", ".tsv")
 _DELIMITERS = ",;\t|"
 _LOOKS_LIKE_A_FORMULA = ("=", "+", "-", "@")
 _LONGEST_CELL = 10**7
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+Keep = Callable[[int, list[str]], bool]
 
 
-def read_csv(path: Path, words: Collection[str], encoding: str | None = None) -> Sheet:
-    """`words` are headers to be expected, by which the delimiter is told."""
+def read_csv(
+    path: Path, words: Collection[str], encoding: str | None = None, keep: Keep | None = None
+) -> Sheet:
+    """`words` are headers to be expected, by which the delimiter is told.
+
+    `keep` is given each row's number and its raw cells. A row that it refuses is not stored.
+    """
     text = decode(read_bytes(path), str(path), encoding)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -50,29 +59,46 @@ def read_csv(path: Path, words: Collection[str], encoding: str | None = None) ->
         delimiter = (
             declared[1] if declared else max(_DELIMITERS, key=lambda d: _fit(text, d, words))
         )
-        require_few(text.count(delimiter), MOST_VALUES, "cells", str(path))
-        return Sheet(path.stem, str(path), _rows(text, delimiter, path), delimiter)
+        if keep is None:
+            require_few(text.count(delimiter), MOST_VALUES, "cells", str(path))
+        return Sheet(path.stem, str(path), _rows(text, delimiter, path, keep), delimiter)
     finally:
         csv.field_size_limit(limit)
 
 
-def _rows(text: str, delimiter: str, path: Path) -> dict[int, list[Cell]]:
-    # Spaces may stand between a closing quote and the delimiter, which a strict reader refuses.
-    # So an open quote is noticed by the last row, which it would swallow.
+def _rows(text: str, delimiter: str, path: Path, keep: Keep | None) -> dict[int, list[Cell]]:
     rows: dict[int, list[Cell]] = {}
-    lines = io.StringIO(text + "\nend", newline="")
-    number, cells = 0, ["end"]
+    cleaned = cache(_cleaned)  # most texts recur, and so they are shared too
+    count = 0
+    for number, cells in _records(text, delimiter, path):
+        if keep is None or keep(number, cells):
+            count += len(cells)
+            require_few(count, MOST_VALUES, "cells", str(path))
+            if row := trimmed(list(map(cleaned, cells))):
+                rows[number] = row
+    return rows
+
+
+def _records(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    """Each row's number and raw cells."""
+    # Spaces may stand between a closing quote and the delimiter, which a strict reader refuses.
+    # So an open quote is noticed by a row added at the end, which it would swallow.
+    lines = chain((line[0] for line in _LINE.finditer(text)), ["end"])
+    number = 1
     try:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        for number, cells in enumerate(reader, 1):
-            if row := tidy([_unguarded(cell) for cell in cells]):
-                rows[number] = row
+        cells = next(reader)
+        for following in reader:
+            yield number, cells
+            number, cells = number + 1, following
     except (csv.Error, ValueError) as error:
         raise InputError([f"row {number + 1}: {error}; correct it there"], str(path)) from None
     if cells != ["end"]:
         raise InputError([f"row {number}: a quotation mark is never closed; close it"], str(path))
-    del rows[number]
-    return rows
+
+
+def _cleaned(text: str) -> Cell:
+    return stripped(_unguarded(text))
 
 
 def _fit(text: str, delimiter: str, words: Collection[str]) -> tuple[int, ...]:

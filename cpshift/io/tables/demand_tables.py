@@ -30,6 +30,7 @@ def read_demand(reading: Reading, sheet: Sheet, data: dict[str, Any], wanted: se
     """Adds the curves to the data. Its step and its horizon follow from the times, unless set."""
     table = Table(reading, sheet, _KEYS, _ALIASES)
     table.drop_remarks()
+    table.drop_totals()
     names = names_of(table, _PREFIX, table.has_lowercase_headings, wanted)
     rows = list(table.rows())
     if not rows:

@@ -8,15 +8,17 @@ from difflib import get_close_matches
 
 from cpshift.io.tables.reading import Table
 from cpshift.io.tables.sheets import key_of, squeezed
+from cpshift.io.tables.totals import is_label
 from cpshift.io.tables.values import read_text, write_text
 
 
 def heading_for(name: str, prefix: str, taken: Collection[str], as_typed: bool = False) -> str:
-    """With the prefix, if the name alone would be read as another, or taken for a slip."""
+    """With the prefix, if the name alone would be read as another, or as a slip or a total."""
     key = key_of(name)
     is_near = get_close_matches(key, taken, cutoff=0.75) or squeezed(name) in map(squeezed, taken)
     is_plain = key == name or (as_typed and re.fullmatch(r"\w[\w-]*", name))
-    return name if name and is_plain and not is_near else f"{prefix}{write_text(name)}"
+    is_safe = is_plain and not is_near and not is_label(name)
+    return name if name and is_safe else f"{prefix}{write_text(name)}"
 
 
 def names_of(table: Table, prefix: str, as_typed: bool, wanted: Collection[str]) -> dict[int, str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -14,7 +13,6 @@ from cpshift.io.tables.columns import (
     NUMBER,
     TEXT,
     WHOLE,
-    ColumnKind,
     notes_of,
     page,
     readers,
@@ -39,12 +37,11 @@ QUALIFICATIONS = {
 }
 _KINDS = {"limit": "limits", "incompatible": "incompatible", "preference": "preferences"}
 _PREFIX = "parameters."
-# Alone in its row, a name that starts with # would be a remark.
-_RULE = ColumnKind(TEXT.read, lambda name: json.dumps(name) if name[0] == "#" else TEXT.write(name))
 
 
 def read_limits(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
     table = Table(reading, sheet, LIMITS, {"name": "id", "minimum": "min", "maximum": "max"})
+    table.may_name_total = True  # as a limit on all shifts often is
     return [row.record(readers(LIMITS)) for row in table.items(("shift_limits",))]
 
 
@@ -121,7 +118,7 @@ def rule_page(rules: Sequence[RuleUse]) -> Page:
     names = dict.fromkeys(name for use in uses for name in use if name != "rule")
     names["weight"] = None
     headings = {name: heading_for(name, _PREFIX, ["rule", "days", *REMARKS]) for name in names}
-    columns = {"rule": _RULE} | dict.fromkeys(headings.values(), ANYTHING)
+    columns = {"rule": TEXT} | dict.fromkeys(headings.values(), ANYTHING)
     records = ({headings.get(name, name): use[name] for name in use} for use in uses)
     title = "Labour rules, with a column for each parameter. See: cpshift rules list"
     notes = {"weight": "Makes the rule soft: the price of a violation."}

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
@@ -20,6 +21,7 @@ from cpshift.io.tables.sheets import (
     shown,
     squeezed,
 )
+from cpshift.io.tables.totals import Totals, is_label, is_sum_of_columns, totals_among
 from cpshift.model.errors import InputWarning
 from cpshift.model.flaws import Flaw, Place
 
@@ -28,6 +30,8 @@ Read = Callable[[Cell, Conventions], Any]
 _ROWS_ABOVE_A_HEADER = 30
 _MOST_PROBLEMS_A_COLUMN = 50
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+# The sheets in which release 0.1.0 may have saved a name with nothing but numbers beside it.
+_SHEETS_OF_NAMES = ("staff", "contracts", "groups", "standards", "rules")
 
 
 class Origin(NamedTuple):
@@ -58,6 +62,7 @@ class Reading:
     def __init__(self, source: str, sheets: Iterable[Sheet]) -> None:
         self.source = source
         self.conventions = Conventions(sheets)
+        self.is_first_release = False  # whether release 0.1.0 saved it, which quoted no `Total`
         # Alike problems are grouped by sheet, heading and first words, so that they can be capped.
         self._problems: dict[tuple[str, str, str], list[str]] = {}
         self._origins: dict[Place, Callable[[Place], Origin]] = {}
@@ -148,6 +153,14 @@ class Reading:
         return None
 
 
+def name_unread_columns(sheet: Sheet, headings: Sequence[str]) -> None:
+    """Warns once for them all."""
+    if headings:
+        names = ", ".join(map(shown, headings))
+        text = f"the columns {names} are" if headings[1:] else f"the column {names} is"
+        warnings.warn(f"{sheet.source}: {text} not read", InputWarning, stacklevel=1)
+
+
 class Table:
     """A sheet with a header. `columns` are those of the known keys, and `extra` the others.
 
@@ -165,6 +178,7 @@ class Table:
         self.sheet = sheet
         self.columns: dict[str, int] = {}
         self.extra: dict[int, str] = {}
+        self.may_name_total = False  # whether an item is likely to be called so
         self._keys = keys
         self._names = {squeezed(alias): key for alias, key in (aliases or {}).items()}
         self._names |= {squeezed(key): key for key in keys}
@@ -178,14 +192,14 @@ class Table:
         self._assign_columns()
 
     def rows(self) -> Iterator[TableRow]:
-        for number, cells in self.sheet.rows.items():
-            if number > self._top and cells != self._header:
-                for column, cell in enumerate(cells):
-                    if cell is not None and self._heading(column) is None:
-                        origin = Origin(self.sheet, number, column, "no header")
-                        remedy = "name the column, or put quotes around a cell that has a delimiter"
-                        self.reading.complain(origin, remedy)
-                yield TableRow(self, number)
+        """Those of items. Totals and captions are passed over, with a warning."""
+        for number, cells in self._body.items():
+            for column, cell in enumerate(cells):
+                if cell is not None and self._heading(column) is None:
+                    origin = Origin(self.sheet, number, column, "no header")
+                    remedy = "name the column, or put quotes around a cell that has a delimiter"
+                    self.reading.complain(origin, remedy)
+            yield TableRow(self, number)
 
     def items(self, place: Place) -> Iterator[TableRow]:
         """The rows as the items of the list at this place, if the sheet takes no other columns."""
@@ -210,16 +224,65 @@ class Table:
         missing = [key for key in self._keys if key not in self.columns]
         return next(iter(get_close_matches(key_of(heading), missing, n=1, cutoff=0.75)), None)
 
+    def with_data(self, columns: Iterable[int]) -> list[int]:
+        """Those of the columns in which an item has a value."""
+        rows = self._body.values()
+        return [at for at in columns if any(row[at:] and row[at] is not None for row in rows)]
+
+    def pass_over(self, columns: Iterable[int]) -> None:
+        """Takes the columns out of `extra`, and names those with data in a warning."""
+        headings = {at: self.extra.pop(at) for at in list(columns)}
+        name_unread_columns(self.sheet, [headings[at] for at in self.with_data(headings)])
+
     def drop_remarks(self) -> None:
-        self.extra = {at: name for at, name in self.extra.items() if key_of(name) not in REMARKS}
+        self.pass_over(at for at, name in self.extra.items() if key_of(name) in REMARKS)
+
+    def drop_totals(self) -> None:
+        """For a sheet whose extra columns are numbers: passes over a column of their sums."""
+        for column in [at for at, name in self.extra.items() if is_label(name)]:
+            others = self.extra.keys() - {column}
+            if not is_sum_of_columns(self._body.values(), column, others):
+                continue
+            if self.reading.is_first_release:
+                self.warn(f"the column {self.extra[column]!r} is read; if it is a sum, delete it")
+            else:
+                self.warn(f"the column {self.extra.pop(column)!r} holds totals, and is not read")
 
     def refuse_extras(self) -> None:
-        """For a sheet that has no place for other columns. Remarks are passed over in silence."""
-        for column, heading in self.extra.items():
-            if key := self.lookalike(heading):
-                self.reading.complain(self.heading_origin(column), f"did you mean {key!r}?")
-            elif key_of(heading) not in REMARKS and not heading.startswith("#"):
-                self.warn(f"the column {heading!r} is unknown, and is not read")
+        """For a sheet that has no place for other columns. A slip for a key is an error."""
+        slips = {at: key for at, name in self.extra.items() if (key := self.lookalike(name))}
+        for column, key in slips.items():
+            self.reading.complain(self.heading_origin(column), f"did you mean {key!r}?")
+        self.pass_over(at for at in self.extra if at not in slips)
+
+    @cached_property
+    def _body(self) -> dict[int, list[Cell]]:
+        """The rows of items, by their numbers."""
+        rows = self.sheet.rows
+        body = {n: cells for n, cells in rows.items() if n > self._top and cells != self._header}
+        left = next((at for at, cell in enumerate(self._header) if cell is not None), 0)
+        clocks = [self.columns[key] for key in ("start", "end") if key in self.columns]
+        for totals in totals_among(body, left, clocks):
+            if self._is_passed_over(totals):
+                del body[totals.number]
+        for number, _ in self.sheet.spans:
+            if number in body and len(cells := [c for c in body[number] if c is not None]) == 1:
+                self.warn(f"row {number}, {shown(cells[0])}, is a caption, and is not read")
+                del body[number]
+        self.sheet.spread(body, len(self._header) - 1)
+        return body
+
+    def _is_passed_over(self, totals: Totals) -> bool:
+        """Says what becomes of a row that looks like totals."""
+        row = f"row {totals.number}" + (f", {totals.label!r}," if totals.label else "")
+        was_saved = self.reading.is_first_release and self.sheet.name in _SHEETS_OF_NAMES
+        if totals.label and (was_saved or self.may_name_total):
+            if totals.adds_up:
+                self.warn(f"{row} is read like the other rows; if it holds totals, delete it")
+            return False
+        remedy = "; if that is a name, put it in double quotes" if totals.label else ""
+        self.warn(f"{row} holds totals, and is not read{remedy}")
+        return True
 
     def _heading(self, column: int) -> Cell:
         return self._header[column] if column < len(self._header) else None

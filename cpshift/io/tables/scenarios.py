@@ -129,6 +129,7 @@ def scenario_data(
     settings = SettingsSheet(
         reading, sheets.get("settings"), readers(_SETTINGS) | features.setting_readers
     )
+    reading.is_first_release = predates_features(settings)
     data = (known or {}) | settings.record(_SETTINGS)
     _adopt(reading, data)
     data |= features.read(reading, settings, sheets)
@@ -160,9 +161,7 @@ def scenario_data(
     wanted = set(_texts(data.get("rules", [])))
     data["tasks"] = []
     if "tasks" in sheets:
-        data["tasks"] = task_table.read_tasks(
-            reading, sheets["tasks"], day, wanted, added, predates_features(settings)
-        )
+        data["tasks"] = task_table.read_tasks(reading, sheets["tasks"], day, wanted, added)
     _infer_horizon(reading, data)
     return data
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from cpshift.io.tables.conventions import Conventions
-from cpshift.io.tables.reading import Origin, Read, Reading
-from cpshift.io.tables.sheets import BadCell, Cell, Sheet, key_of, squeezed
+from cpshift.io.tables.reading import Origin, Read, Reading, name_unread_columns
+from cpshift.io.tables.sheets import BadCell, Cell, Sheet, column_letter, key_of, squeezed
 from cpshift.io.tables.values import read_text
 from cpshift.model.errors import suggestion
 
@@ -89,6 +89,7 @@ class SettingsSheet:
         known = {squeezed(name.rpartition(".")[2]): name for name in names}
         known |= {squeezed(name): name for name in names}
         top, columns = _header_of(sheet)
+        unread: set[int] = set()
         for number, cells in sheet.rows.items():
             first = next(at for at, cell in enumerate(cells) if cell is not None)
             column, beside = columns or (first, first + 1)
@@ -97,10 +98,14 @@ class SettingsSheet:
                 continue
             if (name := known.get(squeezed(origin.cell))) is not None:
                 self._add(name, Origin(sheet, number, beside, name))
+                unread |= {at for at, c in enumerate(cells) if c is not None} - {column, beside}
             elif top or self._origins or cells[first + 1 :]:  # or else it is a title
                 self._reading.complain(
                     origin, f"there is no such setting; {suggestion(key, names)}"
                 )
+        headings = [Origin(sheet, top, at).cell or column_letter(at) for at in sorted(unread)]
+        # The column `note` is our own, which explains each setting.
+        name_unread_columns(sheet, [str(name) for name in headings if key_of(name) != "note"])
 
     def _add(self, name: str, origin: Origin) -> None:
         if name in self._origins:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from cpshift.model.capacity import MOST_TASKS
 
 MOST_ROWS = 1_048_576  # Excel's
 _ROWS_BESIDE_TASKS = 100
+# Day 0 in each of Excel's two date systems.
+EPOCH_1900, EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 
 class Broken(NamedTuple):
@@ -22,6 +24,7 @@ class Broken(NamedTuple):
     remedy: str
 
 
+_REMARK = re.compile(r"#(?!\d\w*$)")
 FAILURES = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"}
 FAILED = "the formula has failed; correct it, or type the value"
 
@@ -34,12 +37,26 @@ class BadCell(ValueError):
 
 @dataclass
 class Sheet:
-    """`rows` are by their number in the file, and none is empty. Text has no spaces around it."""
+    """`rows` are by their number in the file, and none is empty. Text has no spaces around it.
+
+    A sheet that was not asked for has no `rows`; then `is_skipped` says whether it holds anything.
+    """
 
     name: str
     source: str  # the file, and the sheet if it is in a workbook
     rows: dict[int, list[Cell]]
     delimiter: str = ""
+    is_skipped: bool = False
+    epoch: datetime = EPOCH_1900
+    # For a cell that is merged sideways, by its row and its column: the last column that it covers.
+    spans: dict[tuple[int, int], int] = field(default_factory=dict)
+
+    def spread(self, numbers: Container[int], last_column: int) -> None:
+        """In these rows, copies a cell that is merged sideways into each of its columns."""
+        for (number, left), right in self.spans.items():
+            if number in numbers and left < min(len(cells := self.rows[number]), last_column):
+                end = min(right, last_column) + 1
+                cells[left:end] = [cells[left]] * (end - left)
 
 
 @dataclass
@@ -79,16 +96,22 @@ def most_rows(name: str) -> int:
 
 
 def tidy(cells: list[Cell]) -> list[Cell]:
-    """Without stray spaces and trailing blanks. A lone remark that starts with # goes too."""
-    cells = [_stripped(cell) if isinstance(cell, str) else cell for cell in cells]
+    """Without stray spaces, and `trimmed`."""
+    return trimmed(list(map(stripped, cells)))
+
+
+def trimmed(cells: list[Cell]) -> list[Cell]:
+    """Without trailing blanks. A lone remark that starts with # goes too, but no name like #12."""
     while cells and cells[-1] is None:
         cells.pop()
-    is_remark = len(cells) == 1 and isinstance(cells[0], str) and cells[0].startswith("#")
+    is_remark = len(cells) == 1 and isinstance(cells[0], str) and _REMARK.match(cells[0])
     return [] if is_remark else cells
 
 
-def _stripped(text: str) -> str | None:
-    return text.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip() or None
+def stripped(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    return cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip() or None
 
 
 def column_letter(index: int) -> str:

@@ -43,14 +43,13 @@ def read_tasks(
     day: date | None,
     wanted: Collection[str],
     added: FeatureColumns,
-    predates_features: bool,
 ) -> list[dict[str, Any]]:
     """`day` serves for times without a date. `wanted` are the attributes that rules may name.
 
-    In a file that `predates_features`, a column with the name of a feature's field is an attribute.
+    In a file of release 0.1.0, a column with the name of a feature's field is an attribute.
     """
     fields = added.of(Task, _TAKEN)
-    if predates_features:
+    if reading.is_first_release:
         _warn_of_attributes(Table(reading, sheet, [*KEYS, *fields.columns], ALIASES), fields)
         fields = FieldColumns(Task, [])
     table = Table(reading, sheet, [*KEYS, *fields.columns], ALIASES)

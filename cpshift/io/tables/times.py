@@ -11,7 +11,6 @@ from cpshift.io.tables.sheets import BadCell, Cell
 from cpshift.io.tables.values import read_list, read_number, read_whole
 from cpshift.model.fields import DAY, WEEKDAYS
 
-_EPOCH = datetime(1899, 12, 30)  # Excel's day 0
 _FIRST_SERIAL, _LAST_SERIAL = 10_000, 400_000  # a number in this range is one of Excel's days
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
@@ -42,18 +41,18 @@ class Moment(NamedTuple):
 
 def read_moment(cell: Cell, conventions: Conventions) -> Moment:
     if isinstance(cell, datetime):
-        if cell < datetime(1900, 3, 1):  # a time of 24 hours or more
-            return Moment(None, _whole_minutes((cell - _EPOCH).total_seconds() - 60 * DAY))
+        if cell.year < 1900:  # some programs put a time of day on their own day 0
+            return read_moment(cell.time(), conventions)
         return Moment(cell.date(), read_moment(cell.time(), conventions).minutes)
     if isinstance(cell, date):
         return Moment(cell, None)
     if isinstance(cell, time):
-        cell = datetime.combine(_EPOCH, cell) - _EPOCH
+        cell = datetime.combine(date.min, cell, None) - datetime.min
     if isinstance(cell, timedelta):
         return Moment(None, _whole_minutes(cell.total_seconds()))
     text = " ".join(str(cell).lower().split())
     if _FRACTION.fullmatch(text):
-        return _from_days(text)
+        return _from_days(text, conventions)
     try:
         day, rest = _date_in(_WEEKDAY.sub("", text), conventions)
     except BadCell:
@@ -73,7 +72,7 @@ def _whole_minutes(seconds: float, slack: float = 1) -> int:
     return round(seconds / 60)
 
 
-def _from_days(text: str) -> Moment:
+def _from_days(text: str, conventions: Conventions) -> Moment:
     """Excel counts in days. The more digits were saved, the nearer a whole minute it must be."""
     days, digits = float(text.replace(",", ".")), len(re.split("[.,]", text + ".")[1])
     if not (days < 2 or _FIRST_SERIAL <= days <= _LAST_SERIAL):
@@ -81,7 +80,7 @@ def _from_days(text: str) -> Moment:
     minutes = _whole_minutes(days * DAY * 60, max(1, 43_300 / 10**digits) if digits > 3 else 1)
     if days < 2:
         return Moment(None, minutes)
-    return Moment((_EPOCH + timedelta(days=minutes // DAY)).date(), minutes % DAY)
+    return Moment((conventions.epoch + timedelta(days=minutes // DAY)).date(), minutes % DAY)
 
 
 def _date_in(text: str, conventions: Conventions) -> tuple[date | None, str]:
@@ -166,7 +165,7 @@ def read_duration(cell: Cell, conventions: Conventions) -> int:
     text = str(cell)
     if not re.fullmatch(r"0[.,]\d*[1-9]\d*|1[.,]\d{3,}[1-9]", text):
         return read_minutes(cell, conventions)
-    minutes = _from_days(text).minutes or 0
+    minutes = _from_days(text, conventions).minutes or 0
     if len(text) <= 4:  # it may well be meant as hours
         conventions.warn(f"the duration {text} was read as a part of a day, {minutes} minutes")
     return minutes

@@ -133,7 +133,8 @@ def read_attribute(cell: Cell, conventions: Conventions) -> int | float | str:
     if isinstance(cell, date):
         return cell.isoformat()
     if isinstance(cell, timedelta):
-        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+        hours, minutes = divmod(round(abs(cell).total_seconds() / 60), 60)
+        return f"{'-' if cell < timedelta() else ''}{hours}:{minutes:02}"
     if isinstance(cell, bool) or (isinstance(cell, str) and not _is_bare_number(cell)):
         return read_text(cell)
     return read_number(cell, conventions)

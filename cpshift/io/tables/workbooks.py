@@ -7,12 +7,13 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from cpshift.io.disk import LARGEST_FILE, MOST_VALUES, require_few
 from cpshift.io.tables.csv_files import number_text
 from cpshift.io.tables.sheets import (
+    EPOCH_1900,
     FAILED,
     MOST_ROWS,
     Broken,
@@ -23,10 +24,22 @@ from cpshift.io.tables.sheets import (
     most_rows,
     tidy,
 )
-from cpshift.model.errors import InputError
+from cpshift.io.tables.worksheets import (
+    Formula,
+    Merge,
+    awaits_calculation,
+    count_elements,
+    has_values,
+    read_markup,
+)
+from cpshift.model.errors import InputError, InputWarning
 
 _MOST_COLUMNS, _LONGEST_CELL = 16_384, 32_767  # Excel's
 _TAGS_A_CELL = 4
+_LONGEST_TIME = timedelta(days=60)
+_UNCALCULATED = (
+    "the formula has no saved result; open the workbook in Excel and save it, or type the value"
+)
 _FORMATS = {
     str: "@",
     float: "General",
@@ -46,12 +59,20 @@ def read_workbook(content: bytes, source: str, wanted: Callable[[str], bool]) ->
                 raise InputError([problem], source)
             _require_plain(archive, source)
             warnings.simplefilter("ignore")  # about styles and extensions that we do not read
-            return _sheets(archive, content, source, wanted)
+            sheets, formulas = _sheets(archive, content, source, wanted)
     except InputError:
         raise
     except Exception as error:  # openpyxl has no one exception for a damaged file
         problem = f"it cannot be read as a workbook ({error}); open it, and save it as .xlsx"
         raise InputError([problem], source) from None
+    # A program that does not calculate on opening keeps the zeros, and drops the request to.
+    if formulas and all(formula.has_null_result and formula.result for formula in formulas):
+        text = (
+            f"{source}: every formula, such as ={formulas[0].text}, has the saved result 0; if they"
+            " were never worked out, recalculate the workbook and save it"
+        )
+        warnings.warn(text, InputWarning, stacklevel=1)
+    return sheets
 
 
 def _require_plain(archive: zipfile.ZipFile, source: str) -> None:
@@ -70,17 +91,17 @@ def _require_plain(archive: zipfile.ZipFile, source: str) -> None:
             require_few(count, MOST_VALUES, "XML tags outside its sheets", source)
 
 
-def _grid(sheet: Any, markup: str, source: str) -> dict[int, list[Cell]]:
+def _grid(sheet: Any, xml: bytes, source: str) -> dict[int, list[Cell]]:
     """A row counts up to its last cell, and a sheet up to its last row."""
-    require_few(markup.count("</row>"), most_rows(sheet.title), "rows", source)
-    require_few(markup.count("<c "), MOST_VALUES, "cells", source)
+    require_few(count_elements(xml, "row"), most_rows(sheet.title), "rows", source)
+    require_few(count_elements(xml, "c"), MOST_VALUES, "cells", source)
     sheet.reset_dimensions()  # some programs state them wrongly
-    grid, cells = {}, 0
+    grid, cells, epoch = {}, 0, sheet.parent.epoch
     for number, row in enumerate(sheet.iter_rows(), 1):
         if row:
             cells += len(row)
             require_few(cells, MOST_VALUES, "cells", source)
-            grid[number] = list(map(_value, row))
+            grid[number] = [_value(cell, epoch) for cell in row]
         elif number > MOST_ROWS:
             require_few(number, MOST_ROWS, "rows", source)
     return grid
@@ -88,24 +109,34 @@ def _grid(sheet: Any, markup: str, source: str) -> dict[int, list[Cell]]:
 
 def _sheets(
     archive: zipfile.ZipFile, content: bytes, source: str, wanted: Callable[[str], bool]
-) -> list[Sheet]:
+) -> tuple[list[Sheet], list[Formula]]:
+    """With the formulas whose saved results were taken."""
     from openpyxl import load_workbook
 
-    sheets = []
-    for sheet in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
-        rows: dict[int, list[Cell]] = {}
-        place = f"{source}, sheet {sheet.title!r}"
-        if wanted(sheet.title):
-            markup = archive.read(sheet._worksheet_path).decode(errors="replace")
-            grid = _grid(sheet, markup, place)
-            _mark_unsaved_formulas(grid, markup)
-            _fill_merged_columns(grid, markup)
-            rows = {number: row for number in grid if (row := tidy(grid[number]))}
-        sheets.append(Sheet(sheet.title, place, rows))
-    return sheets
+    book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    parts = [name for name in archive.namelist() if re.search(r"(^|/)workbook\d*\.xml$", name)]
+    is_uncalculated = any(awaits_calculation(archive.read(name)) for name in parts)
+    sheets, trusted = [], []
+    for worksheet in book.worksheets:
+        sheet = Sheet(worksheet.title, f"{source}, sheet {worksheet.title!r}", {}, epoch=book.epoch)
+        sheets.append(sheet)
+        xml = archive.read(worksheet._worksheet_path)
+        if not wanted(sheet.name):
+            sheet.is_skipped = has_values(xml)
+            continue
+        grid, markup = _grid(worksheet, xml, sheet.source), read_markup(xml)
+        for formula in markup.formulas:
+            if formula.has_no_result or (is_uncalculated and formula.has_null_result):
+                _put(grid, formula.row, formula.column, Broken(f"={formula.text}", _UNCALCULATED))
+            else:
+                trusted.append(formula)
+        spans = _fill_merged_cells(grid, markup.merges)
+        sheet.rows = {number: row for number in grid if (row := tidy(grid[number]))}
+        sheet.spans = {place: right for place, right in spans.items() if place[0] in sheet.rows}
+    return sheets, trusted
 
 
-def _value(cell: Any) -> Cell:
+def _value(cell: Any, epoch: datetime) -> Cell:
     value: Cell = cell.value
     if value is None:
         return None
@@ -115,14 +146,12 @@ def _value(cell: Any) -> Cell:
         return str(value).zfill(len(cell.number_format))  # it is shown as 007
     if isinstance(value, str) and "_x00" in value:
         return re.sub(r"_x(00[01][0-9A-F])_", lambda match: chr(int(match[1], 16)), value)
+    if isinstance(value, datetime) and abs(value - epoch) < _LONGEST_TIME:
+        # It is a time below 0 or of 24 hours or more, which openpyxl has made a date of. From
+        # day 1 of the 1900 system, it has also made up for Excel's 29 February 1900.
+        is_a_day_late = epoch == EPOCH_1900 and value >= datetime(1900, 1, 1)
+        return value - epoch - timedelta(days=is_a_day_late)
     return value
-
-
-def _position(reference: str) -> tuple[int, int]:
-    from openpyxl.utils.cell import coordinate_to_tuple
-
-    row, column = coordinate_to_tuple(reference)
-    return row, column - 1
 
 
 def _put(grid: dict[int, list[Cell]], row: int, column: int, cell: Cell) -> None:
@@ -131,30 +160,23 @@ def _put(grid: dict[int, list[Cell]], row: int, column: int, cell: Cell) -> None
         grid[row][column] = cell
 
 
-def _mark_unsaved_formulas(grid: dict[int, list[Cell]], markup: str) -> None:
-    """A program that writes formulas need not work them out, and they would pass for blanks."""
-    pattern = r'<c r="(\w+)"((?: \w+="\w*")*)><f\b[^>]*?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
-    if "<f" not in markup:
-        return
-    for reference, attributes, formula in re.findall(pattern, markup):
-        if 't="str"' not in attributes:  # or else its result is an empty text
-            remedy = "the formula has no saved result; open the workbook in Excel, and save it"
-            _put(grid, *_position(reference), Broken(f"={formula}", remedy))
-
-
-def _fill_merged_columns(grid: dict[int, list[Cell]], markup: str) -> None:
-    """A cell that is merged downwards holds for each of its rows."""
-    filled = 0
-    for first, last in re.findall(r'<mergeCell ref="(\w+):(\w+)"', markup):
-        (top, column), (bottom, right) = _position(first), _position(last)
+def _fill_merged_cells(
+    grid: dict[int, list[Cell]], merges: Sequence[Merge]
+) -> dict[tuple[int, int], int]:
+    """A cell that is merged downwards holds for each of its rows. Returns `Sheet.spans`."""
+    filled, spans = 0, {}
+    for top, left, bottom, right in merges:
         cells = grid.get(top, [])
-        if column != right or column >= len(cells):  # it is merged sideways, or is blank
+        if left >= len(cells) or cells[left] is None:
             continue
-        filled += max(0, bottom - top) * (column + 1)
+        filled += max(0, bottom - top + 1) * (max(left, right) + 1)
         if filled > MOST_VALUES:
             raise ValueError("its merged cells are too large")
-        for row in range(top + 1, bottom + 1):
-            _put(grid, row, column, cells[column])
+        for row in range(top, bottom + 1):
+            _put(grid, row, left, cells[left])
+            if right > left:
+                spans[row, left] = right
+    return spans
 
 
 def workbook_bytes(pages: Sequence[Page], target: str, comments: bool = False) -> bytes:
