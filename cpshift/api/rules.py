@@ -12,8 +12,10 @@ from pydantic import BaseModel, Field, model_validator
 
 from cpshift.api.limits.evaluation import axis_of, excesses
 from cpshift.api.limits.expressions import Limit
+from cpshift.api.limits.monotonicity import is_monotone
 from cpshift.api.limits.plan import SymbolicPlan
 from cpshift.api.limits.shift import SymbolicShift
+from cpshift.api.limits.shift_checks import require_meaning
 from cpshift.api.limits.spans import Span
 from cpshift.api.matching import PARAMETERS
 from cpshift.api.views import PlanView, ShiftView, TaskView
@@ -94,9 +96,9 @@ class Rule(BaseModel):
         """May give the search a faster form: compiled blocks, or a propagator on `blocks.board`.
 
         `blocks` is a `cpshift.planning.Blocks`. Returns True if that is the whole rule, so that the
-        search need not call `check`.
+        search need not call `check`. Unless it is overridden, it compiles a shift rule's `limits`.
         """
-        return False
+        return isinstance(self, ShiftRule) and bool(blocks._derive())
 
     @cached_property
     def _declared(self) -> tuple[Limit, ...]:
@@ -106,6 +108,8 @@ class Rule(BaseModel):
             if not isinstance(limit, Limit):
                 raise TypeError(f"limits gave {limit!r}; yield a comparison of a measure instead")
             axis_of(limit)
+            if isinstance(self, ShiftRule):
+                require_meaning(limit)
         return found
 
     def _symbol(self) -> object:
@@ -119,13 +123,24 @@ class Rule(BaseModel):
     def _violation_at(self, message: str, amount: float, culprit: Span | None) -> Violation:
         if culprit is None:
             return self.violation(message, amount)
-        task = culprit.item if isinstance(culprit.item, TaskView) else None
+        task = culprit.named if isinstance(culprit.named, TaskView) else None
         shift = culprit.shift if isinstance(self, PlanRule) else None
         return self.violation(message, amount, task=task, shift=shift)
 
 
+class _DerivedMonotony:
+    """Stands in for `monotone` until a rule's class sets that: its limits then decide."""
+
+    def __get__(self, rule: ShiftRule | None, kind: type[ShiftRule]) -> bool:
+        if rule is None or kind.check is not ShiftRule.check or not hasattr(kind, "limits"):
+            return False
+        return all(map(is_monotone, rule._declared))
+
+
 class ShiftRule(Rule):
     """A rule about one shift at a time. It has either `limits` or its own `check`."""
+
+    monotone: ClassVar[bool] = _DerivedMonotony()  # type: ignore[assignment]
 
     if TYPE_CHECKING:  # only then, so that a rule with a `check` may have a parameter of this name
 

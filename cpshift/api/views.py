@@ -20,18 +20,29 @@ READ_OPTION = 1  # the shift's type, start or end
 READ_BREAKS = 2  # which breaks there are, and between which tasks
 READ_BREAK_TIMES = 4
 READ_TASK_TIMES = 8
+# What a verdict can depend on besides, which no other timetable would change.
+READ_WORK = 16  # the minutes of work
+READ_ROUTE = 32  # anything else about the tasks, or the names of the shift and its team
+READ_LENGTH = 64  # of an activity
+# The same as C constants.
+_READ_OPTION, _READ_WORK, _READ_ROUTE, _READ_LENGTH = (
+    READ_OPTION,
+    READ_WORK,
+    READ_ROUTE,
+    READ_LENGTH,
+)
 
 
 class Reads:
     def __init__(self) -> None:
-        self.aspects = 0
+        self.aspects = self.content = 0
         self.details = False  # whether an id, a place, a qualification or an attribute was read
 
 
 class ActivityView:
     """A task or a break. `start` and `end` are datetimes, `length` is minutes."""
 
-    length: int
+    _length: int
     _location: str | None
     _minute: int
     _shift_start: int
@@ -40,8 +51,14 @@ class ActivityView:
     _reads: Reads
 
     @property
+    def length(self) -> int:
+        self._reads.content |= _READ_LENGTH
+        return self._length
+
+    @property
     def location(self) -> str | None:
         self._reads.details = True
+        self._reads.content |= _READ_ROUTE
         return self._location
 
     @property
@@ -62,7 +79,7 @@ class ActivityView:
     @property
     def offset(self) -> int:
         """The minutes from the shift's start to its own."""
-        self._reads.aspects |= self._aspect | READ_OPTION
+        self._reads.aspects |= self._aspect | _READ_OPTION
         return self._minute - self._shift_start
 
 
@@ -133,8 +150,8 @@ class ShiftView:
     """One shift. While the search runs, `id` and `team` are provisional."""
 
     def __init__(self, setting: Setting, id: str, option: Option, team: str | None) -> None:
-        self.id = id
-        self.team = team
+        self._id = id
+        self._team = team
         self._setting = setting
         self._option = option
         self._start = option.start
@@ -142,7 +159,8 @@ class ShiftView:
         self._reads = Reads()
         self._activities: list[ActivityView] = []
         self._tasks: list[TaskView] = []
-        self.work_minutes = self._break_minutes = 0
+        self._breaks: list[BreakView] = []
+        self._work_minutes = self._break_minutes = 0
 
     def _add(self, task: Task | None, start: int, length: int, movable: bool) -> None:
         """Appends an activity; a break has no task."""
@@ -150,6 +168,7 @@ class ShiftView:
         if task is None:
             activity = BreakView.__new__(BreakView)
             activity._aspect = READ_BREAK_TIMES
+            self._breaks.append(activity)
             self._break_minutes += length
         else:
             activity = view = TaskView.__new__(TaskView)
@@ -157,8 +176,8 @@ class ShiftView:
             view._aspect = READ_TASK_TIMES if movable else 0
             self._place = task.location or self._setting.depot
             self._tasks.append(view)
-            self.work_minutes += length
-        activity.length = length
+            self._work_minutes += length
+        activity._length = length
         activity._location = self._place
         activity._minute = start
         activity._shift_start = self._start
@@ -169,6 +188,9 @@ class ShiftView:
     def _aspects_read(self) -> int:
         return self._reads.aspects
 
+    def _all_read(self) -> int:
+        return self._reads.aspects | self._reads.content
+
     def _read_details(self) -> bool:
         return self._reads.details
 
@@ -176,8 +198,23 @@ class ShiftView:
         return self._setting
 
     def _seen_option(self) -> Option:
-        self._reads.aspects |= READ_OPTION
+        self._reads.aspects |= _READ_OPTION
         return self._option
+
+    @property
+    def id(self) -> str:
+        self._reads.content |= _READ_ROUTE
+        return self._id
+
+    @property
+    def team(self) -> str | None:
+        self._reads.content |= _READ_ROUTE
+        return self._team
+
+    @property
+    def work_minutes(self) -> int:
+        self._reads.content |= _READ_WORK
+        return self._work_minutes
 
     @property
     def day(self) -> date:
@@ -201,17 +238,20 @@ class ShiftView:
 
     @property
     def tasks(self) -> tuple[TaskView, ...]:
+        self._reads.content |= _READ_ROUTE
         return tuple(self._tasks)
 
     @property
     def activities(self) -> tuple[ActivityView, ...]:
         """Tasks and breaks, in time order."""
         self._reads.aspects |= READ_BREAKS
+        self._reads.content |= _READ_ROUTE
         return tuple(self._activities)
 
     @property
     def breaks(self) -> tuple[BreakView, ...]:
-        return tuple([one for one in self.activities if isinstance(one, BreakView)])
+        self._reads.aspects |= READ_BREAKS
+        return tuple(self._breaks)
 
     @property
     def break_minutes(self) -> int:
@@ -220,13 +260,13 @@ class ShiftView:
 
     @property
     def qualifications(self) -> frozenset[str]:
-        return frozenset([name for task in self._tasks for name in task.qualifications])
+        return frozenset([name for task in self.tasks for name in task.qualifications])
 
     @property
     def trips(self) -> tuple[Trip, ...]:
         """From the depot to each task in turn, and back."""
         depot = self._setting.depot
-        places = [depot, *[task.location for task in self._tasks], depot]
+        places = [depot, *[task.location for task in self.tasks], depot]
         return tuple([Trip(a, b, self.trip(a, b)) for a, b in pairwise(places)])
 
     @property
@@ -240,6 +280,7 @@ class ShiftView:
 
     def _find_gaps(self) -> tuple[Gap, ...]:
         self._reads.aspects |= READ_OPTION | READ_BREAKS
+        self._reads.content |= _READ_ROUTE
         gaps = []
         before: ActivityView | None = None
         free, place = self._start, self._setting.depot
@@ -247,7 +288,7 @@ class ShiftView:
             self._reads.aspects |= after._aspect
             travel = self.trip(place, after._location) if isinstance(after, TaskView) else 0
             gaps.append(Gap(before, after, after._minute - free, travel))
-            before, free, place = after, after._minute + after.length, after._location
+            before, free, place = after, after._minute + after._length, after._location
         gaps.append(Gap(before, None, self._option.end - free, self.trip(place, None)))
         return tuple(gaps)
 
@@ -260,7 +301,7 @@ class ShiftView:
         return self._setting.trip(origin, destination)
 
     def __repr__(self) -> str:
-        doing = [repr(activity).strip("<>") for activity in self._activities] or ["empty"]
+        doing = [repr(activity).strip("<>") for activity in self.activities] or ["empty"]
         return f"{self.type} on {self.day}: {', '.join(doing)}"
 
 

@@ -12,6 +12,13 @@ from cpshift.api.limits.spans import Slice, Span
 ROUNDING = 1e-9  # an excess of no more than this is none
 
 
+class Figure(float):
+    """A number in a message. Without a format of its own, it has no needless digits."""
+
+    def __format__(self, spec: str) -> str:
+        return format(round(float(self), 6) + 0, spec or ".10g")
+
+
 class Selection:
     """Which spans a statistic is about. See `selections` for what a rule can do with one."""
 
@@ -140,6 +147,7 @@ class Limit:
     _inequality: Inequality
     _conditions: tuple[Inequality, ...] = ()
     _message: str | None = None
+    _words: tuple[tuple[str, object], ...] = ()  # further fields of the message
 
     def when(self, condition: Limit) -> Limit:
         """The same limit, binding only where another comparison holds."""
@@ -148,9 +156,22 @@ class Limit:
         added = (condition._inequality, *condition._conditions)
         return replace(self, _conditions=self._conditions + added)
 
-    def saying(self, message: str) -> Limit:
-        """The same limit with its own words: `{value}`, `{bound}`, `{amount}` and `{where}`."""
-        return replace(self, _message=message)
+    def saying(self, message: str, **words: object) -> Limit:
+        """The same limit with its own message.
+
+        Its fields are `{value}`, `{bound}`, `{amount}`, `{where}`, `{item}` and any `words`.
+        """
+        figures = dict.fromkeys(("value", "bound", "amount"), Figure(0))
+        fields = {**figures, "where": "", "item": "", **words}
+        try:
+            message.format(**fields)
+        except (LookupError, ValueError, AttributeError, TypeError) as error:
+            names = ", ".join(f"{{{name}}}" for name in fields)
+            raise ValueError(
+                f"the message {message!r} cannot be filled in ({error!r}); its fields are {names},"
+                " and a brace itself is written twice"
+            ) from None
+        return replace(self, _message=message, _words=tuple(words.items()))
 
     def __bool__(self) -> NoReturn:
         raise TypeError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -56,6 +56,19 @@ class DistinctLabels(Measure):
 
 
 @dataclass(frozen=True)
+class DistinctOfSeveral(Measure):
+    """For items that have any number of labels each."""
+
+    labels: Callable[[Any], Iterable[Hashable]]
+
+    def of(self, spans: Sequence[Span], selection: Selection, subject: Any) -> float:
+        return len({label for span in spans for label in self.labels(span.item)})
+
+    def describe(self, noun: str) -> str:
+        return f"different labels of {noun}"
+
+
+@dataclass(frozen=True)
 class LabelChanges(Measure):
     """A span whose label is None changes nothing."""
 
@@ -68,6 +81,15 @@ class LabelChanges(Measure):
 
     def describe(self, noun: str) -> str:
         return f"changes of {self.name}"
+
+
+@dataclass(frozen=True)
+class TravelDue(Measure):
+    def of(self, spans: Sequence[Span], selection: Selection, subject: Any) -> float:
+        return sum(span.item.travel for span in spans)
+
+    def describe(self, noun: str) -> str:
+        return f"minutes of travel in {noun}"
 
 
 @dataclass(frozen=True)

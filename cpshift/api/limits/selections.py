@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, ClassVar, Generic, Self, TypeVar
@@ -84,11 +84,15 @@ class Items(Selection, Generic[M]):
         """The sum of a task attribute, which is 0 where it is missing, or of a function."""
         if isinstance(value, str):
             return self._measure(measures.Total(_Attribute(value, 0), value))
-        return self._measure(measures.Total(value, "the total"))
+        return self._measure(measures.Total(value, _name_of(value, "the total")))
 
     def distinct(self, label: str | Callable[[Any], Hashable]) -> M:
         """How many different values a task attribute, or a function, has. None is no value."""
         return self._measure(measures.DistinctLabels(*_labelling(label)))
+
+    def distinct_among(self, labels: Callable[[Any], Iterable[Hashable]]) -> M:
+        """As `distinct`, where an item has several values, such as a task's qualifications."""
+        return self._measure(measures.DistinctOfSeveral(labels))
 
     def changes(self, label: str | Callable[[Any], Hashable]) -> M:
         """How often that value differs from the one before."""
@@ -149,7 +153,17 @@ class _Attribute:
 
 
 def _labelling(label: str | Callable[[Any], Hashable]) -> tuple[Callable[[Any], Hashable], str]:
-    return (_Attribute(label, None), label) if isinstance(label, str) else (label, "the label")
+    return (
+        (_Attribute(label, None), label)
+        if isinstance(label, str)
+        else (label, _name_of(label, "the label"))
+    )
+
+
+def _name_of(function: object, default: str) -> str:
+    """For a message: a function called `heavy_lifts` gives "heavy lifts"."""
+    name: str = getattr(function, "__name__", "")
+    return name.replace("_", " ").strip() if name.isidentifier() else default
 
 
 def _time_of(clock: time | str) -> time:

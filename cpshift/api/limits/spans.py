@@ -13,12 +13,15 @@ class Span:
     that a verdict did not depend on the times need not try others.
     """
 
-    __slots__ = ("_locate", "item", "length", "shift")
+    __slots__ = ("_locate", "item", "length", "named", "shift")
 
-    def __init__(self, item: Any, shift: Any, length: int, locate: Callable[[], int]) -> None:
+    def __init__(
+        self, item: Any, shift: Any, length: int, locate: Callable[[], int], named: Any = None
+    ) -> None:
         self.item = item  # the view that a rule's own functions are given
         self.shift = shift  # the view of the shift that it is on
         self.length = length  # negative for the gap between two tasks that overlap
+        self.named = item if named is None else named  # if a task, a violation names it
         self._locate = locate
 
     @property
@@ -32,7 +35,9 @@ class Span:
     def within(self, start: int, end: int) -> Span | None:
         """Its part between these minutes, if it has one."""
         start, end = max(start, self.start), min(end, self.end)
-        return Span(self.item, self.shift, end - start, lambda: start) if start < end else None
+        if start >= end:
+            return None
+        return Span(self.item, self.shift, end - start, lambda: start, self.named)
 
 
 class Slice(NamedTuple):
