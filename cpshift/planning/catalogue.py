@@ -75,6 +75,11 @@ class Catalogue:
         """Keeps these minutes at the start and the end of every shift free of work and breaks."""
         self._first, self._last = max(self._first, first), max(self._last, last)
 
+    def narrow_break(self, option: int, number: int, earliest: int, latest: int) -> None:
+        """Gives one break of an option a narrower window, for the whole search."""
+        row = self.first_break[option] + number
+        self.break_earliest[row], self.break_latest[row] = earliest, latest
+
     def first_day_open_at(self, minute: int) -> int:
         """No shift of an earlier day lasts until this minute."""
         low, high = 0, self.days

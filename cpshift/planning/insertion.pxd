@@ -3,10 +3,11 @@ cimport cython
 from cpshift.kernel.branching cimport Brancher, Choices
 from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
+from cpshift.planning.option_prices cimport OptionPrices
 from cpshift.planning.route cimport Routes
 
 cdef double _LAST_RESORT
-cdef Int _DROP, _CROWD, _ENOUGH
+cdef Int _FORBIDDEN, _DROP, _CROWD, _ENOUGH
 
 
 cdef class Insertion(Brancher):
@@ -14,6 +15,8 @@ cdef class Insertion(Brancher):
     cdef readonly Routes routes
     cdef readonly Int piece, earliest, latest, length, leave, back, busy
     cdef Int _cursor
+    cdef OptionPrices _prices
+    cdef bint _is_prepared
 
     cpdef bint handles(self, Int seat) except -1
     cpdef bint branch(self, Choices choices) except -1
@@ -24,6 +27,7 @@ cdef class Insertion(Brancher):
     cpdef void offer(self, Choices choices, Int shift, Int day, Int after)
     cpdef Int cheapest(self, Int shift, Int day) noexcept
     cpdef Int wage_rise(self, Int shift, Int option) noexcept
+    cpdef double premium_rise(self, Int shift, Int day, Int cheapest) noexcept
     cpdef double guidance(self, Int shift, Int after, Int length) noexcept
     cpdef bint overlooked(self) noexcept
     @cython.final

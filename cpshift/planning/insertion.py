@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from cpshift.kernel.branching import Brancher, Choices
 from cpshift.planning.board import Board
+from cpshift.planning.option_prices import FORBIDDEN, OptionPrices
 from cpshift.planning.route import Routes
 
 _LAST_RESORT = 1e30
+_FORBIDDEN = FORBIDDEN
 _DROP = -1
 _CROWD = 400  # shifts in a day, from which a scan ends once it has enough positions
 _ENOUGH = 40
@@ -31,6 +33,13 @@ class Insertion(Brancher):
         # to be back, and the minutes of tasks and trips. The shift's option must allow for them.
         self.leave = self.back = self.busy = 0
         self._cursor = 0  # the lead at which the last scan of a crowded day ended
+        self._prices: OptionPrices | None = None
+        self._is_prepared = False
+
+    def prepare(self) -> None:
+        """Runs before the first scan, when every constraint has added its screens."""
+        self._prices = next(iter(self.board.screens.of_kind(OptionPrices)), None)
+        self._is_prepared = True
 
     def handles(self, seat: int) -> bool:
         return not self.board.divisible[seat]
@@ -69,6 +78,8 @@ class Insertion(Brancher):
         board, screens = self.board, self.board.screens
         if board.agenda.give_up:
             return
+        if not self._is_prepared:
+            self.prepare()
         screens.begin(piece)
         self.piece, self.length = piece, length
         self.earliest, self.latest = max(earliest, screens.earliest), min(latest, screens.latest)
@@ -93,6 +104,8 @@ class Insertion(Brancher):
             return
         guidance = self.guidance(shift, after, self.length)
         surcharge = self.board.screens.surcharge(self.piece, shift, day)
+        if self._prices is not None:
+            surcharge += self.premium_rise(shift, day, option)
         if surcharge < _LAST_RESORT and not self.overlooked():
             # The first seat that goes to a team takes the others with it.
             followers = self.board.members[shift] - 1 if self.board.screens.needs_team else 0
@@ -114,6 +127,17 @@ class Insertion(Brancher):
             board.catalogue.cost[option] * board.members[shift]
             - board.wages.entries[board.lead[shift]]
         )
+
+    def premium_rise(self, shift: int, day: int, cheapest: int) -> float:
+        """What rules on the option alone add to the `wage_rise` of the `cheapest` option."""
+        board, prices = self.board, self._prices
+        if prices is None:
+            return 0.0
+        least = prices.least(shift, day, cheapest, self.leave, self.back)
+        if least == _FORBIDDEN:
+            return 2 * _LAST_RESORT
+        premium = (least - board.catalogue.cost[cheapest]) * board.members[shift]
+        return premium - prices.markup.values[board.lead[shift]]
 
     def guidance(self, shift: int, after: int, length: int) -> float:
         """What the insertion adds to the surrogate terms for travel and packing."""

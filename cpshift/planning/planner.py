@@ -91,6 +91,8 @@ class Planner:
         before = objective.value()
         self.release(order, settings)
         limit, engine = before + allowance, self.board.engine
+        if self.rules:
+            self.rules.plan_rules.bound_step(limit)
         with suppress(OutOfTime):
             if engine.fixpoint() and self.search.minimise(limit, discrepancies, failures):
                 self.gain = before - objective.value()
@@ -102,6 +104,8 @@ class Planner:
         """The first half of a step. With an empty neighbourhood, it only begins one."""
         neighbourhood = self.neighbourhood
         self.board.agenda.adopt(settings)
+        if self.rules:
+            self.rules.plan_rules.begin_step(settings)
         if widen:
             for constraint in self.constraints:
                 constraint.widen(neighbourhood)
@@ -135,6 +139,8 @@ class Planner:
     def complete(self, settings: StepSettings = GREEDY) -> bool:
         """Takes whatever decisions are open, at any price: greedily, or else with more care."""
         self.board.agenda.adopt(settings)
+        if self.rules:
+            self.rules.plan_rules.bound_step(math.inf)
         return self.board.engine.fixpoint() and (
             self.search.minimise(math.inf, 0, 1000) or self.search.minimise(math.inf, 3, 1000)
         )

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import TypeVar
+
 _FOREVER = 2**40
+S = TypeVar("S")
 
 
 class Screens:
@@ -17,6 +21,10 @@ class Screens:
 
     def add(self, screen: Screen) -> None:
         self._screens.append(screen)
+
+    def of_kind(self, kind: type[S]) -> list[S]:
+        """For a brancher that has more to ask of them than `surcharge`."""
+        return [screen for screen in self._screens if isinstance(screen, kind)]
 
     def begin(self, piece: int) -> None:
         self.earliest = -_FOREVER
@@ -47,3 +55,15 @@ class Screen:
     def surcharge(self, piece: int, shift: int, day: int) -> float:
         """The least that the piece adds to the objective on this shift; infinite to refuse."""
         return 0.0
+
+
+class LongestPart(Screen):
+    """No lawful shift does more than `minutes` of a picked task in one go. Cuts are made there."""
+
+    def __init__(self, picked: Sequence[bool], minutes: int) -> None:
+        super().__init__()
+        self.picked = picked
+        self.minutes = minutes
+
+    def begin(self, piece: int, screens: Screens) -> bool:
+        return False

@@ -16,6 +16,8 @@ class StepSettings(NamedTuple):
     partial: bool = False  # more shifts are to come, so judge no count of them yet
     may_sample: bool = False  # on a crowded day, try only some of the shifts
     skip: float = 0.0  # the chance of overlooking a position
+    asks_plan_rules: bool = False  # run even a plan rule's `check` for every position tried
+    defers_plan_rules: bool = False  # place as if there were no plan rules, and mend them after
 
 
 GREEDY = StepSettings()

@@ -7,7 +7,7 @@ lawful plan has come of that in time, the plan is repaired, and breaches are for
 
 from __future__ import annotations
 
-from cpshift.search.repair import repair
+from cpshift.search.repair import repair, secure
 from cpshift.search.run import Run
 
 _RISE = 1.05
@@ -23,8 +23,8 @@ class AdaptivePenalty:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._board = run.planner.board
-        self._forbidden = False
-        self._offenders: list[int] = []
+        self._forbidden = self._is_secured = False
+        self._culprits: list[tuple[int, int]] = []
         self._board.objective.weigh_breaches(FIRST_WEIGHT * self._board.typical_cost)
 
     def review(self, progress: float) -> None:
@@ -33,26 +33,31 @@ class AdaptivePenalty:
         if run.planner.rules is None or self._forbidden:
             return
         if not objective.breach():
-            self._offenders = []
+            self._culprits = []
             objective.weigh_breaches(
                 max(objective.breach_weight / _FALL, _LEAST_WEIGHT * board.typical_cost)
             )
             return
+        if not self._is_secured:
+            self._is_secured = True
+            secure(run)
         breach, cost = run.best_rank[:2]
         if progress > _PATIENCE and (
             breach or cost > objective.cost() + _GOOD * board.typical_cost
         ):
-            self._forbidden, self._offenders = True, []
+            self._forbidden, self._culprits = True, []
             repair(run)
             return
-        self._offenders = run.planner.rules.offenders()
+        self._culprits = run.planner.rules.culprits()
         objective.weigh_breaches(min(objective.breach_weight * _RISE, run.planner.worst_cost))
 
     def aim(self) -> None:
         """Now and then moves the step's seed to a shift that breaks a rule."""
         random, neighbourhood = self._board.random, self._run.planner.neighbourhood
-        if self._offenders and random.chance(_AIM):
-            shift = self._offenders[random.below(len(self._offenders))]
+        if self._culprits and random.chance(_AIM):
+            shift, piece = self._culprits[random.below(len(self._culprits))]
             neighbourhood.loosen(shift)
-            if pieces := self._board.routes.members(shift):
+            if piece >= 0 and self._board.routes.owner[piece] >= 0:
+                neighbourhood.start_from(piece)
+            elif pieces := self._board.routes.members(shift):
                 neighbourhood.start_from(pieces[random.below(len(pieces))])

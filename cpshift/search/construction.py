@@ -83,13 +83,32 @@ def _cover(run: Run, seats: list[int]) -> bool:
     """Returns False only if the time ran out over it."""
     planner = run.planner
     for discrepancies, failures in _ATTEMPTS:
-        for seat in seats:
-            planner.neighbourhood.add(seat)
         settings = StepSettings(thorough=discrepancies > 0 and planner.rules is not None)
-        if planner.step(planner.default_order, math.inf, discrepancies, failures, settings):
-            run.keep()
-            return True
+        before = _plan_breach(run)
+        if not _place(run, seats, discrepancies, failures, settings):
+            continue
+        if _plan_breach(run) > before:
+            planner.undo()
+            asking = settings._replace(asks_plan_rules=True)
+            if not _place(run, seats, discrepancies, failures, asking):
+                continue
+        run.keep()
+        return True
     return not run.budget.is_spent(_GRACE)
+
+
+def _place(
+    run: Run, seats: list[int], discrepancies: int, failures: int, settings: StepSettings
+) -> bool:
+    planner = run.planner
+    for seat in seats:
+        planner.neighbourhood.add(seat)
+    return planner.step(planner.default_order, math.inf, discrepancies, failures, settings)
+
+
+def _plan_breach(run: Run) -> int:
+    """Of the plan rules that a greedy step does not ask until it has placed its seats."""
+    return run.planner.rules.plan_rules.breach_of_checks() if run.planner.rules else 0
 
 
 def _meet_minimums(run: Run) -> None:

@@ -21,7 +21,7 @@ from cpshift.planning.patterns import ShiftPattern
 from cpshift.runtime.incumbent import WorkerReport
 from cpshift.runtime.jobs import Context
 from cpshift.search.construction import construct
-from cpshift.search.repair import repair
+from cpshift.search.repair import repair, secure
 from cpshift.search.run import Run, Strategy
 
 # Seconds kept back from the search, to time and check the plan.
@@ -117,6 +117,7 @@ class _JobSearch:
                 self._fallback = run.checker.restate(start)
         construct(run)
         if self._job.steps != 0:
+            secure(run)
             run.send_drafts(self._draft, at_once=not self._job.is_optional)
             find_strategy(self._task_job.strategy, run.plugins)().search(run)
         run.return_to_best()

@@ -87,6 +87,8 @@ class Lns:
             return taken
 
         steps = anneal(move, self._acceptance, budget.share(_POLISH_FROM), (hottest, cooling[1]))
+        if self._board.objective.breach():
+            repair(run)  # it may well beat the best lawful plan
         self.polish(budget.less(steps))
 
     def polish(self, budget: Budget) -> None:
@@ -200,8 +202,18 @@ class Lns:
         cover_first = chance(0.5) or is_minimising_fleet
         has_uncovered = board.waiting.size() > 0 and not is_minimising_fleet
         lenient = (board.pieces.has_shortcuts or has_uncovered) and chance(0.25)
-        # Thorough steps are slow, so the larger the scenario, the rarer they are.
-        thorough = self._planner.rules is not None and chance(1 / (3 + board.pieces.seats**2 / 50))
+        thorough = asks = defers = False
+        if self._planner.rules is not None:
+            # The first two kinds of step are slow, so the larger the scenario, the rarer all are.
+            rarity = 3 + board.pieces.seats**2 / 50
+            thorough, asks = chance(1 / rarity), chance(1 / rarity)
+            defers = not asks and chance(1 / rarity)
         return StepSettings(
-            cover_first=cover_first, lenient=lenient, thorough=thorough, may_sample=True, skip=_SKIP
+            cover_first=cover_first,
+            lenient=lenient,
+            thorough=thorough,
+            may_sample=True,
+            skip=_SKIP,
+            asks_plan_rules=asks,
+            defers_plan_rules=defers,
         )

@@ -74,10 +74,26 @@ class Run(SolverRun):
             self.planner.keep()
             return False
         better = rank < self.best_rank
-        self.best_rank, self._best_shifts = rank, board.open_shifts()
-        self.rank = rank[0], rank[1] / self.problem.scale
+        self._note_best(rank)
         board.engine.trail.checkpoint()
         return better
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """The plan that steps make meanwhile replaces the best, and the board goes back.
+
+        Keep those steps with the planner's `keep`.
+        """
+        trail = self.planner.board.engine.trail
+        trail.checkpoint()
+        self._note_best(self.planner.rank())
+        yield
+        self._note_best(self.planner.rank())
+        trail.exchange()
+
+    def _note_best(self, rank: tuple[float, ...]) -> None:
+        self.best_rank, self._best_shifts = rank, self.planner.board.open_shifts()
+        self.rank = rank[0], rank[1] / self.problem.scale
 
     def load(self, plan: Plan) -> bool:
         """Puts a given plan on the board. Returns whether every constraint let it stay as it is."""

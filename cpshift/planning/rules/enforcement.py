@@ -1,7 +1,7 @@
 """The constraint that posts a scenario's site rules on the board.
 
 Each shift rule becomes evaluators, compiled or else calling its `check`, which the propagators of
-`shift_propagators` evaluate. Plan rules go to `plan_propagator`.
+`shift_propagators` evaluate. Plan rules go to `plan_enforcement`.
 """
 
 from __future__ import annotations
@@ -20,8 +20,7 @@ from cpshift.planning.route import Routes
 from cpshift.planning.rules.blocks import Blocks
 from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.evaluator import CheckEvaluator, RuleEvaluator
-from cpshift.planning.rules.plan_propagator import PlanRules
-from cpshift.planning.rules.plan_repair import PlanRepair
+from cpshift.planning.rules.plan_enforcement import PlanEnforcement
 from cpshift.planning.rules.route_evaluators import RouteEvaluator
 from cpshift.planning.rules.shift_propagators import (
     CureScreen,
@@ -42,6 +41,7 @@ class SiteRules(Constraint):
         self, board: Board, routes: Routes, rules: Sequence[BoundRule], compiled: bool
     ) -> None:
         super().__init__(board, routes)
+        self.plan_rules = PlanEnforcement(board)
         self._rules = rules
         self._compiled = compiled
         self._precedences: list[Precedence] = []
@@ -50,15 +50,16 @@ class SiteRules(Constraint):
         self._replaced: list[BoundRule] = []
         self._route_rules: RouteRules | None = None
         self._timetable_rules: TimetableRules | None = None
-        self._plan_rules: PlanRules | None = None
         self._candidate = CandidateTimetable(board)
 
     def post(self) -> None:
-        board, plan_rules = self.board, []
+        board = self.board
         for rule in self._rules:
             blocks = Blocks(board, rule)
             with blame(f"{rule.title} failed in `post`"):
                 whole = self._compiled and rule.rule.post(blocks)
+            if not whole and not rule.is_about_shifts:
+                whole = self.plan_rules.add(rule, blocks if self._compiled else None)
             self._precedences += blocks._precedences
             self._wholes += blocks._wholes
             if whole:
@@ -68,19 +69,16 @@ class SiteRules(Constraint):
                 self._evaluators += blocks._evaluators
             if not whole and rule.is_about_shifts:
                 self._evaluators.append(CheckEvaluator(board, rule))
-            elif not whole:
-                plan_rules.append(rule)
         early = [m for m in self._evaluators if isinstance(m, RouteEvaluator) and not m.scope]
         timed = sorted((m for m in self._evaluators if m not in early), key=_firm_and_cheap_first)
         if early:
             self._route_rules = RouteRules(board, early)
             self._screen_for_cures(early, self._route_rules)
-        if timed or plan_rules:
-            self._timetable_rules = TimetableRules(board, timed)
+        steering = self.plan_rules.evaluators()
+        if timed or steering:
+            self._timetable_rules = TimetableRules(board, timed + steering)
             self._screen_for_cures(timed, self._timetable_rules)
-            self._plan_rules = (
-                PlanRules(board, plan_rules, self._timetable_rules) if plan_rules else None
-            )
+            self.plan_rules.post(self._timetable_rules)
 
     def _screen_for_cures(
         self, evaluators: Sequence[RuleEvaluator], propagator: RouteRules | TimetableRules
@@ -96,16 +94,11 @@ class SiteRules(Constraint):
             yield self.TIMING - 1, PrecedenceSplit(self.board, precedence)
         if self._timetable_rules is not None:
             yield self.COUNTING - 1, OptionChoice(self.board, self._timetable_rules)
-        if self._plan_rules is not None:
-            yield self.COUNTING + 1, PlanRepair(self.board, self._plan_rules)
+        yield from self.plan_rules.branchers()
 
     def widen(self, neighbourhood: Neighbourhood) -> None:
         for whole in self._wholes:
             whole.widen(neighbourhood)
-
-    def released(self, neighbourhood: Neighbourhood) -> None:
-        if self._plan_rules is not None:
-            self._plan_rules.suspend()
 
     def timing(self, shift: int) -> list[tuple[int, int]] | None:
         if self._timetable_rules is None:
@@ -129,26 +122,16 @@ class SiteRules(Constraint):
                     concerned = sorted(map(_shift_of, views))
                     yield (number, *concerned), concerned, [one.amount for one in violations]
 
-    def offenders(self) -> list[int]:
-        """Shifts that break a hard rule. For a plan rule: those it names, or else the emptiest."""
-        propagators = [
-            propagator
-            for propagator in (self._route_rules, self._timetable_rules)
-            if propagator is not None
-        ]
-        found = [shift for propagator in propagators for shift in propagator.breach.nonzero()]
-        found += [shift for whole in self._wholes for shift in whole.offenders()]
-        if self._plan_rules is not None:
-            self._plan_rules.catch_up()
-            for rule, views, violations in self._plan_rules.findings.values():
-                named = {violation.shift for violation in violations}
-                suspects = [view for view in views if view.id in named] or views
-                if rule.is_hard and suspects:
-                    found.append(_shift_of(min(suspects, key=lambda view: view.work_minutes)))
-        return found
+    def culprits(self) -> list[tuple[int, int]]:
+        """Shifts that break a hard rule, or add to that. Each has the piece at fault, or -1."""
+        found = [shift for whole in self._wholes for shift in whole.offenders()]
+        for propagator in (self._route_rules, self._timetable_rules):
+            if propagator is not None:
+                found += propagator.breach.nonzero()
+        return [(shift, -1) for shift in found] + self.plan_rules.culprits()
 
     def has_compiled_form(self, rule: BoundRule) -> bool:
-        return self._compiled and type(rule.rule).post is not Rule.post
+        return rule in self._replaced or (self._compiled and type(rule.rule).post is not Rule.post)
 
     def replaces_check(self, rule: BoundRule) -> bool:
         return rule in self._replaced
@@ -157,8 +140,7 @@ class SiteRules(Constraint):
         """From now on, shifts that change are held to these rules alone."""
         for evaluator in self._evaluators:
             evaluator.enabled = evaluator.rule in rules
-        if self._plan_rules is not None:
-            self._plan_rules.disabled = set(self._rules) - set(rules)
+        self.plan_rules.enable_only(rules)
 
 
 def _firm_and_cheap_first(evaluator: RuleEvaluator) -> tuple[bool, bool, int]:

@@ -4,7 +4,7 @@ from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
 from cpshift.planning.rules.candidate cimport CandidateTimetable
 
-cdef Int _CACHE_SIZE
+cdef Int _CACHE_SIZE, _ASPECTS
 cdef double _TINY, _DEAREST, _BREACH_UNITS
 
 cpdef Int breach_of(double amount) noexcept
@@ -17,7 +17,7 @@ cdef class RuleEvaluator:
     cdef public Int aspects, suspect
     cdef readonly Int scope, effort
     cdef readonly bint hard, monotone, firm
-    cdef public bint enabled, steers
+    cdef public bint enabled, steers, spaces_tasks
     cdef public double unit_price
     cdef readonly double dearest
     cdef readonly Int[::1] covers
@@ -26,9 +26,16 @@ cdef class RuleEvaluator:
     cpdef void request_times(self, CandidateTimetable candidate) noexcept
 
 
+cdef class OptionEvaluator(RuleEvaluator):
+    cdef readonly double[::1] amounts
+
+    cpdef double amount(self, CandidateTimetable candidate) except? -1
+
+
 cdef class CheckEvaluator(RuleEvaluator):
     cdef dict _known, _task_index
+    cdef list _readings
 
-    @cython.locals(known=tuple)
+    @cython.locals(known=tuple, read=Int)
     cpdef double amount(self, CandidateTimetable candidate) except? -1
     cdef tuple _check(self, CandidateTimetable candidate)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+
 from cpshift.api import views
 from cpshift.api.rulebook import BoundRule
-from cpshift.kernel.arrays import ints_of
+from cpshift.kernel.arrays import floats_of, ints_of
+from cpshift.model.violation import Violation
 from cpshift.planning.board import Board
 from cpshift.planning.rules.candidate import CandidateTimetable
 
 _READ_OPTION = views.READ_OPTION
+_ASPECTS = views.READ_WORK - 1  # the flags that another option or timetable can change
 _CACHE_SIZE = 200_000
 _EFFORT_OF_PYTHON = 4
 _TINY = 1e-12
@@ -26,6 +30,15 @@ def breach_of(amount: float) -> int:
 
 def price_of(amount: float, unit_price: float, dearest: float) -> int:
     return int(min(amount * unit_price + 0.5, dearest))
+
+
+def total_amount(violations: Iterable[Violation]) -> float:
+    """Above 0 if there is any."""
+    return sum([max(violation.amount, _TINY) for violation in violations])
+
+
+def refusal_by(evaluator: RuleEvaluator | None) -> str:
+    return f"the rule {evaluator.rule.label} forbids it" if evaluator else "a rule forbids it"
 
 
 def dearest_on(board: Board) -> float:
@@ -51,6 +64,7 @@ class RuleEvaluator:
         self.effort = 0  # of one `amount`, in trials of a timetable
         self.enabled = True
         self.steers = False
+        self.spaces_tasks = False  # whether what it requires holds whatever the option and breaks
         self.hard = rule.is_hard
         self.monotone = rule.rule.monotone
         self.firm = rule.is_hard and (firm or rule.rule.monotone)
@@ -63,34 +77,54 @@ class RuleEvaluator:
         raise NotImplementedError
 
     def request_times(self, candidate: CandidateTimetable) -> None:
-        """May raise the candidate's `floor` and `spacing`, so that its earliest timetable obeys."""
+        """May have the candidate `require` or `wish` for the times that would obey it."""
+
+
+class OptionEvaluator(RuleEvaluator):
+    """Its amounts are known before the search, so `TimetableRules` folds them into prices."""
+
+    def __init__(self, board: Board, rule: BoundRule, amounts: Sequence[float]) -> None:
+        super().__init__(board, rule, _READ_OPTION, True)
+        self.monotone = True
+        pairs = zip(amounts, self.covers, strict=True)
+        self.amounts = floats_of([amount if covers else 0 for amount, covers in pairs])
+
+    def amount(self, candidate: CandidateTimetable) -> float:
+        return self.amounts[candidate.option]
 
 
 class CheckEvaluator(RuleEvaluator):
-    """Calls the rule's `check`, unless it has seen all that the rule would look at before."""
+    """Calls the rule's `check`, unless it has answered for a shift that agrees in all it read."""
 
     def __init__(self, board: Board, rule: BoundRule) -> None:
         super().__init__(board, rule, 0, False)
         self.effort = _EFFORT_OF_PYTHON
         self._known: dict[int, tuple[float, int, int]] = {}
+        self._readings: list[int] = []  # each combination of flags that a call has read
         self._task_index = {task.id: at for at, task in enumerate(board.problem.tasks)}
 
     def amount(self, candidate: CandidateTimetable) -> float:
-        route = candidate.route_fingerprint()
-        known = self._known.get(route) or self._known.get(candidate.fingerprint())
+        known = None
+        for read in self._readings:
+            known = self._known.get(candidate.fingerprint(read))
+            if known is not None:
+                break
         if known is None:
             known = self._check(candidate)
-            if len(self._known) > _CACHE_SIZE:
-                self._known.clear()
-            self._known[candidate.fingerprint() if known[1] else route] = known
         self.aspects, self.suspect = known[1], known[2]
         return known[0]
 
     def _check(self, candidate: CandidateTimetable) -> tuple[float, int, int]:
         self.board.agenda.require_time()
-        view = candidate.view()
-        amount, suspect = 0.0, -1
-        for violation in self.rule.check(view):
-            amount += max(violation.amount, _TINY)
-            suspect = self._task_index.get(violation.task or "", suspect)
-        return amount, view._aspects_read(), suspect
+        view, amount, suspect = candidate.view(), 0.0, -1
+        if violations := self.rule.check(view):
+            amount = total_amount(violations)
+            for violation in violations:
+                suspect = self._task_index.get(violation.task or "", suspect)
+        read = view._all_read()
+        if read not in self._readings:
+            self._readings.append(read)
+        if len(self._known) > _CACHE_SIZE:
+            self._known.clear()
+        known = self._known[candidate.fingerprint(read)] = amount, read & _ASPECTS, suspect
+        return known

@@ -1,202 +1,239 @@
-"""Min-conflicts repair of violated plan rules, by moves that put no task on another shift.
+"""Proposes the repair moves for plan rules that are only known by their `check`.
 
-It runs at the end of a step. A move gives a shift another type, a task or a break another time,
-or adds an empty shift.
+Each trial costs a check, so the likeliest moves go first: those that thin out a crowd, and those
+that have helped before. The rest are drawn at random, among what the rule has been seen to read.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain, islice
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import islice
 from typing import TypeVar
 
-from cpshift.api.rulebook import Finding
-from cpshift.kernel import Brancher, Cells, Choices, ints
+from cpshift.api.views import READ_BREAK_TIMES, READ_TASK_TIMES
+from cpshift.kernel import Choices
 from cpshift.planning.board import Board
-from cpshift.planning.rules.plan_propagator import Group, PlanRules
+from cpshift.planning.rules.crowding import Crowding, TimedStop
+from cpshift.planning.rules.min_conflicts import (
+    ADD_SHIFT,
+    MOVE_BREAK,
+    MOVE_TASK,
+    RETYPE,
+    MinConflicts,
+)
+from cpshift.planning.rules.plan_groups import GroupVerdict, RuleGroups
+from cpshift.planning.rules.plan_propagator import PlanChecks
 
-_BEGIN, _LEAVE, _RETYPE, _ADD_SHIFT, _MOVE_TASK, _MOVE_BREAK = range(6)
-_MOST_MOVES = 6  # in a step
 _TRIALS = 24
-_TRIALS_WHEN_THOROUGH = 300
-_LEAST_SUCCESS = 0.01
+_SMALL_GROUP = 12  # shifts; a larger one takes longer to check, and gets fewer trials
+_LEAST_TRIALS = 4
+_OLD_VIOLATION = 0.1  # the chance that a step tries to mend what it did not cause
 _REMEMBERED = 200
 
 RepairMove = tuple[int, int, int, int]
 _Item = TypeVar("_Item")
 
 
-class PlanRepair(Brancher):
-    """Rules are black boxes, so it tries moves at random, and those that helped before first.
+class CheckRepair(MinConflicts):
+    def __init__(self, board: Board, checks: PlanChecks, kept: Crowding, now: Crowding) -> None:
+        """`kept` shows the plan from before the step, and `now` is its own to update."""
+        super().__init__(board, len(checks.rules))
+        self.limit = math.inf  # of the objective's value, in this step
+        self._checks = checks
+        self._kept, self._now = kept, now
+        self._group: Hashable = None  # the one that is being mended
+        self._helped: list[dict[RepairMove, None]] = [{} for _ in checks.rules]
 
-    The effort for a rule follows its rate of success: one that no move helps costs next to nothing.
-    """
+    def has_begun(self) -> bool:
+        return self._checks.is_settled()
 
-    def __init__(self, board: Board, propagator: PlanRules) -> None:
-        self._board = board
-        self._propagator = propagator
-        self._left = Cells(board.engine.trail, ints(1))
-        self._success = [1.0] * len(propagator.rules)
-        self._helped: list[dict[RepairMove, None]] = [{} for _ in propagator.rules]
+    def begin(self) -> None:
+        self._checks.settle()
+
+    def is_mended(self, subject: int) -> bool:
+        return self._group not in self._checks.rules[subject].violated
 
     def branch(self, choices: Choices) -> bool:
-        propagator = self._propagator
-        if self._board.agenda.partial:
-            return False
-        if not propagator.is_active():
-            choices.add(0.0, 0.0, _BEGIN)
-            return True
-        if not self._left.values[0] or not (propagator.breach.total() or propagator.price.total()):
-            return False
-        propagator.catch_up()
-        broken = [
-            g for g, found in propagator.findings.items() if found.rule not in propagator.disabled
-        ]
-        fresh = [group for group in broken if group in propagator.changed]
-        for group in self._shuffled(fresh or broken)[:3]:
-            if move := self._best_move(group, propagator.findings[group]):
-                choices.add(-self._board.objective.curable(), -1.0, *move)
-                choices.add(0.0, 1e29, _LEAVE)
-                return True
-        return False
+        board = self.board
+        is_unasked = not (board.agenda.partial or self._checks.is_awake())
+        if is_unasked and board.objective.value() > self.limit:
+            return True  # a dead end: the rules can only add to it, and need not be asked
+        return super().branch(choices)
 
-    def apply(self, action: int, subject: int, value: int, number: int) -> bool:
-        board = self._board
-        if action == _BEGIN:
-            self._left.set(0, _MOST_MOVES * (10 if board.agenda.thorough else 1))
-            self._propagator.begin()
-            return True
-        self._left.set(0, 0 if action == _LEAVE else self._left.values[0] - 1)
-        if action == _ADD_SHIFT:
-            day, subject = subject, board.spare(False)
-            if subject < 0:
-                return False
-            board.open(subject, day)
-        if action in (_RETYPE, _ADD_SHIFT):
-            return board.options.fix(subject, value)
-        if action == _MOVE_TASK:
-            return board.routes.owner[subject] >= 0 and board.starts.fix(subject, value)
-        if action == _MOVE_BREAK:
-            if board.day[subject] < 0 or board.is_pinned(subject, number):
-                return False
-            board.pin_break(subject, number, value)
-        return True
+    def propose(self) -> int:
+        board, checks = self.board, self._checks
+        if not (checks.breach.total() or checks.price.total()):
+            return -1
+        broken = [number for number in range(len(checks.rules)) if checks.charge(number)]
+        fresh = [number for number in broken if checks.charge(number) > checks.before[number]]
+        # Only the many quick steps of the search may leave an old violation to a later step.
+        is_quick = board.agenda.may_sample and not board.agenda.thorough
+        if not fresh and is_quick and not board.random.chance(_OLD_VIOLATION):
+            return -1
+        checks.catch_up()
+        subject = self._any(fresh or broken)
+        groups: RuleGroups = checks.rules[subject]
+        touched = [key for key in groups.violated if self._touched(groups.members.get(key, {}))]
+        self._group = self._any(touched if fresh and touched else list(groups.violated))
+        shifts = sorted(groups.members.get(self._group, ()))
+        trials = max(_LEAST_TRIALS, _TRIALS * _SMALL_GROUP // max(_SMALL_GROUP, len(shifts)))
+        if not self.allow_trials(subject, trials * self.care()):
+            return -1
+        self._offer_moves(subject, groups.violated[self._group], shifts, trials * self.care())
+        return subject
 
-    def _best_move(self, group: Group, finding: Finding) -> RepairMove | None:
-        board, propagator, rule = self._board, self._propagator, group[0]
-        trials = int(_TRIALS * self._success[rule] + board.random.uniform())
-        trials = _TRIALS_WHEN_THOROUGH if board.agenda.thorough else trials
-        if not trials:
-            return None
-        shifts = sorted(propagator.members.get(group, ()))
-        moves = chain(self._remembered(rule, shifts, trials), self._random_moves(finding, shifts))
-        breach, cost = board.objective.breach(), board.objective.cost()
-        best, best_worth = None, (0.0, 0.0)
-        for move in dict.fromkeys(filter(None, islice(moves, trials))):
-            mark = board.engine.trail.mark()
-            holds = self.apply(*move) and board.engine.fixpoint()
-            cured, rise = breach - board.objective.breach(), board.objective.cost() - cost
-            done = holds and group not in propagator.findings and rise <= 0
-            board.engine.undo(mark)
-            # Curing a hard rule comes first, and the most for the money; then saving money.
-            worth = cured / (max(rise, 0) + 0.1 * board.typical_cost), -rise
-            if holds and worth > best_worth:
-                best, best_worth = move, worth
-                if done:
-                    break
-        propagator.catch_up()
-        self._learn(rule, best)
-        return best
-
-    def _learn(self, rule: int, move: RepairMove | None) -> None:
-        success, helped = self._success[rule], self._helped[rule]
-        self._success[rule] = (
-            min(1.0, 1.3 * success + 0.02) if move else max(_LEAST_SUCCESS, 0.9 * success)
-        )
-        if move:
-            helped.pop(move, None)
+    def note_success(self, subject: int, move: RepairMove) -> None:
+        helped = self._helped[subject]
+        helped.pop(move, None)
+        if move[0] in (RETYPE, ADD_SHIFT):  # a time stays by itself
             helped[move] = None
-            if len(helped) > _REMEMBERED:
-                del helped[next(iter(helped))]
+        if len(helped) > _REMEMBERED:
+            del helped[next(iter(helped))]
 
-    def _remembered(self, rule: int, shifts: list[int], trials: int) -> list[RepairMove]:
-        """A reopened shift loses its repair, and mostly needs the same one again."""
-        board, subject = self._board, set(shifts)
-        apt = []
-        for move in reversed(self._helped[rule]):
-            shift = board.routes.owner[move[1]] if move[0] == _MOVE_TASK else move[1]
-            if move[0] == _ADD_SHIFT or (
-                shift in subject and board.touched.contains(board.lead[shift])
-            ):
-                apt.append(move)
-        return self._shuffled(apt[: 2 * trials])[: (trials + 1) // 2]
+    def culprits(self) -> list[tuple[int, int]]:
+        """Shifts in groups that break a hard rule, each with a piece that is named, or else -1."""
+        found: list[tuple[int, int]] = []
+        if not self._checks.breach.total():
+            return found
+        self._checks.catch_up()
+        for groups in self._checks.rules:
+            if groups.rule.is_hard and groups.rule not in self._checks.disabled:
+                for key, verdict in groups.violated.items():
+                    found += self._culprits_among(
+                        groups, verdict, list(groups.members.get(key, ()))
+                    )
+        return found
 
-    def _random_moves(self, finding: Finding, shifts: list[int]) -> Iterator[RepairMove | None]:
-        board, random = self._board, self._board.random
-        named = {violation.shift for violation in finding.violations}
-        tasks = {violation.task for violation in finding.violations}
-        pieces = []  # those that a violation names
-        if tasks != {None}:
-            placed = (piece for shift in shifts for piece in board.routes.members(shift))
-            pieces = [p for p in placed if board.problem.tasks[board.pieces.task[p]].id in tasks]
-        pools = [
-            shifts,
-            [shift for shift in shifts if board.touched.contains(board.lead[shift])],
-            [shift for shift in shifts if f"#{shift}" in named],
-        ]
-        pools = [pool for pool in pools if pool]
-        actions = [_RETYPE, _RETYPE, _MOVE_TASK, _MOVE_TASK, _MOVE_BREAK] if shifts else []
-        if not finding.rule.rule.monotone:
-            actions += [_ADD_SHIFT, _ADD_SHIFT]
-        while actions and board.catalogue.days:
-            action = self._any(actions)
-            shift = self._any(pools[random.below(len(pools))]) if pools else -1
-            if action == _ADD_SHIFT:
-                yield self._new_shift(shift)
-            elif action == _RETYPE:
-                options = board.options.to_list(board.lead[shift])[1:]
-                cheap_first = int(len(options) * random.uniform() ** 2)
-                yield (_RETYPE, board.lead[shift], options[cheap_first], 0) if options else None
-            elif action == _MOVE_TASK:
-                yield self._task_move(
-                    pieces if pieces and random.chance(0.7) else board.routes.members(shift)
-                )
+    def _culprits_among(
+        self, groups: RuleGroups, verdict: GroupVerdict, shifts: list[int]
+    ) -> list[tuple[int, int]]:
+        """Those that are named; or else any where the crowd is thickest; or else the emptiest."""
+        routes = self.board.routes
+        named = [shift for shift in shifts if f"#{shift}" in verdict.shifts]
+        if pieces := self._named_pieces(verdict, named or shifts):
+            return [(routes.owner[piece], piece) for piece in pieces]
+        if named or not shifts:
+            return [(shift, -1) for shift in named]
+        self._now.catch_up()
+        if crowded := self._by_crowd(groups, shifts):
+            return [(shift, max(-1, stop.piece)) for _, shift, stop in crowded[:3]]
+        return [(min(shifts, key=lambda shift: routes.size[shift]), -1)]
+
+    def _offer_moves(
+        self, subject: int, verdict: GroupVerdict, shifts: list[int], trials: int
+    ) -> None:
+        groups = self._checks.rules[subject]
+        thinning, remembered = self._thinning(groups, shifts), self._remembered(subject, shifts)
+        for turn in range(3 * trials):
+            if not self.has_room():
+                return
+            first, second = (remembered, thinning) if turn % 2 else (thinning, remembered)
+            if turn % 4 < 3 and (move := next(first, None) or next(second, None)):
+                self.offer(*move)
             else:
-                yield self._break_move(board.lead[shift])
+                self._offer_any(groups, verdict, shifts)
 
-    def _new_shift(self, near: int) -> RepairMove:
-        catalogue, random = self._board.catalogue, self._board.random
-        day = (
-            self._board.day[near]
-            if near >= 0 and random.chance(0.8)
-            else random.below(catalogue.days)
-        )
-        return _ADD_SHIFT, day, random.below(catalogue.first[day + 1] - catalogue.first[day]), 0
+    def _by_crowd(
+        self, groups: RuleGroups, shifts: list[int]
+    ) -> list[tuple[float, int, TimedStop]]:
+        """The stops whose times the rule reads, those in the thickest crowd first."""
+        found, pieces, uniform = [], self.board.pieces, self.board.random.uniform
+        for shift in shifts:
+            for stop in self._now.spans[shift]:
+                is_break = stop.piece < 0
+                if (
+                    groups.read & READ_BREAK_TIMES
+                    if is_break
+                    else groups.timed[pieces.task[stop.piece]]
+                ):
+                    crowd = self._now.peak(is_break, stop.start, stop.length, stop.start)
+                    found.append((crowd + uniform(), shift, stop))
+        return sorted(found, reverse=True)
 
-    def _task_move(self, pieces: list[int]) -> RepairMove | None:
-        starts = self._board.starts
-        movable = [piece for piece in pieces if not starts.is_fixed(piece)]
-        if not movable:
-            return None
-        piece = self._any(movable)
-        return _MOVE_TASK, piece, self._minute(starts.lo[piece], starts.hi[piece]), 0
+    def _thinning(self, groups: RuleGroups, shifts: list[int]) -> Iterator[RepairMove]:
+        """Moves to a quieter time: of stops that meet one which the step has moved, or else any."""
+        if not groups.read & (READ_BREAK_TIMES | READ_TASK_TIMES):
+            return
+        board, now = self.board, self._now
+        now.catch_up()
+        moved = [
+            stop
+            for shift in self._touched(shifts)
+            for stop in now.spans[shift]
+            if all(stop[:2] != old[:2] for old in self._kept.spans[shift])
+        ]
+        crowded = self._by_crowd(groups, shifts)
+        if moved:
+            crowded = [one for one in crowded if any(_meet(one[2], stop) for stop in moved)]
+        else:  # the violation may be anywhere
+            crowded.sort(key=lambda one: -one[0] * board.random.uniform())
+        for crowd, shift, (piece, start, length, lo, hi) in crowded:
+            quiet = now.quietest(piece < 0, lo, hi, length, start)
+            if now.peak(piece < 0, quiet, length, start) < int(crowd):
+                lead = board.lead[shift]
+                yield (
+                    (MOVE_TASK, piece, quiet, 0)
+                    if piece >= 0
+                    else (MOVE_BREAK, lead, quiet, -1 - piece)
+                )
 
-    def _break_move(self, lead: int) -> RepairMove | None:
-        catalogue, option = self._board.catalogue, self._board.cheapest(lead)
-        if not catalogue.breaks(option):
-            return None
-        number = self._board.random.below(catalogue.breaks(option))
-        rule = catalogue.first_break[option] + number
-        minute = self._minute(catalogue.break_earliest[rule], catalogue.break_latest[rule])
-        return _MOVE_BREAK, lead, minute, number
+    def _remembered(self, subject: int, shifts: list[int]) -> Iterator[RepairMove]:
+        """A reopened shift loses its repair, and mostly needs the same one again."""
+        touched = set(self._touched(shifts))
+        apt = (m for m in reversed(self._helped[subject]) if m[0] == ADD_SHIFT or m[1] in touched)
+        yield from sorted(islice(apt, _TRIALS), key=lambda _: self.board.random.uniform())
 
-    def _minute(self, lo: int, hi: int) -> int:
-        """Any in the range, with its ends a little likelier."""
-        margin = 1 + (hi - lo) // 8
-        return min(hi, max(lo, lo - margin + self._board.random.below(hi - lo + 1 + 2 * margin)))
+    def _offer_any(self, groups: RuleGroups, verdict: GroupVerdict, shifts: list[int]) -> None:
+        board, random = self.board, self.board.random
+        named = [shift for shift in shifts if f"#{shift}" in verdict.shifts]
+        pools = [pool for pool in (shifts, self._touched(shifts), named) if pool]
+        actions = []
+        if shifts:
+            actions += [RETYPE, RETYPE]
+            if groups.read & READ_TASK_TIMES:
+                actions += [MOVE_TASK, MOVE_TASK]
+            if groups.read & READ_BREAK_TIMES:
+                actions += [MOVE_BREAK, MOVE_BREAK]
+        if not groups.rule.rule.monotone and board.catalogue.days:
+            actions.append(ADD_SHIFT)
+        if not actions:
+            return
+        action, shift = self._any(actions), self._any(self._any(pools)) if pools else -1
+        if action == ADD_SHIFT:
+            self._offer_new_shift(shift)
+        elif action == MOVE_TASK:
+            pieces = self._named_pieces(verdict, shifts) if random.chance(0.7) else []
+            own = [p for p in board.routes.members(shift) if groups.timed[board.pieces.task[p]]]
+            if pieces or own:
+                self.offer_any_start(self._any(pieces or own))
+        elif action == MOVE_BREAK:
+            if breaks := board.catalogue.breaks(board.cheapest(board.lead[shift])):
+                self.offer_any_break(board.lead[shift], random.below(breaks))
+        elif options := board.options.to_list(board.lead[shift])[1:]:
+            cheap_first = int(len(options) * random.uniform() ** 2)
+            self.offer(RETYPE, board.lead[shift], options[cheap_first], 0)
 
-    def _any(self, items: list[int]) -> int:
-        return items[self._board.random.below(len(items))]
+    def _offer_new_shift(self, near: int) -> None:
+        catalogue, random = self.board.catalogue, self.board.random
+        is_near = near >= 0 and random.chance(0.8)
+        day = self.board.day[near] if is_near else random.below(catalogue.days)
+        self.offer(ADD_SHIFT, day, random.below(catalogue.first[day + 1] - catalogue.first[day]), 0)
 
-    def _shuffled(self, items: list[_Item]) -> list[_Item]:
-        return sorted(items, key=lambda _: self._board.random.uniform())
+    def _named_pieces(self, verdict: GroupVerdict, shifts: list[int]) -> list[int]:
+        board = self.board
+        if verdict.tasks == {None}:
+            return []
+        placed = (piece for shift in shifts for piece in board.routes.members(shift))
+        return [p for p in placed if board.problem.tasks[board.pieces.task[p]].id in verdict.tasks]
+
+    def _touched(self, shifts: Iterable[int]) -> list[int]:
+        return [shift for shift in shifts if self.board.touched.contains(self.board.lead[shift])]
+
+    def _any(self, items: list[_Item]) -> _Item:
+        return items[self.board.random.below(len(items))]
+
+
+def _meet(one: TimedStop, other: TimedStop) -> bool:
+    overlap = one.start < other.start + other.length and other.start < one.start + one.length
+    return overlap and (one.piece < 0) == (other.piece < 0)

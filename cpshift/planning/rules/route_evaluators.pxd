@@ -1,47 +1,24 @@
 cimport cython
 
-from cpshift.kernel.trail cimport Int
-from cpshift.planning.rules.candidate cimport CandidateTimetable
-from cpshift.planning.rules.evaluator cimport RuleEvaluator
+from cpshift.kernel.trail cimport Cells, Int
+from cpshift.planning.board cimport Board
+from cpshift.planning.rules.limit_evaluator cimport LimitEvaluator
+from cpshift.planning.screens cimport Screen, Screens
 
-cdef double _ROUNDING
-
-
-cdef class RouteEvaluator(RuleEvaluator):
-    cdef double limit
-
-    cpdef double amount(self, CandidateTimetable candidate) except? -1
-    cdef double excess(self, Int shift) except? -1
-    cdef double total(self, Int shift) except? -1
-    cdef Int following(self, Int piece) noexcept
+cdef double _REFUSED
 
 
-cdef class Sum(RouteEvaluator):
-    cdef double[::1] _values
+cdef class CapScreen(Screen):
+    cdef Board _board
+    cdef Int[::1] _shares
+    cdef Cells _room
+    cdef double _scale, _cap
+    cdef Int _share
 
-    cdef double total(self, Int shift) except? -1
-
-
-cdef class TravelMinutes(RouteEvaluator):
-    cdef double total(self, Int shift) except? -1
-
-
-cdef class Distinct(RouteEvaluator):
-    cdef Int[::1] _at, _labels, _seen_in
-    cdef Int _round
-
-    @cython.locals(count=Int)
-    cdef double total(self, Int shift) except? -1
+    cdef void note(self, Int shift, double room) noexcept
+    cpdef bint begin(self, Int piece, Screens screens) except -1
+    cpdef double surcharge(self, Int piece, Int shift, Int day) except? -1
 
 
-cdef class Changes(RouteEvaluator):
-    cdef Int[::1] _labels
-
-    @cython.locals(count=Int)
-    cdef double total(self, Int shift) except? -1
-
-
-cdef class Successions(RouteEvaluator):
-    cdef Int[::1] _first, _then
-
-    cdef double total(self, Int shift) except? -1
+cdef class RouteEvaluator(LimitEvaluator):
+    cdef public CapScreen screen

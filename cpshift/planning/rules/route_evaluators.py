@@ -1,116 +1,48 @@
-"""Compiled evaluators that depend only on a shift's tasks and their order."""
+"""Limits that depend only on a shift's tasks and their order, and the screen for caps on sums."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from cpshift.api.rulebook import BoundRule
-from cpshift.kernel.arrays import floats_of, ints, ints_of, packed
+from cpshift.kernel.arrays import ints, ints_of
+from cpshift.kernel.trail import Cells
 from cpshift.planning.board import Board
-from cpshift.planning.rules.candidate import CandidateTimetable
-from cpshift.planning.rules.evaluator import RuleEvaluator
+from cpshift.planning.rules.limit_evaluator import CompiledLimit, LimitEvaluator
+from cpshift.planning.screens import Screen, Screens
 
-_ROUNDING = 1e-9
-
-
-class RouteEvaluator(RuleEvaluator):
-    """The amount is by how much `total` exceeds a limit."""
-
-    def __init__(self, board: Board, rule: BoundRule, limit: float) -> None:
-        super().__init__(board, rule, 0, True)
-        self.limit = limit
-
-    def amount(self, candidate: CandidateTimetable) -> float:
-        return self.excess(candidate.shift)
-
-    def excess(self, shift: int) -> float:
-        excess = self.total(shift) - self.limit
-        return excess if excess > _ROUNDING else 0.0
-
-    def total(self, shift: int) -> float:
-        raise NotImplementedError
-
-    def following(self, piece: int) -> int:
-        """The next piece on the route, passing over parts that only carry on with this one."""
-        routes = self.board.routes
-        while self.board.pieces.continues(piece, routes.next[piece]):
-            piece = routes.next[piece]
-        return routes.next[piece]
+_UNITS = 2**20  # into which a screen divides its cap
+_REFUSED = math.inf
 
 
-class Sum(RouteEvaluator):
-    def __init__(
-        self, board: Board, rule: BoundRule, limit: float, values: Sequence[float]
-    ) -> None:
+class RouteEvaluator(LimitEvaluator):
+    """It needs no option and no times, so it is asked before any timetable is sought."""
+
+    def __init__(self, board: Board, rule: BoundRule, limit: CompiledLimit) -> None:
         super().__init__(board, rule, limit)
-        self._values = floats_of(values)
-
-    def total(self, shift: int) -> float:
-        total, piece = 0.0, self.board.routes.first(shift)
-        while piece < self.board.pieces.count:
-            total += self._values[self.board.pieces.task[piece]]
-            piece = self.following(piece)
-        return total
+        self.screen: CapScreen | None = None
 
 
-class TravelMinutes(RouteEvaluator):
-    def total(self, shift: int) -> float:
-        routes, head = self.board.routes, self.board.routes.head(shift)
-        minutes, piece = self.board.pieces.trip(routes.prev[head], head), routes.next[head]
-        while piece != head:
-            minutes += self.board.pieces.trip(routes.prev[piece], piece)
-            piece = routes.next[piece]
-        return minutes
+class CapScreen(Screen):
+    """Refuses in constant time a task whose share is more than a shift has left under a cap."""
 
+    def __init__(self, board: Board, shares: Sequence[float], cap: float) -> None:
+        super().__init__()
+        self._board = board
+        self._scale = _UNITS / max(1.0, cap)
+        # Shares are rounded down and room is rounded up, so nothing lawful is refused.
+        self._shares = ints_of([int(min(share * self._scale, 2 * _UNITS)) for share in shares])
+        self._cap = cap
+        self._room = Cells(board.engine.trail, ints(board.shifts, int(cap * self._scale) + 1))
+        self._share = 0
 
-class Distinct(RouteEvaluator):
-    def __init__(
-        self, board: Board, rule: BoundRule, limit: float, labels: list[list[int]]
-    ) -> None:
-        super().__init__(board, rule, limit)
-        self._at, self._labels = packed(labels)
-        self._seen_in = ints(max(self._labels, default=0) + 1)
-        self._round = 0
+    def note(self, shift: int, room: float) -> None:
+        self._room.set(shift, int(min(room, self._cap) * self._scale) + 1)
 
-    def total(self, shift: int) -> float:
-        self._round += 1
-        count, piece = 0, self.board.routes.first(shift)
-        while piece < self.board.pieces.count:
-            task = self.board.pieces.task[piece]
-            for at in range(self._at[task], self._at[task + 1]):
-                count += self._seen_in[self._labels[at]] != self._round
-                self._seen_in[self._labels[at]] = self._round
-            piece = self.board.routes.next[piece]
-        return count
+    def begin(self, piece: int, screens: Screens) -> bool:
+        self._share = self._shares[self._board.pieces.task[piece]]
+        return self._share > 0 and piece < self._board.pieces.seats  # a part may join another
 
-
-class Changes(RouteEvaluator):
-    """A task without a label, which is -1, changes nothing."""
-
-    def __init__(self, board: Board, rule: BoundRule, limit: float, labels: Sequence[int]) -> None:
-        super().__init__(board, rule, limit)
-        self._labels = ints_of(labels)
-
-    def total(self, shift: int) -> float:
-        count, last, piece = 0, -1, self.board.routes.first(shift)
-        while piece < self.board.pieces.count:
-            label = self._labels[self.board.pieces.task[piece]]
-            if label >= 0:
-                count += last >= 0 and label != last
-                last = label
-            piece = self.board.routes.next[piece]
-        return count
-
-
-class Successions(RouteEvaluator):
-    def __init__(self, board: Board, rule: BoundRule, first: list[bool], then: list[bool]) -> None:
-        super().__init__(board, rule, 0)
-        self._first, self._then = ints_of(first), ints_of(then)
-
-    def total(self, shift: int) -> float:
-        count, armed, piece = 0, 0, self.board.routes.first(shift)
-        while piece < self.board.pieces.count:
-            task = self.board.pieces.task[piece]
-            count += armed & self._then[task]
-            armed, piece = self._first[task], self.following(piece)
-        return count
+    def surcharge(self, piece: int, shift: int, day: int) -> float:
+        return _REFUSED if self._share > self._room.values[shift] else 0.0

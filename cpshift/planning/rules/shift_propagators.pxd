@@ -6,6 +6,8 @@ from cpshift.kernel.engine cimport Event, Propagator
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.board cimport Board
 from cpshift.planning.objective cimport ObjectiveTerm
+from cpshift.planning.option_prices cimport OptionPrices
+from cpshift.planning.rules.candidate cimport CandidateTimetable
 from cpshift.planning.rules.fingerprint cimport Fingerprint
 from cpshift.planning.rules.evaluator cimport RuleEvaluator, breach_of, price_of
 from cpshift.planning.rules.route_evaluators cimport RouteEvaluator
@@ -21,10 +23,11 @@ cdef class RouteRules(Propagator):
     cdef readonly ObjectiveTerm price, breach
     cdef Board _board
     cdef list _evaluators
-    cdef Cells _size
+    cdef Cells _size, _firm_breach
+    cdef CandidateTimetable _candidate
     cdef RouteEvaluator _refuser
 
-    @cython.locals(evaluator=RouteEvaluator, price=Int, breach=Int, grew=bint)
+    @cython.locals(evaluator=RouteEvaluator, price=Int, breach=Int, firm_breach=Int, grew=bint, binds=bint)
     cpdef bint propagate(self, Int shift) except -1
 
 
@@ -36,7 +39,8 @@ cdef class TimetableRules(Propagator):
     cdef public bint is_watched
     cdef readonly Int[::1] chosen, stamp
     cdef Board _board
-    cdef ObjectiveTerm _upgrade
+    cdef ObjectiveTerm _upgrade, _premiums
+    cdef OptionPrices _prices
     cdef TimetableSearch _search
     cdef Cells _chosen, _stamps, _seen
     cdef Fingerprint _print

@@ -17,8 +17,17 @@ from cpshift.kernel.engine import Event, Propagator
 from cpshift.kernel.trail import Cells
 from cpshift.planning.board import Board
 from cpshift.planning.objective import ObjectiveTerm
-from cpshift.planning.rules.evaluator import RuleEvaluator, breach_of, price_of
+from cpshift.planning.option_prices import FORBIDDEN, OptionPrices
+from cpshift.planning.rules.candidate import CandidateTimetable
+from cpshift.planning.rules.evaluator import (
+    OptionEvaluator,
+    RuleEvaluator,
+    breach_of,
+    price_of,
+    refusal_by,
+)
 from cpshift.planning.rules.fingerprint import Fingerprint
+from cpshift.planning.rules.narrowing import OptionFilter, TaskSpacing
 from cpshift.planning.rules.route_evaluators import RouteEvaluator
 from cpshift.planning.rules.support import Support
 from cpshift.planning.rules.timetable_search import TimetableSearch
@@ -35,10 +44,6 @@ _CARE = 200
 _GLANCE = 0.2  # the chance that a piece is tried on a shift with an old violation
 
 
-def _refusal(evaluator: RuleEvaluator | None) -> str:
-    return f"the rule {evaluator.rule.label} forbids it" if evaluator else "a rule forbids it"
-
-
 class RouteRules(Propagator):
     """Compiled rules that need no timetable. They run first, so that a refusal costs little."""
 
@@ -47,37 +52,48 @@ class RouteRules(Propagator):
         self._board = board
         self._evaluators = list(evaluators)
         self._size = Cells(board.engine.trail, ints(board.shifts))
+        self._firm_breach = Cells(board.engine.trail, ints(board.shifts))
+        self._candidate = CandidateTimetable(board)
         self._refuser: RouteEvaluator | None = None
         self.price = board.objective.curable_cost("rules", board.shifts)
         self.breach = board.objective.breaches(board.shifts)
         board.routes.changed.subscribe(self)
 
     def propagate(self, shift: int) -> bool:
-        board = self._board
-        option = board.catalogue.first[board.day[shift]] if board.day[shift] >= 0 else -1
-        price = breach = 0
+        board, candidate = self._board, self._candidate
+        if board.day[shift] >= 0:
+            candidate.lay_out_route(shift)
+        grew = board.routes.size[shift] > self._size.values[shift]
+        price = breach = firm_breach = 0
         for evaluator in self._evaluators:
-            amount = evaluator.excess(shift) if option >= 0 and evaluator.covers[option] else 0.0
+            binds = (
+                board.day[shift] >= 0 and evaluator.enabled and evaluator.covers[candidate.option]
+            )
+            amount = evaluator.amount(candidate) if binds else 0.0
+            if evaluator.screen is not None:
+                evaluator.screen.note(shift, -evaluator.excess if binds else _NEVER)
             if amount == 0:
                 continue
             if not evaluator.hard:
                 price += price_of(amount, evaluator.unit_price, evaluator.dearest)
                 continue
-            self._refuser = evaluator
-            if evaluator.monotone:
-                return False
             breach += breach_of(amount)
-        # A release may leave a breach for later insertions to cure, but none of them may add one.
-        grew = board.routes.size[shift] > self._size.values[shift]
-        if grew and breach > self.breach.entries[shift] and not board.agenda.lenient:
+            if evaluator.firm:
+                self._refuser = evaluator
+                if evaluator.monotone:
+                    return False
+                firm_breach += breach_of(amount)
+        # A release may leave a firm rule broken for insertions to cure, but none may make it worse.
+        if grew and firm_breach > self._firm_breach.values[shift] and not board.agenda.lenient:
             return False
+        self._firm_breach.set(shift, firm_breach)
         self._size.set(shift, board.routes.size[shift])
         self.price.set(shift, price)
         self.breach.set(shift, breach)
         return True
 
     def reason(self) -> str:
-        return _refusal(self._refuser)
+        return refusal_by(self._refuser)
 
 
 class TimetableRules(Propagator):
@@ -99,7 +115,12 @@ class TimetableRules(Propagator):
         self.stamped = Event()  # fires, always for 0, when any stamp changes
         self.supported = Event()  # fires for a lead whose support is recorded, or that closes
         self._upgrade = board.objective.curable_cost("shifts", board.shifts)
-        self._search = TimetableSearch(board, evaluators, self.support)
+        self._premiums = board.objective.cost_part("rules", board.shifts)
+        self._prices = _fold(board, [e for e in evaluators if isinstance(e, OptionEvaluator)])
+        timed = [one for one in evaluators if not isinstance(one, OptionEvaluator)]
+        if spacing := [one for one in timed if one.spaces_tasks]:
+            TaskSpacing(board, spacing)
+        self._search = TimetableSearch(board, timed, self.support)
         self._chosen = Cells(trail, ints(board.shifts, -1))
         self._stamps = Cells(trail, ints(board.shifts))
         self.chosen = self._chosen.values
@@ -132,7 +153,7 @@ class TimetableRules(Propagator):
         return True
 
     def reason(self) -> str:
-        return _refusal(self._search.refuser)
+        return refusal_by(self._search.refuser)
 
     def changed_since(self, stamps: Ints) -> list[int]:
         """The leads whose stamp is not the one given."""
@@ -145,14 +166,13 @@ class TimetableRules(Propagator):
     def _choose(self, lead: int) -> bool:
         board, catalogue, search = self._board, self._board.catalogue, self._search
         lockstep = board.in_lockstep(lead)
-        first, size = catalogue.first[board.day[lead]], board.members[lead]
+        first, size, prices = catalogue.first[board.day[lead]], board.members[lead], self._prices
         search.effort = 0
         search.load(lead)
         best, best_option, price, breach = _NEVER, -1, 0, 0
         skip_breakless = False
-        value = board.options.first(lead)
-        while value >= 0 and catalogue.cost[first + value] * size < best:
-            option, score = first + value, _NEVER
+        option = prices.following(lead, -1)
+        while option >= 0 and prices.price[option] * size < best:
             last_chance = best_option < 0 and board.routes.size[lead] <= 1
             self._care = _CARE if board.agenda.thorough or last_chance else 1
             # The option that was chosen before is always tried, so that its support is not lost.
@@ -160,7 +180,7 @@ class TimetableRules(Propagator):
                 search.effort < _EFFORT_IN_ALL * self._care or option == self._chosen.values[lead]
             )
             if wanted and not (skip_breakless and catalogue.breaks(option) == 0):
-                score = self._score_team(lead, option, lockstep) + catalogue.cost[option] * size
+                score = self._score_team(lead, option, lockstep) + prices.price[option] * size
                 if score < best:
                     best, best_option, price, breach = score, option, self._price, self._breach
                     for shift in range(lead, lead + size):
@@ -170,9 +190,9 @@ class TimetableRules(Propagator):
                 fixed = not (self._aspects & _READ_TASK_TIMES and search.has_movable_tasks())
                 if catalogue.breaks(option) == 0 and not self._aspects & _READ_OPTION and lockstep:
                     skip_breakless = fixed
-            if best_option < 0 and not board.options.remove(lead, value):
+            if best_option < 0 and not board.options.remove(lead, option - first):
                 return False
-            value = board.options.first_from(lead, value + 1)
+            option = prices.following(lead, option)
         if best_option >= 0:
             self._record(lead, best_option, price, breach)
         return best_option >= 0
@@ -203,6 +223,13 @@ class TimetableRules(Propagator):
         self._chosen.set(lead, option)
         self.price.set(lead, price)
         self.breach.set(lead, breach)
+        if not self._prices.is_flat:
+            size, catalogue = board.members[lead], board.catalogue
+            full = self._prices.price[option] if option >= 0 else 0
+            self._premiums.set(lead, (full - catalogue.cost[option]) * size if option >= 0 else 0)
+            self._prices.markup.set(
+                lead, (full - catalogue.cost[cheapest]) * size if option >= 0 else 0
+            )
         if option == cheapest:
             self.outbid.discard(lead)
             self._upgrade.set(lead, 0)
@@ -230,6 +257,24 @@ class TimetableRules(Propagator):
                 self._print.add(board.starts.lo[piece] * 1048573 + board.starts.hi[piece])
                 piece = board.routes.next[piece]
         return self._print.value()
+
+
+def _fold(board: Board, evaluators: Sequence[OptionEvaluator]) -> OptionPrices:
+    """Adds what weighted rules charge to the prices, and has what hard ones forbid removed."""
+    prices = list(board.catalogue.cost)
+    for evaluator in evaluators:
+        for option, amount in enumerate(evaluator.amounts):
+            if amount:
+                premium = price_of(amount, evaluator.unit_price, evaluator.dearest)
+                prices[option] = (
+                    FORBIDDEN if evaluator.hard else min(prices[option] + premium, FORBIDDEN)
+                )
+        if evaluator.hard and any(evaluator.amounts):
+            OptionFilter(board, evaluator)
+    found = OptionPrices(board, prices)
+    if not found.is_flat:
+        board.screens.add(found)
+    return found
 
 
 class OptionChoice(Brancher):

@@ -7,7 +7,7 @@ from cpshift.planning.rules.evaluator cimport RuleEvaluator, breach_of, price_of
 from cpshift.planning.rules.support cimport Support
 
 cdef Int _READ_BREAKS, _READ_BREAK_TIMES, _READ_TASK_TIMES, _STRIDE, _AMPLE, _FEW_MOVES
-cdef Int _RECALLED, _LATE, _MIDDLE, _COMPACT, _SPREAD
+cdef Int _READ_OPTION, _RECALLED, _EARLY, _LATE, _MIDDLE, _COMPACT, _SPREAD
 cdef double _REFUSED
 
 
@@ -26,8 +26,10 @@ cdef class TimetableSearch:
     cdef void load(self, Int shift) noexcept
     cdef bint has_movable_tasks(self) noexcept
     cdef bint search(self, Int option, Int effort) except -1
-    @cython.locals(evaluator=RuleEvaluator)
     cdef bint _lay_out(self, Int option) noexcept
+    @cython.locals(evaluator=RuleEvaluator, refuser=RuleEvaluator)
+    cdef bint _take_requests(self) noexcept
+    cdef bint _has_timetable(self) noexcept
     cdef void _try_other_layouts(self, Int option, Int breaks, Int effort)
     cdef bint _can_go_on(self) noexcept
     cdef bint _was_tried(self, Int breaks) noexcept

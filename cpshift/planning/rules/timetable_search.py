@@ -1,6 +1,7 @@
 """Local search for the timetable of one shift, under one option, that suits the rules best.
 
 In go the shift's route and the evaluators. Out comes the best timetable found, noted as a support.
+What compiled rules require of the times is solved exactly; only the rest is left to trial.
 The effort is capped, so a timetable that exists can be missed, but none is passed wrongly.
 """
 
@@ -19,7 +20,8 @@ _READ_BREAKS = views.READ_BREAKS
 _READ_BREAK_TIMES = views.READ_BREAK_TIMES
 _READ_TASK_TIMES = views.READ_TASK_TIMES
 _REFUSED = 1e24  # a score from here up means that a firm rule is broken
-_RECALLED, _LATE, _MIDDLE, _COMPACT, _SPREAD = 0, 1, 2, 3, 4
+_RECALLED, _EARLY, _LATE, _MIDDLE, _COMPACT, _SPREAD = range(6)
+_READ_OPTION = views.READ_OPTION
 _AMPLE = 500  # effort
 _FEW_MOVES = 2
 _STRIDE = 7919  # a prime, so that its multiples visit every minute of a narrower window
@@ -70,26 +72,42 @@ class TimetableSearch:
         candidate, breaks = self.candidate, self._board.catalogue.breaks(option)
         self._effort_limit = self.effort + effort
         self.best, self.aspects = _REFUSED * _REFUSED, 0
-        if not (self._support.recall_gaps(candidate, option) and self._lay_out(option)):
+        if not (self._support.recall_gaps(candidate, option) and candidate.arrange(option)):
             if not (breaks and candidate.line.arrange(option)):
                 return False
             for number in range(breaks):
                 candidate.gaps[number] = candidate.line.break_gap[number]
-            self._lay_out(option)
-        self._try_patterns()
+            candidate.arrange(option)
+        if self._take_requests():
+            self._try_patterns()
         if self.best > 0 and breaks and self.aspects & (_READ_BREAKS | self._movable):
             self._try_other_layouts(option, breaks, effort)
-        elif self.best > 0 and self.aspects & self._movable:
+        elif self._has_timetable() and self.best > 0 and self.aspects & self._movable:
             self._try_moves(effort)
         return self.best < _REFUSED
 
     def _lay_out(self, option: int) -> bool:
-        if not self.candidate.lay_out(option):
-            return False
+        return self.candidate.arrange(option) and self._take_requests()
+
+    def _take_requests(self) -> bool:
+        """False if no times meet what the rules require, with the breaks in these gaps."""
+        candidate, refuser = self.candidate, self.refuser
         for evaluator in self._evaluators:
-            if evaluator.enabled and evaluator.covers[option]:
-                evaluator.request_times(self.candidate)
-        return True
+            if evaluator.enabled and evaluator.covers[candidate.option]:
+                demands = candidate.demands
+                evaluator.request_times(candidate)
+                if candidate.demands > demands:
+                    refuser = evaluator
+        if candidate.narrow():
+            return True
+        self.refuser = refuser
+        self.aspects |= _READ_OPTION | _READ_BREAKS
+        self.effort += 1
+        return False
+
+    def _has_timetable(self) -> bool:
+        """Whether one was tried, be it lawful or not."""
+        return self.best < _REFUSED * _REFUSED
 
     def _can_go_on(self) -> bool:
         return self.best > 0 and self.effort < self._effort_limit
@@ -98,7 +116,7 @@ class TimetableSearch:
         """With effort to spare, each gets its share of moves; what is left goes to the best."""
         candidate = self.candidate
         share = effort // 4 if effort >= _AMPLE else 0
-        if share and self.aspects & self._movable:
+        if share and self._has_timetable() and self.aspects & self._movable:
             self._try_moves(share)
         for number in range(breaks):
             self._tried_gaps[number] = candidate.gaps[number]
@@ -111,7 +129,7 @@ class TimetableSearch:
                 if share and self._can_go_on() and self.aspects & self._movable:
                     self._try_moves(share)
             more = self._next_gaps(breaks)
-        if self._can_go_on() and self.aspects & self._movable:
+        if self._can_go_on() and self._has_timetable() and self.aspects & self._movable:
             for number in range(breaks):
                 candidate.gaps[number] = self._best_gaps[number]
             self._lay_out(option)
@@ -154,7 +172,7 @@ class TimetableSearch:
         self._save()
         for pattern in range(_SPREAD + 1 if self.has_movable_tasks() else _MIDDLE + 1):
             self._aim(pattern)
-            candidate.make_legal()
+            candidate.make_legal(pattern > _EARLY)
             if self._differs():
                 score = self._score()
                 if score == 0:
@@ -173,7 +191,7 @@ class TimetableSearch:
             slack = candidate.hi[at] - candidate.lo[at]
             if pattern == _MIDDLE:
                 slack //= 2
-            elif pattern == _COMPACT and at:
+            elif pattern == _EARLY or (pattern == _COMPACT and at):
                 slack = 0
             elif pattern == _SPREAD:
                 slack = slack * (at + 1) // (candidate.size + 1)

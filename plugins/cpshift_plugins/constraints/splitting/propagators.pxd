@@ -9,20 +9,20 @@ from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.neighbourhood cimport Neighbourhood
 from cpshift.planning.timeline cimport Timeline
 
-cdef Int _FOREVER, _PASS, _FIX_RUN
-cdef double _RELEASE_NEIGHBOUR, _ALLOW_SLIVERS
+cdef Int _FOREVER, _PASS, _FIX_RUN, _MOST_SHORTENED
+cdef double _RELEASE_NEIGHBOUR, _ALLOW_SLIVERS, _REFUSED
 
 
 cdef class Cutting(Insertion):
-    cdef Int[::1] _shortest
+    cdef Int[::1] _shortest, _longest
     cdef Sequences _parts
     cdef Ranges _run
     cdef Cells _passed
     cdef ObjectiveTerm _count
     cdef Timeline _timeline
     cdef Int _gap_start, _gap_end, _start, _end
-    cdef double _minute_value
-    cdef bint _slivers, _overlap
+    cdef double _minute_value, _rise
+    cdef bint _slivers, _overlap, _has_rules
 
     cpdef bint handles(self, Int seat) except -1
     cpdef bint branch(self, Choices choices) except -1
@@ -46,4 +46,8 @@ cdef class Cutting(Insertion):
     cdef void _offer_best_cut(
         self, Choices choices, Int shift, Int day, Int after, Int cheapest, double surcharge
     ) noexcept
+    @cython.locals(tried=list, shortened=Int, after=Int, day=Int, start=Int, length=Int)
+    cdef void _cut_for_rules(self, Choices choices, Int first)
+    cdef bint _shorten(self, Int after, Int day, Int start, Int end, double harm) except -1
+    cdef double _harm(self, Int after, Int day, Int start, Int length) except? -1
     cdef bint _trim(self, Int start, Int end) noexcept

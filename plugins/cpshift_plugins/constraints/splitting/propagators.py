@@ -1,4 +1,8 @@
-"""Split tasks: the search cuts parts where breaks, other tasks and the ends of shifts fall."""
+"""Split tasks: the search cuts parts where breaks, other tasks and the ends of shifts fall.
+
+It cuts for site rules too: where a declared limit says that no part can be longer, and for any
+other rule by bisection, with propagation as the judge of each trial.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +18,7 @@ from cpshift.planning.board import Board
 from cpshift.planning.insertion import Insertion
 from cpshift.planning.neighbourhood import Neighbourhood
 from cpshift.planning.route import Routes
+from cpshift.planning.screens import LongestPart
 from cpshift.planning.timeline import Timeline
 
 _FOREVER = 2**40
@@ -21,6 +26,8 @@ _PASS, _FIX_RUN = -1, -2  # in place of a position
 _PART_WEIGHT = 0.005  # a guide, in typical shift costs
 _RELEASE_NEIGHBOUR = 0.3
 _ALLOW_SLIVERS = 0.05
+_MOST_SHORTENED = 3  # offers for one decision
+_REFUSED = 1e30
 
 
 class Cutting(Insertion):
@@ -45,6 +52,16 @@ class Cutting(Insertion):
         self._gap_start = self._gap_end = self._start = self._end = 0
         self._minute_value = 0.0
         self._slivers = self._overlap = False
+        self._has_rules = bool(problem.scenario.rules)
+        self._longest = ints(len(problem.tasks), _FOREVER)  # part of each task that rules allow
+        self._rise = 0.0  # of the objective, in the last trial
+
+    def prepare(self) -> None:
+        super().prepare()
+        for screen in self.board.screens.of_kind(LongestPart):
+            for task, is_picked in enumerate(screen.picked):
+                if is_picked:
+                    self._longest[task] = min(self._longest[task], screen.minutes)
 
     def handles(self, seat: int) -> bool:
         return self.board.divisible[seat] == 1
@@ -61,7 +78,10 @@ class Cutting(Insertion):
         part, shortest = self._spare_part(seat), self._shortest[seat]
         if self._gap_end - self._gap_start >= shortest:
             if part >= 0:
+                first = choices.size
                 self.scan(choices, part, self._gap_start, self._gap_end - shortest, shortest)
+                if self._has_rules and not self.board.agenda.exhaustive:
+                    self._cut_for_rules(choices, first)
             else:
                 self.board.agenda.truncated = True
         self.offer_to_leave(choices, self._gap_minutes(seat), _PASS)
@@ -93,7 +113,9 @@ class Cutting(Insertion):
     def offer(self, choices: Choices, shift: int, day: int, after: int) -> None:
         cheapest = self.cheapest(shift, day)
         surcharge = self.board.screens.surcharge(self.piece, shift, day)
-        if cheapest < 0 or surcharge >= 1e30 or self.overlooked():
+        if cheapest >= 0:
+            surcharge += self.premium_rise(shift, day, cheapest)
+        if cheapest < 0 or surcharge >= _REFUSED or self.overlooked():
             return
         if not self.board.agenda.exhaustive:
             self._offer_best_cut(choices, shift, day, after, cheapest, surcharge)
@@ -210,7 +232,8 @@ class Cutting(Insertion):
         board, catalogue, line = self.board, self.board.catalogue, self._timeline
         line.load(shift)
         line.add_guest(self.piece, after, self.earliest, self.latest, self.length, self._overlap)
-        most = self._minute_value * min(self._gap_minutes(self._seat()), catalogue.longest)
+        longest = min(catalogue.longest, self._longest[board.pieces.task[self.piece]])
+        most = self._minute_value * min(self._gap_minutes(self._seat()), longest)
         best, best_start, best_length, best_wage = 1e30, 0, 0, 0
         for option in range(cheapest, catalogue.first[day + 1]):
             if catalogue.start[option] > self.leave or catalogue.end[option] < self.back:
@@ -232,6 +255,69 @@ class Cutting(Insertion):
             rise = best_wage + surcharge + self.guidance(shift, after, best_length)
             choices.add(rise, best - best_wage, after, day, best_start, best_length)
 
+    def _cut_for_rules(self, choices: Choices, first: int) -> None:
+        """Tries the offers from `first` on, best first, and shortens any that a rule objects to."""
+        tried: list[tuple[float, int, int, int, int]] = []
+        best, shortened = _REFUSED, 0
+        while choices.size > first and shortened < _MOST_SHORTENED:
+            choice = choices._best(first)
+            if choices._rank[choice] >= best:
+                break
+            after, day = choices._field(choice, 0), choices._field(choice, 1)
+            start, length = choices._field(choice, 2), choices._field(choice, 3)
+            harm = self._harm(after, day, start, length)
+            if harm <= 0:
+                break
+            choices._discard(choice)
+            if harm < _REFUSED:
+                tried.append((self._rise, after, day, start, length))
+                best = min(best, self._rise - self._minute_value * length)
+            if length > self.length and self._shorten(after, day, start, start + length, harm):
+                shortened += 1
+                start, length = self._start, self._end - self._start
+                if self._harm(after, day, start, length) < harm:
+                    tried.append((self._rise, after, day, start, length))
+                    best = min(best, self._rise - self._minute_value * length)
+        for rise, after, day, start, length in tried:
+            choices.add(rise, -self._minute_value * length, after, day, start, length)
+
+    def _shorten(self, after: int, day: int, start: int, end: int, harm: float) -> bool:
+        """Sets `_start` and `_end` to a long part of this one that does less harm, if it finds one.
+
+        That part starts as early as the shortest one can, and does no more harm than it.
+        """
+        least = self._harm(after, day, start, self.length)
+        if least >= harm:
+            too_early, start = start, end - self.length
+            least = self._harm(after, day, start, self.length)
+            if least >= harm:
+                return False
+            while start - too_early > 1:
+                middle = (too_early + start) >> 1
+                if self._harm(after, day, middle, self.length) <= max(least, 0):
+                    start = middle
+                else:
+                    too_early = middle
+        length, too_long = self.length, end - start + 1
+        while too_long - length > 1:
+            middle = (length + too_long) >> 1
+            if self._harm(after, day, start, middle) <= max(least, 0):
+                length = middle
+            else:
+                too_long = middle
+        return self._trim(start, start + length)
+
+    def _harm(self, after: int, day: int, start: int, length: int) -> float:
+        """What this part would add to the penalties of rules. The board stays as it is."""
+        engine, objective = self.board.engine, self.board.objective
+        mark, value, penalties = engine.trail.mark(), objective.value(), objective.curable()
+        harm = _REFUSED
+        if self.apply(after, day, start, length) and engine.fixpoint():
+            harm, self._rise = objective.curable() - penalties, objective.value() - value
+        engine.undo(mark)
+        self._find_gap(self._seat())
+        return harm
+
     def _trim(self, start: int, end: int) -> bool:
         """Sets `_start` and `_end` to a part that leaves no rest too short for another."""
         seat = self._seat()
@@ -239,12 +325,14 @@ class Cutting(Insertion):
         if not self._parts.size[seat]:
             gap_start = min(start, self._run.hi[seat])
             gap_end = gap_start + self.board.pieces.length[seat]
-        self._start, self._end = start, min(end, gap_end)
-        if not self._slivers:
-            if gap_start < self._start < gap_start + self.length:
-                self._start = gap_start + self.length
-            if gap_end - self.length < self._end < gap_end:
-                self._end = gap_end - self.length
+        self._start = start
+        if not self._slivers and gap_start < self._start < gap_start + self.length:
+            self._start = gap_start + self.length
+        self._end = min(
+            end, gap_end, self._start + self._longest[self.board.pieces.task[self.piece]]
+        )
+        if not self._slivers and gap_end - self.length < self._end < gap_end:
+            self._end = gap_end - self.length
         return self._end - self._start >= self.length
 
 
