@@ -1,7 +1,6 @@
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 
-from cpshift import PlanRule, PlanView, ShiftView, TaskMatch, TaskView, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, PlanRule, SymbolicPlan, TaskMatch, TaskView
 
 
 class AllSeatsOrNone(PlanRule):
@@ -14,16 +13,6 @@ class AllSeatsOrNone(PlanRule):
     def binds(self, task: TaskView) -> bool:
         return task.workers > 1 and self.tasks(task)
 
-    def groups(self, shift: ShiftView) -> list[Hashable]:
-        return [task.id for task in shift.tasks if self.binds(task)]
-
-    def check(self, plan: PlanView) -> Iterator[Violation]:
-        parts = [task for shift in plan.shifts for task in shift.tasks if task.id == plan.group]
-        task = parts[0]
-        covered = sum(part.length for part in parts) / task.whole_length
-        if covered < task.workers:
-            message = f"has {covered:g} of its {task.workers} seats covered"
-            yield self.violation(message, task.workers - covered, task=task, shift=plan.shifts[0])
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.all_or_none(self.binds)
+    def limits(self, plan: SymbolicPlan) -> Iterator[Limit]:
+        missing = plan.tasks(self.binds).seats_missing
+        yield (missing <= 0).saying("is covered, but for {value} of its seats")

@@ -2,8 +2,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import Minutes, ShiftRule, ShiftView, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, Minutes, ShiftRule, SymbolicShift
 
 
 class BreakMargins(ShiftRule):
@@ -14,12 +13,9 @@ class BreakMargins(ShiftRule):
     first: Minutes = Field(default=0, examples=[60, 200])
     last: Minutes = Field(default=0, examples=[0, 200])
 
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        for one in shift.breaks:
-            if (early := self.first - one.offset) > 0:
-                yield self.violation(f"a break is in the first {self.first} minutes", early)
-            if (late := one.offset + one.length - (shift.length - self.last)) > 0:
-                yield self.violation(f"a break is in the last {self.last} minutes", late)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.margins(self.first, self.last, only_breaks=True)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        breaks = shift.breaks()
+        early = breaks.first_start.each >= self.first
+        late = breaks.last_end.each <= shift.length - self.last
+        yield early.saying(f"a break is in the first {self.first} minutes")
+        yield late.saying(f"a break is in the last {self.last} minutes")

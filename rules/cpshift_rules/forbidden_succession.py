@@ -1,10 +1,8 @@
 from collections.abc import Iterator
-from itertools import pairwise
 
 from pydantic import Field
 
-from cpshift import ShiftRule, ShiftView, TaskMatch, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, ShiftRule, SymbolicShift, TaskMatch
 
 
 class ForbiddenSuccession(ShiftRule):
@@ -14,10 +12,6 @@ class ForbiddenSuccession(ShiftRule):
     first: TaskMatch = Field(examples=[{"qualification": "fuel"}, {"location": "A*"}])
     then: TaskMatch = Field(examples=[{"qualification": "water"}, {"location": "B1"}])
 
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        for first, then in pairwise(shift.tasks):
-            if self.first(first) and self.then(then):
-                yield self.violation(f"must not follow {first.id}", task=then)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.forbid_succession(self.first, self.then)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        successions = shift.successions(self.first, self.then)
+        yield (successions.count.each <= 0).saying("must not follow {item}")

@@ -1,11 +1,9 @@
 from collections.abc import Hashable, Iterator
-from itertools import pairwise
 from typing import Literal
 
 from pydantic import Field, NonNegativeInt
 
-from cpshift import ShiftRule, ShiftView, TaskMatch, TaskView, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, ShiftRule, SymbolicShift, TaskMatch, TaskView
 
 
 class MaxChanges(ShiftRule):
@@ -27,12 +25,7 @@ class MaxChanges(ShiftRule):
                 return "area", area
         return "location", task.location
 
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        labels = filter(None, map(self.label, shift.tasks))
-        changes = sum(a != b for a, b in pairwise(labels))
-        if changes > self.limit:
-            message = f"changes {self.of} {changes} times, above {self.limit}"
-            yield self.violation(message, changes - self.limit)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.count_changes(self.label, at_most=self.limit)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        yield (shift.tasks().changes(self.label) <= self.limit).saying(
+            "changes {of} {value} times, above {bound}", of=self.of
+        )

@@ -1,9 +1,9 @@
-from collections.abc import Hashable, Iterator
-from datetime import datetime, time, timedelta
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
 
 from pydantic import Field, NonNegativeInt
 
-from cpshift import Minutes, PlanRule, PlanView, ShiftView, Violation
+from cpshift import Limit, Minutes, PlanRule, ShiftView, SymbolicPlan
 
 
 class MaxNightShifts(PlanRule):
@@ -17,7 +17,8 @@ class MaxNightShifts(PlanRule):
     minutes: Minutes = 120
     """A shift counts if more than this much of it lies in the night."""
 
-    def groups(self, shift: ShiftView) -> Iterator[Hashable]:
+    def nights(self, shift: ShiftView) -> Iterator[date]:
+        """Each by the day on which it begins."""
         start, end = shift.start.replace(tzinfo=None), shift.end.replace(tzinfo=None)
         for offset in range(-1, (end - start).days + 2):
             evening = shift.day + timedelta(days=offset)
@@ -27,7 +28,6 @@ class MaxNightShifts(PlanRule):
             if min(end, dawn) - max(start, dusk) > timedelta(minutes=self.minutes):
                 yield evening
 
-    def check(self, plan: PlanView) -> Iterator[Violation]:
-        if (count := len(plan.shifts)) > self.limit:
-            message = f"{count} shifts work in the night of {plan.group}, above {self.limit}"
-            yield self.violation(message, count - self.limit)
+    def limits(self, plan: SymbolicPlan) -> Iterator[Limit]:
+        working = plan.shifts().count.per(self.nights, "in the night of {}")
+        yield (working <= self.limit).saying("{value} shifts work{where}, above {bound}")

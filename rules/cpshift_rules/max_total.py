@@ -2,8 +2,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import Scenario, ShiftRule, ShiftView, TaskView, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, Scenario, ShiftRule, SymbolicShift
 
 
 class MaxTotal(ShiftRule):
@@ -14,17 +13,10 @@ class MaxTotal(ShiftRule):
     attribute: str = Field(examples=["load"])
     limit: float = Field(ge=0, examples=[25, 60])
 
-    def value(self, task: TaskView) -> float:
-        return float(task.attributes.get(self.attribute, 0))
-
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        total = sum(map(self.value, shift.tasks))
-        if total - self.limit > 1e-9:
-            message = f"its {self.attribute} adds up to {total:g}, above {self.limit:g}"
-            yield self.violation(message, total - self.limit)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.sum(self.value, at_most=self.limit)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        yield (shift.tasks().total(self.attribute) <= self.limit).saying(
+            "its {attribute} adds up to {value:g}, above {bound:g}", attribute=self.attribute
+        )
 
     def problems(self, scenario: Scenario) -> Iterator[str]:
         for task in scenario.tasks:

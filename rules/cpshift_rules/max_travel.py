@@ -2,8 +2,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import Minutes, ShiftRule, ShiftView, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, Minutes, ShiftRule, SymbolicShift
 
 
 class MaxTravel(ShiftRule):
@@ -12,10 +11,7 @@ class MaxTravel(ShiftRule):
     name = "max_travel"
     minutes: Minutes = Field(examples=[20, 35])
 
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        if (travelled := shift.travel_minutes) > self.minutes:
-            message = f"travels for {travelled} minutes, above {self.minutes}"
-            yield self.violation(message, travelled - self.minutes)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.travel(at_most=self.minutes)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        yield (shift.trips().minutes <= self.minutes).saying(
+            "travels for {value} minutes, above {bound}"
+        )

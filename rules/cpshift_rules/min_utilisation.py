@@ -2,8 +2,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import ShiftRule, ShiftView, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, ShiftRule, SymbolicShift
 
 
 class MinUtilisation(ShiftRule):
@@ -12,13 +11,8 @@ class MinUtilisation(ShiftRule):
     name = "min_utilisation"
     share: float = Field(ge=0, le=1, examples=[0.15, 0.3])
 
-    def needed(self, shift: ShiftView) -> float:
-        return self.share * (shift.length - shift.break_minutes)
-
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        if (lacking := self.needed(shift) - shift.work_minutes) > 1e-9:
-            message = f"has {shift.work_minutes} minutes of tasks, but needs {self.needed(shift):g}"
-            yield self.violation(message, lacking)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.least_work(self.needed)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        needed = self.share * (shift.length - shift.breaks().minutes)
+        yield (shift.tasks().minutes >= needed).saying(
+            "has {value} minutes of tasks, but needs {bound:g}"
+        )

@@ -1,10 +1,8 @@
 from collections.abc import Iterator
-from itertools import pairwise
 
 from pydantic import Field
 
-from cpshift import Minutes, ShiftRule, ShiftView, TaskMatch, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, Minutes, ShiftRule, SymbolicShift, TaskMatch
 
 
 class Recovery(ShiftRule):
@@ -17,15 +15,8 @@ class Recovery(ShiftRule):
     minutes: Minutes = Field(examples=[15, 45])
     """Travel and breaks count towards them."""
 
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        for heavy, following in pairwise(shift.tasks):
-            if self.minutes and self.after(heavy):
-                rested = following.offset - heavy.offset - heavy.length
-                if rested < self.minutes:
-                    message = (
-                        f"starts {rested} minutes after {heavy.id}, which needs {self.minutes}"
-                    )
-                    yield self.violation(message, self.minutes - rested, task=following)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.gap_after(lambda task: self.minutes if self.after(task) else 0)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        if self.minutes:
+            yield (shift.gaps(self.after).minutes.each >= self.minutes).saying(
+                "starts {value} minutes after {item}, which needs {bound}"
+            )

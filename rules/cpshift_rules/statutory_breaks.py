@@ -3,8 +3,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from cpshift import Minutes, ShiftRule, ShiftView, Violation
-from cpshift.planning import Blocks
+from cpshift import Limit, Minutes, ShiftRule, ShiftView, SymbolicShift
 
 
 class Step(BaseModel, extra="forbid", frozen=True):
@@ -40,9 +39,5 @@ class StatutoryBreaks(ShiftRule):
         due = max((step.minutes for step in steps if shift.length - rested > step.after), default=0)
         return max(0, due - rested)
 
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        if lacking := self.lacking(shift):
-            yield self.violation(f"needs {lacking} more minutes of breaks", lacking)
-
-    def post(self, blocks: Blocks) -> bool:
-        return blocks.by_shift_type(self.lacking)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        yield (shift.value(self.lacking) <= 0).saying("needs {amount} more minutes of breaks")

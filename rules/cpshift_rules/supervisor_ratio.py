@@ -1,9 +1,8 @@
 from collections.abc import Iterator
-from itertools import pairwise
 
 from pydantic import Field, PositiveInt
 
-from cpshift import PlanRule, PlanView, Scenario, Violation
+from cpshift import Limit, PlanRule, Scenario, SymbolicPlan
 
 
 class SupervisorRatio(PlanRule):
@@ -14,19 +13,10 @@ class SupervisorRatio(PlanRule):
     """The shift types that supervisors work. They may do tasks too."""
     per: PositiveInt = Field(examples=[2, 10])
 
-    def check(self, plan: PlanView) -> Iterator[Violation]:
-        changes = []
-        for shift in plan.shifts:
-            places = self.per if shift.type in self.supervisors else -1
-            changes += [(shift.start, places), (shift.end, -places)]
-        changes.sort()
-        spare = 0
-        for (start, change), (end, _) in pairwise(changes):
-            spare += change
-            if spare < 0 and start < end:
-                span = f"from {start:%Y-%m-%d %H:%M} to {end:%H:%M}"
-                minutes = (end - start).total_seconds() / 60
-                yield self.violation(f"{-spare} workers lack a supervisor {span}", -spare * minutes)
+    def limits(self, plan: SymbolicPlan) -> Iterator[Limit]:
+        leading = plan.shifts(lambda shift: shift.type in self.supervisors).count.at_each_moment
+        others = plan.shifts().count.at_each_moment - leading
+        yield (others <= self.per * leading).saying("{amount} workers lack a supervisor{where}")
 
     def problems(self, scenario: Scenario) -> Iterator[str]:
         for name in sorted(set(self.supervisors) - {kind.id for kind in scenario.shift_types}):

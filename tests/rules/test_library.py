@@ -105,7 +105,7 @@ def test_amount(name, parameters, shifts, amount):
 
 
 def test_the_library_is_complete():
-    assert len(RULES) == 24
+    assert len(RULES) == 36
 
 
 @pytest.mark.parametrize("name", RULES)
