@@ -1,4 +1,4 @@
-"""What the tests of site rules import. See docs/testing-rules.md."""
+"""What the tests of site rules import. See docs/how-to/test-rules.md."""
 
 from cpshift.testing.builders import (
     assert_passes,
@@ -9,8 +9,8 @@ from cpshift.testing.builders import (
     task,
     violations,
 )
-from cpshift.testing.properties import RuleCheckError
-from cpshift.testing.runner import Report, check_rules
+from cpshift.testing.results import Report, RuleCheckError
+from cpshift.testing.runner import check_rules
 from cpshift.testing.strategies import rule_sets, scenarios, shifts
 
 __all__ = [

@@ -25,8 +25,9 @@ from cpshift.check.rules import broken_rules
 from cpshift.check.shifts import ShiftCheck
 from cpshift.check.verdict import Verdict
 from cpshift.model.calendar import Option
-from cpshift.model.plan import Activity, Plan, Shift
+from cpshift.model.plan import Plan, Shift
 from cpshift.model.scenario import Break, Scenario, Task
+from cpshift.testing.examples.shifts import Piece, Route, SampleShift, as_plan
 
 _ROUNDING = 1e-6
 
@@ -67,18 +68,6 @@ class _OutOfEffort(Exception):
     pass
 
 
-class _Piece(NamedTuple):
-    """A seat of a task, or a part of one, at a fixed time."""
-
-    start: int
-    end: int
-    task: str
-    seat: int
-
-
-_Route = tuple[_Piece, ...]  # what one shift does, in order of time
-
-
 class _LawfulShift(NamedTuple):
     """A shift that is lawful by itself. `cost` includes its weighted shift rules."""
 
@@ -104,7 +93,7 @@ class _Enumeration:
 
     # The search
 
-    def try_pieces(self, tasks: Sequence[Task], pieces: _Route, bound: float, empty: int) -> None:
+    def try_pieces(self, tasks: Sequence[Task], pieces: Route, bound: float, empty: int) -> None:
         if not tasks:
             for routes in self._partitions(sorted(pieces)):
                 self._try_routes([*routes, *[()] * empty], bound)
@@ -117,7 +106,7 @@ class _Enumeration:
                 return
             self.try_pieces(tasks[1:], pieces + way, with_penalty, empty)
 
-    def _try_routes(self, routes: Sequence[_Route], bound: float) -> None:
+    def _try_routes(self, routes: Sequence[Route], bound: float) -> None:
         self._spend()
         cheapest = []
         for route in routes:
@@ -132,7 +121,7 @@ class _Enumeration:
 
     def _try_shifts(
         self,
-        routes: Sequence[tuple[_Route, _LawfulShift]],
+        routes: Sequence[tuple[Route, _LawfulShift]],
         chosen: list[_LawfulShift],
         bound: float,
     ) -> None:
@@ -160,21 +149,21 @@ class _Enumeration:
 
     # The choices
 
-    def _find_ways(self, task_id: str) -> list[_Route]:
+    def _find_ways(self, task_id: str) -> list[Route]:
         """Each way to do a task, as the pieces of all its seats. The fullest come first."""
         task = self._facts.tasks[task_id]
         seats, starts = range(1, task.workers + 1), self._times(*self._facts.window(task))
-        ways: list[list[_Piece]] = []
+        ways: list[list[Piece]] = []
         if task.min_split is None:
             for start, taken in product(starts, product((True, False), repeat=task.workers)):
                 end = start + task.length
-                ways.append([_Piece(start, end, task.id, seat) for seat in compress(seats, taken)])
+                ways.append([Piece(start, end, task.id, seat) for seat in compress(seats, taken)])
         else:
             of_a_seat = dict.fromkeys(one for start in starts for one in self._parts(task, start))
             for of_all in product(of_a_seat, repeat=task.workers):
                 self._spend()
                 numbered = enumerate(of_all, 1)
-                ways.append([_Piece(*x, task.id, seat) for seat, parts in numbered for x in parts])
+                ways.append([Piece(*x, task.id, seat) for seat, parts in numbered for x in parts])
         return sorted(dict.fromkeys(map(tuple, ways)), key=lambda way: (-_minutes(way), len(way)))
 
     def _parts(self, task: Task, start: int) -> Iterator[tuple[tuple[int, int], ...]]:
@@ -187,7 +176,7 @@ class _Enumeration:
                 for taken in product((True, False), repeat=len(parts)):
                     yield tuple(compress(parts, taken))
 
-    def _partitions(self, pieces: Sequence[_Piece]) -> Iterator[list[_Route]]:
+    def _partitions(self, pieces: Sequence[Piece]) -> Iterator[list[Route]]:
         """Every way to deal the pieces, which are in order of time, to routes."""
         if not pieces:
             yield []
@@ -199,18 +188,18 @@ class _Enumeration:
                     yield [*routes[:at], (*route, last), *routes[at + 1 :]]
             yield [*routes, (last,)]
 
-    def _may_follow(self, before: _Piece, after: _Piece) -> bool:
+    def _may_follow(self, before: Piece, after: Piece) -> bool:
         first, second = self._facts.tasks[before.task], self._facts.tasks[after.task]
         return after.start >= before.end - self._checker.features.leeway(first, second)
 
-    def _timetables(self, route: _Route) -> Iterator[tuple[int, tuple[int, ...]]]:
+    def _timetables(self, route: Route) -> Iterator[tuple[int, tuple[int, ...]]]:
         """The number of each option that spans the route, cheapest first, and starts of breaks."""
         for number, option in enumerate(self._options):
             if all(option.start <= piece.start and piece.end <= option.end for piece in route):
                 starts = [self._break_starts(route, option, x) for x in option.shift_type.breaks]
                 yield from ((number, breaks) for breaks in product(*starts))
 
-    def _break_starts(self, route: _Route, option: Option, due: Break) -> list[int]:
+    def _break_starts(self, route: Route, option: Option, due: Break) -> list[int]:
         """Those on the grid and those directly after a piece, if they are clear of all pieces."""
         first, last = option.start + due.earliest, option.start + due.latest
         starts = {*self._times(first, last), *(piece.end for piece in route)}
@@ -246,7 +235,7 @@ class _Enumeration:
 
     # The checker's verdicts
 
-    def _find_cheapest(self, route: _Route) -> _LawfulShift | None:
+    def _find_cheapest(self, route: Route) -> _LawfulShift | None:
         best = None
         for number, breaks in self._timetables(route):
             if best is not None and self._options[number].cost >= best.cost:
@@ -257,24 +246,11 @@ class _Enumeration:
         return best
 
     def _judge_shift(
-        self, route: _Route, number: int, breaks: tuple[int, ...]
+        self, route: Route, number: int, breaks: tuple[int, ...]
     ) -> _LawfulShift | None:
         self._spend()
-        option, instant = self._options[number], self._facts.instant
-        activities = [
-            Activity(task=task, seat=seat, start=instant(start), length=end - start)
-            for start, end, task, seat in route
-        ]
-        for count, (start, due) in enumerate(zip(breaks, option.shift_type.breaks, strict=True), 1):
-            activities.append(Activity(break_=count, start=instant(start), length=due.length))
-        shift = Shift(
-            id="S1",
-            type=option.shift_type.id,
-            day=option.day,
-            start=instant(option.start),
-            end=instant(option.end),
-            activities=sorted(activities, key=attrgetter("start")),
-        )
+        option = self._options[number]
+        (shift,) = as_plan(self._facts, [SampleShift(option, (route,), breaks)]).shifts
         check = ShiftCheck(self._facts, self._checker.features, shift)
         if check.violations:
             return None
@@ -296,5 +272,5 @@ class _Enumeration:
         return verdict
 
 
-def _minutes(pieces: Iterable[_Piece]) -> int:
+def _minutes(pieces: Iterable[Piece]) -> int:
     return sum(piece.end - piece.start for piece in pieces)

@@ -1,62 +1,41 @@
-"""One call that property-tests a combination of rules."""
+"""One call that property-tests a combination of rules.
+
+All examples are drawn first. The properties then go over them, from the cheapest to the dearest, so
+that most faults are found before any search has run.
+"""
 
 from __future__ import annotations
 
 import itertools
-import math
-import time
-from collections import Counter
+import warnings
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from random import Random
+from typing import Any
 
 import hypothesis
 from hypothesis import strategies as st
-from hypothesis.errors import Flaky
 
 from cpshift.api.hooks import hookimpl
 from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterRule
+from cpshift.api.rulebook import BoundRule
 from cpshift.api.rules import Rule
+from cpshift.api.scenarios import with_fields
 from cpshift.io.files import save_scenario
+from cpshift.model.errors import InputError, InputWarning, PluginError
 from cpshift.model.scenario import RuleUse, Scenario
 from cpshift.testing import strategies
-from cpshift.testing.properties import RuleCheckError, Trial
-from cpshift.testing.roster_properties import RosterTrial
+from cpshift.testing.examples.rosters import rostered
+from cpshift.testing.properties import faster_forms, grouping, history, rosters, solving, verdicts
+from cpshift.testing.results import Report, RuleCheckError
+from cpshift.testing.trials import PlanTrial, RosterTrial, Trial
 
-_DEFAULT_FILE = "failing-scenario"
+_DEFAULT_FILE = Path("failing-scenario.json")
 _TIME_TO_SHRINK = 20  # seconds
 
-
-class _SmallEnough(BaseException):
-    """Ends the shrinking; Hypothesis would take an `Exception` for one more failure."""
-
-
-@dataclass
-class Report:
-    """What a run that passed has seen."""
-
-    examples: int = 0
-    # By rule, the examples in which a random plan broke it. At 0, the run says little about it.
-    violated: Counter[str] = field(default_factory=Counter)
-    # The reasons given for work that the rules left uncovered, and how often each was.
-    blocked: Counter[str] = field(default_factory=Counter)
-
-
-class _Offering:
-    """A plugin for rule classes that no installed one provides."""
-
-    def __init__(self, kinds: Iterable[type[Rule]]) -> None:
-        self._kinds = list(kinds)
-        self.__name__ = (
-            ", ".join(sorted({kind.__module__ for kind in self._kinds})) + " (under test)"
-        )
-
-    @hookimpl
-    def cpshift_rules(self) -> list[type[Rule]]:
-        return self._kinds
+_Example = tuple[list[Rule], Scenario]
 
 
 def check_rules(
@@ -67,76 +46,151 @@ def check_rules(
     seed: int = 0,
     allow_uncovered: bool = False,
     save_as: str | PathLike[str] | None = None,
+    plugins: Iterable[object] = (),
 ) -> Report:
-    """Raises `RuleCheckError`, once the failing scenario is shrunk and saved.
+    """Raises `RuleCheckError`, once the failing example is shrunk and its scenario is saved.
 
-    The file is `save_as`, or else a new `failing-scenario.json` in the current folder.
+    The file is `save_as`, or else a new `failing-scenario.json` in the current folder. `plugins`
+    are needed only for features that the scenarios use, and that are not installed.
     """
-    report, failures, clashes = Report(), [], []
-    covered, deadline = False, math.inf
-    installed = {offer.provided for offer in Plugins().offers}
-    plugins: dict[frozenset[type[Rule]], Plugins] = {}
+    combinations = rules if isinstance(rules, st.SearchStrategy) else st.just(list(rules))
+    samples = strategies.scenarios() if scenarios is None else scenarios
+    report = Report()
+    trials = _trials(_drawn(combinations, samples, examples, seed), plugins, seed, report)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # they would be about random scenarios
+            _check_properties(trials, seed, allow_uncovered, report)
+    except RuleCheckError as failure:
+        failure.file = unused_name(_DEFAULT_FILE) if save_as is None else Path(save_as)
+        save_scenario(failure.scenario, failure.file)
+        raise failure.with_traceback(None) from None
+    return report
+
+
+def unused_name(path: Path) -> Path:
+    """The path, or else the first free one with a number in its name, such as `name-2.json`."""
+    stem, dot, ending = path.name.partition(".")
+    numbered = (path.with_name(f"{stem}-{number}{dot}{ending}") for number in itertools.count(2))
+    return next(one for one in itertools.chain([path], numbered) if not one.exists())
+
+
+def _check_properties(
+    trials: Sequence[Trial[Any]], seed: int, allow_uncovered: bool, report: Report
+) -> None:
+    history.require_no_hidden_state(trials, seed)  # first, while no rule has been called here
+    for trial in trials:
+        for rule in trial.rules:
+            _check_verdicts(trial, rule, report)
+    for trial in trials:
+        for rule in trial.rules:
+            _check_faster_form(trial, rule)
+    searches = solving.Searches(report, allow_uncovered)
+    for trial in trials:
+        if isinstance(trial, PlanTrial):
+            searches.run(trial)
+        elif isinstance(trial, RosterTrial):
+            rosters.search_rosters(trial, report)
+    searches.conclude()
+
+
+def _check_verdicts(trial: Trial[Any], rule: BoundRule, report: Report) -> None:
+    cases = trial.cases(rule)
+    trial.require(verdicts.amount_of_zero, rule, cases)  # an exception fails any property
+    found = [amounts for case in cases if (amounts := trial.amounts(rule, case))]
+    if found:
+        report.violated[rule.label] += 1
+    if not all(map(any, found)):
+        report.note(f"rule {rule.label} gives violations an amount of 0, which costs nothing")
+    if not isinstance(trial, PlanTrial):
+        return
+    trial.require(verdicts.reliance_on_ids, rule, cases)
+    trial.require(verdicts.false_monotone, rule, cases)
+    if grouping.is_grouped(rule):
+        trial.require(grouping.lossy_grouping, rule, cases)
+        if doubt := grouping.doubt_about_grouping(trial, rule, cases[0]):
+            report.note(doubt)
+
+
+def _check_faster_form(trial: Trial[Any], rule: BoundRule) -> None:
+    if isinstance(trial, RosterTrial):
+        trial.require(rosters.disagreement_on_a_line, rule, trial.cases(rule))
+    elif faster_forms.has_faster_form(rule):
+        trial.require(faster_forms.disagreement_with_check, rule, trial.cases(rule))
+
+
+def _drawn(
+    combinations: st.SearchStrategy[list[Rule]],
+    samples: st.SearchStrategy[Scenario],
+    count: int,
+    seed: int,
+) -> list[_Example]:
+    """The plainest come first, so that a fault is shown on ordinary work if it can be."""
+    examples: list[_Example] = []
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
-        max_examples=examples,
+        max_examples=count,
         deadline=None,
         database=None,
         derandomize=False,
-        report_multiple_bugs=False,
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        phases=[hypothesis.Phase.generate],
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    @hypothesis.given(
-        rules if isinstance(rules, st.SearchStrategy) else st.just(list(rules)),
-        strategies.scenarios() if scenarios is None else scenarios,
-        st.data(),
-    )
-    def holds(combination: list[Rule], sample: Scenario, data: st.DataObject) -> None:
-        nonlocal deadline
-        if time.monotonic() > deadline:
-            raise _SmallEnough
-        new = frozenset(map(type, combination)) - installed
-        if new not in plugins:
-            plugins[new] = Plugins([_Offering(new)])
-        of_rosters = [_use_of(rule) for rule in combination if isinstance(rule, RosterRule)]
-        others = [_use_of(rule) for rule in combination if not isinstance(rule, RosterRule)]
+    @hypothesis.given(combinations, samples)
+    def collect(combination: list[Rule], sample: Scenario) -> None:
+        examples.append((combination, sample))
+
+    collect()
+    # A strategy with few values ends early, but each use of a value gets other random plans.
+    examples = list(itertools.islice(itertools.cycle(examples), count))
+    return sorted(examples, key=lambda example: _oddities(example[1]))
+
+
+def _oddities(scenario: Scenario) -> tuple[bool, bool]:
+    lacks_attributes = len({frozenset(task.attributes) for task in scenario.tasks}) > 1
+    has_none = not any(task.attributes for task in scenario.tasks)
+    return lacks_attributes or has_none, scenario.timezone is not None
+
+
+def _trials(
+    examples: Sequence[_Example], plugins: Iterable[object], seed: int, report: Report
+) -> list[Trial[Any]]:
+    """Passes over the examples that a rule refuses in its `problems`, unless that is all of them."""
+    given, loaded = Plugins.of(plugins), dict[frozenset[type[Rule]], Plugins]()
+    trials: list[Trial[Any]] = []
+    refusals: list[Exception] = []
+    for number, (combination, sample) in enumerate(examples):
+        kinds = frozenset(map(type, combination))
+        if kinds not in loaded:
+            loaded[kinds] = _offering(kinds, given)
         try:
-            if of_rosters:
-                staffed = data.draw(strategies.rostered(sample, of_rosters))
-                (tried := RosterTrial(staffed, plugins[new], seed)).run()
-                report.violated.update(tried.broken)
-                report.blocked.update(tried.blocked)
-            if others or not of_rosters:
-                try_plans(sample.model_copy(update={"rules": others}), plugins[new])
-        except RuleCheckError as failure:
-            failures.append(failure)
-            deadline = min(deadline, time.monotonic() + _TIME_TO_SHRINK)
-            raise
-        report.examples += 1
+            trials += _trials_of(combination, sample, loaded[kinds], seed * len(examples) + number)
+        except (InputError, PluginError) as error:
+            refusals.append(error)
+    report.examples = len(examples) - len(refusals)
+    if not trials:
+        raise refusals[0]
+    if refusals:
+        why = str(refusals[0]).splitlines()[0]
+        report.note(f"the rules refused {len(refusals)} more scenarios, such as by: {why}")
+    return trials
 
-    def try_plans(scenario: Scenario, loaded: Plugins) -> None:
-        nonlocal covered
-        (trial := Trial(scenario, loaded, seed, allow_uncovered)).run()
-        report.violated.update(trial.broken)
-        report.blocked.update({item.reason for item in trial.blocked})
-        covered = covered or trial.covered
-        if trial.clash:
-            text = f"no work was ever covered; {trial.clash}"
-            clashes.append(RuleCheckError("coverage", text, scenario))
 
-    # A rule that keeps state does not fail in the same way twice, which Hypothesis calls flaky.
-    with suppress(RuleCheckError, Flaky, _SmallEnough):
-        holds()
-    if not (covered or allow_uncovered or failures):
-        failures = clashes
-    if failures:
-        smallest = min(reversed(failures), key=lambda failure: len(failure.scenario.tasks))
-        smallest.file = Path(save_as) if save_as is not None else _unused_name()
-        save_scenario(smallest.scenario, smallest.file)
-        raise smallest.with_traceback(None)
-    return report
+def _trials_of(
+    combination: Sequence[Rule], sample: Scenario, plugins: Plugins, seed: int
+) -> list[Trial[Any]]:
+    of_rosters = [_use_of(rule) for rule in combination if isinstance(rule, RosterRule)]
+    others = [_use_of(rule) for rule in combination if not isinstance(rule, RosterRule)]
+    trials: list[Trial[Any]] = []
+    if of_rosters:
+        scenario = with_fields(rostered(Random(seed), sample, of_rosters), plugins)
+        trials.append(RosterTrial(scenario, plugins, seed, _TIME_TO_SHRINK))
+    if others or not of_rosters:
+        scenario = with_fields(sample.model_copy(update={"rules": others, "demand": None}), plugins)
+        trials.append(PlanTrial(scenario, plugins, seed, _TIME_TO_SHRINK))
+    return trials
 
 
 def _use_of(rule: Rule) -> RuleUse:
@@ -144,8 +198,26 @@ def _use_of(rule: Rule) -> RuleUse:
     return RuleUse(rule=rule.name, **parameters)
 
 
-def _unused_name() -> Path:
-    endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
-    return next(
-        path for end in endings if not (path := Path(f"{_DEFAULT_FILE}{end}.json")).exists()
-    )
+def _offering(kinds: frozenset[type[Rule]], given: Plugins) -> Plugins:
+    """The given plugins, with one more if they do not offer all these rules."""
+    offered = {offer.name: offer.provided for offer in given.offers if offer.kind == "rules"}
+    if all(offered.get(kind.name) is kind for kind in kinds):
+        return given
+    return Plugins([*given, _UnderTest(kinds, replaced=offered.keys() & {k.name for k in kinds})])
+
+
+class _UnderTest:
+    """A plugin for the rule classes under test, which replace any others of their names."""
+
+    def __init__(self, kinds: Iterable[type[Rule]], replaced: Iterable[str]) -> None:
+        self._kinds, self._replaced = list(kinds), list(replaced)
+        modules = sorted({kind.__module__ for kind in self._kinds})
+        self.__name__ = f"{', '.join(modules)} (under test)"
+
+    @hookimpl
+    def cpshift_rules(self) -> list[type[Rule]]:
+        return self._kinds
+
+    @hookimpl
+    def cpshift_disabled(self) -> list[str]:
+        return [f"rules:{name}" for name in self._replaced]

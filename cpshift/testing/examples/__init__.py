@@ -1,0 +1,1 @@
+"""The random examples that rules are tried on: scenarios, and plans and lines for them."""

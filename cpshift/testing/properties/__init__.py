@@ -1,0 +1,1 @@
+"""What must hold for any rule, and for any combination of rules. `results` lists it in short."""
