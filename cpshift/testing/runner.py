@@ -32,6 +32,7 @@ from cpshift.testing.properties import faster_forms, grouping, history, rosters,
 from cpshift.testing.results import Report, RuleCheckError
 from cpshift.testing.trials import PlanTrial, RosterTrial, Trial
 
+EXAMPLES = 50
 _DEFAULT_FILE = Path("failing-scenario.json")
 _TIME_TO_SHRINK = 20  # seconds
 
@@ -42,7 +43,7 @@ def check_rules(
     rules: Sequence[Rule] | st.SearchStrategy[list[Rule]],
     scenarios: st.SearchStrategy[Scenario] | None = None,
     *,
-    examples: int = 50,
+    examples: int = EXAMPLES,
     seed: int = 0,
     allow_uncovered: bool = False,
     save_as: str | PathLike[str] | None = None,
@@ -53,6 +54,8 @@ def check_rules(
     The file is `save_as`, or else a new `failing-scenario.json` in the current folder. `plugins`
     are needed only for features that the scenarios use, and that are not installed.
     """
+    if examples < 1:
+        raise ValueError(f"examples is {examples}; give 1 or more")
     combinations = rules if isinstance(rules, st.SearchStrategy) else st.just(list(rules))
     samples = strategies.scenarios() if scenarios is None else scenarios
     report = Report()
@@ -65,6 +68,9 @@ def check_rules(
         failure.file = unused_name(_DEFAULT_FILE) if save_as is None else Path(save_as)
         save_scenario(failure.scenario, failure.file)
         raise failure.with_traceback(None) from None
+    for label in dict.fromkeys(rule.label for trial in trials for rule in trial.rules):
+        if not report.violated[label]:
+            report.note(f"rule {label} was never broken, so hardly tested; try a tighter limit too")
     return report
 
 
@@ -157,7 +163,7 @@ def _oddities(scenario: Scenario) -> tuple[bool, bool]:
 def _trials(
     examples: Sequence[_Example], plugins: Iterable[object], seed: int, report: Report
 ) -> list[Trial[Any]]:
-    """Passes over the examples that a rule refuses in its `problems`, unless that is all of them."""
+    """Passes over the examples that a rule refuses in its `problems`, unless it refuses all."""
     given, loaded = Plugins.of(plugins), dict[frozenset[type[Rule]], Plugins]()
     trials: list[Trial[Any]] = []
     refusals: list[Exception] = []

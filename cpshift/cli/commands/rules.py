@@ -1,17 +1,25 @@
-"""The commands `rules list`, `rules show` and `rules test`."""
+"""The commands `rules list`, `rules show`, `rules test` and `rules price`."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cpshift.cli.options import PluginFiles, ScenarioFile, Seed
+from cpshift.cli.options import (
+    PlanToRoster,
+    PluginFiles,
+    ScenarioFile,
+    Seed,
+    StrategyFlags,
+    with_option_groups,
+)
 from cpshift.cli.text import aligned, print_lines
 from cpshift.model.errors import InputError, suggestion
 from cpshift.report.numbers import plural
 
 app = typer.Typer(
-    help="List, describe and test site rules.", no_args_is_help=True, rich_markup_mode=None
+    help="List, describe, test and price site rules.", no_args_is_help=True, rich_markup_mode=None
 )
 
 
@@ -55,11 +63,12 @@ def try_rules(
         bool, typer.Option("--allow-uncovered", help="Accept rules that block work only together.")
     ] = False,
 ) -> None:
-    """Property-test a scenario's rules on small samples of its work. Exits with 1 if they fail."""
+    """Property-test a scenario's rules on variations of its work. Exits with 1 if they fail."""
     from cpshift.api.rulebook import bind_all_rules
     from cpshift.cli.inputs import read_inputs
     from cpshift.io.endings import require_scenario_name
-    from cpshift.testing import RuleCheckError, check_rules, scenarios
+    from cpshift.testing import RuleCheckError
+    from cpshift.testing.sites import check_site
 
     inputs = read_inputs(scenario, [], plugin or [], output)
     if output:
@@ -68,9 +77,10 @@ def try_rules(
     if not rules:
         raise InputError(["rules: there are none to test; add some"], str(scenario))
     try:
-        report = check_rules(
+        report = check_site(
             [bound.rule for bound in rules],
-            scenarios(like=inputs.scenario, max_tasks=16),
+            inputs.scenario,
+            inputs.plugins,
             examples=examples,
             seed=seed,
             allow_uncovered=allow_uncovered,
@@ -81,8 +91,53 @@ def try_rules(
         raise typer.Exit(1) from None
     print(f"Passed on {plural(report.examples, 'scenario')}.")
     for rule in rules:
-        count = report.violated[rule.label]
-        note = f"a random plan broke it in {count}" if count else "never broken, so hardly tested"
-        print(f"  {rule.label}: {note}")
+        if count := report.violated[rule.label]:
+            print(f"  {rule.label}: a random plan broke it in {count}")
     for reason, count in report.blocked.most_common():
         print(f"Work was uncovered in {plural(count, 'scenario')}: {reason}")
+    print_lines(report.remarks())
+
+
+@app.command("price")
+@with_option_groups
+def price_rules(
+    scenario: ScenarioFile,
+    seeds: Annotated[
+        int,
+        typer.Option(metavar="N", help="Searches of each case. Their spread is the noise."),
+    ] = 3,
+    roster: Annotated[
+        bool | None,
+        typer.Option(
+            "--roster/--no-roster",
+            help="Price the rules of a roster. [default: if there are roster rules]",
+            show_default=False,
+        ),
+    ] = None,
+    plan: PlanToRoster = None,
+    *,
+    options: StrategyFlags,
+) -> None:
+    """Say what each of a scenario's rules costs, by solving without it."""
+    from cpshift.cli.inputs import read_inputs
+    from cpshift.cli.price_summary import price_summary
+    from cpshift.cli.solving import solving
+    from cpshift.cli.summary import notes_section
+    from cpshift.questions import rule_prices
+
+    with solving(options, Path(os.devnull)) as run:
+        run.adopt(inputs := read_inputs(scenario, [plan] if plan else [], options.plugin or []))
+        staffed = inputs.plans[0] if plan else None
+        run.summarise_draft = price_summary
+        with run.searching(_save_nothing, is_for_plan=False) as arguments:
+            found = rule_prices.price_rules(
+                inputs.scenario, seeds=seeds, roster=roster, plan=staffed, **arguments
+            )
+        run.output_file.final(_save_nothing, found)
+        notes = found.verdict.notes if found.verdict else []
+        print_lines([*price_summary(found), *notes_section(notes, run.notes)])
+        run.exit(0 if any(one.finding != "not priced" for one in found.prices) else 1)
+
+
+def _save_nothing(found: object, path: Path) -> None:
+    """Results are handed in only so that the watchdog can summarise them."""

@@ -1,4 +1,4 @@
-"""Shifts as plain values, which are cheap to vary, and the forms that the checker and rules take."""
+"""Shifts as plain values, which are cheap to vary, and their forms for the checker and for rules."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ SamplePlan = tuple[SampleShift, ...]
 
 
 def with_less(plan: SamplePlan, *, may_drop_shifts: bool = True) -> Iterator[SamplePlan]:
-    """The plan without one shift, with one shift emptied or left one piece, or without one piece."""
+    """The plan less one shift or one piece, or with one shift emptied or left a single piece."""
     for at, shift in enumerate(plan):
         before, after, pieces = plan[:at], plan[at + 1 :], shift.pieces
         if may_drop_shifts:

@@ -127,7 +127,7 @@ class Variations:
 
 
 def _like_id(name: str, taken: Collection[str]) -> str:
-    """A free id with the same prefix and suffix: `UA1-load` gives `UA2-load`, and `hall` `hall2`."""
+    """A free id with the same prefix and suffix: `UA1-load` gives `UA2-load`."""
     place = re.search(r"\d+", name) or re.search(r"(?=[-_ ])|$", name)
     assert place is not None
     before, after = name[: place.start()], name[place.end() :]

@@ -33,7 +33,7 @@ def has_faster_form(rule: BoundRule) -> bool:
 
 
 def disagreement_with_check(trial: PlanTrial, rule: BoundRule, case: SamplePlan) -> Fault | None:
-    """Puts the shifts on the board. It is no fault if they fare as badly without the faster form."""
+    """Puts the shifts on the board. A difference that stays without the faster form is no fault."""
     difference = _difference(trial, rule, case, compiled=True)
     if difference is None or _difference(trial, rule, case, compiled=False):
         return None

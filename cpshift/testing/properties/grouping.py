@@ -127,8 +127,8 @@ _REMEDIES = {
         " its tasks' flights, or remove `groups`"
     ),
     "concerns": (
-        "make `concerns` true for every shift that `check` would count, or remove it; if such shifts"
-        " are meant to be left out, pass over them in `check` too"
+        "make `concerns` true for every shift that `check` would count, or remove it; if such"
+        " shifts are meant to be left out, pass over them in `check` too"
     ),
 }
 

@@ -186,6 +186,6 @@ def _remedy(rules: Sequence[BoundRule]) -> str:
     if own := [rule.label for rule in rules if _follows(rule)]:
         return f"make `follow` of {listed(own)} agree with `check`, or remove it"
     return (
-        "`check`, and the functions in `limits`, may depend only on what they are given; if they do,"
-        " the fault is cpshift's, so please report it"
+        "`check`, and the functions in `limits`, may depend only on what they are given; if they"
+        " do, the fault is cpshift's, so please report it"
     )

@@ -114,8 +114,8 @@ class Searches:
             " which every smaller set of the rules allows"
         )
         remedy = (
-            "loosen one of them, give it a `weight`, or limit it by `shift_types` or `days`; if this"
-            " is meant, use allow_uncovered=True or --allow-uncovered"
+            "loosen one of them, give it a `weight`, or limit it by `shift_types` or `days`; if"
+            " this is meant, use allow_uncovered=True or --allow-uncovered"
         )
         scenario = with_only(trial, work, places)
         # More tasks cannot cure such rules, so the cause is not that the scenario is small.
