@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from calendar import isleap
 from datetime import date, datetime, time, timedelta
 from functools import cache
-from itertools import pairwise
+from itertools import count, pairwise
 from random import Random
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -28,10 +29,11 @@ def draw_occasion(random: Random, near: date, timezone: str | None) -> Occasion:
     zone = timezone or _ZONE_WITH_CLOCK_CHANGES
     if kind == "clock" and (eves := _eves_of_clock_changes(zone, near.year)):
         return Occasion(random.choice(eves), zone)
-    year = near.year + random.randrange(4)  # so that leap years and 53rd weeks come up
     if kind == "year":
+        year = next(filter(random.choice([_has_week_53, _has_week_53, isleap]), count(near.year)))
         return Occasion(date(year, 12, 31), timezone)
     if kind == "month":
+        year = random.choice([near.year, next(filter(isleap, count(near.year)))])
         following = random.choice([3, random.randint(2, 12)])
         return Occasion(date(year, following, 1) - timedelta(days=1), timezone)
     weekday = random.choice([_MONDAY, _FRIDAY, _SUNDAY, random.randrange(7)])
@@ -47,6 +49,10 @@ def draw_opening(random: Random, usual: int) -> int:
 def clock(minutes: int) -> time:
     """The time of day, so many minutes after some midnight."""
     return time(*divmod(minutes % DAY, 60))
+
+
+def _has_week_53(year: int) -> bool:
+    return date(year, 12, 31).isocalendar().week == 53
 
 
 @cache

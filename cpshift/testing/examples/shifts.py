@@ -1,4 +1,4 @@
-"""Shifts as plain values, which are cheap to vary, and their forms for the checker and for rules."""
+"""Shifts as plain values, which are cheap to vary, and their forms for the checker and rules."""
 
 from __future__ import annotations
 

@@ -156,8 +156,12 @@ def _wanting(trial: RosterTrial, line: SampleLine) -> Scenario:
     """The scenario in which the line's owner is alone, and its shifts are wanted and free."""
     scenario = trial.scenario
     free = {"cost": 0, "cost_per_hour": None}
+    options = line.options
+    if len(options) == 7:  # seven counts are read from Monday, whatever the first day
+        monday = -trial.period.dates[0].weekday() % 7
+        options = options[monday:] + options[:monday]
     needed = {
-        name: [int(one is not None and one.shift_type.id == name) for one in line.options]
+        name: [int(one is not None and one.shift_type.id == name) for one in options]
         for name in trial.period.types
     }
     prices = dict.fromkeys(["outsourcing_per_shift", "surplus_per_shift"], _PRICE_OF_A_SHIFT)
