@@ -14,7 +14,7 @@ from cpshift.api.lines import LineView
 from cpshift.api.manager import Offer, Plugins, blame, describe_exception
 from cpshift.api.roster_rules import RosterRule
 from cpshift.api.rules import PlanRule, Rule, ShiftRule
-from cpshift.api.views import PlanView, ShiftView
+from cpshift.api.views import READ_PERSON, NoPersonError, PlanView, ShiftView
 from cpshift.model.calendar import Option
 from cpshift.model.complaints import describe, flaws_of
 from cpshift.model.errors import InputError, PluginError, suggestion
@@ -46,6 +46,7 @@ class BoundRule:
         self.is_about_rosters = isinstance(rule, RosterRule)
         self.title = f"plugin {plugin}: rule {label}"
         self._check: Callable[[Any], Iterable[Violation] | None] = rule.check  # type: ignore[attr-defined]
+        self.reads_person = False  # as far as that has been seen; see `ShiftView.person`
         self._calls, self._seconds = 0, 0.0
         self._untaken_seconds = 0.0  # in its own code, since `take_seconds`
         # What it declares, for the solvers to compile. None if it has a `check` of its own.
@@ -79,8 +80,13 @@ class BoundRule:
                     raise TypeError(f"check gave {violation!r}; yield self.violation(...) instead")
                 if not 0 <= violation.amount <= _LARGEST_AMOUNT:
                     raise ValueError(f"the amount is {violation.amount}; give from 0 to 1e12")
+        except NoPersonError:
+            self.reads_person = True
+            return []
         except Exception as error:
             raise self._failure(subject, error) from error
+        if type(subject) is ShiftView and subject._all_read() & READ_PERSON:
+            self.reads_person = True
         return found
 
     def groups(self, shift: ShiftView) -> list[Hashable]:
@@ -88,6 +94,9 @@ class BoundRule:
         began = time.perf_counter()
         try:
             return list(dict.fromkeys(self.rule.groups(shift))) if self.rule.concerns(shift) else []
+        except NoPersonError:
+            self.reads_person = True
+            return []
         except Exception as error:
             raise self._failure(shift, error) from error
         finally:

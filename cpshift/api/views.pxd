@@ -29,7 +29,7 @@ cdef class TaskView(ActivityView):
 
 @cython.final
 cdef class ShiftView:
-    cdef object _id, _team
+    cdef object _id, _team, _owner
     cdef object _setting, _option, _place
     cdef Int _start, _work_minutes, _break_minutes
     cdef Reads _reads

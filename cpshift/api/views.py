@@ -13,6 +13,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from cpshift.model.calendar import Option
+from cpshift.model.errors import PluginError
+from cpshift.model.period import Owner
 from cpshift.model.scenario import Task
 from cpshift.model.setting import Setting
 
@@ -24,6 +26,7 @@ READ_TASK_TIMES = 8
 READ_WORK = 16  # the minutes of work
 READ_ROUTE = 32  # anything else about the tasks, or the names of the shift and its team
 READ_LENGTH = 64  # of an activity
+READ_PERSON = 128
 # The same as C constants.
 _READ_OPTION, _READ_WORK, _READ_ROUTE, _READ_LENGTH = (
     READ_OPTION,
@@ -146,11 +149,32 @@ class Gap(NamedTuple):
         return max(0, self.minutes - self.travel)
 
 
+class PersonView(NamedTuple):
+    """Who works a shift. `skills` are those that are listed, less any that expire too soon."""
+
+    id: str
+    name: str
+    contract: str | None
+    skills: frozenset[str]
+
+
+class NoPersonError(PluginError):
+    """A rule has asked for the person of a shift that has none. The rule then does not apply."""
+
+
 class ShiftView:
     """One shift. While the search runs, `id` and `team` are provisional."""
 
-    def __init__(self, setting: Setting, id: str, option: Option, team: str | None) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        id: str,
+        option: Option,
+        team: str | None,
+        owner: Owner | None = None,
+    ) -> None:
         self._id = id
+        self._owner = owner
         self._team = team
         self._setting = setting
         self._option = option
@@ -210,6 +234,16 @@ class ShiftView:
     def team(self) -> str | None:
         self._reads.content |= _READ_ROUTE
         return self._team
+
+    @property
+    def person(self) -> PersonView:
+        """A rule that reads this applies only to plans with people."""
+        self._reads.content |= READ_PERSON
+        if (owner := self._owner) is None:
+            raise NoPersonError("a rule reads the person of a shift that has none")
+        skills = owner.terms.skills or ()
+        name = owner.person.name if owner.person else ""
+        return PersonView(owner.id, name, owner.contract, frozenset(skills))
 
     @property
     def work_minutes(self) -> int:

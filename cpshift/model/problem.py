@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpshift.model.calendar import Option
 from cpshift.model.capacity import most_parts
 from cpshift.model.fields import on_day
 from cpshift.model.minimums import Membership, memberships, usable
+from cpshift.model.period import Owner
 from cpshift.model.prices import prices
 from cpshift.model.scenario import Scenario, Task
 from cpshift.model.setting import Setting
@@ -36,6 +38,10 @@ class Problem:
 
     `options` are sorted by day, then cheapest first. Place 0 is the depot.
     """
+
+    # For a subclass: those who are to work the shifts, and constraints for a search's own board.
+    people: Sequence[Owner] = ()
+    constraints: Sequence[type[Any]] = ()
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario

@@ -34,8 +34,9 @@ cdef class Board:
     cdef readonly Screens screens
     cdef readonly PlanObjective objective
     cdef readonly ObjectiveTerm wages, uncovered, travel, packing, absence
-    cdef readonly Int[::1] urgency, hidden, home
-    cdef Cells _day, _pins, _open, _missing
+    cdef readonly Int[::1] urgency, hidden, home, person
+    cdef Cells _day, _pins, _open, _missing, _person
+    cdef bint _tells_people_apart
 
     cpdef Int open_shifts(self) noexcept
     cpdef Int cheapest(self, Int lead) noexcept
@@ -47,6 +48,7 @@ cdef class Board:
     cpdef bint is_pinned(self, Int lead, Int number) noexcept
     cpdef Int pin(self, Int lead, Int number) noexcept
     cpdef void pin_break(self, Int lead, Int number, Int minute) noexcept
+    cpdef void set_person(self, Int shift, Int person) noexcept
     cpdef void open(self, Int lead, Int day) noexcept
     cpdef void reopen(self, Int lead) noexcept
     cpdef bint place(self, Int piece, Int after, Int day) noexcept

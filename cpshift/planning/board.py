@@ -43,6 +43,7 @@ class Board:
       then each day's closed leads that are reserved.
     - `hidden`: by sequence of `leads`, how many of the oldest are offered no work.
     - `home`: by lead, the day for which it is reserved, or -1. It then stands for one real shift.
+    - `person`: by shift, who of the problem's `people` works it, or -1.
     """
 
     def __init__(self, problem: Problem, seed: int) -> None:
@@ -65,6 +66,9 @@ class Board:
         self.options = Sets(self.engine, self.shifts, self.catalogue.widest_day)
         self._pins = Cells(trail, ints(self.shifts * self.catalogue.most_breaks, _UNPINNED))
         self._open = Cells(trail, ints(1))
+        self._person = Cells(trail, ints(self.shifts, -1))
+        self.person = self._person.values
+        self._tells_people_apart = bool(problem.people and problem.scenario.rules)
 
         self.pieces = Pieces(trail, problem, self.shifts)
         self.routes = Sequences(self.engine, self.pieces.count, self.shifts)
@@ -150,6 +154,8 @@ class Board:
 
     def in_lockstep(self, lead: int) -> bool:
         """Whether the whole team does the same, so that one timetable serves every member."""
+        if self._tells_people_apart and self.members[lead] > 1:
+            return False
         for shift in range(lead + 1, lead + self.members[lead]):
             if not self.are_twins(lead, shift):
                 return False
@@ -172,6 +178,12 @@ class Board:
         """Fixes the start of a break, numbered from 0, for all shifts of a lead."""
         self._pins.set(lead * self.catalogue.most_breaks + number, minute)
         self.retimed.fire(lead)
+
+    def set_person(self, shift: int, person: int) -> None:
+        """The constraint that staffs the shifts takes this as a proposal, and may find another."""
+        if self.person[shift] != person:
+            self._person.set(shift, person)
+            self.retimed.fire(shift)
 
     def open(self, lead: int, day: int) -> None:
         self._open.add(0, self.members[lead])

@@ -21,13 +21,18 @@ class Loader:
         self._problem = planner.board.problem
         self.names: dict[int, str] = {}  # the id of each shift that `load` has put on the board
         self._days = {day: at for at, day in enumerate(self._problem.days)}
+        self._people: dict[str | None, int] = {
+            person.id: at for at, person in enumerate(self._problem.people)
+        }
 
     def load(self, duties: Sequence[Duty]) -> bool:
         """Returns whether all was kept as it is. What cannot be kept is left uncovered."""
         kept = []
         for block in self._blocks(duties):
             lead = self._board.spare(len(block) > 1)
-            kept.append(self._add(self._pattern(block), self._days.get(block[0].shift.day, -1)))
+            day = self._days.get(block[0].shift.day, -1)
+            people = [self._people.get(duty.shift.person, -1) for duty in block]
+            kept.append(self._add(self._pattern(block), day, people))
             if lead >= 0 and self._board.day[lead] >= 0:
                 self.names |= {shift: duty.shift.id for shift, duty in enumerate(block, lead)}
         return all(kept)
@@ -86,7 +91,7 @@ class Loader:
         breaks = tuple(entry.start for entry in block[0].breaks)
         return ShiftPattern(self._options.get(key, -1), tuple(routes), breaks)
 
-    def _add(self, pattern: ShiftPattern, day: int) -> bool:
+    def _add(self, pattern: ShiftPattern, day: int, people: Sequence[int] = ()) -> bool:
         board, planner = self._board, self._planner
         lead = board.spare(len(pattern.routes) > 1)
         if day < 0 or lead < 0:
@@ -94,6 +99,8 @@ class Loader:
         for attempt in (self._copy, self._salvage):
             planner.release(planner.default_order, LOADING)
             board.open(lead, day)
+            for shift, person in enumerate(people, lead):
+                board.set_person(shift, person)
             if attempt(pattern, lead, day) and planner.complete(LOADING):
                 planner.keep()
                 return attempt == self._copy

@@ -104,6 +104,7 @@ class Timetable:
         teams: dict[int, str] = {}
         shifts = []
         for number, shift in enumerate(self.in_order(), 1):
+            person = board.person[shift]
             if board.members[shift] > 1:
                 teams.setdefault(board.lead[shift], f"T{len(teams) + 1}")
             shifts.append(
@@ -114,6 +115,7 @@ class Timetable:
                     start=instant(options[shift].start),
                     end=instant(options[shift].end),
                     team=teams.get(board.lead[shift]),
+                    person=board.problem.people[person].id if person >= 0 else None,
                     activities=list(self._activities(shift)),
                 )
             )

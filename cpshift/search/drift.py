@@ -41,6 +41,8 @@ class DriftCheck:
         for name, term in self._board.objective.parts:
             if name != "changes":  # of replanning, and no part of a plan's cost
                 in_search[name] = in_search.get(name, 0) + term.total()
+        if self._board.problem.people:  # their wages and terms are not kept part by part
+            in_search = {"total": sum(in_search.values())}
         for name, units in in_search.items():
             ours, theirs = units / scale, getattr(verdict.cost, name, 0)
             if abs(ours - theirs) > 1e-5 * theirs + (verdict.shifts + 1) / scale:

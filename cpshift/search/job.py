@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import BoundRule, bind_uses
+from cpshift.check.checker import Checker
 from cpshift.check.verdict import Verdict, no_plan
 from cpshift.model.errors import InputError, suggestion
 from cpshift.model.plan import Plan
@@ -32,7 +33,10 @@ _MOST_SEEN = 3000  # shifts that are handed on to the next round
 
 @dataclass(frozen=True, kw_only=True)
 class TaskJob:
-    """What one job searches. See `Run` for `round`, `phase` and `seen`."""
+    """What one job searches. See `Run` for `round`, `phase` and `seen`.
+
+    Its methods are for a subclass to replace.
+    """
 
     scenario: Scenario
     strategy: str
@@ -44,6 +48,16 @@ class TaskJob:
     phase: tuple[float, float] = (0, 1)
     lower_bound: float | None = None
     seen: Sequence[ShiftPattern] = ()
+
+    def problem(self, context: Context) -> Problem:
+        return Problem(self.scenario)
+
+    def checker(self, run: Run) -> Checker:
+        """The one that passes the job's plans."""
+        return run.checker
+
+    def improve(self, run: Run) -> None:
+        find_strategy(self.strategy, run.plugins)().search(run)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,12 +110,13 @@ def search_tasks(task_job: TaskJob, context: Context) -> None:
 class _JobSearch:
     def __init__(self, task_job: TaskJob, context: Context) -> None:
         self._task_job, self._job = task_job, context.job
-        problem, plugins = Problem(task_job.scenario), context.plugins
+        problem, plugins = task_job.problem(context), context.plugins
         context.budget.deadline -= _RESERVE + _RESERVE_FOR_EACH_SEAT * len(problem.seats)
         rules = rules_of_part(task_job.scenario, plugins)
         self._run = run = Run(
             problem, plugins, rules, context.budget, context.job.seed, verify=task_job.verify
         )
+        run.checker = task_job.checker(run)
         run.attach(context)
         run.leave_time_for_rules(context.job.due, task_job.weight)
         run.round, run.phase = task_job.round, task_job.phase
@@ -119,7 +134,7 @@ class _JobSearch:
         if self._job.steps != 0:
             secure(run)
             run.send_drafts(self._draft, at_once=not self._job.is_optional)
-            find_strategy(self._task_job.strategy, run.plugins)().search(run)
+            self._task_job.improve(run)
         run.return_to_best()
         repair(run)
 

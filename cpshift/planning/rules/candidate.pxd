@@ -7,7 +7,7 @@ from cpshift.planning.rules.fingerprint cimport Fingerprint
 from cpshift.planning.timeline cimport Timeline
 
 cdef Int _FOREVER, _READ_OPTION, _READ_BREAKS, _READ_BREAK_TIMES, _READ_TASK_TIMES
-cdef Int _READ_WORK, _READ_ROUTE
+cdef Int _READ_WORK, _READ_ROUTE, _READ_PERSON
 
 
 @cython.final

@@ -17,7 +17,7 @@ from cpshift.planning.timeline import Timeline
 _FOREVER = 2**40
 _READ_OPTION, _READ_BREAKS = views.READ_OPTION, views.READ_BREAKS
 _READ_BREAK_TIMES, _READ_TASK_TIMES = views.READ_BREAK_TIMES, views.READ_TASK_TIMES
-_READ_WORK, _READ_ROUTE = views.READ_WORK, views.READ_ROUTE
+_READ_WORK, _READ_ROUTE, _READ_PERSON = views.READ_WORK, views.READ_ROUTE, views.READ_PERSON
 
 
 class _Links:
@@ -209,6 +209,8 @@ class CandidateTimetable:
         self._print.add(read)
         self._print.add(2 * board.day[self.shift] + (board.members[self.shift] > 1))
         self._print.add(self.option if read & _READ_OPTION else 0)
+        if read & _READ_PERSON:
+            self._print.add(board.person[self.shift])
         for at in range(self.size):
             if self.piece[at] >= 0:
                 work += self.length[at]
@@ -248,7 +250,9 @@ class CandidateTimetable:
     def empty_view(self, shift: int, option: int) -> ShiftView:
         board = self.board
         team = f"#{board.lead[shift]}" if board.members[shift] > 1 else None
-        return ShiftView(board.problem.setting, f"#{shift}", board.problem.options[option], team)
+        problem = board.problem
+        person = problem.people[board.person[shift]] if board.person[shift] >= 0 else None
+        return ShiftView(problem.setting, f"#{shift}", problem.options[option], team, person)
 
     def _begin(self, option: int) -> None:
         catalogue = self.board.catalogue

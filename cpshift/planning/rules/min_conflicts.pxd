@@ -4,7 +4,7 @@ from cpshift.kernel.branching cimport Brancher, Choices
 from cpshift.kernel.trail cimport Cells, Int
 from cpshift.planning.board cimport Board
 
-cdef Int _BEGIN, _LEAVE, _RETYPE, _ADD_SHIFT, _MOVE_TASK, _MOVE_BREAK, _RETIME
+cdef Int _BEGIN, _LEAVE, _RETYPE, _ADD_SHIFT, _MOVE_TASK, _MOVE_BREAK, _RETIME, _HAND_OVER
 cdef Int _MOST_MOVES, _MOST_TRIALS, _SMALL_PLAN
 cdef double _LEAST_SUCCESS
 

@@ -1,7 +1,7 @@
 """Min-conflicts repair of violated plan rules, by moves that put no task on another shift.
 
-It runs at the end of a step. A move gives a shift another type, a task or a break another time, or
-adds an empty shift. A subclass proposes moves; each is tried on the board, and the best is taken.
+It runs at the end of a step. A move gives a shift another type or person, a task or a break another
+time, or adds an empty shift. A subclass proposes moves; each is tried, and the best is taken.
 """
 
 from __future__ import annotations
@@ -11,9 +11,9 @@ from cpshift.kernel.branching import Brancher, Choices
 from cpshift.kernel.trail import Cells
 from cpshift.planning.board import Board
 
-RETYPE, ADD_SHIFT, MOVE_TASK, MOVE_BREAK, RETIME = range(5)
-_RETYPE, _ADD_SHIFT, _MOVE_TASK, _MOVE_BREAK, _RETIME = range(5)
-_BEGIN, _LEAVE = 5, 6
+RETYPE, ADD_SHIFT, MOVE_TASK, MOVE_BREAK, RETIME, HAND_OVER = range(6)
+_RETYPE, _ADD_SHIFT, _MOVE_TASK, _MOVE_BREAK, _RETIME, _HAND_OVER = range(6)
+_BEGIN, _LEAVE = 6, 7
 _MOST_MOVES = 6  # in a step
 _MOST_TRIALS = 300  # for a move
 _LEAST_SUCCESS = 0.02
@@ -97,6 +97,8 @@ class MinConflicts(Brancher):
             board.pin_break(subject, number, value)
         if action == _RETIME:
             self.retime(subject)
+        if action == _HAND_OVER and board.day[subject] >= 0:
+            board.set_person(subject, value)
         return True
 
     def care(self) -> int:

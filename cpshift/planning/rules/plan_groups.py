@@ -169,7 +169,10 @@ class RuleGroups:
             return self._only_group
         groups = self._known_groups.get(candidate.fingerprint(self._read_by_groups) ^ shift)
         if groups is None:
-            groups = list(self._find_groups(self._views.unread(shift)))
+            try:
+                groups = list(self._find_groups(self._views.unread(shift)))
+            except views.NoPersonError:  # the rule does not apply
+                groups = []
             self._read_by_groups |= self._views.read_of(shift, self._ignored)
             if len(self._known_groups) > _CACHE_SIZE:
                 self._known_groups.clear()

@@ -11,12 +11,13 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
-from cpshift.api.views import READ_BREAK_TIMES, READ_TASK_TIMES
+from cpshift.api.views import READ_BREAK_TIMES, READ_PERSON, READ_TASK_TIMES
 from cpshift.kernel import Choices
 from cpshift.planning.board import Board
 from cpshift.planning.rules.crowding import Crowding, TimedStop
 from cpshift.planning.rules.min_conflicts import (
     ADD_SHIFT,
+    HAND_OVER,
     MOVE_BREAK,
     MOVE_TASK,
     RETYPE,
@@ -195,6 +196,8 @@ class CheckRepair(MinConflicts):
                 actions += [MOVE_TASK, MOVE_TASK]
             if groups.read & READ_BREAK_TIMES:
                 actions += [MOVE_BREAK, MOVE_BREAK]
+            if groups.read & READ_PERSON and board.problem.people:
+                actions += [HAND_OVER] * len(actions) * 2
         if not groups.rule.rule.monotone and board.catalogue.days:
             actions.append(ADD_SHIFT)
         if not actions:
@@ -202,6 +205,8 @@ class CheckRepair(MinConflicts):
         action, shift = self._any(actions), self._any(self._any(pools)) if pools else -1
         if action == ADD_SHIFT:
             self._offer_new_shift(shift)
+        elif action == HAND_OVER:
+            self.offer(HAND_OVER, shift, random.below(len(board.problem.people)), 0)
         elif action == MOVE_TASK:
             pieces = self._named_pieces(verdict, shifts) if random.chance(0.7) else []
             own = [p for p in board.routes.members(shift) if groups.timed[board.pieces.task[p]]]

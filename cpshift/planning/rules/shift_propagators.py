@@ -250,7 +250,7 @@ class TimetableRules(Propagator):
         for number in range(board.catalogue.most_breaks):
             self._print.add(board.pin(lead, number))
         for shift in range(lead, lead + board.members[lead]):
-            self._print.add(-1)
+            self._print.add(-2 - board.person[shift])
             piece = board.routes.first(shift)
             while piece < board.pieces.count:
                 self._print.add(piece * 1048573 + board.pieces.length[piece])

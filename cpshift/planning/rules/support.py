@@ -58,6 +58,7 @@ class Support:
     def describe(self, shift: int, option: int, fingerprint: Fingerprint) -> None:
         board, cells = self._board, self._cells
         fingerprint.add(option)
+        fingerprint.add(board.person[shift])
         for number in range(board.catalogue.breaks(option)):
             fingerprint.add(cells.values[self._slot(shift, number)])
         piece = board.routes.first(shift)
