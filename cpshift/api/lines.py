@@ -136,7 +136,8 @@ class LineView:
     @cached_property
     def weekends(self) -> list[DutyView | None]:
         """The first shift of each, or None if it is off; earlier ones too."""
-        days = [at for at, day in enumerate(self._dates) if day.weekday() >= 5]
+        weekend = self._period.weekend
+        days = [at for at, day in enumerate(self._dates) if day.weekday() in weekend]
         weekends = groupby(days, lambda at: at - self._dates[at].weekday())
         return [next(filter(None, (self._all[at] for at in both)), None) for _, both in weekends]
 

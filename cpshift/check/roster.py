@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,10 +19,11 @@ from cpshift.check.design import checker_for
 from cpshift.check.roster_cover import RosterCoverage
 from cpshift.check.roster_lines import Line, LineReader, Turn, fault
 from cpshift.check.roster_notes import about_whole_plans, barred_types, not_applied, unjudged_work
+from cpshift.check.roster_shares import unfair_shares
 from cpshift.check.roster_shifts import RosterShiftRules
 from cpshift.check.roster_terms import TermsCheck, hours
 from cpshift.check.verdict import CostPart, Staffing, Verdict
-from cpshift.model.calendar import Option
+from cpshift.model.claims import Claims
 from cpshift.model.curves import stretches_of
 from cpshift.model.needs import Needs
 from cpshift.model.period import Owner
@@ -86,27 +87,6 @@ class RosterVerdict:
         return parts
 
 
-def unfairness(counts: Sequence[tuple[int, int]]) -> list[int]:
-    """How far each person's count of nights (or weekend shifts) is from a fair share.
-
-    Each pair is such a count and the person's number of shifts. A fair share of all the counts
-    goes by that number, and may be rounded up or down.
-    """
-    total, shifts = sum(count for count, _ in counts), max(1, sum(own for _, own in counts))
-    return [max(0, total * own // shifts - n, n + (-total * own // shifts)) for n, own in counts]
-
-
-def _unfair(
-    what: str, lines: Sequence[Line], is_shared: Callable[[Option], bool], price: float
-) -> Iterator[tuple[str, RosterViolation, float]]:
-    """A charge for each line that has more or fewer of the shared shifts than is fair."""
-    counts = [(sum(is_shared(turn.option) for turn in x.turns), len(x.turns)) for x in lines]
-    for line, (count, _), away in zip(lines, counts, unfairness(counts), strict=True):
-        if away:
-            text = f"{what}: {count}, which is {away} from a fair share"
-            yield "fairness", fault("fairness", text, line.owner, None, away), price
-
-
 class RosterChecker:
     """Judges rosters for one scenario and one demand. It shares no code with the search."""
 
@@ -132,18 +112,10 @@ class RosterChecker:
         charged = (one for one in self._plan_verdict.priced if one.constraint not in weighted)
         return notes + [f"a charge of the plan does not apply to a roster: {v}" for v in charged]
 
-    def works_nights(self, owner: Owner) -> bool:
-        """Whether the owner may work any night shift, and so has a share of the nights."""
-        types, caps = owner.terms.shift_types, owner.terms.max_shifts or {}
-        return any(
-            (types is None or name in types) and caps.get(name) != 0 for name in self._nights
-        )
-
     @cached_property
-    def _nights(self) -> set[str]:
-        """The types that have a night shift."""
-        shifts = (self.period.day_shift(one) for day in self.period.options for one in day)
-        return {shift.type for shift in shifts if shift.is_night}
+    def claims(self) -> Claims:
+        """Each person's part in what is to be shared fairly."""
+        return Claims(self.period)
 
     @cached_property
     def _plan_verdict(self) -> Verdict | None:
@@ -173,24 +145,16 @@ class RosterChecker:
         reader = LineReader(self.needs, roster, self.shift_rules)
         lines, turns = reader.lines, [turn for line in reader.lines for turn in line.turns]
         coverage = RosterCoverage(self.needs, turns)
-        violations, priced = reader.violations + coverage.violations, list[RosterViolation]()
-        parts: dict[str, list[float]] = defaultdict(list)
+        violations, priced, of_lines = self.judge_lines(lines)
+        violations = [*map(self._placed, reader.violations + coverage.violations), *violations]
+        parts = {part: [amount] for part, amount in of_lines.items()}
         parts |= {"outsourcing": [coverage.outsourcing], "surplus": [coverage.surplus]}
         parts["shifts"] = [turn.option.cost for turn in turns]
-        for line in lines:
-            terms, crew = TermsCheck(self.period, line), line.owner.crew
-            violations += terms.violations
-            parts["wages"].append(crew * (line.owner.terms.wage or 0) * terms.minutes / 60)
-            parts["overtime"].append(terms.overtime)
-            parts["start_changes"].append(crew * terms.start_changes)
-        for part, one, price in [*self._rules(lines), *self._wishes(lines), *self._shares(lines)]:
-            (violations if price is None else priced).append(one)
-            parts[part].append((price or 0) * one.amount)
         sums = {part: math.fsum(amounts) for part, amounts in parts.items()}
         sums["total"] = math.fsum(sums.values())
         verdict = RosterVerdict(
-            violations=[self._placed(one) for one in dict.fromkeys(violations)],
-            priced=[self._placed(one) for one in priced],
+            violations=list(dict.fromkeys(violations)),
+            priced=priced,
             cost=RosterCost(**{part: round(amount, 9) for part, amount in sums.items()}),
             shifts=len(turns),
             staffing=coverage.staffing,
@@ -201,6 +165,30 @@ class RosterChecker:
             outsourcing_penalty=round(coverage.penalty, 9),
         )
         return verdict, lines
+
+    def judge_lines(
+        self, lines: Sequence[Line]
+    ) -> tuple[list[RosterViolation], list[RosterViolation], dict[str, float]]:
+        """All that is about people and not about the demand: terms, rules, wishes, fair shares.
+
+        It gives the violations, those that are only priced, and the cost by `RosterCost`'s names.
+        """
+        violations, priced = list[RosterViolation](), list[RosterViolation]()
+        parts: dict[str, list[float]] = defaultdict(list)
+        for line in lines:
+            terms, crew = TermsCheck(self.period, line), line.owner.crew
+            violations += terms.violations
+            parts["wages"].append(crew * terms.wages)
+            parts["overtime"].append(terms.overtime)
+            parts["start_changes"].append(crew * terms.start_changes)
+        for part, one, price in [*self._rules(lines), *self._wishes(lines), *self._shares(lines)]:
+            (violations if price is None else priced).append(one)
+            parts[part].append((price or 0) * one.amount)
+        return (
+            [self._placed(one) for one in dict.fromkeys(violations)],
+            [self._placed(one) for one in priced],
+            {part: math.fsum(amounts) for part, amounts in parts.items()},
+        )
 
     def restate(self, roster: Roster) -> tuple[RosterVerdict, Roster]:
         """With every shift's times, breaks and work spelt out, and the verdict on it as such."""
@@ -273,12 +261,8 @@ class RosterChecker:
                     yield "wishes", fault("wishes", text, line.owner, day), price
 
     def _shares(self, lines: Sequence[Line]) -> Iterator[tuple[str, RosterViolation, float]]:
-        roster, seen = self.needs.scenario.roster, self.period.day_shift
-        if price := roster.unfair_night_cost:
-            among = [line for line in lines if self.works_nights(line.owner)]
-            yield from _unfair("nights", among, lambda option: seen(option).is_night, price)
-        if price := roster.unfair_weekend_cost:
-            yield from _unfair("weekend shifts", lines, lambda one: one.day.weekday() >= 5, price)
+        for one, price in unfair_shares(self.claims, lines):
+            yield "fairness", one, price
 
     def _placed(self, one: RosterViolation) -> RosterViolation:
         """With the owner and the day in its message."""

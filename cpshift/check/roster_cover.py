@@ -127,6 +127,8 @@ class RosterCoverage:
                 self._give(turn, left[at].pop(name))
                 if lacking := self._lacking(turn, needs[at]):
                     text = f"shift {name} needs the skill {' and '.join(lacking)}"
+                    if all(self._needs.holds(turn.owner, skill) for skill in lacking):
+                        text += ", which has expired by its end (skills_until)"
                     yield fault("skills", text, turn.owner, turn.day)
                 if stated != turn.breaks:
                     yield fault("breaks", f"they are not those of {name}", turn.owner, turn.day)
@@ -148,7 +150,8 @@ class RosterCoverage:
             self.missing += [f"{self._day(need.column)}: nobody works {s}{skills}" for s in shifts]
 
     def _lacking(self, turn: Turn, need: Need) -> list[str]:
-        return sorted(name for name in need.skills if not self._needs.holds(turn.owner, name))
+        holds = self._needs.holds
+        return sorted(name for name in need.skills if not holds(turn.owner, name, turn.option))
 
     def _give(self, turn: Turn, shift: Shift) -> None:
         minute = self._period.calendar.minute
@@ -164,7 +167,7 @@ class RosterCoverage:
             for step in steps:
                 free[step].append((able, None, step))
         for turn in turns:
-            able = needs.served(turn.owner, turn.option.shift_type.id)
+            able = needs.served(turn.owner, turn.option.shift_type.id, turn.option)
             resting = ((start, start + length) for start, length in turn.breaks)
             unsaid = curves.free_steps(turn.option, resting)
             yield from self._stated(curves, turn, able, unsaid)

@@ -13,6 +13,7 @@ from cpshift.api.rulebook import BoundRule
 from cpshift.check.roster_shifts import RosterShiftRules
 from cpshift.model.curves import is_design
 from cpshift.model.needs import Needs
+from cpshift.model.staff import AllTerms
 
 _USE_A_PLAN = "to keep to it, roster a plan with --plan"
 
@@ -114,12 +115,48 @@ def _without_effect(needs: Needs) -> Iterator[str]:
         yield "roster.outsourcing_per_hour does not apply beside roster.outsourcing_per_shift"
     if needs.kind == "counts" and any(owner.terms.skills is not None for owner in owners):
         yield "the term skills does not apply to counts, which ask for none; use shift_types"
-    overtime = [owner.terms for owner in owners if owner.terms.overtime_cost is not None]
-    if overtime and all(terms.hours is None or terms.hours[1] is None for terms in overtime):
-        yield "the term overtime_cost does not apply without a most for hours; give one"
+    if needs.kind == "counts" and any(owner.expiries for owner in owners):
+        yield "skills_until does not apply to counts, which ask for no skills"
+    yield from _idle_overtime([owner.terms for owner in owners])
+    yield from _unkept_agreements(needs)
+    if needs.period.cyclic and any(one.on_holidays for one in needs.scenario.premiums):
+        for day in sorted(needs.period.holidays):
+            yield f"{day} is a public holiday, so its premiums count in every week of the cycle"
     heeded = {id(wish) for own in needs.wishes().values() for _, wish, _ in own}
     if outside := [wish for wish in needs.scenario.wishes if id(wish) not in heeded]:
         yield (
             f"a wish outside the period does not apply; there are {len(outside)},"
             f" such as that of {outside[0].person} for {outside[0].day}"
+        )
+
+
+def _idle_overtime(every: Sequence[AllTerms]) -> Iterator[str]:
+    """Each price of overtime is for the hours above one term's most."""
+    for price, key in (("overtime_cost", "hours"), ("weekly_overtime_cost", "weekly_hours")):
+        priced = [terms for terms in every if getattr(terms, price) is not None]
+        if priced and not any(_has_most(getattr(terms, key)) for terms in priced):
+            yield f"the term {price} does not apply without a most for {key}; give one"
+    for terms in every:
+        is_weekly_hard = _has_most(terms.weekly_hours) and terms.weekly_overtime_cost is None
+        if is_weekly_hard and terms.overtime_cost is not None:
+            yield (
+                "the term overtime_cost does not apply to weekly_hours, whose most stays hard;"
+                " to allow more, give weekly_overtime_cost"
+            )
+            return
+
+
+def _has_most(span: tuple[float, float | None] | None) -> bool:
+    return span is not None and span[1] is not None
+
+
+def _unkept_agreements(needs: Needs) -> Iterator[str]:
+    period = needs.period
+    for one in period.overruled:
+        what = f"the agreed {one.type} of {one.person} on {one.day}"
+        yield f"{what} does not apply, because an absence prevails"
+    if outside := [one for one in needs.scenario.agreed_shifts if one.day not in period.column]:
+        yield (
+            f"an agreed shift outside the period does not apply; there are {len(outside)},"
+            f" such as that of {outside[0].person} on {outside[0].day}"
         )

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
 from itertools import groupby
+from typing import NamedTuple
 
 from cpshift.api.lines import LineView
 from cpshift.api.roster_rules import RosterViolation
 from cpshift.check.roster_lines import Line, fault
+from cpshift.model.calendar import Option
 from cpshift.model.fields import DAY
 from cpshift.model.period import Period
 
@@ -31,6 +34,27 @@ def _missed(value: float, span: _Span | None) -> str | None:
     return None
 
 
+def _overtime(minutes: int, given: int, most: float) -> float:
+    """The hours of these worked minutes that lie above the most, after the `given` minutes."""
+    return min(minutes / 60, max(0, (given + minutes) / 60 - most))
+
+
+def _worked(minutes: int, leave: int) -> str:
+    """For a message. The minutes include those of paid leave."""
+    if leave:
+        return f"has {hours(minutes)} h with {hours(leave)} h of paid leave"
+    return f"works {hours(minutes)} h"
+
+
+class HourCount(NamedTuple):
+    """A line's hours beside its contract's: of the week from a Monday, or else of the period."""
+
+    monday: date | None
+    minutes: int  # with paid leave, and with the week's previous shifts
+    least: float  # hours; 0 where it is waived
+    most: float | None  # hours, above which there is overtime if that is allowed
+
+
 class TermsCheck:
     """Finds a line's `violations`, its working `minutes`, and the prices of its priced terms.
 
@@ -43,22 +67,56 @@ class TermsCheck:
         self._known = len(line.owner.past)
         self._types = [o.shift_type.id if o else None for o in [*line.owner.past, *line.options]]
         self.minutes = sum(shift.working_minutes for shift in view.shifts)
+        self.wages = math.fsum(
+            line.owner.wages(one) for one in line.options if one
+        )  # of one worker
         self.overtime = self.start_changes = 0.0  # their prices
+        self.leave_minutes = self._paid_leave(range(len(view.days)))
+        self.hour_counts: list[HourCount] = []  # for the terms `weekly_hours` and `hours`
+        self.violations = list(self._attendance(line))
         checks = self._shifts, self._all_runs, self._sequences, self._weekends, self._weeks
-        self.violations = [one for check in checks for one in check()]
+        self.violations += [one for check in checks for one in check()]
         self.violations += self._cycle() if period.cyclic else self._totals()
 
     def _fault(self, key: str, message: str, day: int | None = None) -> RosterViolation:
         return fault(key, f"{message} ({key})", self._owner, day)
 
+    def _attendance(self, line: Line) -> Iterator[RosterViolation]:
+        """Leave, availability and agreed shifts."""
+        owner = self._owner
+        for day, option in enumerate(line.options):
+            agreed = owner.agreed.get(day)
+            if agreed is not None and (option not in agreed if option else agreed):
+                yield self._fault("agreed_shifts", self._unkept(agreed, option), day)
+            if option is None:
+                continue
+            if day in owner.absent:
+                yield self._fault("absences", "works while absent", day)
+            elif owner.is_absent_during(option.start, option.end):
+                is_part = not self._period.is_absent_on(owner, self._end_day(option))
+                what = "leave for part of a day" if is_part else "a day of absence"
+                yield self._fault("absences", f"the shift runs into {what}", day)
+            if not owner.is_available_during(option.start, option.end):
+                yield self._fault("availability", f"is not available for {self._said(option)}", day)
+
+    def _end_day(self, option: Option) -> date:
+        return self._period.instant(option.end - 1).date()
+
+    def _said(self, option: Option) -> str:
+        start, end = map(self._period.instant, (option.start, option.end))
+        return f"{option.shift_type.id} from {start:%H:%M} to {end:%H:%M}"
+
+    def _unkept(self, agreed: Sequence[Option], option: Option | None) -> str:
+        """In words: what the line has, and what was agreed instead."""
+        has = f"works {self._said(option)}" if option else "is off"
+        if len(agreed) == 1:
+            return f"{has}, but {self._said(agreed[0])} is agreed"
+        return f"{has}, but {agreed[0].shift_type.id if agreed else 'a day off'} is agreed"
+
     def _shifts(self) -> Iterator[RosterViolation]:
         terms = self._terms
         for shift in self._view.shifts:
             day, rest, off = shift.number, shift.rest_before, shift.days_off_before
-            if day in self._owner.absent:
-                yield self._fault("absences", "works while absent", day)
-            elif self._owner.is_absent_during(shift.start_minute, shift.end_minute):
-                yield self._fault("absences", "the shift runs into a day of absence", day)
             if terms.shift_types is not None and shift.type not in terms.shift_types:
                 yield self._fault("shift_types", f"does not work {shift.type}", day)
             if rest < 0:
@@ -144,20 +202,35 @@ class TermsCheck:
                 text = f"none of {every} weekends in a row is off"
                 yield self._fault("weekend_off_every", text, shift.number)
 
+    def _paid_leave(self, days: range) -> int:
+        """In minutes."""
+        return sum(minutes for day, minutes in self._owner.paid_leave.items() if day in days)
+
     def _weeks(self) -> Iterator[RosterViolation]:
-        if (span := self._terms.weekly_hours) is None:
+        terms, view, owner = self._terms, self._view, self._owner
+        if terms.weekly_hours is None:
             return
-        view, offset = self._view, self._period.dates[0].weekday()
-        for monday in range(-offset, len(view.days), 7):
-            days = range(monday, monday + 7)
-            minutes = sum(s.working_minutes for s in view.earlier + view.shifts if s.number in days)
-            is_whole = monday >= 0 and days.stop <= len(view.days) and view.absent.isdisjoint(days)
-            has_shifts = any(view.days[max(0, monday) : days.stop])
-            if missed := _missed(
-                minutes / 60, (span[0] if is_whole else 0, span[1] if has_shifts else None)
-            ):
-                text = f"works {hours(minutes)} h in the week, {missed}"
-                yield self._fault("weekly_hours", text, max(0, monday))
+        for monday in range(-self._period.dates[0].weekday(), len(view.days), 7):
+            days, (least, most) = range(monday, monday + 7), terms.weekly_hours
+            own = sum(s.working_minutes for s in view.shifts if s.number in days)
+            leave = self._paid_leave(days)
+            given = leave + sum(s.working_minutes for s in view.earlier if s.number in days)
+            is_whole = monday >= 0 and days.stop <= len(view.days)
+            if not is_whole or owner.unpaid.intersection(days) or owner.absent.issuperset(days):
+                least = 0
+            first = self._period.dates[0] + timedelta(days=monday)
+            self.hour_counts.append(HourCount(first, own + given, least, most))
+            if not any(view.days[max(0, monday) : days.stop]):
+                most = None
+            key = "weekly_hours"
+            if most is not None and terms.weekly_overtime_cost is not None:
+                self.overtime += terms.weekly_overtime_cost * _overtime(own, given, most)
+                extra = terms.max_weekly_overtime
+                key = "max_weekly_overtime" if own + given > 60 * most else key
+                most = None if extra is None else most + extra
+            if missed := _missed((own + given) / 60, (least, most)):
+                text = f"{_worked(own + given, leave)} in the week, {missed}"
+                yield self._fault(key, text, max(0, monday))
 
     def _cycle(self) -> Iterator[RosterViolation]:
         terms, weeks = self._terms, len(self._view.days) // 7
@@ -174,16 +247,20 @@ class TermsCheck:
         terms, shifts = self._terms, self._view.shifts
         if missed := _missed(len(shifts), terms.work_days):
             yield self._fault("work_days", f"working days: {len(shifts)}, {missed}")
-        span = terms.hours
-        if span and span[1] is not None and terms.overtime_cost is not None:
-            self.overtime = terms.overtime_cost * max(0, self.minutes / 60 - span[1])
-            span = span[0], None
-        if missed := _missed(self.minutes / 60, span):
-            yield self._fault("hours", f"works {hours(self.minutes)} h, {missed}")
+        if terms.hours:
+            (least, most), leave = terms.hours, self.leave_minutes
+            minutes = self.minutes + leave
+            self.hour_counts.append(HourCount(None, minutes, least, most))
+            if most is not None and terms.overtime_cost is not None:
+                self.overtime += terms.overtime_cost * _overtime(self.minutes, leave, most)
+                most = None
+            if missed := _missed(minutes / 60, (least, most if shifts else None)):
+                yield self._fault("hours", f"{_worked(minutes, leave)}, {missed}")
         counts = Counter(shift.type for shift in shifts)
         for name, most in (terms.max_shifts or {}).items():
             if counts[name] > most:
                 yield self._fault("max_shifts", f"shifts of {name}: {counts[name]}, above {most}")
-        weekends = {s.day.isocalendar()[:2] for s in shifts if s.day.weekday() >= 5}
+        weekend = self._period.weekend
+        weekends = {s.day.isocalendar()[:2] for s in shifts if s.day.weekday() in weekend}
         if missed := _missed(len(weekends), (0, terms.max_weekends)):
             yield self._fault("max_weekends", f"weekends worked: {len(weekends)}, {missed}")

@@ -8,7 +8,10 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from cpshift.model.fields import DAY, on_day
+from cpshift.model.pay import Premium
+from cpshift.model.premiums import Tariff
 from cpshift.model.scenario import Scenario, ShiftType
+from cpshift.model.staff import AgreedShift
 
 _MINUTE = timedelta(minutes=1)
 
@@ -20,7 +23,8 @@ class Option(NamedTuple):
     day: date
     start: int
     end: int
-    cost: float
+    cost: float  # with its premiums
+    premium_minutes: float = 0  # of wages, that its premiums add to the working minutes
 
     @property
     def working_minutes(self) -> int:
@@ -110,6 +114,12 @@ class Calendar:
         """The minute at which the day begins."""
         return self._on_clock(day, 0)
 
+    def band(self, day: date, start: time | None, end: time | None) -> tuple[int, int]:
+        """The first minute and the end of a band of the clock. Either defaults to midnight."""
+        start = start or time()
+        last = _next_after(end or time(), start)
+        return self._on_clock(day, _minute_of_day(start)), self._on_clock(day, last)
+
     def doubt(self, instant: datetime) -> str | None:
         """A message, with the remedy, if this instant names no single moment."""
         problem = self._problem_with(instant)
@@ -148,11 +158,40 @@ class Calendar:
         breaks = shift_type.breaks
         shortest = earliest_breaks(shift_type)[-1] + breaks[-1].length if breaks else 1
         fixed, hourly = shift_type.cost or 0, shift_type.cost_per_hour or 0
-        return [
+        options = [
             Option(shift_type, day, start, end, fixed + hourly * (end - start) / 60)
             for start, end in dict.fromkeys(self._spans(shift_type, day))
             if end > 0 and end - start >= shortest
         ]
+        if options and (self._scenario.premiums or any(rule.unpaid for rule in breaks)):
+            longest = max(one.end - one.start for one in options)
+            tariff = Tariff(self._scenario, shift_type, day, longest, self._premium_band)
+            return [
+                Option(
+                    shift_type,
+                    day,
+                    one.start,
+                    one.end,
+                    *tariff.pay(one.start, one.end, one.early_breaks),
+                )
+                for one in options
+            ]
+        return options
+
+    def agreed_options(self, shift_type: ShiftType, agreed: AgreedShift) -> list[Option]:
+        """The type's shifts that keep to the agreement: those with its start and its length."""
+        return [
+            one
+            for one in self.options(shift_type, agreed.day)
+            if agreed.start in (None, self.instant(one.start).time())
+            and (
+                agreed.length in (None, one.end - one.start)
+                or (not shift_type.is_family and agreed.length in clock_lengths(shift_type))
+            )
+        ]
+
+    def _premium_band(self, day: date, premium: Premium) -> tuple[int, int]:
+        return self.band(day, premium.start, premium.end)
 
     def _spans(self, shift_type: ShiftType, day: date) -> Iterator[tuple[int, int]]:
         lengths, closing = clock_lengths(shift_type), closing_minute(shift_type)

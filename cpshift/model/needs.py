@@ -55,7 +55,8 @@ class Needs:
         options = [option for day in period.options for option in day]
         wage = max(owner.terms.wage or 0 for owner in period.owners)
         # The dearest shift with its wages. Default prices follow it, so they suit any currency.
-        self.dearest = max([1, *(o.cost + wage * o.working_minutes / 60 for o in options)])
+        costs = (o.cost + wage * (o.working_minutes + o.premium_minutes) / 60 for o in options)
+        self.dearest = max([1, *costs])
         given = scenario.penalties.unassigned_minute
         self._per_hour = 60 * (
             max(25 * self.dearest, prices(scenario, options).unassigned_minute)
@@ -77,7 +78,8 @@ class Needs:
             self.curves = Curves(scenario, period, options)
             self.curves.cyclic = period.cyclic
             self.step_prices = [self._step_price(self.curves, name) for name in self.curves.names]
-        shifts = "".join(shift.model_dump_json() for shift in plan.shifts) if plan else ""
+        planned = plan.shifts if plan else []
+        shifts = "".join(shift.model_dump_json(exclude={"person"}) for shift in planned)
         self.digest = hashlib.sha256((scenario._digest() + shifts).encode()).hexdigest()[:16]
 
     def label_of(self, shift_type: str) -> str:
@@ -92,18 +94,25 @@ class Needs:
         hourly = roster.outsourcing_per_hour
         return curve in hourly if isinstance(hourly, dict) else hourly is not None
 
-    def holds(self, owner: Owner, skill: str) -> bool:
-        """Whether the owner has the skill, or all that a curve's name joins by plus signs."""
-        held = owner.terms.skills
-        return held is None or skill in (*held, GENERAL) or set(skill.split("+")) <= set(held)
+    def holds(self, owner: Owner, skill: str, option: Option | None = None) -> bool:
+        """Whether the owner has the skill, or all that a curve's name joins by plus signs.
 
-    def served(self, owner: Owner, shift_type: str) -> tuple[int, ...]:
-        """The curves that this owner can serve on such a shift."""
+        If a shift is given, none of them may expire before its end.
+        """
+        parts = skill.split("+")
+        if option and owner.expiries and any(owner.has_expired(s, option) for s in [skill, *parts]):
+            return False
+        return skill == GENERAL or owner.holds(skill) or all(map(owner.holds, parts))
+
+    def served(
+        self, owner: Owner, shift_type: str, option: Option | None = None
+    ) -> tuple[int, ...]:
+        """The curves that this owner can serve on such a shift, or on the one that is given."""
         assert self.curves is not None
         role, names = self.curves.roles.get(shift_type), self.curves.names
         if role is None:  # a previous shift may be of a type that the scenario lacks
             return ()
-        return tuple(at for at in role.curves if self.holds(owner, names[at]))
+        return tuple(at for at in role.curves if self.holds(owner, names[at], option))
 
     def carried_in(self) -> Iterator[tuple[tuple[int, ...], list[int]]]:
         """For each previous shift that lasts into the period: its curves, and its steps."""
@@ -111,7 +120,11 @@ class Needs:
             return
         for owner in self.period.owners:
             for option in owner.past:
-                if option and option.end > 0 and (able := self.served(owner, option.shift_type.id)):
+                if (
+                    option
+                    and option.end > 0
+                    and (able := self.served(owner, option.shift_type.id, option))
+                ):
                     breaks = [(start, start + length) for start, length in option.early_breaks]
                     steps = curves.free_steps(option, [*breaks, *owner.leave])
                     yield able, sorted(step for step in steps if 0 <= step < curves.steps)

@@ -27,7 +27,8 @@ from cpshift.model.fields import (
     ShiftLength,
     Whole,
 )
-from cpshift.model.staff import Absence, Person, PreviousShift, Rostering, Wish
+from cpshift.model.pay import Premium, PublicHolidays
+from cpshift.model.staff import Absence, AgreedShift, Person, PreviousShift, Rostering, Wish
 from cpshift.model.standards import Standard
 
 
@@ -77,6 +78,8 @@ class Break(Record):
     """Minutes."""
     gap_before: Minutes = 0
     """The least minutes since the break before it ended."""
+    unpaid: bool = False
+    """Whether it earns no cost per hour and no premium. A long one makes a split shift."""
 
 
 class ShiftType(Record):
@@ -243,6 +246,9 @@ class Scenario(Record):
     absences: list[Absence] = []
     wishes: list[Wish] = []
     previous_shifts: list[PreviousShift] = []
+    agreed_shifts: list[AgreedShift] = []
+    premiums: list[Premium] = []
+    public_holidays: PublicHolidays = PublicHolidays()
 
     def _digest(self) -> str:
         """The same for the same scenario, whatever its name and its kind of file."""

@@ -8,8 +8,10 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from cpshift.model.fields import (
     MOST_DAYS,
+    WEEKDAYS,
     Amount,
     Clock,
+    ClosingClock,
     Count,
     Date,
     Day,
@@ -38,6 +40,13 @@ def _in_order(span: tuple[_N, _N | None]) -> tuple[_N, _N | None]:
     return span
 
 
+def _in_a_row(days: list[str]) -> list[str]:
+    numbers = sorted({WEEKDAYS.index(day) for day in days if day in WEEKDAYS})
+    if not days or len(numbers) != len(days) or numbers[-1] - numbers[0] >= len(days):
+        raise ValueError("give weekdays in a row between Monday and Sunday, like fri and sat")
+    return [WEEKDAYS[number] for number in numbers]
+
+
 Hours = Annotated[Money, Field(le=100_000)]
 _Days = Annotated[Whole, Field(ge=0, le=MOST_DAYS)]
 _Weeks = Annotated[Whole, Field(ge=0, le=MOST_WEEKS)]
@@ -46,6 +55,17 @@ HourSpan = Annotated[tuple[Hours, Hours | None], BeforeValidator(_pair), AfterVa
 WeekSpan = Annotated[
     tuple[_Weeks, _Weeks | None], BeforeValidator(_pair), AfterValidator(_in_order)
 ]
+
+
+class Availability(Record):
+    """A time of the week in which one can work."""
+
+    days: list[Day] | None = None
+    """Weekdays or dates on which it begins. Default: all."""
+    start: Clock | None = None
+    """The time of day. Default 00:00."""
+    end: ClosingClock | None = None
+    """On the next day, if it is not later than the start. Default: when that day's shift ends."""
 
 
 class Terms(Record):
@@ -89,6 +109,14 @@ class Terms(Record):
     """For named staff: the most shifts of a type."""
     max_weekends: Count | None = None
     """For named staff: the most weekends with a shift."""
+    availability: Annotated[list[Availability], Field(min_length=1)] | None = None
+    """The times within which a shift must lie. Default: any."""
+    weekly_overtime_cost: Money | None = None
+    """For named staff: allows more than the most weekly hours, at this much extra for each."""
+    max_weekly_overtime: Hours | None = None
+    """The most such hours in a week. Default: no limit."""
+    contract_hours: Annotated[Amount, Field(gt=0, le=168)] | None = None
+    """For named staff: the hours of a usual week, by which fair shares are measured."""
 
 
 class AllTerms(Terms):
@@ -104,6 +132,7 @@ class AllTerms(Terms):
 
 FOR_CYCLES = [key for key in AllTerms.model_fields if key not in Terms.model_fields]
 FOR_PEOPLE = ["work_days", "hours", "overtime_cost", "max_shifts", "max_weekends"]
+FOR_PEOPLE += ["weekly_overtime_cost", "max_weekly_overtime", "contract_hours"]
 
 
 class Contract(AllTerms):
@@ -118,6 +147,16 @@ class Person(Terms):
     """Shown beside the id."""
     contract: Name | None = None
     """Its terms hold where the person has none."""
+    skills_until: dict[Name, Date] = {}
+    """For each skill that expires, its last day."""
+    carried_nights: Count | None = None
+    """Night shifts in earlier periods, for fair shares. Default: neither more nor less than due."""
+    carried_weekends: Count | None = None
+    """The same for weekend shifts."""
+    carried_holidays: Count | None = None
+    """The same for shifts on public holidays."""
+    carried_hours: Hours | None = None
+    """The same for hours."""
 
 
 class Rostering(AllTerms):
@@ -138,7 +177,15 @@ class Rostering(AllTerms):
     unfair_night_cost: Money = 0
     """For each night that a person is away from a fair share."""
     unfair_weekend_cost: Money = 0
-    """The same for each shift on a Saturday or a Sunday."""
+    """The same for each shift at the weekend."""
+    unfair_holiday_cost: Money = 0
+    """The same for each shift on a public holiday."""
+    unfair_hours_cost: Money = 0
+    """For each hour that a person is away from a share that goes by contract."""
+    share_by: Literal["availability", "shifts"] | None = None
+    """availability or shifts. Default: shifts if nights or weekends have a price."""
+    weekend: Annotated[list[Day], AfterValidator(_in_a_row)] = ["sat", "sun"]
+    """Its days. Default: sat and sun."""
     contracts: list[Contract] = []
 
 
@@ -148,6 +195,14 @@ class Absence(Record):
     last_day: Date | None = None
     """Default: the first."""
     reason: str = ""
+    start: Clock | None = None
+    """The time at which it begins on the first day. Default 00:00."""
+    end: ClosingClock | None = None
+    """The time at which it ends on the last day. Default 24:00."""
+    paid_hours: Annotated[Money, Field(le=24)] | None = None
+    """The hours that each of its days counts for, as if worked."""
+    paid_days: list[Day] | None = None
+    """The weekdays or dates on which those hours count. Default: all."""
 
 
 class Wish(Record):
@@ -174,7 +229,27 @@ class PreviousShift(Record):
     """Default: the type's."""
 
 
+class AgreedShift(Record):
+    """Settled already, so that a roster must have it."""
+
+    person: Name
+    day: Date
+    type: Name | None = None
+    """Default: a day off."""
+    start: Clock | None = None
+    """For a family. Default: any of its starts."""
+    length: ShiftLength | None = None
+    """For a family. Default: any of its lengths."""
+
+
 def merged(*layers: Terms | None) -> AllTerms:
     """Later layers prevail."""
     given = ((key, getattr(layer, key, None)) for layer in layers for key in AllTerms.model_fields)
     return AllTerms().model_copy(update={key: value for key, value in given if value is not None})
+
+
+def shares_by_shifts(roster: Rostering) -> bool:
+    """Whether a fair share of nights, weekends or holidays goes by a person's number of shifts."""
+    if roster.share_by is None:
+        return bool(roster.unfair_night_cost or roster.unfair_weekend_cost)
+    return roster.share_by == "shifts"

@@ -12,6 +12,7 @@ from contextlib import suppress
 
 from cpshift.roster.arcs import arcs_of
 from cpshift.roster.flow import FlowModel, cycle_labels, weekly_minutes
+from cpshift.roster.model_builder import LineModelBuilder
 from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun
 from cpshift.runtime.budget import Budget, OutOfTime
@@ -20,21 +21,20 @@ _MOST_ARCS = 50_000
 _Test = Callable[[set[str], Budget], bool]
 
 
-def of_person(run: RosterRun, person: int) -> list[str]:
+def of_person(builder: LineModelBuilder, person: int, budget: Budget) -> list[str]:
     """Why this person has no lawful line. Only call it once that is proven."""
-    owner = run.owners[person]
+    owner = builder.owners[person]
 
-    def is_impossible(without: set[str], budget: Budget) -> bool:
-        (line_model,) = run.builder.line_models([owner], without, priced=False)
+    def is_impossible(without: set[str], share: Budget) -> bool:
+        (line_model,) = builder.line_models([owner], without, priced=False)
         return (
-            LinePricing(run.builder.moves, budget).find(line_model, line_model.price).least
-            == math.inf
+            LinePricing(builder.moves, share).find(line_model, line_model.price).least == math.inf
         )
 
-    labels = run.builder.labels(owner)
+    labels = builder.labels(owner)
     if owner.past:
-        labels.append(run.builder.PAST)
-    return [f"{owner.id}: {_conflict(labels, is_impossible, run.budget)}"]
+        labels.append(builder.PAST)
+    return [f"{owner.id}: {_conflict(labels, is_impossible, budget)}"]
 
 
 def of_cycles(run: RosterRun) -> list[str]:

@@ -78,7 +78,7 @@ def _lawful_line(
     if found.path:
         return found.path
     if found.least == math.inf:
-        run.conflict += of_person(run, person)
+        run.conflict += of_person(run.builder, person, run.budget)
         return None
     if budget.is_spent() or run.conflict:
         return None

@@ -44,17 +44,12 @@ def in_minutes(least: float, most: float | None) -> tuple[int, int]:
 
 def counters_of(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
     terms = owner.terms
-    if span := terms.weekly_hours:
-        spans = list(weekly_spans(day_options, owner, *in_minutes(*span)))
-        yield Resource(span_text("weekly_hours", span), MINUTES, spans, is_weekly=True)
+    yield from _weekly_counters(day_options, owner)
     if span := terms.hours:
-        (least, most), price = in_minutes(*span), math.inf
-        if terms.overtime_cost == 0:
-            most = ENDLESS
-        elif terms.overtime_cost is not None and span[1] is not None:
-            # A part of a minute is rounded up, so that no line costs more here than it truly does.
-            most, price = in_minutes(span[1], None)[0], terms.overtime_cost / 60
-        yield Resource(span_text("hours", span), MINUTES, [(least, most)], price=price)
+        least, most, price = _priced(span, terms.overtime_cost)
+        leave = sum(minutes for day, minutes in owner.paid_leave.items() if day >= 0)
+        spans = [(max(0, least - leave), max(0, most - leave))]
+        yield Resource(span_text("hours", span), MINUTES, spans, price=price)
     if days := terms.work_days:
         limits = days[0], ENDLESS if days[1] is None else days[1]
         yield Resource(span_text("work_days", days), DAYS, [limits])
@@ -65,15 +60,46 @@ def counters_of(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
             )
 
 
+def _weekly_counters(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
+    terms = owner.terms
+    if (span := terms.weekly_hours) is None:
+        return
+    least, most, price = _priced(span, terms.weekly_overtime_cost)
+    spans = list(weekly_spans(day_options, owner, least, most, counts_paid_leave=True))
+    yield Resource(span_text("weekly_hours", span), MINUTES, spans, True, price)
+    if span[1] is not None and (extra := terms.max_weekly_overtime) is not None:
+        limits = in_minutes(0, span[1] + extra)
+        spans = list(weekly_spans(day_options, owner, *limits, counts_paid_leave=True))
+        yield Resource(f"max_weekly_overtime {extra:g}", MINUTES, spans, True)
+
+
+def _priced(span: tuple[float, float | None], overtime: float | None) -> tuple[int, int, float]:
+    """The least and the most minutes, and the price of each minute more."""
+    least, most = in_minutes(*span)
+    if overtime is None or span[1] is None:
+        return least, most, math.inf
+    if overtime == 0:
+        return least, ENDLESS, math.inf
+    # A part of a minute is rounded up, so that no line costs more here than it truly does.
+    return least, in_minutes(span[1], None)[0], overtime / 60
+
+
 def weekly_spans(
-    day_options: DayOptions, owner: Owner, least: int, most: int
+    day_options: DayOptions, owner: Owner, least: int, most: int, counts_paid_leave: bool = False
 ) -> Iterator[tuple[int, int]]:
-    """The least holds only in a week that is whole and has no absence."""
+    """What is left of the range in each week, after previous shifts and any paid leave.
+
+    The least holds only in a whole week. An absence waives it, unless it is counted as hours and
+    leaves a day to work on.
+    """
     dates = day_options.period.dates
+    waiving = owner.unpaid if counts_paid_leave else owner.absent
     for monday in range(-dates[0].weekday(), len(dates), 7):
-        is_whole = 0 <= monday <= len(dates) - 7 and owner.absent.isdisjoint(
-            range(monday, monday + 7)
-        )
+        week = range(monday, monday + 7)
+        is_whole = 0 <= monday <= len(dates) - 7
+        is_due = is_whole and waiving.isdisjoint(week) and not owner.absent.issuperset(week)
         earlier = owner.past[monday:] if monday < 0 else ()
-        past = sum(option.working_minutes for option in earlier if option)
-        yield least if is_whole else 0, max(0, most - past)
+        given = sum(option.working_minutes for option in earlier if option)
+        if counts_paid_leave:
+            given += sum(owner.paid_leave.get(day, 0) for day in week)
+        yield max(0, least - given) if is_due else 0, max(0, most - given)

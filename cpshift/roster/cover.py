@@ -71,8 +71,7 @@ class RosterCover:
 
     def group(self, line_model: LineModel, move: int) -> int:
         """The group of workers that the line is in on this move; -1 if it serves nothing."""
-        kind = self._moves.type[move]
-        return line_model.group[kind] if kind >= 0 else -1
+        return line_model.group[move]
 
     def price(
         self, line_model: LineModel, day: int, scale: float, noise: float, prices: Floats

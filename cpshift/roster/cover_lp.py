@@ -85,8 +85,7 @@ class CoverLp:
 
     def key(self, line_model: LineModel, move: int) -> tuple[int, int, int]:
         """The group, the size of the crew and the move. Lines that agree in these share a count."""
-        kind = self._day_options.type[move]
-        return line_model.group[kind] if kind >= 0 else -1, line_model.crew, move
+        return line_model.group[move], line_model.crew, move
 
     def add_count(self, group: int, crew: int, move: int, cost: float, more: Weights) -> CrewCount:
         """Adds a variable for crews on this move, with `more` weights, and those of its breaks."""

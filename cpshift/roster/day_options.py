@@ -71,6 +71,8 @@ class DayOptions:
         number = {name: at for at, name in enumerate(self.type_names)}
         self.type = np.array([number[shift.type] if shift else -1 for shift in self.shifts])
         self.minutes = np.array([shift.working_minutes if shift else 0 for shift in self.shifts])
+        premiums = [duty.option.premium_minutes if duty else 0 for duty in self.duties]
+        self.wage_minutes = self.minutes + np.array(premiums)  # for which a wage is paid
         self.cost = np.array([duty.cost if duty else 0 for duty in self.duties], float)
         self.start = np.array([duty.option.start if duty else 0 for duty in self.duties])
         self.end = np.array([duty.option.end if duty else 0 for duty in self.duties])

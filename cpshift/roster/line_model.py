@@ -46,7 +46,7 @@ class LineModel:
     """A line of `length` days is a path through `network` from `start` that keeps the counters.
 
     `price` is by move, for the whole crew, and infinite for a move that the line may not make.
-    `group` gives, by shift type, the set of curves that it serves. Each counter has a *slot* for
+    `group` gives, by move, the set of curves that it serves, or -1. Each counter has a *slot* for
     each week, with a `least` and a `most`. A counter for the whole line uses only its first slot.
     """
 

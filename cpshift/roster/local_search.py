@@ -17,9 +17,11 @@ import numpy as np
 from cpshift.coverage.staffing import CurveStaffing
 from cpshift.kernel import COMPILED
 from cpshift.kernel.arrays import floats_of
+from cpshift.model.claims import Burden
 from cpshift.roster.cover import RosterCover
 from cpshift.roster.cover_lp import coverage_problem
 from cpshift.roster.cycles import closing_state
+from cpshift.roster.day_options import DayOptions
 from cpshift.roster.local_moves import LocalMoves
 from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun, Tour
@@ -54,6 +56,12 @@ def staffing_of(run: RosterRun, forbidding: float) -> CurveStaffing:
     return staffing
 
 
+def fair_shares_of(day_options: DayOptions, burdens: Sequence[Burden]) -> FairShares:
+    """With nothing counted yet."""
+    options = [duty and duty.option for duty in day_options.duties] if burdens else []
+    return FairShares(day_options.checker.claims, burdens, options)
+
+
 class RosterLocalSearch:
     """It offers the run each better roster, from the one that it is given on."""
 
@@ -82,7 +90,7 @@ class RosterLocalSearch:
         self._judge = lru_cache(20_000)(
             lambda at, path: builder.judge(run.owners[self._owners[at]], path)
         )
-        self._nights = [] if cyclic else list(map(run.day_options.checker.works_nights, run.owners))
+        self._claims = run.day_options.checker.claims
         self._pricing = LinePricing(builder.moves, run.budget)
         self._load(tours)
 
@@ -117,14 +125,19 @@ class RosterLocalSearch:
         anneal(move, self._acceptance, budget.within(_STEPS_A_CELL * self._cells // 20), _COLD)
 
     def even_out(self) -> None:
-        """Of rosters that cost the same, finds one with fairer shares of nights and weekends."""
-        run, shares = self._run, self._roster.shares
+        """Of rosters that cost the same, finds one with fairer shares of every burden."""
+        run, burdens = self._run, self._claims.burdens
+        self._load(self._best(), burdens)
+        shares = self._roster.shares
         deadline = run.budget.deadline + _GRACE
         if run.budget.steps is None:
             deadline = min(deadline, time.monotonic() + 1)
         self._set_prices(math.inf)
-        shares.night_price = shares.night_price or _TIE_BREAK * run.unit
-        shares.weekend_price = shares.weekend_price or _TIE_BREAK * run.unit
+        for at, burden in enumerate(burdens):
+            if not burden.price:
+                shares.price[at] = _TIE_BREAK * run.unit
+                if burden.is_hours:  # to be within a shift of one's share is even enough
+                    shares.unit[at] = max(1, run.day_options.minutes.max())
         self._roster.reprice()
         self._start_moves()
 
@@ -148,12 +161,12 @@ class RosterLocalSearch:
         self._offer()
         return steps
 
-    def _load(self, tours: Sequence[Tour]) -> None:
+    def _load(self, tours: Sequence[Tour], burdens: Sequence[Burden] = ()) -> None:
+        """It keeps count of these `burdens`, or else of those that have a price."""
         run, moves = self._run, self._run.builder.moves
         cover = RosterCover(moves, staffing_of(run, self._forbidding), self._cells, self._random)
-        terms, shares = run.builder.needs.scenario.roster, FairShares(moves, self._nights)
-        shares.night_price = terms.unfair_night_cost
-        shares.weekend_price = terms.unfair_weekend_cost
+        burdens = burdens or self._claims.priced
+        shares = fair_shares_of(run.day_options, burdens)
         judge, cyclic = self._judge if run.builder.opaque else None, run.day_options.period.cyclic
         self._roster = WorkingRoster(self._line_models, cover, shares, judge, cyclic)
         for line, (line_model, tour) in enumerate(zip(self._line_models, tours, strict=True)):

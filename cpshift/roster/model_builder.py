@@ -12,12 +12,14 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 from copy import copy
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpshift.api.rulebook import BoundRule
-from cpshift.kernel.arrays import Floats, ints_of
+from cpshift.kernel.arrays import Floats, Ints, ints_of
 from cpshift.model.errors import InputError
 from cpshift.model.period import Owner
 from cpshift.roster.automata import Automaton, Tabulator, TooLargeError
+from cpshift.roster.barring import ABSENCES, barred_moves
 from cpshift.roster.counters import MINUTES, Cap, Resource, counters_of, in_minutes
 from cpshift.roster.day_options import ABSENT, DayOptions, ShiftMove
 from cpshift.roster.line_model import LineModel, Network
@@ -26,8 +28,6 @@ from cpshift.roster.rule_forms import RuleForms
 from cpshift.roster.rule_forms import cap_of as cap_of
 from cpshift.roster.rule_forms import follows as follows
 from cpshift.roster.state_machines import StateMachine, machines_of
-
-_ABSENCES = "the absences"
 
 
 class LineModelBuilder:
@@ -47,6 +47,7 @@ class LineModelBuilder:
         self.rules = RuleForms(day_options)
         self.groups: list[int] = []  # sets of curves, as bits
         self.carried_in = [(self._group(able), steps) for able, steps in self.needs.carried_in()]
+        self._alike_groups: dict[Hashable, Ints] = {}
         self._groups = {owner.id: self._groups_of(owner) for owner in self.owners}
 
     @property
@@ -86,7 +87,7 @@ class LineModelBuilder:
                     c if priced or c.price == math.inf else c._replace(price=0) for c in counters
                 ]
                 price = self._prices(owner, without, priced)
-                group, days = ints_of(self._groups[owner.id]), self.moves.days
+                group, days = self._groups[owner.id], self.moves.days
                 line_models[owner.id] = LineModel(
                     self.moves, network, start, price, group, owner.crew, counters, days
                 )
@@ -112,11 +113,15 @@ class LineModelBuilder:
 
         None if the limit for overtime is not in whole minutes, so that its counter is not exact.
         """
-        most = (owner.terms.hours or (0, None))[1]
-        if owner.terms.overtime_cost and most is not None:
-            rounded_up, rounded_down = in_minutes(most, most)
-            if rounded_up != rounded_down:
-                return None
+        terms = owner.terms
+        for span, price in (
+            (terms.hours, terms.overtime_cost),
+            (terms.weekly_hours, terms.weekly_overtime_cost),
+        ):
+            if price and span and span[1] is not None:
+                rounded_up, rounded_down = in_minutes(span[1], span[1])
+                if rounded_up != rounded_down:
+                    return None
         grain = int(np.gcd.reduce(self.day_options.minutes))
         counters = self._counters(owner)
         if self.day_options.period.cyclic:  # where the limit of a cycle is a multiple of a week's
@@ -124,7 +129,7 @@ class LineModelBuilder:
         return [
             owner.crew
             * one.price
-            * math.gcd(grain if one.measure == MINUTES else 1, one.spans[0][1])
+            * math.gcd(grain if one.measure == MINUTES else 1, *(most for _, most in one.spans))
             for one in counters
             if one.price < math.inf
         ]
@@ -133,9 +138,7 @@ class LineModelBuilder:
         """The labels of the owner's hard requirements."""
         found = [m.label for m in self._machines(owner) if m.price == math.inf]
         found += [counter.label for counter in self._counters(owner)]
-        found += [label for label, _ in self._bans(owner)]
-        if owner.leave:
-            found.append(_ABSENCES)
+        found += [label for label, _ in barred_moves(self.day_options, owner)]
         return list(dict.fromkeys(found))
 
     def judge(self, owner: Owner, path: Sequence[int]) -> tuple[float, float]:
@@ -150,7 +153,7 @@ class LineModelBuilder:
         return breach, price
 
     def _machines(self, owner: Owner) -> Iterator[StateMachine]:
-        yield from machines_of(owner.terms)
+        yield from machines_of(owner.terms, self.day_options.period.weekend)
         yield from self.rules.machines(owner)
 
     def _automaton(
@@ -177,71 +180,67 @@ class LineModelBuilder:
             counters += [cap.counter(days) for cap in self.caps(owner)]
         return counters
 
-    def _bans(self, owner: Owner) -> Iterator[tuple[str, int]]:
-        """The label and the number of each type of which the owner may work no shift."""
-        for name, most in (owner.terms.max_shifts or {}).items():
-            if not most:
-                yield f"max_shifts of {name} 0", self.day_options.type_names.index(name)
-
     def _prices(self, owner: Owner, without: Collection[str], priced: bool) -> Floats:
-        """Of each move, for the whole crew: its cost, the wages and the wishes that it denies."""
+        """Of each move, for the whole crew; infinite if the owner may not make it."""
         day_options = self.day_options
-        prices = owner.crew * (
-            day_options.cost + (owner.terms.wage or 0) * day_options.minutes / 60
-        )
-        for day, wish, price in self._wishes[owner.id]:
-            types = day_options.type[day_options.first[day] : day_options.first[day + 1]]
-            works = (
-                types == day_options.type_names.index(wish.shift_type)
-                if wish.shift_type
-                else types >= 0
-            )
-            prices[day_options.first[day] : day_options.first[day + 1]] += price * (
-                works != (wish.wants == "work")
-            )
-        if not priced:
-            prices[:] = 0
+        prices = self._costs(owner) if priced else np.zeros(self.moves.count)
+        absent = [] if ABSENCES in without else list(owner.absent)
         is_absence = np.isin(np.arange(len(prices)), np.array(day_options.first[:-1]) + ABSENT)
-        if _ABSENCES in without:
-            owner = owner._replace(absent=frozenset(), leave=())
-        prices[np.isin(day_options.day, list(owner.absent)) != is_absence] = math.inf
-        for start, end in owner.leave:
-            prices[
-                (day_options.type >= 0) & (day_options.start < end) & (start < day_options.end)
-            ] = math.inf
-        prices[
-            np.isin(
-                day_options.type, [at for label, at in self._bans(owner) if label not in without]
-            )
-        ] = math.inf
+        prices[np.isin(day_options.day, absent) != is_absence] = math.inf
+        for label, is_barred in barred_moves(day_options, owner):
+            if label not in without:
+                prices[is_barred] = math.inf
         if owner.terms.shift_types is not None and not without:  # its machine would refuse them
-            prices[
-                ~np.isin(
-                    day_options.type,
-                    [-1, *map(day_options.type_names.index, owner.terms.shift_types)],
-                )
-            ] = math.inf
+            types = [-1, *map(day_options.type_names.index, owner.terms.shift_types)]
+            prices[~np.isin(day_options.type, types)] = math.inf
         if self.needs.curves is None:
             for move, duty in enumerate(day_options.duties):
                 if duty and not self._may_work(owner, duty, without):
                     prices[move] = math.inf
         return array("d", prices.tobytes())
 
+    def _costs(self, owner: Owner) -> NDArray[np.float64]:
+        """Of each move, for the whole crew: its cost, the wages and the wishes that it denies."""
+        day_options = self.day_options
+        wages = (owner.terms.wage or 0) * day_options.wage_minutes / 60
+        costs: NDArray[np.float64] = owner.crew * (day_options.cost + wages)
+        for day, wish, price in self._wishes[owner.id]:
+            moves = slice(day_options.first[day], day_options.first[day + 1])
+            works = day_options.type[moves] >= 0
+            if wish.shift_type:
+                works = day_options.type[moves] == day_options.type_names.index(wish.shift_type)
+            costs[moves] += price * (works != (wish.wants == "work"))
+        return costs
+
     def _may_work(self, owner: Owner, duty: ShiftMove, without: Collection[str]) -> bool:
         needs = self.needs
         if needs.surplus == math.inf and not self.day_options.demand[0][duty.rows.start]:
             return needs.label_of(duty.option.shift_type.id) in without
-        return all(needs.holds(owner, skill) for skill in duty.skills)
+        return all(needs.holds(owner, skill, duty.option) for skill in duty.skills)
 
-    def _groups_of(self, owner: Owner) -> list[int]:
-        """By shift type: the index in `groups` of the curves that the owner serves, or -1."""
+    def _groups_of(self, owner: Owner) -> Ints:
+        """By move: the index in `groups` of the curves that the owner serves, or -1."""
+        day_options, types = self.day_options, owner.terms.shift_types
         if self.needs.curves is None:
-            return [self._group((0,))] * len(self.day_options.type_names)
-        types = owner.terms.shift_types
-        return [
-            self._group(self.needs.served(owner, name) if types is None or name in types else ())
-            for name in self.day_options.type_names
-        ]
+            by_type = [self._group((0,))] * len(day_options.type_names)
+        else:
+            by_type = [
+                self._group(
+                    self.needs.served(owner, name) if types is None or name in types else ()
+                )
+                for name in day_options.type_names
+            ]
+        expiries = owner.expiries if self.needs.curves else {}
+        key = tuple(by_type), tuple(expiries.items())
+        if key not in self._alike_groups:
+            groups = np.array([*by_type, -1])[day_options.type]
+            is_late = day_options.end > min(expiries.values(), default=math.inf)
+            for move in np.flatnonzero(is_late & (groups >= 0)).tolist():
+                if duty := day_options.duties[move]:
+                    served = self.needs.served(owner, duty.option.shift_type.id, duty.option)
+                    groups[move] = self._group(served)
+            self._alike_groups[key] = ints_of(groups.tolist())
+        return self._alike_groups[key]
 
     def _group(self, curves: Sequence[int]) -> int:
         bits = sum(1 << curve for curve in curves)

@@ -6,7 +6,7 @@ from cpshift.kernel.trail cimport Int
 @cython.final
 cdef class Moves:
     cdef readonly Int days, count, weekday
-    cdef Int[::1] first, type, minutes, start, end, is_night, first_row, last_row
+    cdef Int[::1] first, type, minutes, start, end, first_row, last_row
     cdef Int[::1] first_window, first_rest, rest_from, rest_until
 
     cpdef Int amount(self, Int measure, Int move) noexcept

@@ -28,7 +28,6 @@ class Moves:
         self.minutes = ints_of(day_options.minutes.tolist())
         self.start = ints_of([shift.start if shift else -1 for shift in shifts])
         self.end = ints_of([shift.end if shift else -1 for shift in shifts])
-        self.is_night = ints_of([shift.is_night if shift else 0 for shift in shifts])
         self.first_row = ints_of([duty.rows.start if duty else 0 for duty in duties])
         self.last_row = ints_of(
             [duty.rows.start + len(duty.rows) if duty else 0 for duty in duties]

@@ -54,11 +54,9 @@ def generate_columns(run: RosterRun, keeps_best: bool = False) -> None:
     `keeps_best`.
     """
     assert run.best is not None
-    roster, pricing = run.scenario.roster, LinePricing(run.builder.moves, run.budget)
+    pricing = LinePricing(run.builder.moves, run.budget)
     # Whether the LP knows the whole cost. If not, half of the time is left for annealing.
-    is_whole_cost = not (
-        run.builder.opaque or roster.unfair_night_cost or roster.unfair_weekend_cost
-    )
+    is_whole_cost = not (run.builder.opaque or run.day_options.checker.claims.priced)
     RosterLocalSearch(run, run.best).anneal(
         run.left().share(0.05).within(3000)
     )  # for good first columns

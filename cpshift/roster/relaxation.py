@@ -36,7 +36,7 @@ def _add_counts(lp: Lp, run: RosterRun) -> CoverLp:
     """A pool is the people with the same skills and wage, or everybody if that makes too many."""
     day_options, pools = run.day_options, defaultdict[object, list[int]](list)
     for person, line_model in enumerate(run.line_models):
-        pools[tuple(line_model.group), run.owners[person].terms.wage].append(person)
+        pools[bytes(line_model.group), run.owners[person].terms.wage].append(person)
     merged = len(pools) * len(day_options.duties) > _MOST_VARIABLES
     cover = CoverLp(run.builder, lp, merged)
     for people in [list(range(len(run.owners)))] if merged else pools.values():
@@ -47,7 +47,7 @@ def _add_counts(lp: Lp, run: RosterRun) -> CoverLp:
         )
         for move in np.flatnonzero((day_options.type >= 0) & (prices < math.inf)).tolist():
             more = {days[day_options.day[move]]: 1, hours: day_options.minutes[move] / 60}
-            cover.add_count(groups[day_options.type[move]], 1, move, prices[move], more)
+            cover.add_count(groups[move], 1, move, prices[move], more)
     return cover
 
 
@@ -73,7 +73,9 @@ def _add_limits(lp: Lp, people: Sequence[Owner], days: int) -> tuple[list[int], 
             lp.add_row(0, most, dict.fromkeys(on[first : first + length], 1))
     limits = [one.terms.hours or (0, None) for one in people]
     top = sum(math.inf if most is None else most for _, most in limits)
-    hours = lp.add_row(sum(least for least, _ in limits), top, {})
+    # Paid leave lowers what must be worked. To ignore it in the most only loosens the bound.
+    leave = sum(sum(one.paid_leave.values()) for one in people) / 60
+    hours = lp.add_row(sum(least for least, _ in limits) - leave, top, {})
     if prices := [one.terms.overtime_cost for one in people if one.terms.overtime_cost is not None]:
         lp.add_variable(min(prices), rows={hours: -1})
     return rows, hours

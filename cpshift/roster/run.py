@@ -92,10 +92,10 @@ class RosterRun(SolverRun):
     @cached_property
     def cost_step(self) -> float:
         """Every total is a multiple of this; 0 if no such step is known."""
-        roster, day_options = self.scenario.roster, self.day_options
+        day_options = self.day_options
         if any(not rule.is_hard for rule in self.builder.opaque):
             return 0
-        amounts = {day_options.surplus, roster.unfair_night_cost, roster.unfair_weekend_cost}
+        amounts = {day_options.surplus, *(one.price for one in day_options.checker.claims.priced)}
         amounts.update(*day_options.prices)
         for network, crew in {
             (line_model.network, line_model.crew) for line_model in self.line_models

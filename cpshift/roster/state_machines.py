@@ -50,7 +50,8 @@ def span_text(key: str, span: tuple[float, float | None]) -> str:
     return f"{key} {least:g} to {most:g}"
 
 
-def machines_of(terms: AllTerms) -> Iterator[StateMachine]:
+def machines_of(terms: AllTerms, weekend: range) -> Iterator[StateMachine]:
+    """`weekend` has its weekdays."""
     if terms.shift_types is not None:
         label = f"shift_types {', '.join(terms.shift_types)}"
         yield StateMachine(label, tuple(terms.shift_types), partial(_types, set(terms.shift_types)))
@@ -69,10 +70,12 @@ def machines_of(terms: AllTerms) -> Iterator[StateMachine]:
         begun = {sequence[:size] for sequence in banned for size in range(len(sequence))}
         yield StateMachine("the forbidden sequences", banned, partial(_sequence, banned, begun))
     if every := terms.weekend_off_every:
-        yield StateMachine(f"weekend_off_every {every}", 0, partial(_weekends, every - 1, True))
+        yield StateMachine(
+            f"weekend_off_every {every}", 0, partial(_weekends, weekend, every - 1, True)
+        )
     if (most := terms.max_weekends) is not None:
         yield StateMachine(
-            f"max_weekends {most}", 0, partial(_weekends, most, False), reads_past=False
+            f"max_weekends {most}", 0, partial(_weekends, weekend, most, False), reads_past=False
         )
 
 
@@ -145,13 +148,15 @@ def _sequence(
 
 
 def _weekends(
-    most: int, in_a_row: bool, memory: tuple[int, bool] | None, day: RosterDay
+    weekend: range, most: int, in_a_row: bool, memory: tuple[int, bool] | None, day: RosterDay
 ) -> tuple[Hashable, float]:
-    """It remembers how many weekends were worked, and whether this one's Saturday was."""
+    """It remembers how many weekends were worked, and whether this one has been so far."""
     count, has_worked = memory or (0, False)
-    if day.weekday >= 5 and day.shift and not has_worked:
-        return (min(count + 1, most), day.weekday == 5), count >= most
-    return (0 if in_a_row and day.weekday == 6 and not has_worked else count, False), 0
+    goes_on = day.weekday in weekend[:-1]
+    if day.weekday in weekend and day.shift and not has_worked:
+        return (min(count + 1, most), goes_on), count >= most
+    was_off = day.weekday == weekend[-1] and not has_worked
+    return (0 if in_a_row and was_off else count, has_worked and goes_on), 0
 
 
 def _start_limit(most: int, last: int | None, day: RosterDay) -> tuple[Hashable, float]:

@@ -39,8 +39,10 @@ cdef class WorkingRoster:
     @cython.locals(line_model=LineModel, day=Int, new=Int, change=Int)
     cdef void _apply(self, Int count, bint is_undo) noexcept
     @cython.locals(line_model=LineModel, price=double)
-    cdef double _excess(self, Int count, bint is_new) noexcept
+    cdef double _excess(self, Int count) noexcept
     cdef bint _is_first(self, Int at) noexcept
+    @cython.locals(line=Int, monday=Int, other=Int)
+    cdef bint _is_first_in_week(self, Int at) noexcept
     @cython.locals(is_lawful=bint)
     cdef bint _walk_all(self, Int count) noexcept
     @cython.locals(line_model=LineModel, day=Int, arc=Int)

@@ -69,7 +69,7 @@ class WorkingRoster:
             for counter in range(line_model.counters):
                 at = self._first_slot[line] + line_model.slot(counter, day)
                 self._value[at] += self.moves.amount(line_model.measure[counter], move)
-            self.shares.count(line, day, move, 1)
+            self.shares.count(line, move, 1)
             self.cover.put(line_model, cell, move, timings[day])
         for slot in {
             line_model.slot(c, day) for c in range(line_model.counters) for day in range(len(path))
@@ -115,9 +115,9 @@ class WorkingRoster:
             self._rise += line_model.price[self._new[at]] - line_model.price[self._old[at]]
         if self._rise == _INFINITE:
             return False
-        self._rise -= self._excess(count, False)
+        self._rise -= self._excess(count)
         self._apply(count, False)
-        self._rise += self._excess(count, True)
+        self._rise += self._excess(count)
         if (
             self._rise < _INFINITE
             and self._walk_all(count)
@@ -139,22 +139,22 @@ class WorkingRoster:
             new = self._old[at] if is_undo else self._new[at]
             line_model, day = self.line_models[line], cell - self.first[line]
             self.move[cell] = new
-            self.shares.count(line, day, old, -1)
-            self.shares.count(line, day, new, 1)
+            self.shares.count(line, old, -1)
+            self.shares.count(line, new, 1)
             for counter in range(line_model.counters):
                 measure, slot = line_model.measure[counter], line_model.slot(counter, day)
                 change = moves.amount(measure, new) - moves.amount(measure, old)
                 self._value[self._first_slot[line] + slot] += change
 
-    def _excess(self, count: int, is_new: bool) -> float:
-        """The price of the counters that the changes touch. A weekly one is 0 or infinite."""
+    def _excess(self, count: int) -> float:
+        """The price of the counters that the changes touch, with each of their slots once."""
         price = 0.0
         for at in range(count):
             line = self.line[self._cell[at]]
             line_model, is_first = self.line_models[line], self._is_first(at)
             for counter in range(line_model.counters):
                 slot = line_model.slot(counter, self._cell[at] - self.first[line])
-                if is_first or (is_new and line_model.is_weekly[counter]):
+                if is_first or (line_model.is_weekly[counter] and self._is_first_in_week(at)):
                     price += line_model.excess_price(
                         slot, self._value[self._first_slot[line] + slot]
                     )
@@ -164,6 +164,17 @@ class WorkingRoster:
         """Whether this is its line's first change."""
         for other in range(at):
             if self.line[self._cell[other]] == self.line[self._cell[at]]:
+                return False
+        return True
+
+    def _is_first_in_week(self, at: int) -> bool:
+        """Whether this is its line's first change in its week."""
+        line = self.line[self._cell[at]]
+        monday = self.first[line] - self.moves.weekday  # as a cell, which may be before the line
+        for other in range(at):
+            if self.line[self._cell[other]] == line and (
+                (self._cell[other] - monday) // 7 == (self._cell[at] - monday) // 7
+            ):
                 return False
         return True
 

@@ -98,7 +98,8 @@ def test_named_staff_against_brute_force(scenario):
     found = cpshift.make_roster(scenario, steps=60)
 
     assert (not found.lines) == (best is None)
-    assert found.status != "unknown" or LineModelBuilder(DayOptions(checker)).opaque
+    builder = LineModelBuilder(DayOptions(checker))
+    assert found.status != "unknown" or builder.opaque or not builder.day_options.is_complete
     if best is not None:
         assert (found.lower_bound or 0) <= best + 1e-6
         assert found.cost.total == pytest.approx(best)

@@ -68,6 +68,10 @@ _TERMS = {
     "later_start_cost": [0.5],
     "weekly_hours": [[16, 32], [0, 24], [30, None]],
     "weekend_off_every": [1, 2],
+    "availability": [
+        [{"days": ["mon", "tue", "fri", "sat"]}, {"start": "05:00", "end": "14:00"}],
+        [{"start": "14:00", "end": "24:00"}, {"days": ["tue", "sun"], "end": "15:00"}],
+    ],
 }
 _OF_PEOPLE = {
     "work_days": [[2, 4], [5, None]],
@@ -75,6 +79,24 @@ _OF_PEOPLE = {
     "overtime_cost": [0, 4],
     "max_shifts": [{"N": 0}, {"E": 2, "L": 1}],
     "max_weekends": [0, 1],
+}
+_OVERTIME = [
+    {},
+    {"weekly_hours": [8, 15], "weekly_overtime_cost": 3},
+    {"weekly_hours": [0, 7], "weekly_overtime_cost": 0.5, "max_weekly_overtime": 17},
+]
+_LEAVE = [{}, {"paid_hours": 7.5}, {"start": "15:00"}, {"end": "06:00", "paid_hours": 2}]
+_WEEKENDS = [["sat", "sun"], ["fri", "sat"], ["sun"]]
+_PREMIUMS = [
+    {"id": "night", "start": "20:00", "end": "06:00", "share": 0.25},
+    {"id": "feast", "days": ["sun"], "on_holidays": True, "per_hour": 1.5},
+]
+_FAIRNESS = {
+    "unfair_night_cost": [5],
+    "unfair_weekend_cost": [9],
+    "unfair_holiday_cost": [7],
+    "unfair_hours_cost": [0.5],
+    "share_by": ["availability"],
 }
 _OF_CYCLES = {"average_hours": [32, 40], "crew_size": [2], "weekend_off_every": [3]}
 _RULES = [
@@ -109,6 +131,9 @@ def roster_scenarios(
     found = data(types=types, first_day=first, days=days, timezone="Europe/Berlin")
     found["rules"] = draw(st.lists(st.sampled_from(_RULES), max_size=2))
     roster = found["roster"] = _some(draw, _TERMS, 3)
+    roster["weekend"] = draw(st.sampled_from(_WEEKENDS))
+    found["premiums"] = _PREMIUMS[: draw(st.integers(0, 2))]
+    found["public_holidays"] = {"dates": [first + timedelta(1)]}
     skills = [None]
     if draw(st.sampled_from(demands)) == "counts":
         counts = st.lists(st.integers(0, 2), min_size=7, max_size=7)
@@ -137,14 +162,26 @@ def roster_scenarios(
             someone(name, _OF_CYCLES) for name in "FP"[: draw(st.integers(0, 2))]
         ]
         return cpshift.parse_scenario(found)
-    roster |= _some(draw, {"unfair_night_cost": [5], "unfair_weekend_cost": [9]}, 2)
+    roster |= _some(draw, _FAIRNESS, 4)
     found["staff"] = [someone(name, _OF_PEOPLE) for name in "ABC"[: draw(st.integers(1, people))]]
     day, kind = (
         st.integers(0, days - 1).map(lambda n: first + timedelta(n)),
         st.sampled_from([None, *"ELN"]),
     )
+    first_person = found["staff"][0]
+    first_person |= draw(st.sampled_from(_OVERTIME))
+    if "x" in (first_person["skills"] or []):
+        first_person["skills_until"] = {"x": draw(day)}
+    if "share_by" in roster:
+        for person in found["staff"]:
+            person |= _some(draw, {"carried_nights": [0, 1, 9], "carried_hours": [0, 20]}, 2)
     found["absences"] = [
-        {"person": "A", "first_day": one} for one in draw(st.lists(day, max_size=2))
+        {"person": "A", "first_day": one, **draw(st.sampled_from(_LEAVE))}
+        for one in draw(st.lists(day, max_size=2))
+    ]
+    found["agreed_shifts"] = [
+        {"person": found["staff"][-1]["id"], "day": one, "type": draw(kind)}
+        for one in draw(st.lists(day, max_size=1))
     ]
     found["wishes"] = [
         {

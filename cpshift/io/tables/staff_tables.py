@@ -10,21 +10,41 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from cpshift.io.tables import terms
-from cpshift.io.tables.columns import FLAG, TEXT, ColumnKind, Columns, flattened, page, readers
+from cpshift.io.tables import pay_tables, terms
+from cpshift.io.tables.columns import (
+    DAYS,
+    FLAG,
+    TEXT,
+    ColumnKind,
+    Columns,
+    flattened,
+    page,
+    readers,
+)
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
 from cpshift.io.tables.field_kinds import columns_of
+from cpshift.io.tables.later_keys import is_unread, released
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
 from cpshift.io.tables.settings import HEADER, SettingsSheet
 from cpshift.io.tables.sheets import BadCell, Cell, Page, Sheet
-from cpshift.io.tables.times import read_days
+from cpshift.io.tables.shorthand import mapping_of
+from cpshift.io.tables.times import read_date, read_days
 from cpshift.io.tables.values import read_text, read_whole
 from cpshift.model.fields import MOST_DAYS, WEEKDAYS
 from cpshift.model.flaws import Place
 from cpshift.model.scenario import Scenario
-from cpshift.model.staff import Absence, AllTerms, Contract, Person, PreviousShift, Rostering, Wish
+from cpshift.model.staff import (
+    Absence,
+    AgreedShift,
+    AllTerms,
+    Contract,
+    Person,
+    PreviousShift,
+    Rostering,
+    Wish,
+)
 
 
 def _read_day(cell: Cell, conventions: Conventions) -> Any:
@@ -43,20 +63,33 @@ class _List(NamedTuple):
 
 
 _DAY = ColumnKind(_read_day)
-_WANTS = ColumnKind(lambda cell, _: read_text(cell).lower())
+_LOWER_CASE = ColumnKind(lambda cell, _: read_text(cell).lower())
+_OF_A_PERSON = columns_of(
+    Person,
+    but=["id", "name", "contract", *AllTerms.model_fields],
+    skills_until=mapping_of(lambda *cell: str(read_date(*cell)), "pushback=2027-03-31"),
+    carried_hours=terms.HOURS,
+)
 _LISTS = {
     "staff": _List(
         Person,
-        {"id": TEXT, "name": TEXT, "contract": TEXT, **terms.term_columns(Person)},
+        {"id": TEXT, "name": TEXT, "contract": TEXT, **terms.term_columns(Person), **_OF_A_PERSON},
         "The people to roster. A blank term comes from the contract, or else the sheet roster.",
     ),
     "contracts": _List(
         Contract, {"id": TEXT, **terms.term_columns(Contract)}, "Terms that several people share."
     ),
-    "absences": _List(Absence, columns_of(Absence), "Days on which a person cannot work."),
-    "wishes": _List(Wish, columns_of(Wish, day=_DAY, wants=_WANTS), "What people would like."),
+    "absences": _List(
+        Absence,
+        columns_of(Absence, end=terms.CLOSING_CLOCK, paid_hours=terms.HOURS, paid_days=DAYS),
+        "Days, or parts of days, on which a person cannot work.",
+    ),
+    "wishes": _List(Wish, columns_of(Wish, day=_DAY, wants=_LOWER_CASE), "What people would like."),
     "previous_shifts": _List(
         PreviousShift, columns_of(PreviousShift), "The shifts of the last days before the period."
+    ),
+    "agreed_shifts": _List(
+        AgreedShift, columns_of(AgreedShift), "Shifts that are settled. A blank type is a day off."
     ),
 }
 _ALIASES = {
@@ -65,6 +98,7 @@ _ALIASES = {
     "absences": {"from": "first_day", "day": "first_day", "date": "first_day", "to": "last_day"},
     "wishes": {"date": "day", "type": "shift_type"},
     "previous_shifts": {"date": "day", "shift_type": "type"},
+    "agreed_shifts": {"date": "day", "shift_type": "type", "shift": "type"},
 }
 _SETTINGS = {
     "cyclic": FLAG,
@@ -73,20 +107,29 @@ _SETTINGS = {
         Rostering,
         but=[*AllTerms.model_fields, "shifts_needed", "contracts"],
         outsourcing_per_hour=terms.NUMBER_OR_BY_NAME,
+        share_by=_LOWER_CASE,
+        weekend=DAYS,
     ),
 }
 _PREFIX = "types."
 SHEETS = {
     **{name: [name] for name in ("roster", "shifts_needed", *_LISTS)},
     "staff": ["staff", "people", "staff_list"],
+    **pay_tables.SHEETS,
 }
-WORDS = {*_SETTINGS, *(key for kind in _LISTS.values() for key in kind.columns)}
+WORDS = {*_SETTINGS, *pay_tables.WORDS, *(key for kind in _LISTS.values() for key in kind.columns)}
 
 
 def read_staff(
-    reading: Reading, sheets: Mapping[str, Sheet], data: dict[str, Any], added: FeatureColumns
+    reading: Reading,
+    sheets: Mapping[str, Sheet],
+    data: dict[str, Any],
+    added: FeatureColumns,
 ) -> None:
-    """Adds to the scenario's data."""
+    """Adds to the scenario's data. See `later_keys` for a file of the first release."""
+    if reading.is_first_release:
+        sheets = {name: sheet for name, sheet in sheets.items() if not is_unread(name, sheet)}
+    pay_tables.read_pay(reading, sheets, data)
     roster = data["roster"] = {}
     if "roster" in sheets:
         settings = SettingsSheet(reading, sheets["roster"], readers(_SETTINGS), traced=False)
@@ -102,7 +145,10 @@ def read_staff(
             continue
         place: Place = ("roster", name) if name == "contracts" else (name,)
         owner = roster if name == "contracts" else data
-        owner[name] = list(_read_list(reading, sheets[name], name, place, _fields_of(name, added)))
+        columns = _LISTS[name].columns
+        columns = released(name, columns) if reading.is_first_release else columns
+        fields = _fields_of(name, added)
+        owner[name] = list(_read_list(reading, sheets[name], name, place, columns, fields))
 
 
 def _fields_of(name: str, added: FeatureColumns) -> FieldColumns:
@@ -113,9 +159,8 @@ def _fields_of(name: str, added: FeatureColumns) -> FieldColumns:
 
 
 def _read_list(
-    reading: Reading, sheet: Sheet, name: str, place: Place, fields: FieldColumns
+    reading: Reading, sheet: Sheet, name: str, place: Place, columns: Columns, fields: FieldColumns
 ) -> Iterator[dict[str, Any]]:
-    columns = _LISTS[name].columns
     aliases = dict(_ALIASES[name])
     if "person" in columns:
         aliases |= {"id": "person", "name": "person"}
@@ -139,6 +184,7 @@ def _read_counts(reading: Reading, sheet: Sheet, data: dict[str, Any]) -> None:
     """A date's count prevails over its weekday's. A blank is 0."""
     table = Table(reading, sheet, ["day"], {"date": "day", "weekday": "day"})
     table.drop_remarks()
+    table.drop_totals()
     names = names_of(table, _PREFIX, True, [kind.get("id", "") for kind in data["shift_types"]])
     rows: dict[str, TableRow] = {}
     for row in table.rows():
@@ -198,6 +244,7 @@ def staff_pages(scenario: Scenario, added: FeatureColumns) -> Iterator[Page]:
         notes = terms.term_notes(model) | fields.notes
         made = page(name, {**columns, **fields.columns}, records, title, notes)
         yield replace(made, is_optional=not items)
+    yield from pay_tables.pay_pages(scenario)
 
 
 def _counts_page(scenario: Scenario) -> Page:

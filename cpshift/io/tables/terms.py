@@ -15,9 +15,13 @@ from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.field_kinds import kind_of
 from cpshift.io.tables.sheets import BadCell, Cell
 from cpshift.io.tables.shorthand import mapping_of, read_pairs, short_or_json
+from cpshift.model.fields import DAY
 from cpshift.model.staff import AllTerms
 
 _OFF = "off"
+_TIMES_OF_THE_WEEK = "mon-fri 06:00-14:00 | sat"
+_CLOCK = r"\d\d?[:.]\d\d"
+_BAND = re.compile(rf"(?:^|\s)({_CLOCK})?\s*(?:[-\u2013]|to)\s*({_CLOCK})?$")
 
 
 def _read_hours(cell: Cell, conventions: Conventions) -> float:
@@ -41,7 +45,42 @@ def _read_sequences(text: str, _: Conventions) -> list[list[str | None]]:
     return [[None if name.lower() in (_OFF, "-") else name for name in one] for one in names]
 
 
-_HOURS = ColumnKind(_read_hours, NUMBER.write)
+def _read_availability(text: str, conventions: Conventions) -> list[dict[str, Any]]:
+    found = []
+    for item in filter(None, map(str.strip, re.split(r"[|;\n]", text))):
+        band = _BAND.search(item)
+        days = item[: band.start()].strip() if band else item
+        record: dict[str, Any] = {}
+        if days:
+            try:
+                record["days"] = list(map(str, times.read_days(days, conventions)))
+            except BadCell:
+                raise BadCell(f"write it like {_TIMES_OF_THE_WEEK}") from None
+        for key, clock in zip(("start", "end"), band.groups() if band else (), strict=False):
+            if clock:
+                minute = times.read_minute_of_day(clock.replace(".", ":"), conventions) % DAY
+                record[key] = f"{minute // 60:02}:{minute % 60:02}"
+        found.append(record)
+    return found
+
+
+def _write_availability(found: list[dict[str, Any]]) -> str:
+    def text(one: dict[str, Any]) -> str:
+        band = f"{one.get('start', '')}-{one.get('end', '')}"
+        return f"{', '.join(one.get('days', []))} {'' if band == '-' else band}".strip()
+
+    return " | ".join(map(text, found))
+
+
+def _read_closing_clock(cell: Cell, conventions: Conventions) -> time:
+    """It may be 24:00."""
+    if times.read_minute_of_day(cell, conventions) == DAY:
+        return time()
+    return times.read_clock(cell, conventions)
+
+
+CLOSING_CLOCK = ColumnKind(_read_closing_clock)
+HOURS = ColumnKind(_read_hours, NUMBER.write)
 _RUNS = short_or_json(
     _read_runs,
     lambda runs: " | ".join(f"{n}={a}-{'' if b is None else b}" for n, (a, b) in runs.items()),
@@ -63,10 +102,12 @@ NUMBER_OR_BY_NAME = ColumnKind(
 )
 _RANGES = {
     **dict.fromkeys(["days_on", "days_off", "work_days", "weeks"], WHOLE),
-    **dict.fromkeys(["weekly_hours", "hours"], _HOURS),
+    **dict.fromkeys(["weekly_hours", "hours"], HOURS),
 }
 _SPECIAL = {
-    **dict.fromkeys(["average_hours", "hours_tolerance"], _HOURS),
+    **dict.fromkeys(["average_hours", "hours_tolerance"], HOURS),
+    **dict.fromkeys(["max_weekly_overtime", "contract_hours"], HOURS),
+    "availability": short_or_json(_read_availability, _write_availability),
     "runs": _RUNS,
     "forbidden": _SEQUENCES,
     "max_shifts": _BY_NAME,
@@ -75,6 +116,8 @@ _EXAMPLES = {
     "runs": "Like early=2-6 | night=2-4",
     "forbidden": "Like night, early | night, off, early",
     "max_shifts": "Like night=4",
+    "availability": f"Like {_TIMES_OF_THE_WEEK}",
+    "skills_until": "Like pushback=2027-03-31 | deicing=2027-10-31",
 }
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cpshift.api.limits import measures
 from cpshift.api.limits.expressions import Statistic
-from cpshift.api.limits.line import SATURDAY, LineItems, LineRests, LineWeekends, Piece, is_picked
+from cpshift.api.limits.line import LineItems, LineRests, LineWeekends, Piece, is_picked
 from cpshift.api.limits.line_axes import MinuteWindows
 from cpshift.api.limits.line_evaluation import Trigger
 from cpshift.api.limits.line_measures import WorkingHours
@@ -68,14 +68,14 @@ class Source:
 
 
 class WeekendSource(Source):
-    """It remembers whether Saturday has counted for the weekend."""
+    """It remembers whether an earlier day has counted for the weekend."""
 
     def sees(self, day: DayFacts) -> Hashable:
-        return super().sees(day), day.date.weekday() == SATURDAY
+        return super().sees(day), day.date.weekday() in day.period.weekend[:-1]
 
     def step(self, memory: Any, view: Any) -> tuple[Hashable, tuple[Gain, ...]]:
-        found, is_saturday = view
-        return (is_saturday and bool(found)) or None, () if memory else found
+        found, goes_on = view
+        return (goes_on and bool(found or memory)) or None, () if memory else found
 
 
 class _Edges(NamedTuple):
