@@ -101,3 +101,12 @@ def cpshift_rosterers() -> Iterable[type]:
     Subclasses of `cpshift.roster.Rosterer`.
     """
     return ()
+
+
+@_hookspec
+def cpshift_readers() -> Iterable[type]:
+    """Further formats of flight schedule. Of those that recognise a file, the last loaded reads it.
+
+    Subclasses of `cpshift.ScheduleReader`.
+    """
+    return ()

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -37,6 +37,7 @@ class Generation:
     unmatched: list[Flight]  # by any standard
     cancelled: list[Flight]
     notes: list[str]  # on tasks that do not fit their flight's time on the ground
+    doubts: list[str] = field(default_factory=list)  # on standards that the schedule cannot serve
 
 
 def make_tasks(
@@ -56,6 +57,7 @@ def make_tasks(
         raise InputError(["standards: there are none; add some, as in cpshift init --standards"])
     if not flights:
         raise InputError(["there are no flights; add some"])
+    _require_a_clock(flights, scenario)
     days = [flight.time.date() for flight in flights]
     generator = _TaskGenerator(scenario.model_copy(update={"first_day": min(days)}), delayed)
     flown = [
@@ -63,7 +65,7 @@ def make_tasks(
         for key, one in zip(keys_of(flights), flights, strict=True)
         if not (delayed and one.cancelled)
     ]
-    unmatched = [flight for key, flight in flown if not generator.add(key, flight)]
+    unmatched = generator.add_all(flown)
     tasks = [*generator.tasks, *generator.check_in(), *generator.desks(min(days), max(days))]
     if problems := list(dict.fromkeys(generator.problems)):
         if (more := len(problems) - _MOST_PROBLEMS) > 0:
@@ -82,7 +84,53 @@ def make_tasks(
         unmatched=unmatched,
         cancelled=[flight for flight in flights if delayed and flight.cancelled],
         notes=generator.notes,
+        doubts=list(_doubts([flight for _, flight in flown], scenario.standards)),
     )
+
+
+def _require_a_clock(flights: Sequence[Flight], scenario: Scenario) -> None:
+    zoned = (one for one in flights if any(t and t.tzinfo for t in (one.arrival, one.departure)))
+    if scenario.timezone is None and (flight := next(zoned, None)):
+        place = flight.source or f"flight {flight.flight}"
+        raise InputError(
+            [
+                f"timezone: is missing, and the schedule's times are in UTC or have an offset"
+                f" ({place}); give the station's, like Europe/Berlin"
+            ]
+        )
+
+
+def _doubts(flights: Sequence[Flight], standards: Sequence[Standard]) -> Iterator[str]:
+    """Where flights lack what a standard asks of them, and so get less work than was meant."""
+    lacking = {
+        "have no seats, so the standards that go by seats ({}) pass them by; add a column 'seats',"
+        " or give --seats": (
+            [one for one in standards if (one.min_seats, one.max_seats) != (None, None)],
+            [one for one in flights if one.seats is None],
+        ),
+        "are arrivals that no departure is linked to, so the ground standards ({}) pass them by;"
+        " a column 'registration' or 'onward flight' links them": (
+            [one for one in standards if one.kind == "ground"],
+            [one for one in flights if not (one.departure or one.onward)],
+        ),
+    }
+    for text, (asking, without) in lacking.items():
+        if asking and without:
+            ids = ", ".join(one.id for one in asking)
+            first = f"{without[0].flight} on {without[0].time:%Y-%m-%d}"
+            yield f"{len(without):,} of the flights, such as {first}, " + text.format(ids)
+
+
+def _turnaround(arrival: Flight, departure: Flight) -> Flight:
+    """The two as one stay on the ground. Where they differ, the arrival's facts hold."""
+    facts = {
+        key: getattr(departure, key)
+        for key in ("aircraft", "seats", "stand")
+        if getattr(arrival, key) is None
+    }
+    ends = {"departure": departure.departure, "destination": departure.destination}
+    delays = {"arrival_delay": arrival.lateness(True), "delay": departure.lateness(False)}
+    return arrival.model_copy(update=facts | ends | delays | {"onward": None})
 
 
 def _matches(standard: Standard, flight: Flight) -> bool:
@@ -129,30 +177,60 @@ class _TaskGenerator:
         # Departures and their passengers, by standard and, where each has own desks, by flight.
         self._queues: dict[tuple[int, str], list[tuple[int, float]]] = defaultdict(list)
         self._flights: dict[str, Flight] = {}
+        self._turnarounds: dict[str, str] = {}  # the arrival's key, by its own and its departure's
 
-    def add(self, key: str, flight: Flight) -> bool:
-        """Whether any standard matches it."""
-        if (first := self._flights.setdefault(key, flight)) is not flight:
-            self._complain(flight, f"it stands twice ({first.source or 'the same time'}); keep one")
-        names = set[str]()
+    def add_all(self, flights: Sequence[tuple[str, Flight]]) -> list[Flight]:
+        """Takes the flights with their keys, and returns those that no standard matches."""
+        for key, flight in flights:
+            if (first := self._flights.setdefault(key, flight)) is not flight:
+                where = first.source or "the same time"
+                self._complain(flight, f"it stands twice ({where}); keep one")
+        departures = {(one.flight, one.time): key for key, one in flights if one.arrival is None}
+        onward_keys = {
+            key: departures.get((one.onward.flight, one.onward.time))
+            for key, one in flights
+            if one.onward
+        }
+        for key, onward in onward_keys.items():
+            self._turnarounds |= dict.fromkeys(filter(None, [key, onward]), key)
+        served: dict[str, set[str]] = {key: set() for key, _ in flights}  # the tasks' names
+        linked = set(onward_keys.values())
+        for key, _ in flights:
+            if key not in linked:
+                self._add(key, onward_keys.get(key), served)
+        return [flight for key, flight in flights if not served[key]]
+
+    def _add(self, key: str, onward_key: str | None, served: dict[str, set[str]]) -> None:
+        """A flight, and with it the departure that it turns into, if that is among the flights.
+
+        Of the standards with one name, each gets the first that matches it or their turnaround.
+        """
+        keys = [key, onward_key] if onward_key else [key]
+        flight, stay = self._flights[key], None
+        if flight.onward and not (self._is_delayed and flight.onward.cancelled):
+            stay = _turnaround(flight, flight.onward)
         for at, standard in enumerate(self._scenario.standards):
-            if standard.name in names or not _matches(standard, flight):
+            unserved = [one for one in keys if standard.name not in served[one]]
+            if standard.kind == "ground" and stay:
+                if unserved == keys and _matches(standard, stay):
+                    self._add_task(key, stay, standard)
+                    for one in keys:
+                        served[one].add(standard.name)
                 continue
-            names.add(standard.name)
-            if standard.kind == "check_in":
-                count = (
-                    flight.passengers
-                    if flight.passengers is not None
-                    else self._seats(flight, standard)
-                )
-                # Passengers come for the scheduled time.
-                departure = self._scheduled(flight, False)
-                self._queues[at, key if standard.per_flight else ""].append(
-                    (departure, count * standard.desk_share)
-                )
-            else:
-                self._add_task(key, flight, standard)
-        return bool(names)
+            for one in unserved:
+                if _matches(standard, self._flights[one]):
+                    served[one].add(standard.name)
+                    if standard.kind == "check_in":
+                        self._add_passengers(one, at, standard)
+                    else:
+                        self._add_task(one, self._flights[one], standard)
+
+    def _add_passengers(self, key: str, at: int, standard: Standard) -> None:
+        """They come for the scheduled time. `at` is the standard's place in the scenario."""
+        flight = self._flights[key]
+        count = self._seats(flight, standard) if flight.passengers is None else flight.passengers
+        queue = self._queues[at, key if standard.per_flight else ""]
+        queue.append((self._scheduled(flight, False), count * standard.desk_share))
 
     def check_in(self) -> Iterator[_Task]:
         for (at, key), flights in self._queues.items():
@@ -199,6 +277,8 @@ class _TaskGenerator:
             if name := getattr(standard, label):
                 task[label] = f"{key}-{name}"
         task["attributes"] |= {"flight": key, "carrier": flight.airline}
+        if key in self._turnarounds:
+            task["attributes"]["turnaround"] = self._turnarounds[key]
         if of_arrival:
             task["attributes"]["leg"] = "arrival"
         task["location"] = standard.location or self._stand(flight)
@@ -231,7 +311,9 @@ class _TaskGenerator:
     def _seats(self, flight: Flight, standard: Standard) -> int:
         if flight.seats is None:
             self._complain(
-                flight, f"its seats are missing, which standard {standard.id!r} needs; add them"
+                flight,
+                f"its seats are missing, which standard {standard.id!r} needs; add them,"
+                " or give --seats",
             )
         return flight.seats or 0
 

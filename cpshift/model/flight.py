@@ -18,7 +18,10 @@ _KEY = re.compile(r"(.+?)-\d{4}(?:-\d{4})?")
 
 
 class Flight(Record):
-    """An arrival, a departure, or both with the time on the ground between them."""
+    """An arrival, a departure, or both with the time on the ground between them.
+
+    An arrival alone may have an `onward` flight: the departure that its aircraft flies next.
+    """
 
     flight: Name
     carrier: Name | None = None
@@ -34,11 +37,14 @@ class Flight(Record):
     arrival_delay: _Delay | None = None
     cancelled: bool = False
     source: str = Field(default="", repr=False)  # its file and row, for messages
+    onward: Flight | None = None
 
     @model_validator(mode="after")
     def _has_a_time(self) -> Self:
         if self.arrival is None and self.departure is None:
             raise ValueError("give a departure, an arrival or both")
+        if self.onward and (self.departure or self.onward.arrival):
+            raise ValueError("give 'onward' to an arrival alone, and make it a departure alone")
         return self
 
     @property
@@ -50,7 +56,7 @@ class Flight(Record):
 
     @property
     def airline(self) -> str:
-        return self.carrier or self.flight[:2]
+        return self.carrier or carrier_of(self.flight)
 
     def lateness(self, of_arrival: bool) -> int:
         """One delay alone holds for both legs."""
@@ -58,6 +64,11 @@ class Flight(Record):
         if of_arrival:
             own, other = other, own
         return (other or 0) if own is None else own
+
+
+def carrier_of(number: str) -> str:
+    """Three letters, as in EZY8123, or else two characters, as in U28123."""
+    return number[:3] if re.match(r"[A-Za-z]{3}[ -]?\d", number) else number[:2]
 
 
 def keys_of(flights: Sequence[Flight]) -> list[str]:
@@ -82,10 +93,10 @@ class FlightLink(NamedTuple):
 def tie_of(task: Task) -> FlightLink | None:
     """By the attribute `flight`, or else by an id like UA12-0708-load."""
     key = task.attributes.get("flight")
-    if key is None and (named := re.match(r"(\w\w\d+[A-Z]?-\d{4})-", task.id)):
+    if key is None and (named := re.match(r"(\w\w[A-Z]?\d+[A-Z]?-\d{4})-", task.id)):
         key = named[1]
     if key is None:
         return None
     number = dated[1] if (dated := _KEY.fullmatch(str(key))) else str(key)
-    carrier = str(task.attributes.get("carrier", number[:2]))
+    carrier = str(task.attributes.get("carrier", carrier_of(number)))
     return FlightLink(str(key), number, carrier, task.attributes.get("leg") == "arrival")

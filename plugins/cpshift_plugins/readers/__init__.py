@@ -1,0 +1,1 @@
+"""Readers for formats of flight schedule that are not tables."""
