@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from cpshift.api.limits.shift import SymbolicShift
     from cpshift.api.lines import DutyView, LineView
     from cpshift.api.matching import TaskMatch
+    from cpshift.api.readers import ScheduleReader
     from cpshift.api.roster_rules import RosterRule
     from cpshift.api.rules import PlanRule, ShiftRule
     from cpshift.api.scenarios import parse_scenario
@@ -104,6 +105,7 @@ __all__ = [
     "RulePrice",
     "RulePrices",
     "Scenario",
+    "ScheduleReader",
     "ShiftRule",
     "ShiftView",
     "Simulation",
@@ -154,6 +156,7 @@ _HOMES = (
     "model.scenario",
     "api.scenarios",
     "model.parsing",
+    "api.readers",
     "api.matching",
     "api.rules",
     "api.views",
