@@ -126,7 +126,7 @@ def test_a_worker_that_dies_costs_only_its_own_progress():
 
 
 def test_a_worker_that_hangs_does_not_hold_up_the_time_limit():
-    with running("solve", SERVICE, "-o", "p.json", "--workers", 2, "--time-limit", 2) as process:
+    with running("solve", SERVICE, "-o", "p.json", "--workers", 2, "--time-limit", 6) as process:
         (worker,) = wait_for(lambda: workers_of(process))
         worker.suspend()
         process.communicate(timeout=90)

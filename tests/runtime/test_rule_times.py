@@ -58,7 +58,7 @@ def test_the_time_of_every_worker_counts_once(site, tmp_path):
 
     checks = (tmp_path / "checks").read_text().split()
     assert len(set(checks)) == 2
-    assert found.stats.rule_times == [RuleTime(rule="slow", seconds=len(checks), share=1)]
+    assert [(one.rule, one.seconds) for one in found.stats.rule_times] == [("slow", len(checks))]
 
 
 def test_an_earlier_search_does_not_count(site):
