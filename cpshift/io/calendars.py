@@ -1,31 +1,39 @@
 """Each person's shifts as an iCalendar file (RFC 5545). See docs/how-to/calendars.md.
 
-In go a roster and the folder as it was last written. Out come the same files, revised: an event
-keeps its UID, and its SEQUENCE rises when it changes or is cancelled (RFC 5545, 3.8.7.4).
+In go the people's agendas and the folder as it was last written. Out come the same files, revised:
+an event keeps its UID, and its SEQUENCE rises when it changes or is cancelled (RFC 5545, 3.8.7.4).
 """
 
 from __future__ import annotations
 
 import re
 import warnings
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from datetime import UTC, datetime, timedelta
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
 from cpshift.api.manager import Plugins
+from cpshift.io.agendas import (
+    Agenda,
+    AgendaItem,
+    Agendas,
+    AgendaShift,
+    require_people,
+    valid_agendas,
+)
 from cpshift.io.calendar_folder import OWNER, PRODUCT, UID, CalendarFolder, person_key
 from cpshift.io.disk import write_folder
 from cpshift.io.endings import require_folder_name
-from cpshift.model.errors import InputError, InputWarning
+from cpshift.model.errors import InputWarning
 from cpshift.model.plan import Plan
-from cpshift.model.roster import Roster, RosterShift
+from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
-from cpshift.roster.rostering import checker_of
+
+__all__ = ["CalendarFile", "calendar_files", "require_people", "write_calendars"]
 
 _Events = dict[str, Any]  # by UID
 _TITLE = "x-wr-calname"
@@ -36,52 +44,59 @@ _UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 
 def write_calendars(
     scenario: Scenario,
-    roster: Roster,
+    roster: Roster | Plan,
     folder: str | PathLike[str],
     *,
     plan: Plan | None = None,
     plugins: Iterable[object] = (),
 ) -> list[Path]:
-    """Writes a file for each person of a valid roster, and returns their paths.
+    """Writes a file for each person of a valid roster or plan with people. Returns their paths.
 
     Calendars that are in the folder already are updated. So are those of people who have left,
     whose paths come last if any of their events had to be cancelled.
     """
     require_folder_name(Path(folder))
-    require_people(scenario)
-    verdict, roster = checker_of(scenario, roster, plan, Plugins.of(plugins)).restate(roster)
-    if not verdict.valid:
-        problem = f"the roster is not valid ({verdict.violations[0]})"
-        raise InputError([f"{problem}; cpshift check lists what to correct"])
-    files = _calendars(scenario, roster, Path(folder))
-    write_folder(files, Path(folder))
-    return [Path(folder, name) for name in files]
+    agendas = valid_agendas(scenario, roster, plan, Plugins.of(plugins))
+    files = calendar_files(agendas, Path(folder), names_shifts=isinstance(roster, Roster))
+    write_folder({file.name: file.content for file in files}, Path(folder))
+    return [Path(folder, file.name) for file in files]
 
 
-def require_people(scenario: Scenario) -> None:
-    if not scenario.staff:
-        raise InputError(["staff: is missing; calendars are for named people, so list them"])
+class CalendarFile(NamedTuple):
+    """A calendar that is to be written."""
+
+    name: str
+    content: bytes
+    agenda: Agenda | None  # None for somebody who has left
 
 
-def _calendars(scenario: Scenario, roster: Roster, path: Path) -> dict[str, bytes]:
-    """The content of each file that is to be written, by its name."""
-    days = {str(scenario.first_day + timedelta(days=n)) for n in range(scenario.days)}
+def calendar_files(
+    agendas: Agendas, path: Path, names_shifts: bool, only: Collection[str] | None = None
+) -> list[CalendarFile]:
+    """For everybody, or `only` for the people with these ids, given what the folder holds.
+
+    If it `names_shifts`, a title has the id of the plan's shift. That suits a roster. A plan with
+    people may be numbered anew whenever it is repaired, and nobody's event should change for that.
+    """
+    scenario, days = agendas.scenario, set(map(str, agendas.period.dates))
     now = datetime.now(UTC).replace(microsecond=0)
-    rostered: dict[str | None, _Events] = defaultdict(dict)
-    for shift in roster.shifts:
-        event = _event(shift)
-        rostered[shift.person][str(event["uid"])] = event
-    folder, files = CalendarFolder(path), {}
-    for person in scenario.staff:
-        name, published = folder.claim(person.id)
-        events = _revised(_events_of(published), rostered[person.id], days, now)
-        title = f"{scenario.name or 'Shifts'}: {person.name or person.id}"
-        files[name] = _calendar(person_key(person.id), title, events)
+    folder, files = CalendarFolder(path), []
+    for agenda in agendas.people:
+        name, published = folder.claim(agenda.owner.id)
+        if only is None or agenda.owner.id in only:
+            key = person_key(agenda.owner.id)
+            due = (_event(key, shift, names_shifts) for shift in agenda.shifts)
+            events = _revised(_events_of(published), {str(e["uid"]): e for e in due}, days, now)
+            title = f"{scenario.name or 'Shifts'}: {agenda.name}"
+            files.append(CalendarFile(name, _calendar(key, title, events), agenda))
+    if only is not None:
+        return files
     for key, (name, published) in folder.unclaimed():
         before = _events_of(published)
         if any(_is_due(event, days) for event in before.values()):
             title = str(published.get(_TITLE, "Shifts"))
-            files[name] = _calendar(key, title, _revised(before, {}, days, now))
+            content = _calendar(key, title, _revised(before, {}, days, now))
+            files.append(CalendarFile(name, content, None))
             text = "its person is not on the staff, so the shifts of these days are cancelled"
             warnings.warn(f"{path / name}: {text}", InputWarning, stacklevel=1)
     return files
@@ -130,20 +145,23 @@ def _stamped(event: Any, sequence: int, revised_at: datetime) -> Any:
     return event
 
 
-def _event(shift: RosterShift) -> Event:
+def _event(owner: str, shift: AgendaShift, names_shift: bool) -> Event:
     """Its UID stays with the person and the day, so that importing a new roster updates it."""
-    assert shift.start is not None
-    assert shift.end is not None
     event = Event()
-    event.add("uid", f"{shift.day}-{person_key(shift.person or '')}-cpshift")
+    event.add("uid", f"{shift.day}-{owner}-cpshift")
     for key, instant in (("dtstart", shift.start), ("dtend", shift.end)):
         event.add(key, instant.astimezone(UTC) if instant.tzinfo else instant)
-    summary = f"{shift.type} (shift {shift.plan_shift})" if shift.plan_shift else shift.type
-    event.add("summary", _one_line(summary))
-    lines = [f"{a.start:%H:%M} {a.curve or 'Break'}, {a.length} minutes" for a in shift.activities]
-    if lines:
-        event.add("description", "\n".join(map(_one_line, lines)))
+    number = f" (shift {shift.planned.id})" if shift.planned and names_shift else ""
+    event.add("summary", _one_line(shift.type + number))
+    if shift.items:
+        event.add("description", "\n".join(map(_item_line, shift.items)))
     return event
+
+
+def _item_line(item: AgendaItem) -> str:
+    what = item.label.title + (" (part)" if item.is_part else "")
+    where = f" at {item.place}" if item.place else ""
+    return _one_line(f"{item.start:%H:%M} {what}{where}, {item.length} minutes")
 
 
 def _cancellation(published: Any) -> Event:

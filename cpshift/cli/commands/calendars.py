@@ -8,13 +8,16 @@ from typing import Annotated
 import typer
 
 from cpshift.cli.options import PlanToRoster, PluginFiles, ScenarioFile
-from cpshift.model.errors import InputError
 from cpshift.report.numbers import plural
+
+StaffedResult = Annotated[
+    Path, typer.Argument(metavar="RESULT", help="A plan with people, or a roster for named staff.")
+]
 
 
 def calendars(
     scenario: ScenarioFile,
-    roster: Annotated[Path, typer.Argument(metavar="ROSTER", help="A roster for named staff.")],
+    result: StaffedResult,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FOLDER", help="Where to write them.")
     ],
@@ -25,11 +28,13 @@ def calendars(
     from cpshift.cli.inputs import read_inputs
     from cpshift.io.calendars import write_calendars
 
-    inputs = read_inputs(scenario, [plan] if plan else [], plugin or [], result_file=roster)
-    if inputs.roster is None:
-        raise InputError(["it is a plan; give a roster, which cpshift roster makes"], str(roster))
+    inputs = read_inputs(scenario, [plan] if plan else [], plugin or [], result_file=result)
     with inputs.blaming_scenario():
         files = write_calendars(
-            inputs.scenario, inputs.roster, output, plan=inputs.plan, plugins=inputs.plugins
+            inputs.scenario,
+            inputs.roster or inputs.plans[0],
+            output,
+            plan=inputs.plan if inputs.roster else None,
+            plugins=inputs.plugins,
         )
     print(f"Wrote {plural(len(files), 'calendar')} to {output}")
