@@ -1,5 +1,7 @@
 """Staff lists and rosters as spreadsheets."""
 
+import warnings
+
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -24,7 +26,9 @@ def folder(tmp_path, **files):
 @FEW
 @given(roster_scenarios(), st.sampled_from(["book.xlsx", "folder", "plain.json"]))
 def test_nothing_is_lost(tmp_path_factory, scenario, form):
-    path, roster = tmp_path_factory.mktemp("trip"), cpshift.make_roster(scenario, steps=1)
+    path = tmp_path_factory.mktemp("trip")
+    with warnings.catch_warnings(action="ignore"):  # the search's notes are not about the files
+        roster = cpshift.make_roster(scenario, steps=1)
 
     cpshift.save_scenario(scenario, path / form)
     cpshift.save_roster(roster, path / f"roster-{form}")

@@ -11,6 +11,9 @@ from itertools import chain
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from cpshift.io.agendas import Agendas
+from cpshift.io.tables.by_person import BY_PERSON, OPEN_SHIFTS, person_pages
+from cpshift.io.tables.checksums import Checksums, checksum, checksums_page, of_page, rows_text
 from cpshift.io.tables.columns import (
     ANYTHING,
     DATE,
@@ -32,6 +35,7 @@ from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
 from cpshift.io.tables.settings import HEADER, HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.io.tables.times import read_moment
+from cpshift.model.calendar import Calendar
 from cpshift.model.flaws import Place
 from cpshift.model.plan import Cost, Plan, Shift
 from cpshift.model.roster import RosterShift
@@ -50,6 +54,9 @@ SHEETS = {
     "summary": ["summary"],
     "history": ["history"],
     "rule_times": ["rule_times"],
+    BY_PERSON: [BY_PERSON],
+    OPEN_SHIFTS: [OPEN_SHIFTS],
+    "checksums": ["checksums"],
 }
 SHIFT_TIMES = {"shift_start": INSTANT, "shift_end": INSTANT}
 _OF_SHIFT = {"type": TEXT, "day": DATE, **SHIFT_TIMES, "team": TEXT}
@@ -94,7 +101,11 @@ def plan_data(
     reading: Reading, sheets: Mapping[str, Sheet], scenario: Scenario | None
 ) -> dict[str, Any]:
     data = outcome_data(reading, sheets, _summary(_added_costs(sheets.get("summary"))), scenario)
-    data["shifts"] = list(_shifts(reading, sheets["plan"]))
+    checksums = Checksums(sheets)
+    data["shifts"] = list(_shifts(reading, sheets["plan"], checksums, scenario))
+    for name in (BY_PERSON, OPEN_SHIFTS):
+        checksums.name_edits(name, "to change who works, use the column person of the sheet plan")
+    checksums.name_edits("uncovered", "to cover a task, give it a row on the sheet plan")
     data["unassigned"] = _records(reading, sheets.get("uncovered"), _UNCOVERED)
     data["unreachable"] = _records(reading, sheets.get("unreachable"), _UNREACHABLE)
     return data
@@ -117,11 +128,16 @@ def outcome_data(
 
 
 def _records(reading: Reading, sheet: Sheet | None, columns: Columns) -> list[dict[str, Any]]:
-    rows = Table(reading, sheet, columns).rows() if sheet else ()
-    return [row.record(readers(columns)) for row in rows]
+    if sheet is None:
+        return []
+    table = Table(reading, sheet, columns)
+    table.refuse_extras()
+    return [row.record(readers(columns)) for row in table.rows()]
 
 
-def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
+def _shifts(
+    reading: Reading, sheet: Sheet, checksums: Checksums, scenario: Scenario | None
+) -> Iterator[dict[str, Any]]:
     keys = [*_COLUMNS, "start_date", "end_date"]
     table = Table(reading, sheet, keys, {"shift_id": "shift", "shift_type": "type"})
     table.refuse_extras()
@@ -131,14 +147,60 @@ def _shifts(reading: Reading, sheet: Sheet) -> Iterator[dict[str, Any]]:
             row.complain("shift", "is missing; name the shift, or delete the row")
         else:
             by_shift[name].append(row)
+    if scenario is not None:
+        _name_edited_places(
+            [row for rows in by_shift.values() for row in rows], checksums, scenario
+        )
     for at, (name, rows) in enumerate(by_shift.items()):
         shift, model = _agreed(name, rows)
+        is_retimed = checksums.is_edited("shift_times", [name, *map(shift.get, ("start", "end"))])
+        if scenario and is_retimed and (why := fixed_times(scenario, shift, "change the type")):
+            table.warn(f"row {model.number}: the shift's times do not count, since {why}")
         if (named := _naming_person(name, rows)) is not None:
             shift["person"] = named.get("person", TEXT.read)
             reading.trace_all(("shifts", at, "person"), named.origin("person"))
         found = activities(rows, shift)
         reading.trace(("shifts", at), partial(locate, model, [row for _, row in found]))
         yield {"id": name, **shift, "activities": [activity for activity, _ in found]}
+
+
+def fixed_times(scenario: Scenario, shift: Mapping[str, Any], remedy: str) -> str | None:
+    """Why the start and the end that are stated for the shift do not count, if they do not."""
+    kind = next((one for one in scenario.shift_types if one.id == shift.get("type")), None)
+    if kind is None or kind.is_family or "day" not in shift:
+        return None
+    calendar = Calendar(scenario)
+    for option in calendar.options(kind, shift["day"]):
+        due = {"start": calendar.instant(option.start), "end": calendar.instant(option.end)}
+        stated = {key: shift[key].replace(tzinfo=None) for key in due if shift.get(key)}
+        if any(stated[key] != due[key].replace(tzinfo=None) for key in stated):
+            return f"type {kind.id} is from {due['start']:%H:%M} to {due['end']:%H:%M}; {remedy}"
+    return None
+
+
+def _name_edited_places(rows: Sequence[TableRow], checksums: Checksums, scenario: Scenario) -> None:
+    """A place that only the scenario has changed since, as before a replan, is no edit."""
+    shown = {row: (row.get("task", TEXT.read), row.origin("location").cell) for row in rows}
+    if not checksums.is_edited("places", _places_in_order(shown.values())):
+        return
+    places = {task.id: task.location for task in scenario.tasks}
+    edited = sorted(
+        row.number
+        for row, (task, cell) in shown.items()
+        if task in places and cell is not None and checksum([cell]) != _place_sum(places[task])
+    )
+    if edited:
+        remedy = "it is only shown, and the scenario has another; change the task's location there"
+        rows[0].table.warn(f"{rows_text(edited)}, location: {remedy}")
+
+
+def _place_sum(place: str | None) -> str:
+    return checksum([place and TEXT.write(place)])
+
+
+def _places_in_order(pairs: Iterable[tuple[str | None, Cell]]) -> list[str]:
+    """Each task with the cell that shows its place, as the values for one checksum."""
+    return sorted({f"{task} {cell}" for task, cell in pairs if task and cell is not None})
 
 
 def activities(
@@ -238,7 +300,7 @@ def locate(model: TableRow, rows: Sequence[TableRow], rest: Place) -> Origin:
 
 
 def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
-    """With the scenario, each task's row also shows its place."""
+    """With the scenario, each task's row also shows its place, and people get their sheets."""
     places = {task.id: task.location for task in scenario.tasks} if scenario else {}
     rows = (
         row
@@ -255,11 +317,22 @@ def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
         "location": "Only shown.",
     }
     data = plan.model_dump(exclude={"shifts"}, exclude_none=True)
+    is_staffed = plan.has_people and scenario is not None and bool(scenario.staff)
+    shown = person_pages(Agendas.of_plan(scenario, plan) if scenario and is_staffed else None)
+    shown.append(page("uncovered", _UNCOVERED, data["unassigned"]))
+    tasks = {one.task for shift in plan.shifts for one in shift.activities if one.task}
+    cells = ((task, TEXT.write(place)) for task in tasks if (place := places.get(task)))
+    sums = {
+        "shift_times": [checksum([shift.id, shift.start, shift.end]) for shift in plan.shifts],
+        "places": [checksum(_places_in_order(cells))],
+        **{one.name: of_page(one) for one in shown},
+    }
     return [
         page("plan", columns, rows, notes=notes),
-        page("uncovered", _UNCOVERED, data["unassigned"]),
+        *shown,
         page("unreachable", _UNREACHABLE, data["unreachable"]),
         *outcome_pages(data, _summary(data.get("cost", ()))),
+        checksums_page(sums),
     ]
 
 

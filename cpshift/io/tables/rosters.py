@@ -4,34 +4,31 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from cpshift.io.tables import plans
-from cpshift.io.tables.columns import DATE, NUMBER, TEXT, WHOLE, page, readers
+from cpshift.api.manager import Plugins
+from cpshift.io.agendas import Agendas
+from cpshift.io.tables import plans, roster_details
+from cpshift.io.tables.by_person import BY_PERSON, OPEN_SHIFTS, day_heading, person_pages
+from cpshift.io.tables.checksums import Checksums, checksums_page, of_page
+from cpshift.io.tables.columns import DATE, NUMBER, TEXT, WHOLE
 from cpshift.io.tables.conventions import Conventions
-from cpshift.io.tables.instants import read_instant
 from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
+from cpshift.io.tables.roster_details import DetailsReader, Grid
 from cpshift.io.tables.sheets import Cell, Page, Sheet, key_of
 from cpshift.io.tables.times import read_date
 from cpshift.io.tables.values import read_text, write_text
 from cpshift.model.fields import WEEKDAYS
+from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster, RosterCost
 from cpshift.model.scenario import Scenario
+from cpshift.roster.rostering import checker_of
 
 SHEETS = {"lines": ["lines"], "roster_shifts": ["roster_shifts"], "reasons": ["reasons"]}
-_OF_SHIFT = {"line": WHOLE, "person": TEXT, "type": TEXT, "day": DATE, "plan_shift": TEXT}
-_COLUMNS = {
-    "shift": WHOLE,
-    **_OF_SHIFT,
-    **plans.SHIFT_TIMES,
-    "break": WHOLE,
-    "curve": TEXT,
-    **plans.TIMES,
-}
 _SUMMARY = {
     "status": TEXT,
     **{f"cost.{part}": NUMBER for part in RosterCost.model_fields},
@@ -39,14 +36,15 @@ _SUMMARY = {
     "first_day": DATE,
     **plans.OUTCOME,
 }
+_DATE = re.compile(r"\d+[-./ ]\d+[-./ ]\d+")
 _OFF = ("-", "\u2013")
-WORDS = {"line", "owner", "reason", *_COLUMNS, *WEEKDAYS}
+WORDS = {"line", "owner", "reason", *roster_details.COLUMNS, *WEEKDAYS}
 
 
 def is_grid(sheet: Sheet) -> bool:
     """Whether a lone CSV file holds a roster's lines, and not a plan."""
     rows = [set(map(key_of, cells)) for cells in list(sheet.rows.values())[:30]]
-    return any({"line", "owner"} & keys and "shift" not in keys for keys in rows)
+    return any({"line", "owner", "person"} & keys and "shift" not in keys for keys in rows)
 
 
 def roster_data(
@@ -75,12 +73,18 @@ def roster_data(
     if any(row.has("owner") for row in rows.values()):
         data["owners"] = [row.get("owner", read_text) or "" for row in rows.values()]
         reading.trace(("owners",), lambda rest: list(rows.values())[int(rest[0])].origin("owner"))
-    if "roster_shifts" in sheets:
+    checksums = Checksums(sheets)
+    if details := sheets.get(roster_details.NAME):
         places = {number: at for at, number in enumerate(rows, 1)}
-        data["shifts"] = list(_shifts(reading, sheets["roster_shifts"], places))
+        grid = Grid(places, data["lines"], data.get("owners", []), data.get("first_day"))
+        data["shifts"] = list(DetailsReader(reading, details, grid, checksums, scenario).shifts())
+    for name in (BY_PERSON, OPEN_SHIFTS):
+        checksums.name_edits(name, "to change who works, use the sheet lines")
     data["reasons"] = []
     if "reasons" in sheets:
-        for row in Table(reading, sheets["reasons"], ["number", "reason"]).rows():
+        reasons = Table(reading, sheets["reasons"], ["number", "reason"])
+        reasons.refuse_extras()
+        for row in reasons.rows():
             data["reasons"].append(row.get("reason", read_text) or "")
     return data
 
@@ -88,8 +92,8 @@ def roster_data(
 def _day_columns(table: Table, data: dict[str, Any]) -> dict[int, str]:
     """In the order of the dates or weekdays that head them. Dates also give `first_day`."""
     table.drop_remarks()
-    days = table.extra
-    texts = {at: re.search(r"\d+[-./ ]\d+[-./ ]\d+", name) for at, name in days.items()}
+    days = _without_sums(table)
+    texts = {at: _DATE.search(name) for at, name in days.items()}
     if not any(texts.values()):
         weekdays = {key_of(name)[:3]: at for at, name in days.items()}
         is_week = len(days) == len(WEEKDAYS) and weekdays.keys() == set(WEEKDAYS)
@@ -110,49 +114,45 @@ def _day_columns(table: Table, data: dict[str, Any]) -> dict[int, str]:
     return {at: days[at] for at in order}
 
 
+def _without_sums(table: Table) -> dict[int, str]:
+    """Beside dates or a whole week, a column like Total or Team is the planner's own."""
+    weekdays = {at for at, name in table.extra.items() if key_of(name)[:3] in WEEKDAYS}
+    has_dates = any(_DATE.search(name) for name in table.extra.values())
+    if not has_dates and len(weekdays) < len(WEEKDAYS):
+        return table.extra
+    days = {
+        at: name for at, name in table.extra.items() if at in weekdays or re.search(r"\d", name)
+    }
+    table.pass_over([at for at in table.extra if at not in days])
+    return days
+
+
 def _read_heading(text: str, _: Cell, conventions: Conventions) -> date:
     return read_date(text, conventions)
 
 
-def _shifts(reading: Reading, sheet: Sheet, places: Mapping[int, int]) -> Iterator[dict[str, Any]]:
-    """`places` has the position of each line, by the number that the grid gives it."""
-    table = Table(reading, sheet, _COLUMNS)
-    table.refuse_extras()
-    by_shift: dict[object, list[TableRow]] = {}
-    for row in table.rows():
-        key = tuple(row.record(readers({"shift": WHOLE, **_OF_SHIFT})).values())
-        by_shift.setdefault(key, []).append(row)
-    for at, rows in enumerate(by_shift.values()):
-        shift = rows[0].record(readers(_OF_SHIFT))
-        if "line" in shift:
-            shift["line"] = places.get(shift["line"], 0)
-        start = shift["start"] = read_instant(rows[0], "shift_start", shift.get("day"))
-        shift["end"] = read_instant(rows[0], "shift_end", shift.get("day"), start)
-        found = plans.activities(rows, shift)
-        reading.trace(("shifts", at), partial(plans.locate, rows[0], [row for _, row in found]))
-        yield shift | {"activities": [activity for activity, _ in found]}
-
-
-def roster_pages(roster: Roster) -> list[Page]:
+def roster_pages(
+    roster: Roster,
+    scenario: Scenario | None = None,
+    plan: Plan | None = None,
+    plugins: Iterable[object] = (),
+) -> list[Page]:
+    """With the scenario, named staff get their sheets by person."""
+    agendas = None
+    if scenario is not None and roster.lines and not scenario.roster.cyclic:
+        checker = checker_of(scenario, roster, plan, Plugins.of(plugins))
+        agendas = Agendas.of_roster(checker, checker.examine(roster)[1])
     width = max(map(len, roster.lines), default=0)
     days = [WEEKDAYS[at].title() if width == 7 else f"day {at + 1}" for at in range(width)]
     if first := roster.first_day:
-        days = [
-            f"{(day := first + timedelta(days=at))} {WEEKDAYS[day.weekday()].title()}"
-            for at in range(width)
-        ]
+        days = [day_heading(first + timedelta(days=at)) for at in range(width)]
     owners = [*map(write_text, roster.owners), *[None] * len(roster.lines)]
     grid: list[list[Cell]] = [
         [at + 1, owners[at], *map(_cell, line), *[None] * (width - len(line))]
         for at, line in enumerate(roster.lines)
     ]
-    details = (
-        row
-        for number, shift in enumerate(roster.shifts, 1)
-        for row in plans.rows_of(
-            shift, {"shift": number, **shift.model_dump(include=set(_OF_SHIFT))}, {}
-        )
-    )
+    details, sums = roster_details.details_page(roster)
+    shown = person_pages(agendas)
     return [
         Page(
             "lines",
@@ -160,7 +160,8 @@ def roster_pages(roster: Roster) -> list[Page]:
             grid,
             notes={"line": "To change a shift, type another type, or - for a day off."},
         ),
-        page("roster_shifts", _COLUMNS, details),
+        *shown,
+        details,
         Page(
             "reasons",
             ["number", "reason"],
@@ -169,6 +170,7 @@ def roster_pages(roster: Roster) -> list[Page]:
         *plans.outcome_pages(
             roster.model_dump(exclude={"shifts", "lines"}, exclude_none=True), _SUMMARY
         ),
+        checksums_page({details.name: sums, **{one.name: of_page(one) for one in shown}}),
     ]
 
 
