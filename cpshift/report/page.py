@@ -15,6 +15,7 @@ from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import Simulation
 from cpshift.demand import reasons
 from cpshift.demand.grid import Grid
+from cpshift.io.agendas import Agendas
 from cpshift.model.parsing import require_readable
 from cpshift.model.plan import Plan, Unassigned
 from cpshift.model.scenario import Scenario
@@ -62,7 +63,9 @@ def write_plan_page(
     else:
         unassigned = reasons.explained(grid, verdict.unassigned)
     fragile = simulation.fragile[: max(_MOST_FRAGILE, len(plan.shifts) // 4)] if simulation else []
-    timeline = GanttData(checker.facts, duties, verdict, unassigned, grid.curves if grid else None)
+    agendas = Agendas.of_plan(scenario, plan) if plan.has_people and scenario.staff else None
+    curves = grid.curves if grid else None
+    timeline = GanttData(checker.facts, duties, verdict, unassigned, curves, agendas)
     render(
         "report.html",
         path,
@@ -78,6 +81,7 @@ def write_plan_page(
         mix=list(shift_mix(duties)),
         chart=cost_over_time(plan, headline.total, headline.shown_bound),
         data=timeline.data(fragile),
+        kinds=timeline.kinds.legend,
         simulation=simulation,
         fragile=fragile,
     )

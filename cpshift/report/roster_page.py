@@ -11,19 +11,22 @@ from typing import NamedTuple
 
 from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterViolation
+from cpshift.check.design import DesignChecker, checker_for
 from cpshift.check.roster import RosterChecker, RosterVerdict
 from cpshift.check.roster_lines import Line, Turn
 from cpshift.check.verdict import Staffing
+from cpshift.demand.grid import Grid
+from cpshift.io.agendas import Agendas
 from cpshift.model.needs import Needs
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 from cpshift.report.figures import cost_over_time
+from cpshift.report.groupings import time_of_day
 from cpshift.report.headline import Headline
 from cpshift.report.rendering import render
+from cpshift.report.timeline import GanttData
 from cpshift.roster.rostering import checker_of
-
-_LATE_FROM = 11 * 60
 
 
 class Cell(NamedTuple):
@@ -68,6 +71,7 @@ def write_roster_report(
     is_own = roster.scenario_digest == needs.digest
     headline = Headline.of(verdict, roster.lower_bound if is_own else None)
     demand = sum(sum(one.demand) for one in verdict.staffing)
+    agendas = None if needs.period.cyclic else Agendas.of_roster(checker, lines)
     render(
         "roster.html",
         Path(path),
@@ -79,8 +83,24 @@ def write_roster_report(
         chart=cost_over_time(roster, headline.total, headline.shown_bound),
         rows=[row for line in lines for row in _rows(checker, verdict, line, roster)],
         cover=[(one.curve, list(_days(needs, one))) for one in verdict.staffing],
+        hours=[agenda.hours for agenda in agendas.people] if agendas else [],
+        **_schedule(checker, agendas),
         met=1 - verdict.unmet / demand if demand else 1,
     )
+
+
+def _schedule(checker: RosterChecker, agendas: Agendas | None) -> dict[str, object]:
+    """The plan's shifts with their tasks, each under the name of the person who works it."""
+    scenario, plan = checker.needs.scenario, checker.needs.plan
+    if plan is None or agendas is None:
+        return {"data": None}
+    # The roster says who works, whatever people the plan was made for.
+    plan = Plan(shifts=[shift.model_copy(update={"person": None}) for shift in plan.shifts])
+    judge = checker_for(scenario, plan, checker.plugins)
+    verdict = judge.judge(plan)
+    curves = Grid(judge).curves if isinstance(judge, DesignChecker) else None
+    gantt = GanttData(judge.facts, judge.read(plan), verdict, verdict.unassigned, curves, agendas)
+    return {"data": gantt.data([]), "kinds": gantt.kinds.legend}
 
 
 def _rows(
@@ -109,7 +129,7 @@ def _rows(
             round(sum(shift.working_minutes for _, shift in shifts) / 60, 2),
             len(shifts),
             sum(shift.is_night for _, shift in shifts),
-            sum(period.dates[column].weekday() >= 5 for column, _ in shifts),
+            sum(period.dates[column].weekday() in period.weekend for column, _ in shifts),
         )
         name = (owner.person.name or owner.id) if owner.person else f"Week {week + 1}"
         note = (owner.contract or "") + (f" crew of {owner.crew}" if owner.crew > 1 else "")
@@ -139,8 +159,8 @@ def _cell(checker: RosterChecker, turn: Turn) -> Cell:
     hours = f"{shift.start:%H:%M}\u200b\u2013{shift.end:%H:%M}"
     tip = [f"{seen.type}, {hours}" + (f", shift {turn.plan_shift}" if turn.plan_shift else "")]
     tip += [f"{a.start:%H:%M} {a.curve or 'Break'}, {a.length} minutes" for a in shift.activities]
-    kind = "night" if seen.is_night else "late" if seen.clock >= _LATE_FROM else "early"
-    return Cell(kind, "" if turn.option.shift_type.is_family else seen.type, hours, "\n".join(tip))
+    name = "" if turn.option.shift_type.is_family else seen.type
+    return Cell(time_of_day(seen), name, hours, "\n".join(tip))
 
 
 def _days(needs: Needs, series: Staffing) -> Iterator[DayCover]:

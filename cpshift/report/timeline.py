@@ -11,9 +11,12 @@ from typing import Any
 from cpshift.api.facts import Duty, Facts, PlanFacts
 from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import HandOver
+from cpshift.io.agendas import Agendas
 from cpshift.model.curves import Curves, stretches_of
 from cpshift.model.plan import Unassigned
 from cpshift.model.scenario import Task
+from cpshift.model.task_labels import task_labels
+from cpshift.report.groupings import KindColours, flights_by_day, people_grid
 
 _HOUR = 60
 _LONGEST_TICKED = 10 * 24 * _HOUR
@@ -29,7 +32,17 @@ class GanttData:
         verdict: Verdict,
         unassigned: Sequence[Unassigned],
         curves: Curves | None,
+        agendas: Agendas | None = None,
     ) -> None:
+        self._agendas = agendas
+        self._people = {
+            shift.planned.id: agenda
+            for agenda in (agendas.people if agendas else [])
+            for shift in agenda.shifts
+            if shift.planned
+        }
+        self._labels = task_labels(facts.scenario)
+        self.kinds = KindColours(self._labels.values())
         self._curves = curves
         self._staffing = verdict.staffing
         self._facts = facts
@@ -60,9 +73,15 @@ class GanttData:
             task = self._facts.tasks[item.task]
             bar = ["missed", self._facts.window(task)[0], task.length, self._number[task.id]]
             missed[task.start.date()].append([*bar, item.seat, item.length, item.reason])
+        flights = flights_by_day(self._facts, self._labels)
+        days = [
+            self._day(day, rows[day], missed[day]) | {"flights": flights.get(day, [])}
+            for day in sorted({*rows, *missed, *flights})
+        ]
         return {
             "tasks": [self._task(task) for task in self._facts.tasks.values()],
-            "days": [self._day(day, rows[day], missed[day]) for day in sorted({*rows, *missed})],
+            "days": days,
+            "people": people_grid(self._agendas) if self._agendas else None,
             "curves": list(self._lines()),
             "fragile": [
                 [h.shift, self._number.get(h.after), h.before, round(h.minutes, 1)] for h in fragile
@@ -87,7 +106,9 @@ class GanttData:
         first, last = self._facts.window(task)
         details = {"Needs": ", ".join(task.qualifications), "Crew": task.crew, **task.attributes}
         shown = [[name, str(value)] for name, value in details.items() if value not in (None, "")]
-        return [task.id, task.location or "", first, last, task.workers, shown]
+        label = self._labels[task.id]
+        names = [label.flight, label.work, label.kind, self.kinds.class_of(label.kind)]
+        return [task.id, task.location or "", first, last, task.workers, shown, *names]
 
     def _span(self, duty: Duty) -> tuple[int, int]:
         if duty.option is not None:
@@ -99,8 +120,11 @@ class GanttData:
     def _row(self, duty: Duty) -> dict[str, Any]:
         shift = duty.shift
         bars = self._design_bars(duty, self._curves) if self._curves else self._bars(duty)
+        agenda = self._people.get(shift.id)
         return {
             "id": shift.id,
+            "person": agenda.name if agenda else shift.person,
+            "personId": agenda.owner.id if agenda else None,
             "type": shift.type,
             "team": shift.team,
             "span": self._span(duty),
@@ -144,7 +168,7 @@ class GanttData:
     ) -> dict[str, Any]:
         bars = [*(bar for row in rows for bar in row["bars"]), *missed]
         spans = [row["span"] for row in rows] + [(bar[1], bar[1] + bar[2]) for bar in bars]
-        if self._curves is not None:  # demand counts also where nobody is at work
+        if self._curves is not None or not spans:  # demand counts also where nobody is at work
             midnight = self._facts.calendar.midnight
             spans.append((midnight(day), midnight(day + timedelta(days=1))))
         begin = min(start for start, _ in spans)

@@ -1,16 +1,12 @@
 """The report in a real browser."""
 
-import os
-import shutil
-
 import pytest
 
 import cpshift
 from support.build import LUNCH, ROOT, do, plan, rest, scenario, shift, shift_type, task, travel
 from support.rosters import lines, named
+from support.station import STAFF, STAFFED, STATION, UNSTAFFED, staffed, station
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-CHROMIUM = os.environ.get("CPSHIFT_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 CASE = scenario(
     [
         task("load", "09:00", 60, location="A", attributes={"flight": "XY1"}),
@@ -28,18 +24,6 @@ PLAN = plan(
     shift("S2", rest("12:00"), do("desk", "14:00", 60)),
     shift("S3", do("next", "2013-07-09T09:30", 30), rest("2013-07-09T12:00"), day="2013-07-09"),
 )
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if CHROMIUM is None:
-        pytest.skip(
-            "Chromium is not installed; install it, or set CPSHIFT_CHROMIUM, to test the report"
-        )
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture
@@ -264,4 +248,107 @@ def test_a_roster_of_a_plan_with_gaps_is_not_green(browser, tmp_path):
     assert page.inner_text("#status") == "! The roster leaves work uncovered"
     assert page.locator(".good").count() == 0
     assert "task b, seat 1: 10 minutes are uncovered" in page.inner_text("main")
+    page.close()
+
+
+def rows_of(page, table):
+    return [" ".join(text.split()) for text in page.locator(f".{table} tbody tr").all_inner_texts()]
+
+
+def test_a_task_has_the_colour_of_its_kind_in_the_legend(show):
+    page = show(STATION, STAFFED)
+    paint = "all => all.map(one => getComputedStyle(one).background)"
+
+    legend = page.locator(".legend .kind i").evaluate_all(paint)
+    load, push, sweep = legend
+
+    assert page.locator(".legend .kind").all_inner_texts() == ["load", "push", "sweep"]
+    assert len({load, push, sweep}) == 3
+    assert page.locator(".rows .task").evaluate_all(paint) == [load, push, load]
+
+
+def test_the_view_by_flight_says_who_does_what_and_what_is_uncovered(show):
+    page = show(STATION, cpshift.Plan(shifts=STAFFED.shifts[:2]))
+
+    page.click("text=By flight")
+    page.select_option("#day", "all")
+
+    assert rows_of(page, "flights") == [
+        "XY1 A load 09:00\u201309:40 Ada, Bo push 09:45\u201309:55 Ada",
+        "! XY2 B load 10:00\u201310:40 ! 1 seat uncovered, 40 min",
+    ]
+    assert "no particular flight (1)" in page.inner_text("#lists")
+    page.fill("#search", "bo")
+    assert [row[:3] for row in rows_of(page, "flights")] == ["XY1"]
+
+
+def test_a_flight_number_without_a_date_is_a_flight_on_each_day(show):
+    starts = {"a": "09:00", "b": "10:00", "c": "2013-07-09T09:00"}
+    tasks = [task(id, at, 10, attributes={"flight": "XY1"}) for id, at in starts.items()]
+    page = show(scenario(tasks, days=2), plan())
+
+    page.click("text=By flight")
+    page.select_option("#day", "all")
+
+    assert [row.count("uncovered") for row in rows_of(page, "flights")] == [2, 1]
+
+
+def test_the_view_by_person_has_hours_against_contract_and_opens_to_the_tasks(show):
+    page = show(STATION, staffed("P1", None, "P1"))
+
+    page.click("text=By person")
+
+    day = "08:00\u200b\u201316:00"
+    assert rows_of(page, "people") == [
+        "! Open shifts 1",
+        f"Ada P1 {day} {day} 15 h · 5 h spare up to 20 h a week",
+        "Bo P2 away 0 h · 4 h under 4 to 10 h in all",
+        "P3 0 h",
+    ]
+    page.click(".people >> text=Ada")
+    assert "10:00\u201310:40 B\nXY2 load" in page.inner_text(".duties")
+
+
+def test_only_views_with_something_to_show_are_offered(show):
+    assert show(STATION, UNSTAFFED).locator(".views button").all_inner_texts() == [
+        "By shift",
+        "By flight",
+    ]
+    assert show(scenario([task("a", "09:00", 30)]), plan()).locator(".views").count() == 0
+
+
+def test_names_and_flights_stay_text_in_every_view(show):
+    text = "</script><img src=x onerror=alert(1)>"
+    work = [task("a", "09:00", 30, attributes={"flight": text, "kind": text})]
+    case = station([{"id": "P1", "name": text}, *STAFF[1:]], work)
+    page = show(case, plan(shift("S1", do("a", "09:00", 30), rest("12:00"), person="P1")))
+    page.fill("#search", "img")
+
+    for view, times in (("By flight", 3), ("By person", 3)):
+        page.click(f"text={view}")
+        assert page.inner_text("#lists").count(text) == times
+    assert page.locator("img").count() == 0
+
+
+def test_no_view_is_wider_than_a_phone(show):
+    page = show(STATION, STAFFED)
+    page.set_viewport_size({"width": 360, "height": 700})
+
+    for view in ("By shift", "By flight", "By person"):
+        page.click(f"text={view}")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_roster_of_a_plan_shows_the_plan_s_flights_with_its_own_people(browser, tmp_path):
+    roster = lines("- day", "day -", "- -")
+    cpshift.write_roster_report(STATION, roster, tmp_path / "r.html", plan=STAFFED)
+    page = browser.new_page(offline=True)
+    page.goto((tmp_path / "r.html").as_uri())
+
+    page.click("text=By flight")
+
+    assert "Bo, S2 (open)" in rows_of(page, "flights")[0]
+    assert (
+        page.locator("#lines .contract").all_inner_texts()[0] == "12.5 h spare\nup to 20 h a week"
+    )
     page.close()

@@ -1,15 +1,15 @@
 "use strict";
-// Draws the schedule. Text from the plan only ever goes into textContent.
+// Draws the schedule by shift. Text from the plan only ever goes into textContent.
+// A task is [id, place, earliest start, latest start, workers, details, flight, work, kind, colour].
 // A bar is [kind, start, length, task, seat, ...]: then [part, parts] for a part of a split task,
 // or [minutes, reason] for uncovered work. Work on a curve is ["serve", start, length, null, curve].
 const data = JSON.parse(document.getElementById("data").textContent);
-const [gantt, picker, zoom, search, found, tip] = ["gantt", "day", "zoom", "search", "found", "tip"]
-  .map((id) => document.getElementById(id));
+const [gantt, tip] = ["gantt", "tip"].map((id) => document.getElementById(id));
 const describers = new WeakMap();
-const haystacks = data.tasks.map(([id, place, , , , more]) =>
-  [id, place, ...more.map(([, value]) => value)].join("\n").toLowerCase());
+const labels = data.tasks.map(([, place, , , , , flight, work, kind, colour]) =>
+  ({ place, flight, work, kind, colour, title: `${flight} ${work}`.trim() }));
 const fragile = new Map(data.fragile.map(([shift, task, ...rest]) => [`${task} ${shift}`, rest]));
-const LABELLED_FROM = 36; // pixels
+const LABELLED_FROM = 42; // pixels
 let barsOfTask = new Map();
 let kin = [];
 
@@ -49,7 +49,7 @@ function describeShift(day, shift) {
   const spent = (kind) => shift.bars.reduce((sum, bar) => sum + (bar[0] === kind ? bar[2] : 0), 0);
   const idle = Math.max(0, end - start - spent("task") - spent("serve") - spent("travel") - spent("break"));
   return [
-    `Shift ${shift.id}`, ["Type", shift.type], ["Team", shift.team], ["On duty", span(day, start, end - start)],
+    `Shift ${shift.id}`, ["Person", shift.person], ["Type", shift.type], ["Team", shift.team], ["On duty", span(day, start, end - start)],
     ["Minutes", `${spent("task") + spent("serve")} on tasks, ${spent("travel")} travelling, ${idle} idle`], ["Cost", shift.cost],
     ...shift.faults.map(([, text]) => ["!", text]),
   ];
@@ -61,7 +61,7 @@ function describeBar(day, shift, [kind, start, length, number, seat, a, b]) {
   if (number === undefined) return [kind === "break" ? "Break" : "Travel", time];
   const [id, where, first, last, workers, more] = data.tasks[number];
   const own = shift
-    ? [["Part", a && `${a} of ${b}`], ["Shift", shift.id], ...shift.faults.filter(([task]) => task === number).map(([, text]) => ["!", text])]
+    ? [["Part", a && `${a} of ${b}`], ["Shift", shift.id], ["Person", shift.person], ...shift.faults.filter(([task]) => task === number).map(([, text]) => ["!", text])]
     : [["Uncovered", `${a} min`], ["Why", b]];
   const [cause, late] = (shift && fragile.get(`${number} ${shift.id}`)) || [];
   return [
@@ -73,10 +73,13 @@ function describeBar(day, shift, [kind, start, length, number, seat, a, b]) {
 function drawBar(lane, day, shift, bar, view) {
   const [kind, start, length, number, , part, parts] = bar;
   const isPart = kind === "task" && part !== undefined;
-  const fits = (kind === "task" || kind === "serve") && length * view.pixelsAMinute(day) >= LABELLED_FROM;
-  const name = () => (kind === "serve" ? bar[4] : data.tasks[number][0]);
+  const width = length * view.pixelsAMinute(day);
+  const fits = (kind === "task" || kind === "serve") && width >= LABELLED_FROM;
+  // The colour tells the kind, so a short bar names only its flight.
+  const name = () => (kind === "serve" ? bar[4] : (width < 2 * LABELLED_FROM && labels[number].flight) || labels[number].title);
   const label = fits ? (isPart ? `${part}/${parts} ` : "") + name() : "";
-  const element = place(lane, day, isPart ? "task part" : kind, start, length, label);
+  const classes = kind === "task" ? `task ${labels[number].colour}${isPart ? " part" : ""}` : kind;
+  const element = place(lane, day, classes, start, length, label);
   describers.set(element, () => describeBar(day, shift, bar));
   if (number === undefined || number === null) return;
   element.dataset.task = number;
@@ -92,8 +95,9 @@ function drawShift(parent, day, shift, before, view) {
   const classes = [shift.team && "team", isFirst && "first", shift.faults.length && "faulty"];
   const [name, lane] = addRow(parent, classes.filter(Boolean).join(" "));
   if (shift.team && isFirst) add(name, "b", "", shift.team);
-  name.append((shift.faults.length ? "! " : "") + shift.id);
-  add(name, "small", "", shift.type);
+  name.append((shift.faults.length ? "! " : "") + (shift.person ?? shift.id));
+  const isOpen = data.people && !shift.person;
+  add(name, "small", isOpen ? "bad" : "", isOpen ? "open" : shift.type);
   const duty = place(lane, day, "duty", shift.span[0], shift.span[1] - shift.span[0]);
   for (const element of [name, duty]) describers.set(element, () => describeShift(day, shift));
   for (const bar of shift.bars) drawBar(lane, day, shift, bar, view);
@@ -155,35 +159,6 @@ function drawDay(day, view) {
   day.rows.filter(view.showsShift).forEach((shift, at, rows) => drawShift(cell("rows"), day, shift, rows[at - 1], view));
 }
 
-function currentView() {
-  const wanted = search.value.trim().toLowerCase();
-  const hits = new Set(wanted ? haystacks.flatMap((text, number) => (text.includes(wanted) ? [number] : [])) : []);
-  const showsBar = (bar) => !wanted || hits.has(bar[3]) || (bar[0] === "serve" && bar[4].toLowerCase().includes(wanted));
-  const isNamed = (shift) => [shift.id, shift.type, shift.team || ""].some((text) => text.toLowerCase().includes(wanted));
-  const width = Math.max(200, gantt.clientWidth - 170) * 2 ** zoom.value;
-  return {
-    wanted, hits, showsBar,
-    showsShift: (shift) => isNamed(shift) || shift.bars.some(showsBar),
-    pixelsAMinute: (day) => width / minutesOf(day),
-  };
-}
-
-function draw(followMatches = false) {
-  const view = currentView();
-  const counts = data.days.map((day) => day.rows.filter(view.showsShift).length + day.missed.filter(view.showsBar).length);
-  if (followMatches && counts[picker.value] === 0 && counts.some(Boolean)) picker.value = counts.findIndex(Boolean);
-  const total = counts.reduce((a, b) => a + b, 0);
-  const here = counts[picker.value] ?? total;
-  found.textContent = view.wanted ? `${here} found` + (total > here ? `, and ${total - here} on other days` : "") : "";
-  const [top, middle] = [gantt.scrollTop, (gantt.scrollLeft + gantt.clientWidth / 2) / gantt.scrollWidth];
-  gantt.replaceChildren();
-  barsOfTask = new Map();
-  gantt.classList.toggle("searching", view.hits.size > 0);
-  gantt.style.setProperty("--zoom", 2 ** zoom.value);
-  for (const day of picker.value === "all" ? data.days : [data.days[picker.value]]) drawDay(day, view);
-  gantt.scrollTo(middle * gantt.scrollWidth - gantt.clientWidth / 2, top);
-}
-
 function showTip(event) {
   const target = event.target.closest(".lane > i, .name, .curve .lane");
   const describe = target && describers.get(target);
@@ -205,21 +180,3 @@ function showTip(event) {
   tip.style.left = `${Math.max(0, Math.min(event.clientX + 12, innerWidth - tip.offsetWidth - 20))}px`;
   tip.style.top = `${below + tip.offsetHeight < innerHeight ? below : Math.max(0, event.clientY - tip.offsetHeight - 8)}px`;
 }
-
-function start() {
-  data.days.forEach((day, at) => picker.add(new Option(day.label, at)));
-  if (data.days.length > 1) picker.add(new Option("All days", "all"));
-  // The day before the horizon may have a night shift or two, and is no place to begin.
-  picker.value = data.days.length > 1 && data.days[0].early ? 1 : 0;
-  picker.addEventListener("change", () => draw());
-  zoom.addEventListener("input", () => draw());
-  search.addEventListener("input", () => draw(true));
-  gantt.addEventListener("pointermove", showTip);
-  gantt.addEventListener("pointerdown", showTip);
-  gantt.addEventListener("pointerleave", (event) => { tip.hidden = event.pointerType !== "touch"; });
-  gantt.addEventListener("scroll", () => { tip.hidden = true; });
-  draw();
-}
-
-if (data.days.length) start();
-else gantt.textContent = "The plan has no shifts.";
