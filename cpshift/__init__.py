@@ -69,6 +69,7 @@ if TYPE_CHECKING:
     from cpshift.questions.variants import WhatIf, what_if
     from cpshift.replanning.pins import Pins
     from cpshift.replanning.replanner import Replanning, replan
+    from cpshift.report.duty_sheets import write_duty_sheets
     from cpshift.report.page import write_report
     from cpshift.report.roster_page import write_roster_report
     from cpshift.roster.rostering import check_roster, make_roster
@@ -144,6 +145,7 @@ __all__ = [
     "solve",
     "what_if",
     "write_calendars",
+    "write_duty_sheets",
     "write_report",
     "write_roster_report",
 ]
@@ -173,6 +175,7 @@ _HOMES = (
     "roster.rostering",
     "report.roster_page",
     "io.calendars",
+    "report.duty_sheets",
     "flights.generation",
     "io.schedules",
     "delays.simulation",
