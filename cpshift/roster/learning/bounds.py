@@ -25,6 +25,7 @@ from cpshift.roster.learning.oracle import Line, Oracle
 Item = TypeVar("Item")
 Shifts = dict[int, Option]  # by day
 _ORDERS = 48  # random orders in which a window is filled
+_IN_TURN = 5  # one in so many of those orders is that of the days
 _PAIRS = 300  # random pairs of shifts
 _NEAREST, _FURTHER = 12, 6  # lines that must be unlawful: just over a bound, and anywhere over it
 _LONGEST_WINDOW = 28  # days
@@ -205,7 +206,11 @@ class BoundLearner:
         return LearnedBound(template.key, limit, oracle.price(core) / excess or math.inf)
 
     def _dense(self, oracle: Oracle, one: _Sum, days: int, stride: int, top: int) -> list[Sample]:
-        """Fills windows of so many days, shift by shift and from both ends, until past `top`."""
+        """Fills windows of so many days, shift by shift and from both ends, until past `top`.
+
+        Some are filled day after day and to the end. That exposes a rule which only objects to
+        scattered shifts, as a least length of runs does, and so is no cap at all.
+        """
         first_day, samples = oracle.period.dates[0].weekday(), []
         last = oracle.length - (1 if oracle.period.cyclic else days)
         firsts = [
@@ -217,12 +222,14 @@ class BoundLearner:
         for order in range(_ORDERS if firsts else 0):
             first, shifts, value, weekends = self._any(firsts), Shifts(), 0, set[int]()
             window = [day for day in range(first, first + days) if counted[day % len(counted)]]
-            for day in [*window[:1], *window[1:][-1:], *self._shuffled(window[1:-1])]:
+            if not (is_in_turn := order % _IN_TURN == 0):
+                window = [*window[:1], *window[1:][-1:], *self._shuffled(window[1:-1])]
+            for day in window:
                 shifts = shifts | {day: self._option(counted[day % len(counted)], order)}
                 weekends.add((first_day + day) // WEEK)
                 value = len(weekends) if one.is_by_weekend else value + one.amount(shifts[day])
                 samples.append(Sample(value, shifts))
-                if value > top:
+                if value > top and not is_in_turn:
                     break
         return samples
 

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from cpshift.api.limits.line_evaluation import line_excesses
 from cpshift.api.lines import LineView
@@ -22,7 +24,17 @@ from cpshift.runtime.budget import Budget
 
 Owners = frozenset[str]
 _PATIENCE = 12  # cores in a row that teach nothing, after which a clause is left for this roster
+_MOST_WITNESSES = 60  # lawful lines that a new bound is held against
 _MOST_PATTERNS = 80  # of one clause
+
+
+class _Judged(NamedTuple):
+    """A line that a search has found, with the clauses of one rule that it breaks."""
+
+    rule: BoundRule
+    owner: Owner
+    line: Line
+    broken: list[str]
 
 
 class _Clause:
@@ -43,6 +55,7 @@ class Nogoods:
             lambda: _Clause(BoundLearner(run.random))
         )
         self._compiled: dict[LearnedBound, HeldForm | None] = {}
+        self._judged: list[_Judged] = []
         self.count = 0  # of all that were learned, those since replaced by tighter ones too
 
     def learn(self, tours: Sequence[Tour], budget: Budget) -> bool:
@@ -50,14 +63,18 @@ class Nogoods:
         before, duties = self.count, self._day_options.duties
         for clause in self._clauses.values():
             clause.idle = 0
+        judged = []
         for at, path, _ in tours:
             owner = self._run.owners[at]
             line = [duty and duty.option for duty in map(duties.__getitem__, path)]
             for rule in self._run.builder.opaque:
                 found = rule.check_line(self._period, owner, line)
-                for name in dict.fromkeys(map(clause_of, found)):
-                    oracle = Oracle(self._day_options, rule, owner, name, len(line))
-                    self._learn_line(self._clauses[rule, name], oracle, line, budget)
+                judged.append(_Judged(rule, owner, line, [*dict.fromkeys(map(clause_of, found))]))
+        self._judged += judged
+        for rule, owner, line, broken in judged:
+            for name in broken:
+                oracle = Oracle(self._day_options, rule, owner, name, len(line))
+                self._learn_line(self._clauses[rule, name], oracle, line, budget)
         return self.count > before
 
     def forms(self) -> list[HeldForm]:
@@ -81,10 +98,13 @@ class Nogoods:
                 self._add_bound(clause, oracle, line, clause.bound_learner.floor(oracle, line))
             clause.idle += 1
             return
+        is_known = partial(self._is_known, clause, oracle.owner)
         while clause.idle < _PATIENCE and not budget.is_spent() and oracle.violations(line):
             core, before = oracle.core(line), self.count
-            if not self._is_known(clause, oracle.owner, core):
+            if not is_known(core):
                 self._generalise(clause, oracle, core)
+            elif not is_known(line):
+                self._generalise(clause, oracle, core := oracle.new_core(line, is_known))
             clause.idle = 0 if self.count > before else clause.idle + 1
             line = without(line, worked_days(core))
 
@@ -92,9 +112,10 @@ class Nogoods:
         """A core that is unlawful only after this owner's previous shifts is learned for them."""
         anybody = oracle.of(_unburdened(oracle.owner))
         is_general = bool(anybody.violations(core))
-        if is_general and (bound := clause.bound_learner.generalise(anybody, core)):
-            self._add_bound(clause, anybody, core, bound)
-        elif len(clause.patterns) < _MOST_PATTERNS:
+        bound = clause.bound_learner.generalise(anybody, core) if is_general else None
+        if self._add_bound(clause, anybody, core, bound):
+            return
+        if len(clause.patterns) < _MOST_PATTERNS:
             asked = anybody if is_general else oracle
             learner = PatternLearner(asked, self._kinds, self._run.random, core)
             if pattern := learner.generalise(is_general):
@@ -104,10 +125,27 @@ class Nogoods:
 
     def _add_bound(
         self, clause: _Clause, oracle: Oracle, line: Line, bound: LearnedBound | None
-    ) -> None:
-        if bound:
-            clause.bounds[bound.key, self._owners(oracle, line)] = bound
-            self.count += 1
+    ) -> bool:
+        """Refuses a bound that goes too far: one that forbids a line which the clause passed."""
+        if bound is None:
+            return False
+        owners = self._owners(oracle, line)
+        passed = [
+            one
+            for one in self._judged
+            if one.rule is oracle.rule
+            and one.owner.id in owners
+            and oracle.clause not in one.broken
+        ]
+        if any(self._forbids(bound, one.owner, one.line) for one in passed[:_MOST_WITNESSES]):
+            return False
+        clause.bounds[bound.key, owners] = bound
+        self.count += 1
+        return True
+
+    def _forbids(self, bound: LearnedBound, owner: Owner, line: Line) -> bool:
+        excesses = line_excesses(bound.limit, LineView(self._period, owner, line))
+        return any((one.day or 0) >= 0 for one in excesses)
 
     def _owners(self, oracle: Oracle, line: Line) -> Owners:
         """Those for whom the line is unlawful."""
@@ -115,10 +153,8 @@ class Nogoods:
         return frozenset(one.id for one in bound if oracle.of(_unburdened(one)).violations(line))
 
     def _is_known(self, clause: _Clause, owner: Owner, line: Line) -> bool:
-        view = LineView(self._period, owner, line)
         for (_, owners), bound in clause.bounds.items():
-            excesses = line_excesses(bound.limit, view)
-            if owner.id in owners and any((one.day or 0) >= 0 for one in excesses):
+            if owner.id in owners and self._forbids(bound, owner, line):
                 return True
         own = (pattern for pattern, owners in clause.patterns if owner.id in owners)
         return any(self._kinds.matches(pattern, line) for pattern in own)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from itertools import groupby, pairwise
 
 from cpshift.api.rulebook import BoundRule
 from cpshift.model.calendar import Option
@@ -51,6 +51,20 @@ class Oracle:
                 fewer = without(line, days[at : at + size])
                 if self.violations(fewer):
                     line = fewer
+        return line
+
+    def new_core(self, line: Line, is_known: Callable[[Line], bool]) -> Line:
+        """A core that no nogood covers, of a line that none covers.
+
+        Under a least length of runs, deleting single shifts only leads to the shortest run, again
+        and again. So whole runs go first.
+        """
+        runs = groupby(range(len(line)), lambda day: line[day] is not None)
+        deletions = [list(days) for is_worked, days in runs if is_worked]
+        for days in deletions + [[day] for day in worked_days(line)]:
+            fewer = without(line, days)
+            if fewer != line and self.violations(fewer) and not is_known(fewer):
+                line = fewer
         return line
 
     def options(self, day: int) -> list[Option]:

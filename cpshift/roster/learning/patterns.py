@@ -124,22 +124,34 @@ class PatternLearner:
         cells = self._cells = {day: [self._kinds.of(shifts.get(day))] for day in days}
         if not all(self._stays(self._random_fill()) for _ in range(_TRIALS)):
             return None
-        for day in filter(self._is_in_line, days):
-            for kind in every:
-                if kind not in cells[day] and all(map(self._stays, self._fills(day, kind))):
-                    cells[day].append(kind)
+        moves = self._moves() if is_movable else [0]
+        for day in days:
+            self._widen(day, moves)
         if not all(self._stays(self._random_fill()) for _ in range(_TRIALS)):
             return None
         telling = [day for day in days if len(cells[day]) < len(every)]
         if not telling:
             return None
         span = range(min(telling), max(telling) + 1)
-        moves = self._moves(span) if is_movable else [0]
-        firsts = [span.start + move for move in moves]
         if self._oracle.period.cyclic:
-            firsts = [first % 7 for first in firsts]
+            firsts = [(span.start + move) % 7 for move in moves]
+        else:
+            firsts = [span.start + move for move in moves if span.stop + move > 0]
         price = self._oracle.price(self._core) or math.inf
         return Pattern(tuple(frozenset(cells[day]) for day in span), frozenset(firsts), price)
+
+    def _widen(self, day: int, moves: Sequence[int]) -> None:
+        """Adds to a day's cell each kind with which the violation stays.
+
+        A day beyond the line's ends is tried with the core moved inwards. If no move brings it into
+        the line, its kind can never matter.
+        """
+        move = min((one for one in moves if self._is_in_line(day + one)), key=abs, default=None)
+        for kind in self._kinds.every:
+            if kind not in self._cells[day] and (
+                move is None or all(self._stays(fill, move) for fill in self._fills(day, kind))
+            ):
+                self._cells[day].append(kind)
 
     def _days(self) -> list[int]:
         """Those of the core, and then the margins from the inside out."""
@@ -164,23 +176,32 @@ class PatternLearner:
 
     def _stays(self, kinds: dict[int, Kind], move: int = 0) -> bool:
         """Whether these days, so many days later, have the violation or cannot be worked."""
+        line = self._line(kinds, move)
+        return line is None or self._has_violation(line, move)
+
+    def _line(self, kinds: dict[int, Kind], move: int) -> Line | None:
+        """With shifts of these kinds, so many days later. None if they cannot be worked."""
         shifts = {}
         for day, kind in kinds.items():
-            if kind is not None:
+            if kind is not None and self._is_in_line(day + move):
                 if not (options := self._kinds.options(day + move, kind)):
-                    return not move
+                    return None
                 shifts[day + move] = options[self._random.below(len(options))]
-        if (line := self._oracle.line(shifts)) is None:
-            return not move
+        return self._oracle.line(shifts)
+
+    def _has_violation(self, line: Line, move: int) -> bool:
         days = [getattr(one, "day", None) for one in self._oracle.violations(line)]
         if self._culprit is None:
             return bool(days)
         return (self._culprit + move) % len(line) in days
 
-    def _moves(self, span: range) -> list[int]:
+    def _moves(self) -> list[int]:
         """By how many days the core can be moved, and stay unlawful."""
         first, last, length = min(self._shifts), max(self._shifts), self._oracle.length
         moves = range(7) if self._oracle.period.cyclic else range(-first, length - last)
         own = {day: self._cells[day][0] for day in self._shifts}
-        inside = (m for m in moves if self._oracle.period.cyclic or span.stop + m > 0)
-        return [move for move in inside if not move or self._stays(own, move)]
+        return [
+            move
+            for move in moves
+            if not move or ((line := self._line(own, move)) and self._has_violation(line, move))
+        ]
