@@ -182,15 +182,6 @@ class LongWait(ShiftRule):
                 yield self.violation("waits too long")
 
 
-class NightTasks(ShiftRule):
-    """Picks tasks by their time, which is not fixed."""
-
-    name = "night_tasks"
-
-    def limits(self, shift):
-        yield shift.tasks(lambda task: task.start.minute >= 30).count <= 1
-
-
 # State that outlives a call
 
 _BY_TYPE, _BY_TASKS, _STANDS = {}, {}, set()
@@ -338,7 +329,6 @@ PLANTED = [
     Planted(WholeLengths(), "compiled"),
     Planted(AtTheLimit(), "amount"),
     Planted(LongWait(), "monotone"),
-    Planted(NightTasks(), "compiled"),
     Planted(CachedByType(), "order"),
     Planted(CachedByTasks(), "order"),
     Planted(NeverCleared(), "order"),

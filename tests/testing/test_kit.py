@@ -2,6 +2,7 @@
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import cpshift
 from cpshift import PlanRule, ShiftRule
@@ -16,6 +17,8 @@ from cpshift.testing import (
     shifts,
     task,
 )
+from support.build import data
+from support.build import task as job
 
 
 class FewTasks(ShiftRule):
@@ -199,3 +202,69 @@ def test_a_random_shift_s_minutes_add_up(shift):
     used = shift.work_minutes + shift.break_minutes + shift.travel_minutes + shift.idle_minutes
 
     assert used - overlap == shift.length
+
+
+class NotType(ShiftRule):
+    name = "not_type"
+    monotone = True
+    prefixes: list[str]
+
+    def check(self, shift):
+        if shift.tasks and shift.type.startswith(tuple(self.prefixes)):
+            yield self.violation("is of a barred type")
+
+
+def test_the_smallest_clashing_subset_is_named(tmp_path):
+    """Each type of shift is barred by one of two rules. The others block nothing."""
+    one, other = NotType(prefixes=["e"]), NotType(prefixes=["d"])
+    types = [{"id": name, "start": "08:00", "length": 480, "cost": 80} for name in ("early", "day")]
+    site = cpshift.parse_scenario(data([job("a", "09:00", 30)], shift_types=types))
+
+    with pytest.raises(RuleCheckError) as caught:
+        check_rules(
+            [FewTasks(), one, FewTasks(limit=2), other],
+            st.just(site),
+            examples=1,
+            save_as=tmp_path / "s.json",
+        )
+
+    assert caught.value.kind == "coverage"
+    assert "not_type (rules[1]) and not_type (rules[3]) together block a" in caught.value.message
+    assert len(cpshift.load_scenario(tmp_path / "s.json").rules) == 2
+
+
+def test_a_result_that_brute_force_beats_is_reported(monkeypatch):
+    """The solver is made to overlook the cheap shift type."""
+    types = [
+        {"id": name, "start": "08:00", "length": 480, "cost": cost}
+        for name, cost in [("dear", 90), ("cheap", 80)]
+    ]
+    site = cpshift.parse_scenario(data([job("a", "09:00", 30)], shift_types=types))
+
+    def poor_solve(scenario, **options):
+        update = {"shift_types": scenario.shift_types[:1]}
+        return cpshift.solve(scenario.model_copy(update=update), **options)
+
+    assert not check_rules([FewTasks()], st.just(site), examples=1).shortfalls
+    monkeypatch.setattr("cpshift.testing.properties.solving.solve", poor_solve)
+    (shortfall,) = check_rules([FewTasks()], st.just(site), examples=1).shortfalls
+
+    assert "a plan that costs 90, but this one costs 80" in shortfall.message
+
+
+class ShiftsADay(PlanRule):
+    name = "shifts_a_day"
+
+    def groups(self, shift):
+        return [shift.day]
+
+    def check(self, plan):
+        if len(plan.shifts) > 2:
+            yield self.violation("too many", len(plan.shifts) - 2)
+
+
+def test_groups_that_are_a_rule_s_meaning_are_no_fault():
+    report = check_rules([ShiftsADay()], examples=10)
+
+    assert report.violated["shifts_a_day"]
+    assert not report.notes

@@ -4,20 +4,18 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from cpshift import ShiftRule, ShiftView, Violation, hookimpl
+from cpshift import Limit, ShiftRule, SymbolicShift, hookimpl
 
 
 class Stands(ShiftRule):
     """A worker serves at most `limit` different stands in a shift."""
 
     name = "example_site_stands"
-    monotone = True  # more tasks can never cure a violation, so the search may prune early
-    limit: int = Field(ge=1, examples=[1, 2])
+    limit: int = Field(ge=1, examples=[1, 2])  # the property test draws from the examples
 
-    def check(self, shift: ShiftView) -> Iterator[Violation]:
-        stands = {task.location for task in shift.tasks}
-        if len(stands) > self.limit:
-            yield self.violation(f"serves {len(stands)} stands", amount=len(stands) - self.limit)
+    def limits(self, shift: SymbolicShift) -> Iterator[Limit]:
+        stands = shift.tasks().distinct(lambda task: task.location)
+        yield (stands <= self.limit).saying("serves {value} stands")
 
 
 @hookimpl

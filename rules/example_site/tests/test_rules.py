@@ -1,4 +1,4 @@
-from cpshift.testing import assert_passes, assert_violates, check_rules, rule_sets, shift, task
+from cpshift.testing import assert_passes, assert_violates, shift, task
 from example_site import Stands, cpshift_rules
 
 
@@ -14,7 +14,6 @@ def test_each_stand_too_many_counts():
     assert_violates(Stands(limit=1), work, amount=1)
 
 
-def test_all_rules_work_together():
-    report = check_rules(rule_sets(*cpshift_rules()), examples=25)
-
-    assert report.violated  # or the examples were too easy to show anything
+def test_all_rules_work_together(cpshift_check):
+    # To test a real scenario's rules on variations of its work, give scenario="its file".
+    cpshift_check(*cpshift_rules())
