@@ -15,7 +15,7 @@ from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from cpshift.api.limits.expressions import Limit, Quantity
-from cpshift.api.limits.line import SATURDAY, DutyTest, LineMeasured, OfTypes, SymbolicLine
+from cpshift.api.limits.line import DutyTest, LineMeasured, OfTypes, SymbolicLine
 from cpshift.api.limits.line_axes import WEEK
 from cpshift.api.lines import DutyFacts
 from cpshift.kernel import Random
@@ -107,7 +107,7 @@ class BoundLearner:
             return _Sum(name, measured, lambda option: bool(pick(DutyFacts(period, option))))
 
         def at_weekend(shift: DutyFacts) -> bool:
-            return shift.day.weekday() >= SATURDAY
+            return shift.day.weekday() in period.weekend
 
         types = tuple(sorted({option.shift_type.id for option in shifts.values()}))
         every = [
