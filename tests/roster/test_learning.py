@@ -65,14 +65,14 @@ def test_every_shift_is_staffed(names):
         "shift_types": [
             {"id": k, "start": v, "length": 480, "cost": 10} for k, v in starts.items()
         ],
-        "roster": {"shifts_needed": {"early": [3] * 7, "late": [3] * 7, "night": [2] * 7}},
-        "staff": [{"id": f"P{number}"} for number in range(12)],
+        "roster": {"shifts_needed": {"early": [6] * 7, "late": [6] * 7, "night": [4] * 7}},
+        "staff": [{"id": f"P{number}"} for number in range(24)],
         "rules": [{"rule": name} for name in names.split()],
     }
     plugins = [Agreement()]
 
     roster = cpshift.make_roster(
-        cpshift.parse_scenario(data, plugins=plugins), plugins=plugins, steps=1500
+        cpshift.parse_scenario(data, plugins=plugins), plugins=plugins, steps=300
     )
 
-    assert roster.cost.total == 8 * 21 * 10
+    assert roster.cost.total == 16 * 21 * 10
