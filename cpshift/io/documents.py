@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+import warnings
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,10 +12,18 @@ from cpshift.api.scenarios import extension_with
 from cpshift.io.disk import read_bytes
 from cpshift.io.json_files import parse_json
 from cpshift.model.audit import audit_plan
+from cpshift.model.capacity import oversized
 from cpshift.model.complaints import describe
-from cpshift.model.errors import InputError
+from cpshift.model.doubts import blank_skills, doubts_of
+from cpshift.model.errors import InputError, InputWarning
 from cpshift.model.extension import Extension, extension_for
 from cpshift.model.flaws import Flaw
+from cpshift.model.letter_case import (
+    differences_of_case,
+    with_references_matched,
+    with_result_matched,
+    with_spellings_merged,
+)
 from cpshift.model.parsing import Result, examine, examine_scenario
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
@@ -25,6 +35,7 @@ if TYPE_CHECKING:  # the readers of tables are imported only when needed, since 
 
 SCENARIO, VARIANT, PLAN = "scenario", "variant", "plan"  # a roster is read as a plan is
 _INSTEAD_OF_TASKS = ("demand", "shifts_needed", "standards")  # sheets that give the work
+_MOST_DOUBTS_SHOWN = 3
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -50,13 +61,17 @@ class Document:
             isinstance(self.data, dict) and "lines" in self.data and "shift_types" not in self.data
         )
 
-    def scenario(self) -> Scenario:
+    def scenario(self, base: Scenario | None = None) -> Scenario:
+        """Warns of what is doubtful, unless it was so in the `base` that this is a variant of."""
         if self.is_plan or self.is_roster:
             what = "plan" if self.is_plan else "roster"
             raise InputError([f"it is a {what}; give the scenario first"], self.source)
-        scenario, flaws = examine_scenario(self.data, self.extension)
+        data, doubts = self._spelt_alike(base)
+        scenario, flaws = examine_scenario(data, self.extension)
         self._require_none(flaws)
         assert scenario is not None
+        known = set(self._doubts(base)) if base else set()
+        self._warn([*doubts, *(one for one in self._doubts(scenario) if one not in known)])
         return scenario
 
     def plan(self, scenario: Scenario | None = None) -> Plan:
@@ -74,8 +89,44 @@ class Document:
         """A message with rows of sheets in place of items of JSON lists, if the file has sheets."""
         return self._reading.relabelled(text) if self._reading else text
 
+    def _spelt_alike(self, base: Scenario | None) -> tuple[object, list[Flaw]]:
+        """The data with one spelling for each skill and place, where the file allows that."""
+        reading = self._reading
+        if oversized(self.data) or (reading and reading.match_case):
+            return self.data, []
+        if base and differences_of_case(base.model_dump(exclude_defaults=True)):
+            return self.data, []
+        if reading and reading.ignores_case:
+            return with_spellings_merged(self.data)
+        return self.data, differences_of_case(with_references_matched(self.data))
+
+    def _doubts(self, scenario: Scenario) -> Iterator[Flaw]:
+        yield from doubts_of(scenario)
+        if self._reading is not None:  # in JSON, nobody leaves a key out by overlooking a cell
+            yield from blank_skills(scenario)
+
+    def _warn(self, doubts: Iterable[Flaw]) -> None:
+        """Of the doubts about one key, the first few are shown, and the others are counted."""
+        by_key: dict[tuple[str, ...], list[Flaw]] = defaultdict(list)
+        for doubt in doubts:
+            by_key[tuple(step for step in doubt.place if isinstance(step, str))].append(doubt)
+        for alike in by_key.values():
+            lines = [self._described(doubt) for doubt in alike[:_MOST_DOUBTS_SHOWN]]
+            if more := len(alike) - len(lines):
+                lines[-1] += f" (and {more} more like it)"
+            for line in lines:
+                warnings.warn(line, InputWarning, stacklevel=1)
+
+    def _described(self, doubt: Flaw) -> str:
+        if self._reading and (origin := self._reading.origin(doubt.place)):
+            return f"{origin}: {doubt.text}"
+        return f"{self.source}: {describe([doubt], self.data)[0]}"
+
     def _result(self, model: type[Result], scenario: Scenario | None) -> Result:
-        result, flaws = examine(self.data, model)
+        data = self.data
+        if self._reading is not None and scenario is not None:
+            data = with_result_matched(data, scenario)
+        result, flaws = examine(data, model)
         self._require_none(audit_plan(result, scenario) if result and scenario else flaws)
         assert result is not None
         return result

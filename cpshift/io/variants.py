@@ -30,7 +30,7 @@ def load_variant(
     if problems := [text for verb in edits for text in _edit(data, verb, edits[verb], labels)]:
         raise InputError(problems, str(file))
     document.data = data
-    return document.scenario()
+    return document.scenario(scenario)
 
 
 def _lists_with_ids(extension: Extension) -> Iterator[str]:

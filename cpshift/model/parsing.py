@@ -16,6 +16,7 @@ from cpshift.model.complaints import UNKNOWN_KEY, describe, flaws_of
 from cpshift.model.errors import InputError, PluginError
 from cpshift.model.extension import Extension, extension_of
 from cpshift.model.flaws import Flaw, Place
+from cpshift.model.letter_case import with_references_matched
 from cpshift.model.plan import Plan
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
@@ -78,7 +79,7 @@ def examine_scenario(data: object, extension: Extension) -> tuple[Scenario | Non
         data = {"first_day": "2000-01-01", **data}  # the flights will bring their own
     if flaws := oversized(data):
         return None, flaws
-    data, model = extension.ready(data), extension.model(Scenario)
+    data, model = with_references_matched(extension.ready(data)), extension.model(Scenario)
     try:
         scenario = _validated(data, extension)
     except ValidationError as error:

@@ -1,6 +1,7 @@
 """Nothing is lost between the forms."""
 
 import csv
+import warnings
 
 import openpyxl
 import pytest
@@ -56,6 +57,7 @@ def test_real_scenarios_and_their_plans(tmp_path, form, name):
 @settings(max_examples=30)
 @given(scenarios(), st.sampled_from(FORMS))
 def test_every_feature(tmp_path, scenario, form):
+    warnings.filterwarnings("ignore", ".*it is read as")  # its shifts last a few minutes
     plan = cpshift.solve(scenario, steps=0)
 
     cpshift.save_plan(plan, tmp_path / f"plan-{form}", scenario)

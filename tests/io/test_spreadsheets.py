@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 import cpshift
 from cpshift.cli.commands.init import write_example
 
-pytestmark = pytest.mark.filterwarnings("error::cpshift.InputWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::cpshift.InputWarning", "ignore:.*only kept for rules:cpshift.InputWarning"
+)
 TASKS = "id,start,length,weight\nZürich,2013-07-08T05:15,90,2.5\n007,2013-07-08T17:15,30,4\n"
 TYPES = "id,start,length,cost\nearly,05:00,510,88.5\n"
 

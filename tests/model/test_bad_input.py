@@ -45,7 +45,7 @@ def limit(id="l", types="x", **more):
         (data([A | {"start": "2013-07-08T09:00+02:00"}]), "the scenario has no 'timezone'"),
         (data([A | {"attributes": {"kg": [1]}}]), "attributes.kg: is [1]; give a number or text"),
         (data([A | {"crew": "c", "min_split": 5}]), "cannot be split"),
-        (data([A | {"location": "a"}], travel=travel([[0, 1], [1, 0]])), "did you mean 'A'?"),
+        (data([A | {"location": "AA"}], travel=travel([[0, 1], [1, 0]])), "did you mean 'A'?"),
         (data(travel=travel([[0, 1], [1]])), "travel.minutes[1]: has 1 values; give one for each"),
         (data(travel=travel([[0]]) | {"depot": "home"}), "travel.depot: 'home' is not in"),
         (data(travel=travel([[-1]])), "travel.minutes[0][0]: is -1; give at least 0"),

@@ -29,7 +29,11 @@ def names_of(table: Table, prefix: str, as_typed: bool, wanted: Collection[str])
         if heading.lower().startswith(prefix):
             name = read_text(heading[len(prefix) :])
         else:
-            name = heading if as_typed and heading in wanted else spelt.get(key_of(heading), "")
+            name = (
+                heading
+                if heading in wanted and (as_typed or heading == key_of(heading))
+                else spelt.get(key_of(heading), "")
+            )
             name = name or (heading if as_typed else key_of(heading))
             if key := table.lookalike(heading):
                 table.warn(

@@ -63,6 +63,7 @@ class Reading:
         self.source = source
         self.conventions = Conventions(sheets)
         self.is_first_release = False  # whether release 0.1.0 saved it, which quoted no `Total`
+        self.match_case: bool | None = None  # the setting: whether `fuel` and `Fuel` differ
         # Alike problems are grouped by sheet, heading and first words, so that they can be capped.
         self._problems: dict[tuple[str, str, str], list[str]] = {}
         self._origins: dict[Place, Callable[[Place], Origin]] = {}
@@ -83,6 +84,9 @@ class Reading:
         if (line := f"{origin}: {text}") not in alike[-1:]:
             alike.append(line)
 
+    def warn(self, origin: Origin, text: str) -> None:
+        warnings.warn(f"{origin}: {text}", InputWarning, stacklevel=1)
+
     @property
     def problems(self) -> list[str]:
         lines = []
@@ -91,6 +95,11 @@ class Reading:
             if (more := len(alike) - _MOST_PROBLEMS_A_COLUMN) > 0:
                 lines.append(f"{source}, column {heading!r}: {more} more rows are like those")
         return lines
+
+    @property
+    def ignores_case(self) -> bool:
+        """Whether the spellings of a skill or a place are merged. Release 0.1.0 kept them apart."""
+        return not (self.is_first_release if self.match_case is None else self.match_case)
 
     def trace(self, place: Place, locate: Callable[[Place], Origin]) -> None:
         """`locate` is given the rest of any place that begins like this one."""
@@ -260,6 +269,7 @@ class Table:
         """The rows of items, by their numbers."""
         rows = self.sheet.rows
         body = {n: cells for n, cells in rows.items() if n > self._top and cells != self._header}
+        self._name_rows_above()
         left = next((at for at, cell in enumerate(self._header) if cell is not None), 0)
         clocks = [self.columns[key] for key in ("start", "end") if key in self.columns]
         for totals in totals_among(body, left, clocks):
@@ -271,6 +281,14 @@ class Table:
                 del body[number]
         self.sheet.spread(body, len(self._header) - 1)
         return body
+
+    def _name_rows_above(self) -> None:
+        """A title needs no mention. A row with values in most columns may be an item."""
+        width = sum(cell is not None for cell in self._header)
+        for number, cells in islice(self.sheet.rows.items(), _ROWS_ABOVE_A_HEADER):
+            filled = sum(cell is not None for cell in cells)
+            if self._header and number < self._top and filled > max(1, width // 2):
+                self.warn(f"row {number} stands above the header, and is not read")
 
     def _is_passed_over(self, totals: Totals) -> bool:
         """Says what becomes of a row that looks like totals."""

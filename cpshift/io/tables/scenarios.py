@@ -18,6 +18,7 @@ from cpshift.io.tables import (
     demand_tables,
     limit_tables,
     plans,
+    roster_grid,
     rosters,
     shift_type_table,
     staff_tables,
@@ -29,6 +30,7 @@ from cpshift.io.tables.columns import (
     DATE,
     DURATION,
     FLAG,
+    NAMES,
     NUMBER,
     TEXT,
     WHOLE,
@@ -42,6 +44,7 @@ from cpshift.io.tables.reading import Origin, Reading
 from cpshift.io.tables.settings import HEADER, HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.model.extension import Extension, extension_of
+from cpshift.model.letter_case import differences_of_case
 from cpshift.model.scenario import Demand, Design, Penalties, Qualifications, Scenario, Travel
 
 # The names that each sheet may have; the first is ours.
@@ -57,6 +60,7 @@ SHEETS = {
     "standards": ["standards", "engagement_standards"],
     "settings": ["settings"],
     **staff_tables.SHEETS,
+    **roster_grid.SHEETS,
 }
 _SETTINGS = {
     "format": WHOLE,
@@ -74,6 +78,14 @@ _SETTINGS = {
     **dict.fromkeys(["design.max_shift_types", "design.max_shifts_per_day"], WHOLE),
     "design.switching": TEXT,
 }
+# Settings that say how to read the other sheets, and are no part of the scenario.
+_FOR_READING = {"attributes": NAMES, "match_case": FLAG, **roster_grid.SETTINGS}
+_READING_NOTES = {
+    "attributes": "Your own columns in the sheet tasks. One that is not listed gets a warning.",
+    "match_case": "yes, if skills or places that differ only in letter case are different.",
+    "off_codes": "In a roster grid: your own codes for a day off, like X | F.",
+    "absence_codes": "In a roster grid: your own codes for an absence, like U | K.",
+}
 # Headings to be expected, by which a CSV file's delimiter is told.
 WORDS = {
     *task_table.KEYS,
@@ -88,6 +100,7 @@ WORDS = {
     *HEADER,
     *HOW_TO_READ,
     *_SETTINGS,
+    *_FOR_READING,
     "rule",
 }
 
@@ -102,7 +115,8 @@ def sheet_names(extension: Extension) -> dict[str, list[str]]:
 def _feature_tables(added: FeatureColumns) -> FeatureTables:
     every = SHEETS | plans.SHEETS | rosters.SHEETS  # a result may share a scenario's workbook
     sheets = [name for names in every.values() for name in names]
-    settings = [*_SETTINGS, *HOW_TO_READ, *(name.rpartition(".")[2] for name in _SETTINGS)]
+    settings = [*_SETTINGS, *HOW_TO_READ, *_FOR_READING]
+    settings += [name.rpartition(".")[2] for name in _SETTINGS]
     return FeatureTables(added, sheets, settings)
 
 
@@ -113,7 +127,8 @@ def variant_data(
     known = {"first_day": of.first_day, "days": of.days, "shift_types": []}
     if of.timezone:
         known["timezone"] = of.timezone
-    data = scenario_data(reading, sheets, extension, known)
+    base = of.model_dump(include={"shift_types", "staff", "absences"}, exclude_defaults=True)
+    data = scenario_data(reading, sheets, extension, known, base)
     return {key: data[key] for key in data if key not in ("tasks", "shift_types") or key in sheets}
 
 
@@ -122,14 +137,21 @@ def scenario_data(
     sheets: Mapping[str, Sheet],
     extension: Extension,
     known: dict[str, Any] | None = None,
+    base: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
-    """What the scenario would be in JSON. Its horizon follows from its tasks, if it is not set."""
+    """What the scenario would be in JSON. Its horizon follows from its tasks, if it is not set.
+
+    For a variant, `known` are values to start from, and `base` has the lists that it may refer to.
+    """
     added = FeatureColumns(extension)
     features = _feature_tables(added)
     settings = SettingsSheet(
-        reading, sheets.get("settings"), readers(_SETTINGS) | features.setting_readers
+        reading,
+        sheets.get("settings"),
+        readers(_SETTINGS | _FOR_READING) | features.setting_readers,
     )
     reading.is_first_release = predates_features(settings)
+    reading.match_case = settings.get("match_case")
     data = (known or {}) | settings.record(_SETTINGS)
     _adopt(reading, data)
     data |= features.read(reading, settings, sheets)
@@ -156,13 +178,16 @@ def scenario_data(
     if "demand" in sheets:
         named = set(_texts([data.get("design", {}), data["shift_types"]]))
         demand_tables.read_demand(reading, sheets["demand"], data, named)
-    staff_tables.read_staff(reading, sheets, data, added)
+    grids = roster_grid.grids_among(sheets)
+    others = {role: sheet for role, sheet in sheets.items() if role not in grids}
+    staff_tables.read_staff(reading, others, data, added)
     day = data.get("first_day") if data.get("days", 1) == 1 else None
-    wanted = set(_texts(data.get("rules", [])))
+    wanted = set(_texts([data.get("rules", []), settings.get("attributes")]))
     data["tasks"] = []
     if "tasks" in sheets:
         data["tasks"] = task_table.read_tasks(reading, sheets["tasks"], day, wanted, added)
     _infer_horizon(reading, data)
+    roster_grid.read_grids(reading, grids, settings, data, base or {})
     return data
 
 
@@ -223,10 +248,17 @@ def scenario_pages(scenario: Scenario, all_features: bool = False) -> list[Page]
     ]
 
 
+def _how_to_read(scenario: Scenario) -> dict[str, Any]:
+    """The settings with which its sheets are read as they were written, and without a warning."""
+    attributes = dict.fromkeys(name for task in scenario.tasks for name in task.attributes)
+    differences = differences_of_case(scenario.model_dump(exclude_defaults=True))
+    return {"attributes": list(attributes) or None, "match_case": True if differences else None}
+
+
 def _settings_page(scenario: Scenario, features: FeatureTables) -> Page:
     data = scenario.model_dump(exclude={"tasks", "shift_types"}, exclude_none=True)
     data["design"] = scenario.design.model_dump(exclude_defaults=True)
-    notes = notes_of(Scenario) | HOW_TO_READ
+    notes = notes_of(Scenario) | HOW_TO_READ | _READING_NOTES
     sections: dict[str, type[BaseModel]] = {
         "travel": Travel,
         "qualifications": Qualifications,
@@ -238,6 +270,7 @@ def _settings_page(scenario: Scenario, features: FeatureTables) -> Page:
         notes |= {f"{section}.{key}": note for key, note in notes_of(model).items()}
     rows: list[list[Cell]] = flattened(data | {"name": scenario.name or None}, _SETTINGS)
     rows += [[name, None] for name in HOW_TO_READ]
+    rows += flattened(_how_to_read(scenario), _FOR_READING)
     rows = [[name, value, notes.get(str(name))] for name, value in rows]
     rows += features.setting_rows(scenario)
     return Page("settings", [*HEADER, "note"], rows, "Every setting may be left blank.")

@@ -24,7 +24,7 @@ class Broken(NamedTuple):
     remedy: str
 
 
-_REMARK = re.compile(r"#(?!\d\w*$)")
+_REMARK = re.compile(r"#(?!\d\w*$)|```\w*$")  # or the fence around a table pasted from a chat
 FAILURES = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"}
 FAILED = "the formula has failed; correct it, or type the value"
 

@@ -13,7 +13,7 @@ from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
 from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.instants import read_instant, read_length
 from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
-from cpshift.io.tables.sheets import Page, Sheet
+from cpshift.io.tables.sheets import Page, Sheet, shown
 from cpshift.io.tables.times import read_date
 from cpshift.io.tables.values import read_attribute, write_among_numbers, write_attribute
 from cpshift.model.errors import InputWarning
@@ -44,7 +44,7 @@ def read_tasks(
     wanted: Collection[str],
     added: FeatureColumns,
 ) -> list[dict[str, Any]]:
-    """`day` serves for times without a date. `wanted` are the attributes that rules may name.
+    """`day` serves for times without a date. `wanted` are the attributes that are expected.
 
     In a file of release 0.1.0, a column with the name of a feature's field is an attribute.
     """
@@ -61,6 +61,7 @@ def read_tasks(
         attributes = row.extras(names, read_attribute)
         task["attributes"] = {name: one for name, one in attributes.items() if one is not None}
         tasks.append(task)
+    _name_unexpected_attributes(table, names, wanted)
     for column, name in names.items():
         _warn_of_text_among_numbers(table, column, [t["attributes"].get(name) for t in tasks])
     return tasks
@@ -73,6 +74,26 @@ def _warn_of_attributes(table: Table, fields: FieldColumns) -> None:
                 f"the column {heading!r} is read as an attribute, as when the file was saved; to"
                 " have it read as a plugin's field, add a blank setting 'features'"
             )
+
+
+def _name_unexpected_attributes(
+    table: Table, names: dict[int, str], wanted: Collection[str]
+) -> None:
+    """A column such as `Skills` may have been meant to count for more. A slip is named already."""
+    headings = [
+        table.extra[column]
+        for column in table.with_data(names)
+        if names[column] not in wanted
+        and not table.extra[column].lower().startswith(_PREFIX)
+        and not table.lookalike(table.extra[column])
+    ]
+    if headings and not table.reading.is_first_release:
+        listed = ", ".join(map(shown, headings))
+        what = f"columns {listed} are" if headings[1:] else f"column {listed} is"
+        table.warn(
+            f"the {what} only kept for rules to read; if that is meant, say so in the setting"
+            " 'attributes'"
+        )
 
 
 def _warn_of_text_among_numbers(table: Table, column: int, values: list[object]) -> None:

@@ -12,7 +12,10 @@ from cpshift.io.tables.values import read_list, read_number, read_whole
 from cpshift.model.fields import DAY, WEEKDAYS
 
 _FIRST_SERIAL, _LAST_SERIAL = 10_000, 400_000  # a number in this range is one of Excel's days
-_MONTHS = "january february march april may june july august september october november december"
+MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR_FIRST = re.compile(r"(\d{4})([/.-])(\d\d?)\2(\d\d?)(?!\d)|(\d{4})(\d\d)(\d\d)(?![\d.,])")
 _DAY_MONTH = re.compile(
@@ -101,7 +104,7 @@ def _date_in(text: str, conventions: Conventions) -> tuple[date | None, str]:
 
 
 def _month(word: str) -> int:
-    for number, name in enumerate(_MONTHS.split(), 1):
+    for number, name in enumerate(MONTHS, 1):
         if name.startswith(word):
             return number
     raise BadCell("give the month in English, or as a number")
@@ -149,7 +152,9 @@ def read_clock(cell: Cell, conventions: Conventions) -> time:
 def read_minutes(cell: Cell, conventions: Conventions) -> int:
     """Like 90, 1:30 or 1 h 30 min."""
     text = " ".join(str(cell).lower().split())
-    if isinstance(cell, time | timedelta | datetime) or ":" in text:
+    if isinstance(cell, time | timedelta):
+        return read_minute_of_day(cell, conventions)
+    if ":" in text:
         if not re.search("[ap]", text):
             return read_minute_of_day(cell, conventions)
     elif re.search("[hm]", text) and (match := _SPAN.fullmatch(text)):

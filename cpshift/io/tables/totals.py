@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import time, timedelta
 from typing import NamedTuple
 
-from cpshift.io.tables.sheets import Broken, Cell
+from cpshift.io.tables.sheets import Broken, Cell, trimmed
 
 _WORD = (
     r"(?:(?:grand|sub|sous|overall)[ -]?)?(?:totals?|totaal|totale|totalt|totaux)|sum|summa|suma"
@@ -90,7 +90,7 @@ def _has_label_and_amounts(cells: Sequence[Cell], clocks: Collection[int] = ()) 
     if not is_label(next(filled, (0, None))[1]):
         return False
     return all(
-        _is_amount(cell) and not (column in clocks and _is_time_of_day(cell))
+        is_amount(cell) and not (column in clocks and _is_time_of_day(cell))
         for column, cell in filled
     )
 
@@ -98,10 +98,11 @@ def _has_label_and_amounts(cells: Sequence[Cell], clocks: Collection[int] = ()) 
 def _is_bare(cells: list[Cell], left: int) -> bool:
     """Whether the row has only amounts, and nothing where an item has its name."""
     is_nameless = all(cell is None for cell in cells[: left + 1])
-    return is_nameless and all(cell is None or _is_amount(cell) for cell in cells)
+    return is_nameless and all(cell is None or is_amount(cell) for cell in cells)
 
 
-def _is_amount(cell: Cell) -> bool:
+def is_amount(cell: Cell) -> bool:
+    """Whether the cell is one that a row of totals may have beside its label."""
     is_filler = cell in ("-", "\u2013") or is_label(cell)
     return is_filler or isinstance(cell, Broken) or _amount(cell) is not None
 
@@ -158,7 +159,7 @@ def is_sum_of_columns(rows: Iterable[list[Cell]], column: int, others: Collectio
 def guarded(cells: list[Cell]) -> list[Cell]:
     """A row to be written, with its name in quotes if it could be taken for totals or a remark."""
     filled = [column for column, cell in enumerate(cells) if cell is not None]
-    is_remark = filled == [0] and str(cells[0]).startswith("#")
+    is_remark = filled == [0] and not trimmed(cells[:1])
     if is_remark or _has_label_and_amounts(cells):
         cells[filled[0]] = json.dumps(cells[filled[0]], ensure_ascii=False)
     return cells

@@ -49,7 +49,8 @@ def _as_json(value: object) -> str:
 def read_text(cell: Cell, _: Conventions | None = None) -> str:
     if isinstance(cell, str):
         quoted = _json(cell, str) if cell.startswith('"') else None
-        return cell.replace("\xa0", " ") if quoted is None else str(quoted)
+        plain = unicodedata.normalize("NFC", cell.replace("\xa0", " "))
+        return plain if quoted is None else str(quoted)
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, int | float):
@@ -59,7 +60,8 @@ def read_text(cell: Cell, _: Conventions | None = None) -> str:
 
 def write_text(text: str) -> Cell:
     plain = text and not _NEEDS_QUOTES.search(text) and not _UNSTORABLE.search(text)
-    return text if plain and text not in FAILURES else _as_json(text)
+    is_composed = unicodedata.is_normalized("NFC", text)
+    return text if plain and is_composed and text not in FAILURES else _as_json(text)
 
 
 def read_list(cell: Cell, _: Conventions | None = None) -> list[Any]:
