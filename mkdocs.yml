@@ -59,6 +59,7 @@ nav:
       - how-to/delays.md
       - how-to/design.md
       - how-to/rosters.md
+      - how-to/repair-roster.md
       - how-to/calendars.md
       - how-to/what-if.md
       - how-to/production.md
@@ -84,6 +85,8 @@ nav:
           - reference/flights.md
           - reference/demand.md
           - reference/rosters.md
+          - reference/pay.md
+          - reference/fairness.md
           - reference/sizes.md
           - reference/scenarios.md
       - Rules:

@@ -72,6 +72,7 @@ if TYPE_CHECKING:
     from cpshift.report.duty_sheets import write_duty_sheets
     from cpshift.report.page import write_report
     from cpshift.report.roster_page import write_roster_report
+    from cpshift.roster.repair import improve_roster, replan_roster
     from cpshift.roster.rostering import check_roster, make_roster
     from cpshift.runtime.progress import Progress
     from cpshift.search.solver import check_plan, improve, list_plugins, solve
@@ -124,6 +125,7 @@ __all__ = [
     "design",
     "hookimpl",
     "improve",
+    "improve_roster",
     "level",
     "list_plugins",
     "load_flights",
@@ -138,6 +140,7 @@ __all__ = [
     "parse_scenario",
     "price_rules",
     "replan",
+    "replan_roster",
     "save_plan",
     "save_roster",
     "save_scenario",
@@ -173,6 +176,7 @@ _HOMES = (
     "demand.designing",
     "levelling.level",
     "roster.rostering",
+    "roster.repair",
     "report.roster_page",
     "io.calendars",
     "report.duty_sheets",
