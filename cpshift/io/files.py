@@ -65,14 +65,21 @@ def save_plan(plan: Plan, path: str | PathLike[str], scenario: Scenario | None =
         _save_pages(plan_pages(plan, scenario), Path(path), form, False)
 
 
-def save_roster(roster: Roster, path: str | PathLike[str]) -> None:
-    """One CSV file has only the lines."""
+def save_roster(
+    roster: Roster,
+    path: str | PathLike[str],
+    scenario: Scenario | None = None,
+    *,
+    plan: Plan | None = None,
+    plugins: Iterable[object] = (),
+) -> None:
+    """With its scenario, sheets show the hours by person too. One CSV file has only the lines."""
     if (form := form_of(Path(path))) == "json":
         _save_json(roster, Path(path))
     else:
         from cpshift.io.tables.rosters import roster_pages
 
-        _save_pages(roster_pages(roster), Path(path), form, False)
+        _save_pages(roster_pages(roster, scenario, plan, plugins), Path(path), form, False)
 
 
 def _save_json(result: Plan | Roster, path: Path) -> None:

@@ -72,6 +72,7 @@ class Page:
     title: str = ""
     notes: dict[str, str] = field(default_factory=dict)
     is_optional: bool = False
+    is_hidden: bool = False  # in a workbook
 
     def lines(self) -> list[Sequence[Cell]]:
         return [self.header, *self.rows]

@@ -196,6 +196,8 @@ def workbook_bytes(pages: Sequence[Page], target: str, comments: bool = False) -
         remark = book.add_format({"italic": True, "font_color": "#555555"})
         for page in pages:
             sheet, top = book.add_worksheet(page.name), int(comments)
+            if page.is_hidden:
+                sheet.hide()
             if comments:
                 sheet.write_string(0, 0, f"# {page.title}", remark)
             for column, name in enumerate(page.header):
