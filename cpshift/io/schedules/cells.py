@@ -28,6 +28,11 @@ _DAYS_LATER = re.compile(r"(.*\d.*?) ?[(\[]?([-+]) ?(\d) ?(?:d|days?)?[)\]]?")
 _ZONE_MARK = re.compile(r"(.*?[\dm]) ?\(?(?:(z|utc|gmt)|lt?|loc|local)\)?")
 _COMPACT = re.compile(r"(\d{1,4})(?:[.,]0+)?")
 _DOTTED = re.compile(r"\d\d?\.[0-5]\d")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_A_DATE = re.compile(
+    rf"\d[./-] ?\d\d?[./-] ?\d\d|\d(st|nd|rd|th)?[ ./-]*{_MONTH}|{_MONTH}[a-z.]* \d"
+    r"|^([3-6]\d{4}([.,]\d+)?|20\d{6}(t.*)?)$"
+)
 _DESIGNATOR = re.compile(r"([A-Z]{3}|[A-Z][A-Z\d]|\d[A-Z])[ -]*0*(\d{1,4}) ?([A-Z]?)\b")
 _CABINS = re.compile(r"(?:[A-Z]\d{1,3}[ /]?)+(?=VV|$)|(?:\d{1,3}[A-Z][ /]?)+$")
 _WEEKDAYS = [
@@ -44,7 +49,7 @@ _MARKS = dict.fromkeys(["a", "i", "l", "an"], ARRIVAL) | dict.fromkeys(
 )
 _STATUSES = {
     "cancelled": r"(flight )?(cancel|annul|gestrichen|storniert|geannuleerd|entfallt|fallt aus"
-    r"|not operating|no ?op\b|deleted)|(cn[lx]|cx[ldx]?|cncl|cnld|canx|canc?|xld|xxl|dx|x)\b",
+    r"|not operating|no ?op\b|deleted)|(cn[lx]|cx[ldx]|cncl|cnld|can[cx]|xld)\b|(can|cx|dx|x)$",
     "diverted": r"divert|umgeleitet|deroute|desviado|(div|dv)\b",
     "codeshare": r"code ?share",
     "late": r"delay|late\b|dly|verspatet|retard|retrasado",
@@ -107,6 +112,11 @@ def _checked(time: Time) -> Time:
     if not 0 <= time.moment.minutes < 7 * DAY:
         raise BadCell("give a time like 05:15")
     return time
+
+
+def looks_like_date(cell: Cell) -> bool:
+    """By its looks, since the order of day and month may be unknown yet. A time may follow."""
+    return isinstance(cell, date) or _A_DATE.search(str(cell).lower()) is not None
 
 
 def read_utc_offset(cell: Cell, _: Conventions) -> timedelta:

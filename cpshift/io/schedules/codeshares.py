@@ -99,10 +99,15 @@ def _is_copy(one: Movement, other: Movement) -> bool:
             return True
     if number := _operating_number(one):
         return number == _operating_number(other)
-    operator = (one.operator or "").upper()
-    if 2 <= len(operator) <= 3 and operator not in (other.flight.airline.upper(), other.operator):
-        return False  # it names a carrier, and not this one
-    return _is_marked(one) and _may_be_one(one, other)
+    if not (_is_marked(one) and _may_be_one(one, other)):
+        return False
+    if one.operator and one.operator.upper() == other.flight.airline.upper():
+        return True
+    has_place = _other_end(one.flight) is not None
+    if one.operator:  # a carrier that is not the other's, or a carrier's name
+        is_name = len(one.operator) > 3
+        return has_place and (one.operator == other.operator or (is_name and not other.operator))
+    return has_place or not _is_marked(other)
 
 
 def _may_be_one(one: Movement, other: Movement) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Collection
-from datetime import date
 from itertools import islice
 from typing import NamedTuple
 
@@ -31,7 +30,6 @@ from cpshift.model.fields import WEEKDAYS
 _ROWS_ABOVE_A_HEADER = 30
 _SAMPLE = 200  # different cells of a column, by which its meaning is told
 _MAPPED = -9  # the rank of a heading that the site has mapped
-_A_DATE = re.compile(r"\d+[./-] ?\d+[./-] ?\d\d|\d[ .-]*[a-z]{3}|[a-z]{3}\.? \d|^\d{5}(\d{3})?$")
 
 
 class Header(NamedTuple):
@@ -93,6 +91,9 @@ def choose_columns(
             claims.setdefault(mapped[name], []).append(_Claim(False, _MAPPED, at))
             continue
         meaning = None if name in ignored else meaning_of(heading)
+        if meaning and name in ("airport", "airportcode", "apt"):  # ours, or the other end
+            is_ours = any(request.is_station(str(cell)) for cell in values(at))
+            meaning = Meaning(("station",), 1) if is_ours else meaning
         if meaning and (key := _borne_out(meaning, values(at), request)):
             claim = _Claim(zone_named(heading) == "utc", meaning.rank, at)
             claims.setdefault(key, []).append(claim)
@@ -129,14 +130,27 @@ def _borne_out(meaning: Meaning, values: Collection[Cell], request: Request) -> 
         if field == "status" and meaning.is_loose:  # remarks, which count if any is a cancellation
             if any(cells.status_of(str(cell)) == "cancelled" and cell != "x" for cell in values):
                 return key
-        elif field in _TESTS and (meaning.is_loose or field in _ALWAYS_TESTED):
-            own = request.marks if field == "direction" else ()
-            fitting = sum(_TESTS[field](cell) or str(cell).casefold() in own for cell in sample)
-            if 2 * fitting > len(sample):
+        elif field == "direction" and meaning.is_loose:
+            if _are_directions(sample, request):
+                return key
+        elif field in _TESTS and (
+            meaning.is_loose or (field in _TESTED and meaning.rank != STD_RANK)
+        ):
+            if 2 * sum(map(_TESTS[field], sample)) > len(sample) or not (
+                sample or meaning.is_loose
+            ):
                 return key
         else:
             return key
     return None
+
+
+def _are_directions(sample: list[Cell], request: Request) -> bool:
+    """Under a heading like `Type`, single letters count only as a pair of A and D."""
+    marks = {str(cell).casefold() for cell in sample}
+    return marks == {"a", "d"} or (
+        bool(marks) and all(mark in request.marks or side_named(mark) for mark in marks)
+    )
 
 
 def _reads(read: Read) -> Callable[[Cell], bool]:
@@ -150,20 +164,23 @@ def _reads(read: Read) -> Callable[[Cell], bool]:
     return test
 
 
-def _is_date(cell: Cell) -> bool:
-    """By its looks, since the order of day and month may be unknown yet."""
-    return isinstance(cell, date) or _A_DATE.search(str(cell).lower()) is not None
+def _is_time(cell: Cell) -> bool:
+    """Rather than a word, or a code like A320."""
+    return cell in cells.NO_VALUE or re.search(r"^\d|\d:\d", str(cell)) is not None
 
 
 _TESTS: dict[str, Callable[[Cell], bool]] = {
-    "first_date": lambda cell: _is_date(cell) and not re.search(r":(?!00\b)|[1-9]:", str(cell)),
-    "last_date": _is_date,
-    "date": _is_date,
+    "first_date": lambda cell: (
+        cells.looks_like_date(cell) and not re.search(r":(?!00\b)|[1-9]:", str(cell))
+    ),
+    "last_date": cells.looks_like_date,
+    "date": cells.looks_like_date,
     "period": lambda cell: len(re.findall(r"\d+", str(cell))) >= 3 and len(str(cell)) > 12,
     "day_of_month": lambda cell: str(cell).isdigit() and len(str(cell)) <= 2,
     "flight": lambda cell: cells.is_designator(str(cell)) and not re.match(r"\dh", str(cell)),
     "airport": lambda cell: re.fullmatch("[A-Z]{3,4}", str(cell)) is not None,
-    "direction": _reads(cells.read_direction),
+    "estimated": _is_time,
+    "actual": _is_time,
     "days": _reads(cells.read_weekdays),
     "seats": _reads(cells.read_seats),
     "route": _reads(cells.read_route),
@@ -171,7 +188,8 @@ _TESTS: dict[str, Callable[[Cell], bool]] = {
     "day_offset": _reads(cells.read_day_offset),
     "layover": _reads(cells.read_day_offset),
 }
-_ALWAYS_TESTED = ("time_mode", "day_offset", "layover")  # their headings have other uses too
+# Their headings have other uses too, such as `Act` for the aircraft's type.
+_TESTED = ("time_mode", "day_offset", "layover", "estimated", "actual")
 
 
 def _divide_into_sides(claims: dict[str, list[_Claim]], header: Header) -> None:
@@ -222,9 +240,11 @@ def _in_context(
         has_codes = all(len(str(cell)) <= 3 for cell in values(columns["operated_as"]))
         if has_codes and all(str(cell).isdigit() for cell in values(columns["flight"])):
             rename("operated_as", "carrier")
+    timed = (at for key, at in columns.items() if field_of(key) == "time")
+    first_times = [cell for at in timed for cell in islice(values(at), 1)]
     if has("last_date"):
         rename("date", "first_date")
-    elif has("date"):
+    elif has("date") or any(map(cells.looks_like_date, first_times)):
         drop("first_date", "period", "days", "every_weeks", *WEEKDAYS)
     if not all(day in columns for day in WEEKDAYS):
         drop(*WEEKDAYS)
@@ -243,6 +263,4 @@ def _in_context(
     rename("arrival_airport", "origin" if is_turnaround else "destination")
     rename("departure_airport", "destination" if is_turnaround else "origin")
     drop("arrival_airport", "departure_airport")
-    if "airport" in columns and any(request.is_station(str(c)) for c in values(columns["airport"])):
-        rename("airport", "station")
     return columns

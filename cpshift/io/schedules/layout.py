@@ -70,6 +70,11 @@ class Layout:
         """Whether there is a column for any of them, on either side or none."""
         return any(field_of(key) in fields for key in self.columns)
 
+    def has_dates(self) -> bool:
+        """In any column, whether it is read or not."""
+        firsts = (next(iter(self._values_in(at)), None) for at in self.header.headings)
+        return self.has("date", "year") or any(map(cells.looks_like_date, firsts))
+
     def values(self, key: str) -> Collection[Cell]:
         return self._values_in(self.columns[key]) if key in self.columns else ()
 
@@ -172,6 +177,8 @@ class Layout:
             is_total = bool(labels) and any(
                 at < size and (at, row[at]) in labels for at in labelled
             )
+            if is_total and any(cells.is_designator(str(row[at])) for at in flights if at < size):
+                is_total = False  # but a flight with a remark
             if is_total or _is_remark(row, identifying):
                 self._no_flights[number] = row
                 continue

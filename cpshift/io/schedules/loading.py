@@ -163,13 +163,8 @@ def _read(
     if source.reader is None:
         layout.report_columns(account)
     layout.report_passed_over(account, place)
-    left_out = {
-        "of other airports": reader.elsewhere + source.unseen,
-        "far from those days": reader.other_days,
-    }
-    for why, count in left_out.items():
-        if count:
-            account.findings.append(f"Left out: {place}{counted(count, 'row')} {why}.")
+    if count := reader.elsewhere + source.unseen:
+        account.findings.append(f"Left out: {place}{counted(count, 'row')} of other airports.")
     return movements
 
 
@@ -244,6 +239,9 @@ def _sum_up(
     station = f" at {request.station.upper()}" if request.station else ""
     text = f"{arrivals} and {departures}{station}, with {counted(linked, 'turnaround')}."
     account.findings.insert(0, text)
+    ends = {"before": request.first_day, "after": request.last_day}
+    if beyond := " or ".join(f"{word} {day}" for word, day in ends.items() if day):
+        account.findings.append(f"Left out: flights {beyond}.")
     own = zone_of(request.station) if request.station else None
     if own and scenario and scenario.timezone:
         zones, noon = (own, ZoneInfo(scenario.timezone)), flights[0].time.replace(tzinfo=None)

@@ -60,11 +60,11 @@ class MovementReader:
         self._layout, self._shape, self._account = layout, shape, account
         self._request = layout.request
         self.is_series = series.is_series(layout) or series.is_daily(layout)
-        self.elsewhere = self.other_days = 0  # rows
+        self.elsewhere = 0  # rows
         self._doubts: dict[str, list[str]] = {}  # the rows or the values that each is about
         # Where some flights have a delay and nothing else tells their fate, the others had none.
         self._blank_cancels = (
-            shape == "flights"
+            (shape == "flights" or (shape == "legs" and "arrival_time" not in layout.columns))
             and not layout.has("cancelled", "status", "estimated", "actual")
             and any(row.has("delay") or row.has("departure_delay") for row in layout.rows)
         )
@@ -79,6 +79,8 @@ class MovementReader:
                     break
             if (faulty := faulty + row.has_failed) >= _MOST_FAULTY_ROWS:
                 break
+        if doubt := series.doubt_about(self._layout):
+            self._account.doubts.append(doubt)
         for text, about in self._doubts.items():
             self._account.doubts.append(text.format(some(about)))
         return movements
@@ -86,7 +88,6 @@ class MovementReader:
     def _wanted_rows(self) -> list[tuple[Row, Sequence[str], Sequence[date | None]]]:
         """Each with its sides at the station, and its days. Too many are refused at once."""
         wanted: list[tuple[Row, Sequence[str], Sequence[date | None]]] = []
-        earliest, latest = self._request.reach
         count = 0
         for row in self._layout.rows:
             days: Sequence[date | None]
@@ -97,22 +98,24 @@ class MovementReader:
                 days = series.days_of(row)
             else:
                 day = series.date_of(row)
-                near = day or self._any_date(row)
-                days = [day] if near is None or earliest <= near <= latest else []
+                days = [day] if self._is_within_reach(row, day) else []
             if days:
                 wanted.append((row, sides, days))
-            self.other_days += not days
             if (count := count + len(days) * len(sides)) > MOST_FLIGHTS:
                 remedy = "give --station, and fewer days with --from and --to"
                 problem = f"it has over {MOST_FLIGHTS:,} arrivals and departures; {remedy}"
                 raise InputError([problem], self._layout.sheet.source)
-        self.other_days -= len(self._layout.idle_rows)
         return wanted
 
-    def _any_date(self, row: Row) -> date | None:
-        times = map(row.time, ("departure_time", "arrival_time", "time"))
-        own = next((time.moment.day for time in times if time and time.moment.day), None)
-        return own or row.day("departure_date") or row.day("arrival_date")
+    def _is_within_reach(self, row: Row, day: date | None) -> bool:
+        """Whether any of its dates is near the days asked for. A stay may be long."""
+        earliest, latest = self._request.reach
+        dates = [day] if day else []
+        if day is None or self._shape in ("flights", "turnarounds"):
+            times = map(row.time, ("time", "arrival_time", "departure_time"))
+            dates += [time.moment.day for time in times if time and time.moment.day]
+            dates += filter(None, map(row.day, ("arrival_date", "departure_date")))
+        return not dates or any(earliest <= one <= latest for one in dates)
 
     def _sides(self, row: Row) -> Sequence[str]:
         """Those of its arrival and its departure that are at the station."""

@@ -23,11 +23,24 @@ def is_series(layout: Layout) -> bool:
 
 def is_daily(layout: Layout) -> bool:
     """Whether it has no dates at all, so that it holds for each of the days asked for."""
-    if is_series(layout) or layout.has("date", "year") or not layout.request.first_day:
-        return False
-    keys = ("time", "arrival_time", "departure_time")
-    times = (row.time(key) for row in layout.rows[:100] for key in keys)
-    return not any(time and time.moment.day for time in times)
+    return not is_series(layout) and bool(layout.request.first_day) and not layout.has_dates()
+
+
+def doubt_about(layout: Layout) -> str | None:
+    """If a series' period or its weekdays were assumed."""
+    if is_daily(layout):
+        return (
+            "it has no dates, so each row is taken to fly on every day; if not, add a column 'date'"
+        )
+    if is_series(layout) and not layout.has("days", "mon"):
+        return "each series is taken to fly daily; if it does not, add a column 'days'"
+    if (
+        is_series(layout)
+        and not layout.has("first_date", "last_date", "period")
+        and layout.has_dates()
+    ):
+        return "each series is taken to have no ends; call its dates 'valid from' and 'valid to'"
+    return None
 
 
 def date_of(row: Row) -> date | None:

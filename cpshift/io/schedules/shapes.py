@@ -29,6 +29,7 @@ DESCRIPTIONS = {
 _SAMPLE = 2_000  # rows
 _LONG_STAY = timedelta(hours=12)  # from here on, the same two times make a shorter flight
 _VERY_LONG_STAY = timedelta(hours=18)
+_SHORT_STAYS = timedelta(minutes=15), timedelta(hours=3)
 _ONE_DAY = timedelta(days=1)
 
 
@@ -59,6 +60,7 @@ def _evident_shape(layout: Layout) -> str:
     if len(sides) == 2 and any(f"{side}_flight" in columns for side in SIDES):
         return "turnarounds"
     if request.station and any(map(request.is_station, _airports(layout))):
+        _refuse_short_stays(layout)
         return "legs"
     if len(sides) == 2:
         return _flights_or_legs(layout)
@@ -89,6 +91,18 @@ def _only_side(layout: Layout) -> str | None:
     if len(sides) != 1:
         sides = {side for title in layout.titles if (side := side_named(title))}
     return sides.pop() if len(sides) == 1 else None
+
+
+def _refuse_short_stays(layout: Layout) -> None:
+    """Rows that name the station should be legs, which seldom arrive a little before they leave."""
+    stays = [stay for row in islice(layout.rows, _SAMPLE) if (stay := _stay(row)) is not None]
+    least, most = _SHORT_STAYS
+    if 2 * sum(not stay or least <= stay <= most for stay in stays) > len(stays):
+        raise _question(
+            layout,
+            f"its rows name {layout.request.station} as legs do, but their times are those of stays"
+            " on the ground; give --shape turnarounds or --shape legs",
+        )
 
 
 def _flights_or_legs(layout: Layout) -> str:
@@ -201,12 +215,22 @@ def _require_station(layout: Layout) -> None:
 
 def _mention_other_stations(layout: Layout, shape: str, account: Account) -> None:
     """Without --station, rows that are of several stations all make work."""
-    here = {"station"}
-    if shape == "departures" or (shape == "flights" and "arrival_time" not in layout.columns):
+    here, sides = {"station"}, _timed_sides(layout)
+    if shape == "departures" or (shape == "flights" and sides == [DEPARTURE]):
         here.add("origin")
-    if shape == "arrivals" or (shape == "flights" and "departure_time" not in layout.columns):
+    if shape == "arrivals" or (shape == "flights" and sides == [ARRIVAL]):
         here.add("destination")
     station = layout.request.station
+    ends = [{code_in(a), code_in(b)} for a, b in map(Row.ends, layout.rows[:_SAMPLE]) if a and b]
+    if shape == "movements" and not station and ends and not set.intersection(*ends):
+        account.doubts.append("no airport is in every row, and all make work; give --station")
+    own = [str(cell) for cell in layout.values("station")]
+    if station and own and not any(map(layout.request.is_station, own)):
+        raise _question(
+            layout,
+            f"the column {layout.heading('station')!r} has {some(own)}, and not {station}; correct"
+            " --station, or if these are the flights' other ends, call the column 'from/to'",
+        )
     for key in sorted(here):
         if not station and len(places := layout.values(key)) > 1:
             account.doubts.append(

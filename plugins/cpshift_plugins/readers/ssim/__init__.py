@@ -11,8 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 
-from cpshift import InputError, hookimpl
-from cpshift.api.readers import ScheduleReader
+from cpshift import InputError, ScheduleReader, hookimpl
 from cpshift_plugins.readers.ssim import records as r
 from cpshift_plugins.readers.ssim.legs import Carrier, is_surface, period_of, row_of
 from cpshift_plugins.readers.ssim.records import BadRecord, Record, records_of, text_of
@@ -96,16 +95,14 @@ class Ssim(ScheduleReader):
             self._left_out["of other airports"] += 1
             return
         first, last = period_of(leg, carrier)
-        is_in_order = (first or date.min) <= (last or date.max)
-        if is_in_order and not (
-            self.first_day <= (last or date.max) and (first or date.min) <= self.last_day
-        ):
-            self._left_out["far from those days"] += 1
-        elif is_surface(leg):
+        first, last = first or date.min, last or date.max
+        if first <= last and (last < self.first_day or first > self.last_day):
+            return
+        if is_surface(leg):
             self._left_out["by road or rail"] += 1
         else:
             self._modes.add(carrier.is_utc)
-            if last and leg.raw(r.LAST_DATE) == r.OPEN_END:
+            if last < date.max and leg.raw(r.LAST_DATE) == r.OPEN_END:
                 self._closed.append(last)
             yield row_of([one for one, _ in itinerary], at, segments, carrier)
 
