@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import cached_property
 from operator import itemgetter
 
@@ -50,13 +49,14 @@ class Planner:
         seed: int,
         rules: Sequence[BoundRule] = (),
         compiled_rules: bool = True,
+        guesses: bool = False,
     ) -> None:
         self.board = board = Board(problem, seed)
         routes = Routes(board)
         Wages(board)
         self.neighbourhood = Neighbourhood(board, routes)
         self.constraints = [kind(board, routes) for kind in constraints if kind.applies(problem)]
-        self.rules = SiteRules(board, routes, rules, compiled_rules) if rules else None
+        self.rules = SiteRules(board, routes, rules, compiled_rules, guesses) if rules else None
         if self.rules:
             self.constraints.append(self.rules)
         staged: list[tuple[int, Brancher]] = [
@@ -86,17 +86,25 @@ class Planner:
 
         With False the plan is as it was.
         """
-        objective = self.board.objective
+        objective, audit = self.board.objective, self.rules.audit if self.rules else None
         objective.rebase()
         before = objective.value()
         self.release(order, settings)
         limit, engine = before + allowance, self.board.engine
         if self.rules:
             self.rules.plan_rules.bound_step(limit)
-        with suppress(OutOfTime):
-            if engine.fixpoint() and self.search.minimise(limit, discrepancies, failures):
+        if audit:
+            audit.stand_in(settings.trusts_guesses)
+        try:
+            found = engine.fixpoint() and self.search.minimise(limit, discrepancies, failures)
+            if found and (audit is None or audit.passes()):
                 self.gain = before - objective.value()
                 return True
+        except OutOfTime:
+            pass
+        finally:
+            if audit:
+                audit.stand_in(False)
         self.undo()
         return False
 

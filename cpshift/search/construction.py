@@ -83,13 +83,14 @@ def _cover(run: Run, seats: list[int]) -> bool:
     """Returns False only if the time ran out over it."""
     planner = run.planner
     for discrepancies, failures in _ATTEMPTS:
-        settings = StepSettings(thorough=discrepancies > 0 and planner.rules is not None)
+        is_thorough = discrepancies > 0 and planner.rules is not None
+        settings = StepSettings(thorough=is_thorough, trusts_guesses=not is_thorough)
         before = _plan_breach(run)
         if not _place(run, seats, discrepancies, failures, settings):
             continue
-        if _plan_breach(run) > before:
+        if _plan_breach(run) > before or _may_be_misled(run, seats):
             planner.undo()
-            asking = settings._replace(asks_plan_rules=True)
+            asking = settings._replace(asks_plan_rules=True, trusts_guesses=False)
             if not _place(run, seats, discrepancies, failures, asking):
                 continue
         run.keep()
@@ -104,6 +105,12 @@ def _place(
     for seat in seats:
         planner.neighbourhood.add(seat)
     return planner.step(planner.default_order, math.inf, discrepancies, failures, settings)
+
+
+def _may_be_misled(run: Run, seats: list[int]) -> bool:
+    """Whether it may be for a wrong guess at a rule that one of these seats is uncovered."""
+    rules, waiting = run.planner.rules, run.planner.board.waiting
+    return rules is not None and rules.audit is not None and any(map(waiting.contains, seats))
 
 
 def _plan_breach(run: Run) -> int:

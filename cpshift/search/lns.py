@@ -216,4 +216,5 @@ class Lns:
             skip=_SKIP,
             asks_plan_rules=asks,
             defers_plan_rules=defers,
+            trusts_guesses=not (thorough or asks),
         )

@@ -55,7 +55,9 @@ def make_lawful(run: Run, keep: Callable[[], object]) -> None:
 def _remove(run: Run, shift: int, piece: int, futile: int) -> bool:
     """Tries ever harsher steps. After a futile round, the harshest need not lessen the breach."""
     is_late = run.budget.is_spent(_GRACE)
-    settings = StepSettings(cover_first=False, thorough=futile > 0 and not is_late)
+    settings = StepSettings(
+        cover_first=False, thorough=futile > 0 and not is_late, trusts_guesses=not futile
+    )
     dropping = settings._replace(give_up=True)
     for one in dict.fromkeys([piece, -1]):
         if not is_late and _place_again(run, shift, one, -1, settings):

@@ -51,7 +51,9 @@ class Run(SolverRun):
         self.problem = problem
         self.plugins = plugins
         self.checker = Checker(problem.scenario, plugins, rules)
-        self.planner = Planner(problem, [*constraints, *problem.constraints], seed, rules)
+        self.planner = Planner(
+            problem, [*problem.constraints, *constraints], seed, rules, guesses=True
+        )
         self.reasons = Reasons(problem, constraints)
         self.drift_check = DriftCheck(self.planner, self.checker) if verify else None
         self.has_start = False  # whether the board holds a given plan

@@ -17,6 +17,8 @@ from cpshift.planning.board import Board
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.neighbourhood import Neighbourhood
 from cpshift.planning.route import Routes
+from cpshift.planning.rules.acquisition.learner import guess_at
+from cpshift.planning.rules.acquisition.trust import ShiftAudit, ShiftGuess
 from cpshift.planning.rules.blocks import Blocks
 from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.evaluator import CheckEvaluator, RuleEvaluator
@@ -33,15 +35,26 @@ from cpshift.planning.timetable import Timetable
 
 
 class SiteRules(Constraint):
-    """With `compiled` false, every rule goes through its `check`, and can be switched off."""
+    """With `compiled` false, every rule goes through its `check`, and can be switched off.
+
+    With `guesses`, a step may be guided by what `acquisition` guesses that the checks amount to.
+    """
 
     name = "rules"
 
     def __init__(
-        self, board: Board, routes: Routes, rules: Sequence[BoundRule], compiled: bool
+        self,
+        board: Board,
+        routes: Routes,
+        rules: Sequence[BoundRule],
+        compiled: bool,
+        guesses: bool,
     ) -> None:
         super().__init__(board, routes)
-        self.plan_rules = PlanEnforcement(board)
+        self.plan_rules = PlanEnforcement(board, guesses)
+        self.audit: ShiftAudit | None = None
+        self._may_guess = guesses
+        self._guesses: list[ShiftGuess] = []
         self._rules = rules
         self._compiled = compiled
         self._precedences: list[Precedence] = []
@@ -68,9 +81,10 @@ class SiteRules(Constraint):
             if whole or rule.is_hard:
                 self._evaluators += blocks._evaluators
             if not whole and rule.is_about_shifts:
-                self._evaluators.append(CheckEvaluator(board, rule))
+                self._add_check(rule, is_alone=not blocks._evaluators)
         early = [m for m in self._evaluators if isinstance(m, RouteEvaluator) and not m.scope]
         timed = sorted((m for m in self._evaluators if m not in early), key=_firm_and_cheap_first)
+        timed[:0] = [evaluator for guess in self._guesses for evaluator in guess.evaluators]
         if early:
             self._route_rules = RouteRules(board, early)
             self._screen_for_cures(early, self._route_rules)
@@ -79,6 +93,13 @@ class SiteRules(Constraint):
             self._timetable_rules = TimetableRules(board, timed + steering)
             self._screen_for_cures(timed, self._timetable_rules)
             self.plan_rules.post(self._timetable_rules)
+            if self._guesses:
+                self.audit = ShiftAudit(board, self._guesses, self._timetable_rules)
+
+    def _add_check(self, rule: BoundRule, is_alone: bool) -> None:
+        self._evaluators.append(check := CheckEvaluator(self.board, rule))
+        if self._may_guess and is_alone and (guess := guess_at(rule, self.board.problem)):
+            self._guesses.append(ShiftGuess(self.board, check, guess))
 
     def _screen_for_cures(
         self, evaluators: Sequence[RuleEvaluator], propagator: RouteRules | TimetableRules

@@ -30,20 +30,27 @@ def evaluators_of(
     """What is left for the search to evaluate. Raises `NotCompilableError`."""
     compiler = LimitCompiler(board, data, limit)
     compiled, statistics = compiler.compiled, compiler.statistics
-    kind = LimitEvaluator if compiled.aspects else RouteEvaluator
-    evaluator = kind(board, rule, compiled)
+    evaluator = evaluator_of(board, rule, compiler)
     if all(one in compiler.by_option for one in statistics):
         return [OptionEvaluator(board, rule, _amounts_by_option(board, evaluator))]
     if not evaluator.firm:
         return [evaluator]
     if compiled.moving >= 0 and all(_ignores_tasks(one) for one in statistics):
         return _narrow_breaks(board, evaluator, isinstance(statistics[-1].axis, axes.Windows))
-    is_by_task_times = compiled.aspects == READ_TASK_TIMES and compiled.moving >= 0
-    evaluator.spaces_tasks = is_by_task_times and evaluator.monotone and not evaluator.scope
     is_unscoped = rule.rule.shift_types is None and rule.rule.days is None
     if is_unscoped and len(statistics) == len(compiled.forms) == 1:
         _screen(board, compiler, evaluator)
     return [evaluator]
+
+
+def evaluator_of(board: Board, rule: BoundRule, compiler: LimitCompiler) -> LimitEvaluator:
+    """The whole limit, with nothing folded into the model."""
+    compiled = compiler.compiled
+    evaluator = (LimitEvaluator if compiled.aspects else RouteEvaluator)(board, rule, compiled)
+    is_by_task_times = compiled.aspects == READ_TASK_TIMES and compiled.moving >= 0
+    is_certain = evaluator.firm and evaluator.monotone and not evaluator.scope
+    evaluator.spaces_tasks = is_by_task_times and is_certain
+    return evaluator
 
 
 def check_by_option(board: Board, rule: BoundRule, data: FixedData) -> OptionEvaluator:

@@ -88,7 +88,7 @@ class LimitRepair(MinConflicts):
         found: list[tuple[int, int]] = []
         for number in range(len(self._bookings.profiles)):
             profile: Profile = self._bookings.profiles[number]
-            if not (profile.is_hard and profile.total()):
+            if self._limits.is_dropped[number] or not (profile.is_hard and profile.total()):
                 continue
             for at in range(self._list_leads()):
                 lead, before = self._leads[at], len(found)
@@ -107,6 +107,8 @@ class LimitRepair(MinConflicts):
         found, seen, found_fresh = -1, 0, False
         for at in range(len(self._bookings.profiles)):
             profile = self._bookings.profiles[at]
+            if self._limits.is_waived(at):
+                continue
             is_fresh = profile.total() > self._limits.before[at]
             if is_fresh and not found_fresh:
                 seen, found_fresh = 0, True

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Hashable, Iterator
+from contextlib import suppress
 from itertools import compress
 
 from cpshift.api.limits.evaluation import statistics_of
@@ -20,6 +21,8 @@ from cpshift.api.views import TaskView
 from cpshift.kernel import Brancher
 from cpshift.planning.board import Board
 from cpshift.planning.constraint import Constraint
+from cpshift.planning.rules.acquisition.learner import guess_at
+from cpshift.planning.rules.acquisition.trust import PlanGuess
 from cpshift.planning.rules.blocks import Blocks
 from cpshift.planning.rules.crowding import Crowding, Inertia
 from cpshift.planning.rules.evaluator import RuleEvaluator
@@ -38,7 +41,9 @@ from cpshift.planning.step_settings import StepSettings
 class PlanEnforcement:
     """Call `add` for each rule, give `evaluators` to the shifts' propagator, and then `post`."""
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, may_guess: bool) -> None:
+        self._may_guess = may_guess
+        self._guesses: list[PlanGuess] = []
         self._board = board
         self._compiler = PlanCompiler(board.problem)
         self._declared: list[tuple[BoundRule, LimitTables]] = []
@@ -54,6 +59,7 @@ class PlanEnforcement:
         """Without `blocks` nothing is compiled. Returns whether they now hold the whole rule."""
         if blocks is None or rule.limits is None or not sees_whole_plan(rule):
             self._checked.append(rule)
+            self._add_guess(rule)
             return False
         untied = [limit for limit in rule.limits if not self._tie(limit, blocks)]
         try:
@@ -61,6 +67,17 @@ class PlanEnforcement:
         except NotCompilableError:
             self._checked.append(rule)
         return not untied
+
+    def _add_guess(self, rule: BoundRule) -> None:
+        """For the rule that was last added to those that are checked."""
+        guess = guess_at(rule, self._board.problem) if self._may_guess else None
+        if guess is None:
+            return
+        with suppress(NotCompilableError):
+            tables = [(guess, self._compiler.compile(guess, one)) for one in guess.limits or ()]
+            profiles = range(len(self._declared), len(self._declared) + len(tables))
+            self._guesses.append(PlanGuess(len(self._checked) - 1, profiles))
+            self._declared += tables
 
     def evaluators(self) -> list[RuleEvaluator]:
         """They go after those of the shift rules, so that they see what those require."""
@@ -78,7 +95,7 @@ class PlanEnforcement:
             self._checks = checks = PlanChecks(board, self._checked, shifts)
             self._inertia.watch(checks, shifts)
             now = Crowding(board, checks, shifts)
-            self._check_repair = CheckRepair(board, checks, self._inertia.kept, now)
+            self._check_repair = CheckRepair(board, checks, self._inertia.kept, now, self._limits)
 
     def branchers(self) -> Iterator[tuple[int, Brancher]]:
         """The compiled limits are mended first, while no trial costs a check."""
@@ -92,7 +109,12 @@ class PlanEnforcement:
         steers = not settings.defers_plan_rules
         self.bound_step(math.inf)
         if self._limits is not None:
+            if self._checks is not None and self._checks.is_settled():
+                for guess in self._guesses:
+                    guess.review(self._checks, self._limits)
             self._limits.begin_step(steers, steers and not settings.partial)
+            if settings.asks_plan_rules or settings.partial:
+                self._limits.end_guessing()
         if self._checks is not None and self._inertia is not None:
             self._inertia.begin_step(steers)
             self._checks.begin_step(settings.asks_plan_rules and not settings.partial)
@@ -124,6 +146,9 @@ class PlanEnforcement:
                 screened.append(profiles[-1])
         bookings = Bookings(board, profiles, self._compiler.doing)
         self._limits = limits = PlanLimits(board, bookings, shifts)
+        for guess in self._guesses:
+            for number in guess.profiles:
+                limits.is_guess[number] = 1
         self._limit_repair = LimitRepair(board, limits)
         steering.watch(limits, hours)
         for is_hard in (True, False):

@@ -10,7 +10,7 @@ from cpshift.planning.rules.profile cimport Profile
 from cpshift.planning.rules.shift_propagators cimport TimetableRules
 
 cdef Int _TASK, _BREAK, _DUTY, _OPTION, _DOING, _START, _LENGTH, _FIELDS, _NOWHERE
-cdef Int _COUNTS, _SETTLED, _THAWED, _VERSION
+cdef Int _COUNTS, _SETTLED, _THAWED, _VERSION, _GUESSING
 cdef double _BREACH_PER_UNIT, _LARGEST_BREACH
 
 cpdef Int plan_breach_of(double amount) noexcept
@@ -50,6 +50,7 @@ cdef class PlanLimits(Propagator):
     cdef readonly ObjectiveTerm price, breach
     cdef readonly bint steers
     cdef Int[::1] before
+    cdef readonly Int[::1] is_guess, is_dropped
     cdef Board _board
     cdef TimetableRules _shifts
     cdef CandidateTimetable _candidate
@@ -61,6 +62,8 @@ cdef class PlanLimits(Propagator):
     @cython.locals(profile=Profile)
     cpdef void begin_step(self, bint steers, bint counts)
     cpdef void settle(self)
+    cpdef void end_guessing(self)
+    cdef bint is_waived(self, Int profile) noexcept
     cpdef bint is_settled(self) noexcept
     cdef Int version(self) noexcept
     cdef void thaw(self, Int lead) noexcept

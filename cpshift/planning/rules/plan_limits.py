@@ -22,7 +22,7 @@ _TASK, _BREAK, _DUTY = kinds.TASK, kinds.BREAK, kinds.DUTY
 _OPTION, _DOING, _START, _LENGTH, _FIELDS = 0, 1, 2, 3, 4  # a piece's cells
 NOWHERE = -(2**40)
 _NOWHERE = NOWHERE  # the start of what is not booked
-_COUNTS, _SETTLED, _THAWED, _VERSION = 0, 1, 2, 3
+_COUNTS, _SETTLED, _THAWED, _VERSION, _GUESSING = 0, 1, 2, 3, 4
 _BREACH_PER_UNIT = 100.0
 _LARGEST_BREACH = 1e9
 
@@ -201,6 +201,9 @@ class PlanLimits(Propagator):
 
     Once a step has placed everything it is *settled*. Each shift is then *frozen*: if its
     timetable is sought again, the booked one comes first, unless a repair has thawed that shift.
+
+    A profile that `is_guess` stands in for a check, and is charged only until that is asked. One
+    that `is_dropped` is never charged.
     """
 
     def __init__(self, board: Board, bookings: Bookings, shifts: TimetableRules) -> None:
@@ -210,10 +213,11 @@ class PlanLimits(Propagator):
         self.breach = board.objective.breaches(len(bookings.profiles))
         self.steers = True  # whether this step's timetables are chosen to suit the limits
         self.before = ints(len(bookings.profiles))  # each profile's total, when the step began
+        self.is_guess, self.is_dropped = ints(len(self.before)), ints(len(self.before))
         self._board = board
         self._shifts = shifts
         self._candidate = CandidateTimetable(board)
-        self._state = Cells(board.engine.trail, ints_of([0, 0, -1, 0]))
+        self._state = Cells(board.engine.trail, ints_of([0, 0, -1, 0, 0]))
         self._versions = 0
         self._dearest = dearest_on(board) * board.shifts / len(bookings.profiles)
         keys = ints(board.pieces.count, -1)
@@ -250,12 +254,21 @@ class PlanLimits(Propagator):
             self.before[at] = profile.total()
         self._state.set(_COUNTS, counts)
         self._state.set(_SETTLED, 0)
+        self._state.set(_GUESSING, 1)
         self._charge()
 
     def settle(self) -> None:
         self._state.set(_COUNTS, 1)
         self._state.set(_SETTLED, 1)
         self._charge()
+
+    def end_guessing(self) -> None:
+        self._state.set(_GUESSING, 0)
+        self._charge()
+
+    def is_waived(self, profile: int) -> bool:
+        is_over = self.is_guess[profile] == 1 and self._state.values[_GUESSING] == 0
+        return is_over or self.is_dropped[profile] == 1
 
     def is_settled(self) -> bool:
         return self._state.values[_SETTLED] == 1
@@ -287,7 +300,7 @@ class PlanLimits(Propagator):
         counts = self._state.values[_COUNTS] == 1
         for at in range(len(self.bookings.profiles)):
             profile = self.bookings.profiles[at]
-            amount = profile.amount() if counts else 0.0
+            amount = profile.amount() if counts and not self.is_waived(at) else 0.0
             if profile.is_hard:
                 self.breach.set(at, plan_breach_of(amount))
             else:

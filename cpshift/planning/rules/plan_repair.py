@@ -24,6 +24,7 @@ from cpshift.planning.rules.min_conflicts import (
     MinConflicts,
 )
 from cpshift.planning.rules.plan_groups import GroupVerdict, RuleGroups
+from cpshift.planning.rules.plan_limits import PlanLimits
 from cpshift.planning.rules.plan_propagator import PlanChecks
 
 _TRIALS = 24
@@ -37,11 +38,19 @@ _Item = TypeVar("_Item")
 
 
 class CheckRepair(MinConflicts):
-    def __init__(self, board: Board, checks: PlanChecks, kept: Crowding, now: Crowding) -> None:
+    def __init__(
+        self,
+        board: Board,
+        checks: PlanChecks,
+        kept: Crowding,
+        now: Crowding,
+        limits: PlanLimits | None,
+    ) -> None:
         """`kept` shows the plan from before the step, and `now` is its own to update."""
         super().__init__(board, len(checks.rules))
         self.limit = math.inf  # of the objective's value, in this step
         self._checks = checks
+        self._limits = limits
         self._kept, self._now = kept, now
         self._group: Hashable = None  # the one that is being mended
         self._helped: list[dict[RepairMove, None]] = [{} for _ in checks.rules]
@@ -51,6 +60,8 @@ class CheckRepair(MinConflicts):
 
     def begin(self) -> None:
         self._checks.settle()
+        if self._limits is not None:
+            self._limits.end_guessing()
 
     def is_mended(self, subject: int) -> bool:
         return self._group not in self._checks.rules[subject].violated
