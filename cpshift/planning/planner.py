@@ -113,7 +113,7 @@ class Planner:
         neighbourhood = self.neighbourhood
         self.board.agenda.adopt(settings)
         if self.rules:
-            self.rules.plan_rules.begin_step(settings)
+            self.rules.begin_step(settings)
         if widen:
             for constraint in self.constraints:
                 constraint.widen(neighbourhood)

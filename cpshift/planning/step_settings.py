@@ -18,6 +18,7 @@ class StepSettings(NamedTuple):
     skip: float = 0.0  # the chance of overlooking a position
     asks_plan_rules: bool = False  # run even a plan rule's `check` for every position tried
     defers_plan_rules: bool = False  # place as if there were no plan rules, and mend them after
+    hasty: bool = False  # try only a few timetables on a shift rule's `check`
     trusts_guesses: bool = False  # run a check that has a guess only on the step's result
 
 

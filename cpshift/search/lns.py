@@ -30,6 +30,7 @@ _SKIP = 0.01
 _LDS_SHARE = 0.02
 _LDS_SHARE_WHEN_STALLED = 0.1
 _FAILURES = 200
+_UNHURRIED = 0.1  # the least share of steps that are not hasty
 _POLISH_FROM = 0.97  # of the budget
 _WARM_START = 0.3  # how far into the cooling a given plan begins
 _COLDEST = (1.0, 1.0)
@@ -202,12 +203,13 @@ class Lns:
         cover_first = chance(0.5) or is_minimising_fleet
         has_uncovered = board.waiting.size() > 0 and not is_minimising_fleet
         lenient = (board.pieces.has_shortcuts or has_uncovered) and chance(0.25)
-        thorough = asks = defers = False
+        thorough = asks = defers = hasty = False
         if self._planner.rules is not None:
             # The first two kinds of step are slow, so the larger the scenario, the rarer all are.
             rarity = 3 + board.pieces.seats**2 / 50
             thorough, asks = chance(1 / rarity), chance(1 / rarity)
             defers = not asks and chance(1 / rarity)
+            hasty = not chance(max(_UNHURRIED, 3 / rarity))
         return StepSettings(
             cover_first=cover_first,
             lenient=lenient,
@@ -216,5 +218,6 @@ class Lns:
             skip=_SKIP,
             asks_plan_rules=asks,
             defers_plan_rules=defers,
+            hasty=hasty,
             trusts_guesses=not (thorough or asks),
         )

@@ -31,6 +31,7 @@ from cpshift.planning.rules.shift_propagators import (
     TimetableRules,
 )
 from cpshift.planning.rules.ties import AllOrNone, Precedence, PrecedenceSplit
+from cpshift.planning.step_settings import StepSettings
 from cpshift.planning.timetable import Timetable
 
 
@@ -109,6 +110,12 @@ class SiteRules(Constraint):
             self.board.screens.add(
                 CureScreen(self.board, propagator.price, propagator.breach, by_lead)
             )
+
+    def begin_step(self, settings: StepSettings) -> None:
+        """Before anything is released."""
+        if self._timetable_rules is not None:
+            self._timetable_rules.is_hasty = settings.hasty
+        self.plan_rules.begin_step(settings)
 
     def branchers(self) -> Iterator[tuple[int, Brancher]]:
         for precedence in self._precedences:

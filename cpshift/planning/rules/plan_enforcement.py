@@ -23,6 +23,7 @@ from cpshift.planning.board import Board
 from cpshift.planning.constraint import Constraint
 from cpshift.planning.rules.acquisition.learner import guess_at
 from cpshift.planning.rules.acquisition.trust import PlanGuess
+from cpshift.planning.rules.blame import Blame
 from cpshift.planning.rules.blocks import Blocks
 from cpshift.planning.rules.crowding import Crowding, Inertia
 from cpshift.planning.rules.evaluator import RuleEvaluator
@@ -95,7 +96,9 @@ class PlanEnforcement:
             self._checks = checks = PlanChecks(board, self._checked, shifts)
             self._inertia.watch(checks, shifts)
             now = Crowding(board, checks, shifts)
-            self._check_repair = CheckRepair(board, checks, self._inertia.kept, now, self._limits)
+            self._check_repair = CheckRepair(
+                board, checks, self._inertia.kept, now, Blame(board, shifts), self._limits
+            )
 
     def branchers(self) -> Iterator[tuple[int, Brancher]]:
         """The compiled limits are mended first, while no trial costs a check."""

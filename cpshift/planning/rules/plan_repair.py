@@ -11,9 +11,16 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
-from cpshift.api.views import READ_BREAK_TIMES, READ_PERSON, READ_TASK_TIMES
+from cpshift.api.views import (
+    READ_BREAK_TIMES,
+    READ_BREAKS,
+    READ_PERSON,
+    READ_ROUTE,
+    READ_TASK_TIMES,
+)
 from cpshift.kernel import Choices
 from cpshift.planning.board import Board
+from cpshift.planning.rules.blame import Blame
 from cpshift.planning.rules.crowding import Crowding, TimedStop
 from cpshift.planning.rules.min_conflicts import (
     ADD_SHIFT,
@@ -29,6 +36,7 @@ from cpshift.planning.rules.plan_propagator import PlanChecks
 
 _TRIALS = 24
 _SMALL_GROUP = 12  # shifts; a larger one takes longer to check, and gets fewer trials
+_BARE = 4  # shifts of which only the hours are read count as one
 _LEAST_TRIALS = 4
 _OLD_VIOLATION = 0.1  # the chance that a step tries to mend what it did not cause
 _REMEMBERED = 200
@@ -44,13 +52,14 @@ class CheckRepair(MinConflicts):
         checks: PlanChecks,
         kept: Crowding,
         now: Crowding,
+        blame: Blame,
         limits: PlanLimits | None,
     ) -> None:
         """`kept` shows the plan from before the step, and `now` is its own to update."""
         super().__init__(board, len(checks.rules))
         self.limit = math.inf  # of the objective's value, in this step
         self._checks = checks
-        self._limits = limits
+        self._blame, self._limits = blame, limits
         self._kept, self._now = kept, now
         self._group: Hashable = None  # the one that is being mended
         self._helped: list[dict[RepairMove, None]] = [{} for _ in checks.rules]
@@ -89,10 +98,14 @@ class CheckRepair(MinConflicts):
         touched = [key for key in groups.violated if self._touched(groups.members.get(key, {}))]
         self._group = self._any(touched if fresh and touched else list(groups.violated))
         shifts = sorted(groups.members.get(self._group, ()))
-        trials = max(_LEAST_TRIALS, _TRIALS * _SMALL_GROUP // max(_SMALL_GROUP, len(shifts)))
+        size = len(shifts) // (1 if groups.read & (READ_ROUTE | READ_BREAKS) else _BARE)
+        trials = max(_LEAST_TRIALS, _TRIALS * _SMALL_GROUP // max(_SMALL_GROUP, size))
         if not self.allow_trials(subject, trials * self.care()):
             return -1
-        self._offer_moves(subject, groups.violated[self._group], shifts, trials * self.care())
+        verdict = groups.violated[self._group]
+        if not fresh:  # or else the shifts that the step has touched are suspects enough
+            verdict = self._with_names(groups, self._group)
+        self._offer_moves(subject, verdict, shifts, trials * self.care())
         return subject
 
     def note_success(self, subject: int, move: RepairMove) -> None:
@@ -111,11 +124,24 @@ class CheckRepair(MinConflicts):
         self._checks.catch_up()
         for groups in self._checks.rules:
             if groups.rule.is_hard and groups.rule not in self._checks.disabled:
-                for key, verdict in groups.violated.items():
+                for key in groups.violated:
+                    verdict = self._with_names(groups, key)
                     found += self._culprits_among(
                         groups, verdict, list(groups.members.get(key, ()))
                     )
         return found
+
+    def _with_names(self, groups: RuleGroups, key: Hashable) -> GroupVerdict:
+        """The verdict on a group. If that is large and nobody is named, a culprit is sought."""
+        verdict, shifts = groups.violated[key], sorted(groups.members.get(key, ()))
+        if len(shifts) <= _SMALL_GROUP or verdict.shifts | verdict.tasks != {None}:
+            return verdict
+        found = self._blame.find(groups.rule, key, shifts, verdict.amount)
+        if found is None:
+            return verdict
+        shift, piece = found
+        task = self.board.problem.tasks[self.board.pieces.task[piece]].id if piece >= 0 else None
+        return GroupVerdict(verdict.amount, frozenset([f"#{shift}"]), frozenset([task]))
 
     def _culprits_among(
         self, groups: RuleGroups, verdict: GroupVerdict, shifts: list[int]
@@ -137,11 +163,12 @@ class CheckRepair(MinConflicts):
     ) -> None:
         groups = self._checks.rules[subject]
         thinning, remembered = self._thinning(groups, shifts), self._remembered(subject, shifts)
+        guided = 3 if verdict.tasks == {None} else 1  # turns in four; a named task is a better lead
         for turn in range(3 * trials):
             if not self.has_room():
                 return
             first, second = (remembered, thinning) if turn % 2 else (thinning, remembered)
-            if turn % 4 < 3 and (move := next(first, None) or next(second, None)):
+            if turn % 4 < guided and (move := next(first, None) or next(second, None)):
                 self.offer(*move)
             else:
                 self._offer_any(groups, verdict, shifts)
@@ -199,7 +226,8 @@ class CheckRepair(MinConflicts):
     def _offer_any(self, groups: RuleGroups, verdict: GroupVerdict, shifts: list[int]) -> None:
         board, random = self.board, self.board.random
         named = [shift for shift in shifts if f"#{shift}" in verdict.shifts]
-        pools = [pool for pool in (shifts, self._touched(shifts), named) if pool]
+        suspects = named or self._touched(shifts)
+        pools = [pool for pool in (shifts, self._touched(shifts), suspects, suspects) if pool]
         actions = []
         if shifts:
             actions += [RETYPE, RETYPE]

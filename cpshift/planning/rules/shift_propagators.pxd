@@ -15,7 +15,7 @@ from cpshift.planning.rules.timetable_search cimport TimetableSearch
 from cpshift.planning.rules.support cimport Support
 from cpshift.planning.screens cimport Screen
 
-cdef Int _READ_OPTION, _READ_TASK_TIMES, _EFFORT, _EFFORT_IN_ALL, _CARE
+cdef Int _READ_OPTION, _READ_TASK_TIMES, _EFFORT, _EFFORT_IN_ALL, _CARE, _HASTY_EFFORT
 cdef double _NEVER, _GLANCE
 
 
@@ -36,7 +36,7 @@ cdef class TimetableRules(Propagator):
     cdef readonly ObjectiveTerm price, breach
     cdef readonly Bag outbid
     cdef readonly Event stamped, supported
-    cdef public bint is_watched
+    cdef public bint is_watched, is_hasty
     cdef readonly Int[::1] chosen, stamp
     cdef Board _board
     cdef ObjectiveTerm _upgrade, _premiums
@@ -52,6 +52,7 @@ cdef class TimetableRules(Propagator):
     @cython.locals(price=Int, breach=Int, fixed=bint, last_chance=bint, wanted=bint, skip_breakless=bint)
     cdef bint _choose(self, Int lead) except -1
     cdef double _score_team(self, Int lead, Int option, bint lockstep) except? -1
+    cdef Int _allowed(self, Int effort, Int care) noexcept
     cdef void _record(self, Int lead, Int option, Int price, Int breach) noexcept
     cdef Int _fingerprint(self, Int lead) noexcept
 

@@ -41,6 +41,7 @@ _NEVER = 1e30
 _EFFORT = 60
 _EFFORT_IN_ALL = 120
 _CARE = 200
+_HASTY_EFFORT = 15  # of either kind, where a hasty step would spend it on a `check`
 _GLANCE = 0.2  # the chance that a piece is tried on a shift with an old violation
 
 
@@ -112,6 +113,7 @@ class TimetableRules(Propagator):
         self.breach = board.objective.breaches(board.shifts)
         self.outbid = Bag(trail, board.shifts)  # leads whose chosen option is not their cheapest
         self.is_watched = False  # stamps are only kept for plan rules
+        self.is_hasty = False  # whether this step tries only a few times on a `check`
         self.stamped = Event()  # fires, always for 0, when any stamp changes
         self.supported = Event()  # fires for a lead whose support is recorded, or that closes
         self._upgrade = board.objective.curable_cost("shifts", board.shifts)
@@ -177,7 +179,8 @@ class TimetableRules(Propagator):
             self._care = _CARE if board.agenda.thorough or last_chance else 1
             # The option that was chosen before is always tried, so that its support is not lost.
             wanted = (
-                search.effort < _EFFORT_IN_ALL * self._care or option == self._chosen.values[lead]
+                search.effort < self._allowed(_EFFORT_IN_ALL, self._care)
+                or option == self._chosen.values[lead]
             )
             if wanted and not (skip_breakless and catalogue.breaks(option) == 0):
                 score = self._score_team(lead, option, lockstep) + prices.price[option] * size
@@ -206,7 +209,7 @@ class TimetableRules(Propagator):
             if not lockstep:
                 search.load(shift)
             effort = search.effort
-            passed = search.search(option, _EFFORT * care)
+            passed = search.search(option, self._allowed(_EFFORT, care))
             if not passed and care < self._care:
                 passed = search.search(option, _EFFORT * self._care)
             self._aspects |= search.aspects if search.effort > effort else _READ_OPTION
@@ -216,6 +219,10 @@ class TimetableRules(Propagator):
             self._price += search.price * copies
             self._breach += search.breach * copies
         return score
+
+    def _allowed(self, effort: int, care: int) -> int:
+        is_hasty = self.is_hasty and self._search.is_fussy and care == 1
+        return _HASTY_EFFORT if is_hasty else effort * care
 
     def _record(self, lead: int, option: int, price: int, breach: int) -> None:
         board = self._board

@@ -15,6 +15,7 @@ cdef double _REFUSED
 cdef class TimetableSearch:
     cdef readonly CandidateTimetable candidate
     cdef readonly RuleEvaluator refuser
+    cdef bint is_fussy
     cdef double best, breach_price
     cdef Int price, breach, aspects, effort, _effort_limit
     cdef Board _board

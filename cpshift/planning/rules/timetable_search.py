@@ -43,6 +43,8 @@ class TimetableSearch:
         self.refuser: RuleEvaluator | None = None
         self.effort = 0  # spent so far; a trial costs 1, and more if it calls Python
         self._effort_limit = 0
+        # Whether a `check` has objected to the times of tasks. Those that passed then go first.
+        self.is_fussy = False
         # A lawful timetable is worth a dearer shift.
         self.breach_price = board.typical_cost / 1000.0
         self._board = board
@@ -162,17 +164,18 @@ class TimetableSearch:
 
     def _try_patterns(self) -> None:
         """Leaves the candidate at the best of them."""
-        candidate = self.candidate
-        for at in range(candidate.size):
-            candidate.start[at] = candidate.lo[at]
+        candidate, first = self.candidate, _RECALLED if self.is_fussy else _EARLY
+        self._aim(first)
         candidate.make_legal()
         best = self._score()
         if best == 0 or not self._last_aspects & self._movable:
             return
         self._save()
         for pattern in range(_SPREAD + 1 if self.has_movable_tasks() else _MIDDLE + 1):
+            if self.is_fussy and self.effort >= self._effort_limit:
+                break
             self._aim(pattern)
-            candidate.make_legal(pattern > _EARLY)
+            candidate.make_legal(pattern > first)  # the first has had its wishes
             if self._differs():
                 score = self._score()
                 if score == 0:
@@ -277,6 +280,8 @@ class TimetableSearch:
             if amount == 0:
                 continue
             self._suspect = evaluator.suspect
+            if evaluator.effort and evaluator.aspects & _READ_TASK_TIMES and not evaluator.steers:
+                self.is_fussy = True
             if evaluator.firm and not evaluator.steers:
                 # Passing one more of them is progress, whatever the amounts.
                 self._last_aspects, self.refuser = evaluator.aspects | evaluator.scope, evaluator

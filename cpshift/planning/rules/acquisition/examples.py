@@ -109,14 +109,14 @@ class Examples:
         )
         options = [one for one in self._options if one.start <= moment < one.end]
         spread, resting = random.choice(_SPREADS), random.choice((0, 0, 0.3, 0.6, 1))
-        shifts = []
+        alike, shifts = random.random(), []
         for _ in range(most_shifts):
             near = moment + random.randint(0, spread)
+            option = first if random.random() < alike else random.choice(options)
             if random.random() < resting:
-                option = first if random.random() < 0.5 else random.choice(options)
                 shifts.append(MadeShift(option, self._breaks(option, near)))
             else:
-                shifts.append(self._working(random.choice(options), random.choice(pool), near))
+                shifts.append(self._working(option, random.choice(pool), near))
         return Series(most_shifts, lambda number: shifts[:number])
 
     def _pool(self) -> Sequence[Task]:

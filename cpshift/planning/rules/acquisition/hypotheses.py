@@ -12,7 +12,7 @@ from cpshift.api.limits.expressions import Limit, Quantity
 from cpshift.api.limits.plan import SymbolicPlan
 from cpshift.api.limits.shift import SymbolicShift
 from cpshift.api.rules import Rule
-from cpshift.api.views import TaskView
+from cpshift.api.views import ShiftView, TaskView
 from cpshift.model.fields import DAY
 from cpshift.model.scenario import Task
 
@@ -70,6 +70,18 @@ class Hypotheses:
             for share in self._shares():
                 limit = resting <= share * _PLAN.shifts().count.at_each_moment
                 yield from (limit, limit.when(resting > 1))
+
+    def about_classes(self, pick: Pick, label: Callable[[TaskView], Hashable]) -> Iterator[Limit]:
+        return _caps(_PLAN.tasks(pick).count.at_each_moment.per_label(label), self.counts)
+
+    def about_the_shifts(self, pick: Callable[[ShiftView], bool] | None) -> Iterator[Limit]:
+        shifts = _PLAN.shifts(pick)
+        yield from _caps(shifts.count.at_each_moment, self.counts)
+        yield from _caps(shifts.count.per_day, self.counts)
+        for key in (("start",), ("end",), ("day", "type")):
+            yield from _caps(shifts.count.per(attrgetter(*key)), self.counts)
+        for window in self._lengths:
+            yield from _caps(shifts.count.in_any(window), self.counts)
 
     def _shares(self) -> Iterator[float]:
         """A share may be given as a fraction, in percent, or as "one in n"."""

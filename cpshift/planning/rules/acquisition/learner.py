@@ -8,19 +8,29 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from cpshift.api.limits.evaluation import excesses
 from cpshift.api.limits.expressions import Limit
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.rules import PlanRule, ShiftRule
-from cpshift.api.views import READ_BREAK_TIMES, READ_TASK_TIMES, PlanView, ShiftView
+from cpshift.api.views import (
+    READ_BREAK_TIMES,
+    READ_BREAKS,
+    READ_OPTION,
+    READ_ROUTE,
+    READ_TASK_TIMES,
+    PlanView,
+    ShiftView,
+)
 from cpshift.model.errors import PluginError
 from cpshift.model.problem import Problem
+from cpshift.model.scenario import Task
 from cpshift.planning.rules.acquisition.examples import (
     Example,
     Examples,
+    MadeShift,
     Series,
     smaller,
     with_only,
@@ -36,6 +46,7 @@ _MOST_SERIES = 120
 _GLANCE = 40  # series, by which the check must have read a time
 _MOST_LIMITS = 3
 _MOST_SHIFTS = 100
+_MOST_COMPARISONS = 20_000  # of two tasks
 
 
 class _Answer(NamedTuple):
@@ -103,7 +114,9 @@ class _Learner:
 
     def _collect(self) -> bool:
         """False if the rule is of no kind that a guess could help with."""
-        timed = READ_TASK_TIMES | (0 if self._rule.is_about_shifts else READ_BREAK_TIMES)
+        timed = READ_TASK_TIMES | (
+            0 if self._rule.is_about_shifts else READ_BREAK_TIMES | READ_OPTION
+        )
         for number, series in enumerate(self._series()):
             if number == 0 and self._is_slow(series.example(0)):
                 return False
@@ -154,19 +167,31 @@ class _Learner:
 
     def _explain(self, lawful: _Answer, unlawful: _Answer) -> Limit | None:
         """Of the limits that tell these two apart and refuse nothing lawful, the widest."""
-        hypotheses, core = self._hypotheses, self._shrink(unlawful)
-        about = hypotheses.about_a_shift if self._rule.is_about_shifts else hypotheses.about_a_plan
-        best, most = None, 0
-        for pick in dict.fromkeys([None, self._pick(core.example)]):
-            for limit in about(pick):
-                if not _amount([limit], core) or _amount([limit], lawful):
-                    continue
-                explained = sum(_amount([limit], one) > 0 for _, one in self._pairs)
-                if explained > most and not any(_amount([limit], one) for one in self._lawful):
-                    best, most = limit, explained
-                if most == len(self._pairs):
-                    return best
+        core, best, most = self._shrink(unlawful), None, 0
+        for limit in self._candidates(core.example):
+            if not _amount([limit], core) or _amount([limit], lawful):
+                continue
+            explained = sum(_amount([limit], one) > 0 for _, one in self._pairs)
+            if explained > most and not any(_amount([limit], one) for one in self._lawful):
+                best, most = limit, explained
+            if most == len(self._pairs):
+                break
         return best if best is not None and _amount([best], unlawful) else None
+
+    def _candidates(self, core: Example) -> Iterator[Limit]:
+        hypotheses = self._hypotheses
+        if not (self._rule.is_about_shifts or self._read & (READ_ROUTE | READ_BREAKS)):
+            yield from hypotheses.about_the_shifts(self._pick_shifts(len(core)))
+            yield from hypotheses.about_the_shifts(None)
+            return
+        about = hypotheses.about_a_shift if self._rule.is_about_shifts else hypotheses.about_a_plan
+        picked = self._tasks_that_count(core)
+        ids = {task.id for task in picked}
+        pick: Pick = (lambda task: task.id in ids) if ids else None
+        for one in dict.fromkeys([pick, None]):
+            yield from about(one)
+        if not self._rule.is_about_shifts and (classes := self._classes(core, picked)):
+            yield from hypotheses.about_classes(pick, lambda task: classes.get(task.id))
 
     def _shrink(self, answer: _Answer) -> _Answer:
         """Leaves out shifts and tasks for as long as the example stays unlawful."""
@@ -177,13 +202,36 @@ class _Learner:
                 return answer
             answer = found
 
-    def _pick(self, example: Example) -> Pick:
-        """The tasks that break the rule if they stand in for those of this unlawful example."""
-        if not any(stop.task for shift in example for stop in shift.stops):
-            return None
-        tasks = self._problem.tasks
-        ids = {task.id for task in tasks if self._ask(with_only(example, task)).amount}
-        return None if len(ids) in (0, len(tasks)) else lambda task: task.id in ids
+    def _tasks_that_count(self, core: Example) -> list[Task]:
+        """Those that break the rule if they stand in for the tasks of this unlawful example."""
+        if not any(stop.task for shift in core for stop in shift.stops):
+            return []
+        return [task for task in self._problem.tasks if self._ask(with_only(core, task)).amount]
+
+    def _classes(self, core: Example, tasks: Sequence[Task]) -> dict[str, int]:
+        """Numbers the tasks, alike if they count together, as on one pier. Empty if it gives up."""
+        firsts: list[Task] = []  # of each class
+        classes, asked = {}, 0
+        for task in tasks:
+            for number, first in enumerate(firsts):
+                asked += 1
+                if self._ask([*with_only(core[:1], task), *with_only(core[1:], first)]).amount:
+                    classes[task.id] = number
+                    break
+            else:
+                classes[task.id] = len(firsts)
+                firsts.append(task)
+            if asked > _MOST_COMPARISONS:
+                return {}
+        return classes
+
+    def _pick_shifts(self, count: int) -> Callable[[ShiftView], bool]:
+        """The types of which so many shifts, all alike, break the rule."""
+        options = {option.shift_type.id: option for option in self._options}
+        types = {
+            name for name, one in options.items() if self._ask([MadeShift(one, [])] * count).amount
+        }
+        return lambda shift: shift.type in types
 
     def _ask(self, example: Example) -> _Answer:
         in_order = sorted(example, key=lambda shift: (shift.option.start, shift.option.end))
