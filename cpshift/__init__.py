@@ -176,7 +176,6 @@ _HOMES = (
     "demand.designing",
     "levelling.level",
     "roster.rostering",
-    "roster.repair",
     "report.roster_page",
     "io.calendars",
     "report.duty_sheets",
@@ -188,6 +187,7 @@ _HOMES = (
     "io.variants",
     "questions.variants",
     "questions.rule_prices",
+    "roster.repair",
 )
 
 if not TYPE_CHECKING:
