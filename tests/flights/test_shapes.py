@@ -31,6 +31,7 @@ LEGS = "XY101 D 15 06:30, XY102 A 15 13:00"
         ("flight,date,origin,destination,STD,STA / XY2,2027-03-15,QQ1,QQ2,22:00,01:00", {"station": "QQ2"}, "XY2 A 16 01:00"),
         ("flight,date,origin,STD / XY1,2027-03-15,HAM,06:30 / XY2,2027-03-15,BRE,07:00", HAM, "XY1 D 15 06:30"),
         ("flight,date,STD,STA,destination / XY101,2027-03-15,06:30,09:05,OPO", {"shape": "departures"}, "XY101 D 15 06:30"),
+        ("Airline,Number,Date,From,To,STD,STA / XY.,101.0,2027-03-15,ham.,OPO,6:30,9:05 / XY,102,2027-03-15,OPO,\uff28\uff21\uff2d,10:00,13:00", HAM, LEGS),
         # Movements
         ("Datum;An/Ab;Flugnummer;Planzeit / 15.03.2027;Ankunft;XY102;08:10 / 15.03.2027;Abflug;XY103;08:55", {}, PAIR),
         ("Type,Flight,Scheduled,Tail / ARR,XY102,2027-03-15 08:10,D-AXYZ / DEP,XY103,2027-03-15 08:55,DAXYZ", {}, TURN),
@@ -43,6 +44,7 @@ LEGS = "XY101 D 15 06:30, XY102 A 15 13:00"
         ("Date,Inbound,From,ETA,Outbound,To,ETD / 2027-03-15,XY102,OPO,0810,XY103,OPO,0855", HAM, TURN),
         ("Date,Flight,From,STA,Flight,To,STD / 2027-03-15,XY102,OPO,08:10,XY103,MAD,08:55", {}, TURN),
         (",Arrival,,Departure, / Date,Flight,Time,Flight,Time / 2027-03-15,XY102,08:10,XY103,08:55", {}, TURN),
+        ("Date,Flight,STA,Dep flight,STD / 2027-03-15,XY102,08:10,XY103,08:55", {}, TURN),
         ("Date,Flight,STA,Onward flight,STD / 2027-03-15,XY102,08:10,XY103,08:55", {}, TURN),
         ("Date,Flight in,STA,Flight out,STD / 2027-03-15,XY102,08:10,-,- / 2027-03-15,,,XY103,08:55", {}, PAIR),
         ("Date,Arr Flt,STA,Dep Flt,STD,Night stop / 2027-03-15,XY8,05:00,XY1,06:30,1", {}, "XY8 A 15 05:00 >XY1, XY1 D 16 06:30"),
@@ -154,6 +156,12 @@ def test_forms_of_days_of_operation(tmp_path, days, expected):
     text = f"flight,from date,to date,days,STD / XY1,2027-03-15,2027-03-21,{days},06:30"
 
     assert [one.time.day for one in load(tmp_path, text)[0]] == expected
+
+
+def test_a_leg_is_not_left_out_in_silence_for_an_airport_s_name(tmp_path):
+    rows = "XY1,2027-03-15,HAM,OPO,06:30 / XY3,2027-03-15,Hamburg,OPO,07:30"
+
+    assert "'Hamburg' are left out" in load(tmp_path, "flight,date,from,to,STD / " + rows, **HAM)[1]
 
 
 def test_estimates_and_statuses(tmp_path):

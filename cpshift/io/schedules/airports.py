@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from functools import cache
+import unicodedata
+from functools import cache, lru_cache
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 _CODE = re.compile(r"[A-Z0-9]{3,4}")
@@ -23,14 +24,19 @@ def codes_of(station: str) -> frozenset[str]:
     return frozenset({station, *_airports().get(station, ())[:2]}) - {""}
 
 
-@cache
+@lru_cache(maxsize=20_000)
 def code_in(place: str) -> str:
     """HAM, of `ham`, `Hamburg (HAM)` or `HAM - Hamburg`. A name alone stays, in capitals."""
+    place = unicodedata.normalize("NFKC", place).removesuffix(".")
     found = re.search(rf"\(({_CODE.pattern})\)$|^({_CODE.pattern}) +[-\u2013(]", place)
     return (found[1] or found[2]) if found else place.upper()
 
 
-@cache
+def is_code(place: str) -> bool:
+    return _CODE.fullmatch(code_in(place)) is not None
+
+
+@lru_cache(maxsize=20_000)
 def zone_of(place: str) -> ZoneInfo | None:
     airport = _airports().get(code_in(place))
     try:

@@ -177,6 +177,27 @@ def status_of(text: str) -> str | None:
     return next((name for name, start in _STATUSES.items() if re.match(start, words)), None)
 
 
+def read_code(cell: Cell, _: Conventions | None = None) -> str:
+    """Of a carrier: in plain letters, and without a full stop. A name stays as it is."""
+    text = read_text(cell)
+    plain = unicodedata.normalize("NFKC", text).removesuffix(".")
+    return plain if re.fullmatch("[A-Za-z0-9]{2,4}", plain) else text
+
+
+def read_airport(cell: Cell, _: Conventions | None = None) -> str:
+    """A code in capitals, or a name."""
+    text = read_code(cell)
+    return text.upper() if len(text) == 3 else text
+
+
+def read_flight(cell: Cell, _: Conventions) -> str:
+    """A bare number may have been saved as 1001.0 or as 1,001."""
+    text = unicodedata.normalize("NFKC", read_text(cell))
+    if re.fullmatch(r"\d[,.' \u2019]\d{3}([.,]0+)?|\d{1,4}[.,]0+", text):
+        return re.sub(r"\D", "", re.sub(r"(?<=\d)[.,]0{1,2}$", "", text))
+    return text
+
+
 def read_route(cell: Cell, _: Conventions) -> tuple[str, ...]:
     """Its airports, of HAM-OPO or OPO/HAM/MAD."""
     text = read_text(cell).upper()

@@ -267,7 +267,10 @@ class Row:
     def ends(self) -> tuple[str | None, str | None]:
         """Its origin and its destination."""
         route = self.get("route", cells.read_route) or (None,)
-        return self.text("origin") or route[0], self.text("destination") or route[-1]
+        return self.airport("origin") or route[0], self.airport("destination") or route[-1]
+
+    def airport(self, key: str) -> str | None:
+        return self.get(key, cells.read_airport)
 
     def origin(self, key: str) -> Origin:
         return Origin(self.layout.sheet, self.number, self.layout.columns.get(key), name_of(key))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -136,11 +137,8 @@ def _lay_out(
             reading.complain(Origin(sheet), layout.lacks(what, "departure"))
         elif not layout.rows:
             reading.complain(Origin(sheet), "it has no flights; add a row for each")
-        if (
-            "departure_time" in layout.columns
-            and layout.heading("departure_time")[:3].upper() == "CRS"
-        ):
-            conventions.date_order = conventions.date_order or "mdy"  # the US on-time export
+        if _has_american_dates(layout):
+            conventions.date_order = conventions.date_order or "mdy"
     if layouts and (missing := missing_headings([one.header for one in layouts], request)):
         raise InputError(missing, str(source.path))
     if len(layouts) < len(sheets) or not all(
@@ -148,6 +146,13 @@ def _lay_out(
     ):
         raise InputError(reading.problems)
     return reading, [(layout, shape_of(layout, account)) for layout in layouts]
+
+
+def _has_american_dates(layout: Layout) -> bool:
+    """The US on-time export has the month first, unless a spreadsheet has saved it anew."""
+    is_export = any(name.upper().startswith("CRS") for name in layout.header.headings.values())
+    dates = map(str, layout.values("date"))
+    return is_export and all(re.match(r"(0?[1-9]|1[0-2])/.* 12:00:00 AM$", text) for text in dates)
 
 
 def _read(

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from cpshift.io.schedules import cells, series, timing
 from cpshift.io.schedules.account import Account, some
+from cpshift.io.schedules.airports import is_code
 from cpshift.io.schedules.layout import Layout, Row
 from cpshift.io.schedules.shapes import may_be_leg
 from cpshift.io.schedules.vocabulary import ARRIVAL, DEPARTURE, SIDES
@@ -23,6 +24,7 @@ from cpshift.model.flight import Flight
 
 MOST_FLIGHTS = 200_000
 _MOST_FAULTY_ROWS = 1_000
+_NO_CODE = "legs to or from {} are left out; if one of these is your station, write its code"
 _SOME_TIME = datetime(2000, 1, 1)
 # The fields that a row may give once, or for each side.
 _COMMON = (
@@ -81,8 +83,7 @@ class MovementReader:
                 break
         if doubt := series.doubt_about(self._layout):
             self._account.doubts.append(doubt)
-        for text, about in self._doubts.items():
-            self._account.doubts.append(text.format(some(about)))
+        self._account.doubts += [text.format(some(on)) for text, on in self._doubts.items() if on]
         return movements
 
     def _wanted_rows(self) -> list[tuple[Row, Sequence[str], Sequence[date | None]]]:
@@ -148,6 +149,10 @@ class MovementReader:
                 self._doubt(f"no column has the times of {side}s, so these make no work: {{}}", row)
             elif is_station(here) or (here is None and row.has(key) and not is_station(there)):
                 sides.append(side)
+        if not sides and is_code(self._request.station or ""):
+            self._doubts.setdefault(_NO_CODE, []).extend(
+                repr(end) for end in (origin, destination) if end and not is_code(end)
+            )
         return sides
 
     def _direction(self, row: Row) -> str | None:
@@ -200,7 +205,10 @@ class MovementReader:
             keys["flight"] = "departure_flight" if row.has("departure_flight") else "onward"
         if len(times) == 2:  # what only the arrival has holds for the whole turnaround
             keys = {f: key if row.has(key) else row.key(ARRIVAL, f) for f, key in keys.items()}
-        name, carrier = row.text(keys["flight"]), row.text(keys["carrier"])
+        name, carrier = (
+            row.get(keys["flight"], cells.read_flight),
+            row.get(keys["carrier"], cells.read_code),
+        )
         if name is None:
             if not row.has(keys["flight"]):
                 row.complain(keys["flight"], "is missing; give the flight's number")
@@ -238,7 +246,7 @@ class MovementReader:
     def _places(self, row: Row, times: dict[str, datetime]) -> dict[str, str | None]:
         """A column `airport` has the other end of the flight."""
         origin, destination = row.ends()
-        other = row.text("airport")
+        other = row.airport("airport")
         return {
             "origin": origin or (other if ARRIVAL in times else None),
             "destination": destination or (other if DEPARTURE in times else None),

@@ -36,8 +36,8 @@ _ONE_DAY = timedelta(days=1)
 def shape_of(layout: Layout, account: Account) -> str:
     """One of `DESCRIPTIONS`. Raises `InputError` with the flag to give, if it cannot be told."""
     shape = layout.request.shape or _evident_shape(layout)
-    has_two_numbers = all(f"{side}_flight" in layout.columns for side in SIDES)
-    if shape == "turnarounds" and not has_two_numbers and "onward" not in layout.columns:
+    numbers = {"flight", "arrival_flight", "departure_flight", "onward"} & set(layout.columns)
+    if shape == "turnarounds" and len(numbers) < 2:
         shape = "flights"
     _require_columns(layout, shape)
     if shape == "legs":
