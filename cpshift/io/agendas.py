@@ -120,11 +120,11 @@ class Agendas:
         worked = {shift.day for agenda in self.people for shift in agenda.shifts}
         return sorted({*self.period.dates, *worked})
 
-    def leave_on(self, agenda: Agenda, day: date) -> str:
+    def leave_on(self, owner: Owner, day: date) -> str:
         """Such as "away" or "away 09:00\u201312:00", or else nothing. The reason is private."""
         calendar = self.period.calendar
         begin, end = self.period.midnight(day), self.period.midnight(day + timedelta(days=1))
-        spans = [(max(first, begin), min(last, end)) for first, last in sorted(agenda.owner.leave)]
+        spans = [(max(first, begin), min(last, end)) for first, last in sorted(owner.leave)]
         if (begin, end) in spans:
             return "away"
         times = [_times(*map(calendar.instant, span)) for span in spans if span[0] < span[1]]

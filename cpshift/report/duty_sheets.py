@@ -43,6 +43,9 @@ def write_duty_sheets(
     person's own sheet and calendar. `people`, by id or by name, and `days` narrow the sheets down.
     """
     path = Path(path)
+    if path.suffix.lower() == ".pdf":
+        remedy = "end the name with .html; a browser can print that page as PDF"
+        raise InputError([f"duty sheets are HTML, and cannot be .pdf; {remedy}"], str(path))
     if not is_one_page(path):
         require_folder_name(path)
     agendas = valid_agendas(scenario, result, plan, Plugins.of(plugins))
@@ -110,7 +113,7 @@ def _require_ours(paths: Sequence[Path]) -> None:
 def _page(agendas: Agendas, people: Sequence[Agenda], days: Sequence[date]) -> bytes:
     scenario, sheets = agendas.scenario, []
     for agenda in people:
-        own = [SheetDay(day, agenda.on(day), agendas.leave_on(agenda, day)) for day in days]
+        own = [SheetDay(day, agenda.on(day), agendas.leave_on(agenda.owner, day)) for day in days]
         sheets.append((agenda, own, *paged(own)))
     zone = ZoneInfo(scenario.timezone) if scenario.timezone else None
     return page_bytes(

@@ -73,7 +73,7 @@ def people_grid(agendas: Agendas) -> dict[str, Any]:
 def _person(agendas: Agendas, agenda: Agenda, days: list[date]) -> dict[str, Any]:
     cells = []
     for day in days:
-        shifts, leave = agenda.on(day), agendas.leave_on(agenda, day)
+        shifts, leave = agenda.on(day), agendas.leave_on(agenda.owner, day)
         name = "absent" if leave else ""
         if shifts:
             name = time_of_day(agendas.period.day_shift(shifts[0].option))

@@ -81,7 +81,7 @@ def write_roster_report(
         headline=headline,
         reasons=roster.reasons,
         chart=cost_over_time(roster, headline.total, headline.shown_bound),
-        rows=[row for line in lines for row in _rows(checker, verdict, line, roster)],
+        rows=[row for line in lines for row in _rows(checker, verdict, line, roster, agendas)],
         cover=[(one.curve, list(_days(needs, one))) for one in verdict.staffing],
         hours=[agenda.hours for agenda in agendas.people] if agendas else [],
         **_schedule(checker, agendas),
@@ -104,7 +104,11 @@ def _schedule(checker: RosterChecker, agendas: Agendas | None) -> dict[str, obje
 
 
 def _rows(
-    checker: RosterChecker, verdict: RosterVerdict, line: Line, roster: Roster
+    checker: RosterChecker,
+    verdict: RosterVerdict,
+    line: Line,
+    roster: Roster,
+    agendas: Agendas | None,
 ) -> Iterator[GridRow]:
     """One for a person, or one for each week of a rotation."""
     period, owner = checker.period, line.owner
@@ -119,6 +123,8 @@ def _rows(
                 cell = _cell(checker, turns[day])
             elif day in owner.absent:
                 cell = Cell("absent", "away", "", "Absent")
+            elif agendas and not name and (leave := agendas.leave_on(owner, period.dates[day])):
+                cell = Cell("absent", "away", leave.removeprefix("away "), leave.capitalize())
             else:
                 cell = Cell("off", name or "", "", "")  # a name here is of no shift on offer
             cells.append(_marked(cell, broken[day], charged[day]))

@@ -7,8 +7,8 @@ import pytest
 from icalendar import Calendar
 
 import cpshift
-from cpshift.report.duty_sheets import write_duty_sheets
-from support.build import do, plan, shift, shift_type, task
+from cpshift import write_duty_sheets
+from support.build import LUNCH, do, plan, shift, shift_type, task
 from support.rosters import lines, named, on
 from support.station import STAFF, STAFFED, STATION, UNSTAFFED, staffed, station
 
@@ -60,6 +60,19 @@ def test_a_roster_alone_has_times_and_days_off(tmp_path):
     assert text_of(tmp_path / "a.html").endswith(
         "Mon 8 Jul 22:00-06:00 N · 8 h · ends Tue Tue 9 Jul Off"
     )
+
+
+def test_leave_for_some_hours_and_an_unpaid_break_are_said(tmp_path):
+    split = shift_type(breaks=[LUNCH | {"unpaid": True}])
+    leave = {"person": "A", "first_day": on(0), "start": "17:00", "end": "19:00"}
+
+    write_duty_sheets(
+        named("A", 1, [split], {"shifts_needed": {"day": [1] * 7}}, absences=[leave]),
+        lines("day"),
+        tmp_path / "a.html",
+    )
+
+    assert text_of(tmp_path / "a.html").endswith("12:00-12:30 Unpaid break Away 17:00-19:00")
 
 
 def test_a_repair_revises_only_the_events_that_change(tmp_path):

@@ -298,7 +298,7 @@ def test_the_view_by_person_has_hours_against_contract_and_opens_to_the_tasks(sh
 
     page.click("text=By person")
 
-    day = "08:00\u200b\u201316:00"
+    day = "08:00\u201316:00"
     assert rows_of(page, "people") == [
         "! Open shifts 1",
         f"Ada P1 {day} {day} 15 h · 5 h spare up to 20 h a week",

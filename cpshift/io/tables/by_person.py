@@ -62,12 +62,12 @@ def _record(agendas: Agendas, agenda: Agenda, days: list[date]) -> dict[str, Cel
         "hours": _in_hours(hours.worked),
         "paid_leave": _in_hours(hours.leave) or None,
         "contract_hours": _text(hours.contract),
-        "under": hours.under or None,
-        "over": hours.over or None,
-        "spare": hours.spare,
+        "under": _number(hours.under) or None,
+        "over": _number(hours.over) or None,
+        "spare": None if hours.spare is None else _number(hours.spare),
     }
     for day in days:
-        texts = [*(shift.times for shift in agenda.on(day)), agendas.leave_on(agenda, day)]
+        texts = [*(shift.times for shift in agenda.on(day)), agendas.leave_on(owner, day)]
         record[day_heading(day)] = _text(", ".join(filter(None, texts)))
     for count in hours.counts:
         if count.monday is not None:
@@ -93,7 +93,11 @@ def _week_heading(monday: date) -> str:
 
 
 def _in_hours(minutes: int) -> float:
-    return round(minutes / 60, 2)
+    return _number(minutes / 60)
+
+
+def _number(hours: float) -> float:
+    return int(hours) if hours % 1 == 0 else round(hours, 2)
 
 
 def _text(text: str | None) -> Cell:

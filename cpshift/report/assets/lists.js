@@ -29,7 +29,7 @@ function addTable(className, headings) {
   return add(table, "tbody");
 }
 
-const workerOf = (shift) => shift.person ?? (data.people ? `${shift.id} (open)` : shift.id);
+const workerOf = (shift) => shift.person ?? (isOpen(shift) ? `${shift.id} (open)` : shift.id);
 
 // Seats that begin and end together share a line. So a task has one, unless it is split.
 function drawTaskOfFlight(parent, number, showsPlace) {
@@ -46,8 +46,7 @@ function drawTaskOfFlight(parent, number, showsPlace) {
   const aside = [only || due, showsPlace && place].filter(Boolean).join(" · ");
   const job = addJob(parent, byTime.size ? `task ${colour}` : "missed", work, aside);
   for (const [times, shifts] of byTime) {
-    const isOpen = data.people && shifts.some((shift) => !shift.person);
-    add(job, "div", isOpen ? "bad" : "", (only ? "" : `${times} `) + shifts.map(workerOf).join(", "));
+    add(job, "div", shifts.some(isOpen) ? "bad" : "", (only ? "" : `${times} `) + shifts.map(workerOf).join(", "));
   }
   if (!missed.length) return;
   const minutes = missed.reduce((sum, seat) => sum + seat[2][5], 0);
@@ -59,7 +58,7 @@ function drawFlights(day, flights) {
   for (const numbers of flights) {
     const row = add(body, "tr");
     const places = [...new Set(numbers.map((number) => labels[number].place).filter(Boolean))];
-    const isShort = numbers.some((number) => seatsOfTask[number].some(([, shift]) => !shift));
+    const isShort = numbers.some((number) => seatsOfTask[number].some(([, shift]) => !shift || isOpen(shift)));
     const name = add(row, "th", "");
     add(name, "span", isShort ? "bad" : "", (isShort ? "! " : "") + labels[numbers[0]].flight);
     add(name, "small", "", places.join(", "));
@@ -91,8 +90,7 @@ function drawPerson(body, person, isExpanded) {
   const isFaulty = dutiesOf(person).some(([, shift]) => shift.faults.length);
   const button = add(name, "button", isFaulty ? "bad" : "", (isFaulty ? "! " : "") + person.name);
   add(name, "small", "quiet", [person.name !== person.id && person.id, person.skills].filter(Boolean).join(" · "));
-  // The zero-width space lets a narrow cell break between the two times.
-  for (const [className, text] of person.cells) add(row, "td", `date ${className}`, text.replaceAll("–", "\u200b–"));
+  for (const [className, text] of person.cells) add(row, "td", `date ${className}`, text);
   const hours = add(row, "td", "hours-of");
   add(hours, "b", "", person.hours);
   add(hours, "span", person.isOutside ? "bad" : "quiet", person.balance && ` · ${person.balance}`);

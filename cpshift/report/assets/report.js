@@ -21,6 +21,7 @@ function add(parent, tag, className = "", text = "") {
 }
 
 const minutesOf = (day) => 60 * (day.clock.length - 1);
+const isOpen = (shift) => Boolean(data.people) && !shift.person; // nobody works it
 const two = (number) => String(number).padStart(2, "0");
 
 function clock(day, minute) {
@@ -96,8 +97,7 @@ function drawShift(parent, day, shift, before, view) {
   const [name, lane] = addRow(parent, classes.filter(Boolean).join(" "));
   if (shift.team && isFirst) add(name, "b", "", shift.team);
   name.append((shift.faults.length ? "! " : "") + (shift.person ?? shift.id));
-  const isOpen = data.people && !shift.person;
-  add(name, "small", isOpen ? "bad" : "", isOpen ? "open" : shift.type);
+  add(name, "small", isOpen(shift) ? "bad" : "", isOpen(shift) ? "open" : shift.type);
   const duty = place(lane, day, "duty", shift.span[0], shift.span[1] - shift.span[0]);
   for (const element of [name, duty]) describers.set(element, () => describeShift(day, shift));
   for (const bar of shift.bars) drawBar(lane, day, shift, bar, view);
