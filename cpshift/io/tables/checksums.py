@@ -51,7 +51,7 @@ def checksums_page(by_name: Mapping[str, Sequence[str]]) -> Page:
         for at in range(0, len(sums) or 1, _IN_A_CELL)
     ]
     note = "By these, cpshift notices edits that would not count. Leave them as they are."
-    return Page(NAME, HEADER, rows, notes={"of": note})
+    return Page(NAME, HEADER, rows, notes={"of": note}, is_hidden=True)
 
 
 def rows_text(numbers: Sequence[int]) -> str:

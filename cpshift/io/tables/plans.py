@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
@@ -36,6 +37,7 @@ from cpshift.io.tables.settings import HEADER, HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
 from cpshift.io.tables.times import read_moment
 from cpshift.model.calendar import Calendar
+from cpshift.model.errors import InputWarning
 from cpshift.model.flaws import Place
 from cpshift.model.plan import Cost, Plan, Shift
 from cpshift.model.roster import RosterShift
@@ -102,6 +104,7 @@ def plan_data(
 ) -> dict[str, Any]:
     data = outcome_data(reading, sheets, _summary(_added_costs(sheets.get("summary"))), scenario)
     checksums = Checksums(sheets)
+    name_edited_figures(data, sheets, checksums)
     data["shifts"] = list(_shifts(reading, sheets["plan"], checksums, scenario))
     for name in (BY_PERSON, OPEN_SHIFTS):
         checksums.name_edits(name, "to change who works, use the column person of the sheet plan")
@@ -125,6 +128,20 @@ def outcome_data(
     if rule_times := _records(reading, sheets.get("rule_times"), _RULE_TIMES):
         data.setdefault("stats", {})["rule_times"] = rule_times
     return data
+
+
+def figures(data: Mapping[str, Any]) -> list[str]:
+    """The costs and the bound, as the values for one checksum. Excel may round their decimals."""
+    amounts = {**data.get("cost", {}), "lower_bound": data.get("lower_bound")}
+    return sorted(f"{name} {amount:.6g}" for name, amount in amounts.items() if amount)
+
+
+def name_edited_figures(
+    data: Mapping[str, Any], sheets: Mapping[str, Sheet], checksums: Checksums
+) -> None:
+    if "summary" in sheets and checksums.is_edited("summary", figures(data)):
+        text = "a cost or the bound was edited; these are results, so change prices in the scenario"
+        warnings.warn(f"{sheets['summary'].source}: {text}", InputWarning, stacklevel=1)
 
 
 def _records(reading: Reading, sheet: Sheet | None, columns: Columns) -> list[dict[str, Any]]:
@@ -324,6 +341,7 @@ def plan_pages(plan: Plan, scenario: Scenario | None) -> list[Page]:
     cells = ((task, TEXT.write(place)) for task in tasks if (place := places.get(task)))
     sums = {
         "shift_times": [checksum([shift.id, shift.start, shift.end]) for shift in plan.shifts],
+        "summary": [checksum(figures(data))],
         "places": [checksum(_places_in_order(cells))],
         **{one.name: of_page(one) for one in shown},
     }

@@ -122,9 +122,9 @@ class DetailsReader:
         if self._column(day) not in cells:
             return "the sheet lines has no such line and day; give the shift a cell there"
         owner = grid.owners[line - 1] if grid.owners else None
-        if owner and shift.get("person", owner) != owner:
+        if owner and shift.get("person", owner).casefold() != owner.casefold():
             return f"the line is that of {owner}; move the shift on the sheet lines"
-        if (cell := cells[self._column(day)]) != shift["type"]:
+        if ((cell := cells[self._column(day)]) or "").casefold() != shift["type"].casefold():
             whose = f"{owner} has" if shift.get("person") else "the line has"
             return f"{whose} {cell or 'a day off'} on {day} on the sheet lines; change it there"
         if self._scenario is None:

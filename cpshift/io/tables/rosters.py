@@ -14,7 +14,7 @@ from cpshift.api.manager import Plugins
 from cpshift.io.agendas import Agendas
 from cpshift.io.tables import plans, roster_details
 from cpshift.io.tables.by_person import BY_PERSON, OPEN_SHIFTS, day_heading, person_pages
-from cpshift.io.tables.checksums import Checksums, checksums_page, of_page
+from cpshift.io.tables.checksums import Checksums, checksum, checksums_page, of_page
 from cpshift.io.tables.columns import DATE, NUMBER, TEXT, WHOLE
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
@@ -74,9 +74,13 @@ def roster_data(
         data["owners"] = [row.get("owner", read_text) or "" for row in rows.values()]
         reading.trace(("owners",), lambda rest: list(rows.values())[int(rest[0])].origin("owner"))
     checksums = Checksums(sheets)
+    plans.name_edited_figures(data, sheets, checksums)
     if details := sheets.get(roster_details.NAME):
         places = {number: at for at, number in enumerate(rows, 1)}
-        grid = Grid(places, data["lines"], data.get("owners", []), data.get("first_day"))
+        first_day = data.get("first_day")
+        if first_day is None and scenario is not None and not scenario.roster.cyclic:
+            first_day = scenario.first_day
+        grid = Grid(places, data["lines"], data.get("owners", []), first_day)
         data["shifts"] = list(DetailsReader(reading, details, grid, checksums, scenario).shifts())
     for name in (BY_PERSON, OPEN_SHIFTS):
         checksums.name_edits(name, "to change who works, use the sheet lines")
@@ -151,8 +155,10 @@ def roster_pages(
         [at + 1, owners[at], *map(_cell, line), *[None] * (width - len(line))]
         for at, line in enumerate(roster.lines)
     ]
-    details, sums = roster_details.details_page(roster)
+    details, detail_sums = roster_details.details_page(roster)
     shown = person_pages(agendas)
+    data = roster.model_dump(exclude={"shifts", "lines"}, exclude_none=True)
+    sums = {details.name: detail_sums, "summary": [checksum(plans.figures(data))]}
     return [
         Page(
             "lines",
@@ -167,10 +173,8 @@ def roster_pages(
             ["number", "reason"],
             [[at, write_text(x)] for at, x in enumerate(roster.reasons, 1)],
         ),
-        *plans.outcome_pages(
-            roster.model_dump(exclude={"shifts", "lines"}, exclude_none=True), _SUMMARY
-        ),
-        checksums_page({details.name: sums, **{one.name: of_page(one) for one in shown}}),
+        *plans.outcome_pages(data, _SUMMARY),
+        checksums_page(sums | {one.name: of_page(one) for one in shown}),
     ]
 
 
