@@ -1,4 +1,4 @@
-"""A first roster for named staff, by greedy construction.
+"""A first roster for named staff, by greedy construction or from an old roster.
 
 Each person in turn, those with few skills first, takes the cheapest lawful line for the demand that
 is still open. People bind each other only through the demand, which has a price. So there is a
@@ -9,7 +9,10 @@ from __future__ import annotations
 
 import math
 
-from cpshift.kernel.arrays import Floats, floats
+import numpy as np
+
+from cpshift.kernel.arrays import Floats, floats, floats_of
+from cpshift.roster.baseline import Baseline
 from cpshift.roster.conflicts import of_person
 from cpshift.roster.cover import RosterCover
 from cpshift.roster.deadlines import GRACE
@@ -20,6 +23,7 @@ from cpshift.runtime.budget import Budget
 
 _LITTLE_ROOM = 300  # labels of a day, in the first and quickest attempt at a line
 _ROUNDS_A_DAY = 10  # of the period, in one attempt at repairing a line
+_POLISHING_STEPS_A_CELL = 3
 _FEWEST_ATTEMPTS = 5  # under a limit on the steps, which allows one more for every 100
 
 
@@ -59,6 +63,23 @@ def construct(run: RosterRun) -> bool:
         return False
     RosterLocalSearch(run, [tours[person] for person in range(len(tours))])  # which offers it
     return True
+
+
+def start_near(run: RosterRun, baseline: Baseline) -> None:
+    """Offers the run the lawful lines that are nearest to the old ones, and then closes gaps."""
+    budget = Budget(run.budget.steps, run.budget.deadline + GRACE, run.budget.stop)
+    pricing, tours = LinePricing(run.builder.moves, budget), []
+    for person, (owner, line_model) in enumerate(zip(run.owners, run.line_models, strict=True)):
+        budget.require_time()
+        # Of two changes, a day off is the smaller: a new shift may well be one too many.
+        distances = baseline.changes(owner) * (1 + 0.01 * (run.day_options.type >= 0))
+        distances[np.asarray(line_model.price) == math.inf] = math.inf
+        prices = floats_of(distances.tolist())
+        if (path := _lawful_line(run, pricing, person, prices, budget)) is not None:
+            tours.append(Tour(person, path, baseline.timings(owner, path)))
+    if len(tours) == len(run.owners):
+        steps = _POLISHING_STEPS_A_CELL * len(tours) * run.builder.moves.days
+        RosterLocalSearch(run, tours).polish(run.left().share(0.3).within(steps))
 
 
 def _lawful_line(

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.check.roster import RosterChecker
+from cpshift.check.roster_lines import Turn
 from cpshift.coverage.variants import Divider
 from cpshift.model.calendar import Option
 from cpshift.model.period import DayShift
@@ -101,6 +102,24 @@ class DayOptions:
         for starts in duty.starts if duty else ():
             timing, digit = divmod(timing, len(starts))
             yield starts[digit]
+
+    def timing_of(self, duty: ShiftMove, turn: Turn) -> int | None:
+        """The turn's breaks as a timing of this duty, or None if the duty is another shift."""
+        needs = self.needs
+        if duty.option != turn.option:
+            return None
+        if needs.kind == "plan":
+            row = duty.rows.start
+            planned = [one.id for one in needs.needs[row].planned] if row < len(needs.needs) else []
+            return 0 if turn.plan_shift in planned or not (turn.plan_shift or duty.skills) else None
+        if needs.kind == "counts":
+            return 0
+        timing = 0
+        for starts, (start, _) in reversed(list(zip(duty.starts, turn.breaks, strict=False))):
+            if start not in starts:
+                return None
+            timing = timing * len(starts) + starts.index(start)
+        return timing
 
     def _options(self) -> Iterator[Option]:
         """Every shift on offer. It looks at the clock, because rules can make each one slow."""

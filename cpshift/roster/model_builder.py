@@ -19,7 +19,8 @@ from cpshift.kernel.arrays import Floats, Ints, ints_of
 from cpshift.model.errors import InputError
 from cpshift.model.period import Owner
 from cpshift.roster.automata import Automaton, Tabulator, TooLargeError
-from cpshift.roster.barring import ABSENCES, barred_moves
+from cpshift.roster.barring import ABSENCES, Marks, barred_moves
+from cpshift.roster.baseline import PINNED, Baseline
 from cpshift.roster.counters import MINUTES, Cap, Resource, counters_of, in_minutes
 from cpshift.roster.day_options import ABSENT, DayOptions, ShiftMove
 from cpshift.roster.line_model import LineModel, Network
@@ -35,7 +36,8 @@ class LineModelBuilder:
 
     PAST = "the previous shifts"
 
-    def __init__(self, day_options: DayOptions) -> None:
+    def __init__(self, day_options: DayOptions, baseline: Baseline | None = None) -> None:
+        self.baseline = baseline  # an old roster to stay close to
         self.day_options, self.needs, self.owners = (
             day_options,
             day_options.needs,
@@ -138,7 +140,7 @@ class LineModelBuilder:
         """The labels of the owner's hard requirements."""
         found = [m.label for m in self._machines(owner) if m.price == math.inf]
         found += [counter.label for counter in self._counters(owner)]
-        found += [label for label, _ in barred_moves(self.day_options, owner)]
+        found += [label for label, _ in self._barred(owner)]
         return list(dict.fromkeys(found))
 
     def judge(self, owner: Owner, path: Sequence[int]) -> tuple[float, float]:
@@ -180,6 +182,11 @@ class LineModelBuilder:
             counters += [cap.counter(days) for cap in self.caps(owner)]
         return counters
 
+    def _barred(self, owner: Owner) -> Iterator[tuple[str, Marks]]:
+        yield from barred_moves(self.day_options, owner)
+        if self.baseline and (is_barred := self.baseline.barred(owner)).any():
+            yield PINNED, is_barred
+
     def _prices(self, owner: Owner, without: Collection[str], priced: bool) -> Floats:
         """Of each move, for the whole crew; infinite if the owner may not make it."""
         day_options = self.day_options
@@ -187,7 +194,7 @@ class LineModelBuilder:
         absent = [] if ABSENCES in without else list(owner.absent)
         is_absence = np.isin(np.arange(len(prices)), np.array(day_options.first[:-1]) + ABSENT)
         prices[np.isin(day_options.day, absent) != is_absence] = math.inf
-        for label, is_barred in barred_moves(day_options, owner):
+        for label, is_barred in self._barred(owner):
             if label not in without:
                 prices[is_barred] = math.inf
         if owner.terms.shift_types is not None and not without:  # its machine would refuse them
@@ -200,7 +207,7 @@ class LineModelBuilder:
         return array("d", prices.tobytes())
 
     def _costs(self, owner: Owner) -> NDArray[np.float64]:
-        """Of each move, for the whole crew: its cost, the wages and the wishes that it denies."""
+        """Of each move, for the whole crew: its cost, wages, denied wishes and any change."""
         day_options = self.day_options
         wages = (owner.terms.wage or 0) * day_options.wage_minutes / 60
         costs: NDArray[np.float64] = owner.crew * (day_options.cost + wages)
@@ -210,6 +217,8 @@ class LineModelBuilder:
             if wish.shift_type:
                 works = day_options.type[moves] == day_options.type_names.index(wish.shift_type)
             costs[moves] += price * (works != (wish.wants == "work"))
+        if self.baseline and self.baseline.change_cost:
+            costs += self.baseline.change_cost * self.baseline.changes(owner)
         return costs
 
     def _may_work(self, owner: Owner, duty: ShiftMove, without: Collection[str]) -> bool:

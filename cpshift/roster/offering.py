@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from cpshift.check.roster import RosterVerdict
-from cpshift.check.roster_lines import Line, Turn
+from cpshift.check.roster_lines import Line
 from cpshift.model.roster import Roster
-from cpshift.roster.day_options import ABSENT, OFF, DayOptions, ShiftMove
+from cpshift.roster.day_options import ABSENT, OFF, DayOptions
 from cpshift.roster.local_search import RosterLocalSearch
 from cpshift.roster.run import RosterRun, Tour
 
@@ -35,28 +35,9 @@ def _tour(day_options: DayOptions, owner: int, line: Line) -> Tour | None:
     for turn in line.turns:
         for move in day_options.moves(turn.day % width):
             duty = day_options.duties[move]
-            if duty and (timing := _timing(day_options, duty, turn)) is not None:
+            if duty and (timing := day_options.timing_of(duty, turn)) is not None:
                 path[turn.day], timings[turn.day] = move, timing
                 break
         else:
             return None
     return Tour(owner, path, timings)
-
-
-def _timing(day_options: DayOptions, duty: ShiftMove, turn: Turn) -> int | None:
-    """The turn's breaks as a timing of this duty, or None if the duty is another shift."""
-    needs = day_options.needs
-    if duty.option != turn.option:
-        return None
-    if needs.kind == "plan":
-        row = duty.rows.start
-        planned = [one.id for one in needs.needs[row].planned] if row < len(needs.needs) else []
-        return 0 if turn.plan_shift in planned or not (turn.plan_shift or duty.skills) else None
-    if needs.kind == "counts":
-        return 0
-    timing = 0
-    for starts, (start, _) in reversed(list(zip(duty.starts, turn.breaks, strict=True))):
-        if start not in starts:
-            return None
-        timing = timing * len(starts) + starts.index(start)
-    return timing

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from cpshift.api.manager import Plugins
 from cpshift.api.scenarios import parse_scenario
@@ -19,6 +19,7 @@ from cpshift.model.plan import Plan, Stats
 from cpshift.model.roster import Roster
 from cpshift.model.scenario import Scenario
 from cpshift.roster.deadlines import GRACE, NO_TIME, STOPPED
+from cpshift.roster.old_details import with_old_details
 from cpshift.roster.rosterer import Rosterer
 from cpshift.runtime.budget import Budget, OutOfTime
 from cpshift.runtime.gap import stated_bound
@@ -26,6 +27,9 @@ from cpshift.runtime.incumbent import INFEASIBLE, WorkerReport
 from cpshift.runtime.jobs import Context, Job
 from cpshift.runtime.options import Settings, StrategyOptions, settings_of
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
+
+if TYPE_CHECKING:
+    from cpshift.roster.baseline import OldRoster
 
 _RESERVE = 0.2  # seconds to write and check the roster
 _RESERVE_FOR_EACH_WORKER_STEP = 4e-5
@@ -49,12 +53,16 @@ def roster_checker(
     return checker
 
 
+def require_its_plan(roster: Roster, plan: Plan | None) -> None:
+    if roster.demand == "plan" and plan is None:
+        raise InputError(["the roster was made for the shifts of a plan; give that with --plan"])
+
+
 def checker_of(
     scenario: Scenario, roster: Roster, plan: Plan | None, plugins: Plugins
 ) -> RosterChecker:
     """The checker for a roster that was handed in."""
-    if roster.demand == "plan" and plan is None:
-        raise InputError(["the roster was made for the shifts of a plan; give that with --plan"])
+    require_its_plan(roster, plan)
     checker = roster_checker(scenario, plan, plugins)
     require_readable(roster, checker.needs.scenario)
     return checker
@@ -71,7 +79,16 @@ def make_roster(
     scenario: Scenario, *, plan: Plan | None = None, **options: Unpack[StrategyOptions]
 ) -> Roster:
     """Finds a cheap roster, which has passed the checker. Without one, it gives the `reasons`."""
-    settings = settings_of(options, StrategyOptions)
+    return search_roster(scenario, plan, settings_of(options, StrategyOptions))
+
+
+def search_roster(
+    scenario: Scenario,
+    plan: Plan | None,
+    settings: Settings,
+    start: Callable[[RosterChecker], OldRoster] | None = None,
+) -> Roster:
+    """`start` gives the roster to begin at, once there is a checker to read it with."""
     strategy, rosterers = settings.strategy, settings.plugins.provided("rosterers", Rosterer)
     if strategy not in rosterers:
         raise InputError([f"strategy: {strategy!r} is unknown; {suggestion(strategy, rosterers)}"])
@@ -80,22 +97,23 @@ def make_roster(
         checker = roster_checker(scenario, plan, settings.plugins, budget)
     except OutOfTime:
         return _too_late(settings)
+    old = start(checker) if start else None
     _warn(checker.notes)
     work = sum(map(sum, checker.needs.curves.demand)) if checker.needs.curves else 0
     with open_portfolio(settings) as portfolio:
 
         def checked(found: list[Roster]) -> Roster | None:
-            roster = _concluded(checker, found[0], portfolio)[0]
+            roster = _concluded(checker, found[0], portfolio, old)[0]
             return roster if roster.lines else None
 
         portfolio.assemble = checked
         best = portfolio.race(
-            partial(_search_afresh, checker.needs.scenario, plan, strategy),
+            partial(_search_afresh, checker.needs.scenario, plan, strategy, old),
             reserve=_RESERVE + _RESERVE_FOR_EACH_WORKER_STEP * work,
-            own=partial(_search, checker, strategy),
+            own=partial(_search, checker, strategy, old),
         )
     found = best.solution if best else None
-    roster, notes = _concluded(checker, found or _too_late(settings), portfolio)
+    roster, notes = _concluded(checker, found or _too_late(settings), portfolio, old)
     _warn(note for note in notes if note not in checker.notes)
     return roster
 
@@ -104,7 +122,7 @@ def search(checker: RosterChecker, seed: int, steps: int) -> tuple[Roster, tuple
     """One worker's roster, unchecked, with its own account of the breach and the cost."""
     reports: list[WorkerReport[Roster]] = []
     context = Context(Job(seed=seed), checker.plugins, Budget(steps), reports.append)
-    _search(checker, "auto", context)
+    _search(checker, "auto", None, context)
     assert reports[-1].solution is not None
     return reports[-1].solution, reports[-1].rank
 
@@ -118,28 +136,38 @@ def _too_late(settings: Settings) -> Roster:
     return Roster(lines=[], reasons=[STOPPED if settings.stop() else NO_TIME])
 
 
-def _search_afresh(scenario: Scenario, plan: Plan | None, strategy: str, context: Context) -> None:
+def _search_afresh(
+    scenario: Scenario, plan: Plan | None, strategy: str, old: OldRoster | None, context: Context
+) -> None:
     """In another process, to which the checker cannot be sent."""
     needs = Needs(scenario, plan, partial(context.budget.require_time, GRACE))
-    _search(RosterChecker(needs, context.plugins), strategy, context)
+    _search(RosterChecker(needs, context.plugins), strategy, old, context)
 
 
-def _search(checker: RosterChecker, strategy: str, context: Context) -> None:
+def _search(checker: RosterChecker, strategy: str, old: OldRoster | None, context: Context) -> None:
     # Imported late, so that checking a roster need not load the search.
+    from cpshift.roster.baseline import Baseline
+    from cpshift.roster.construction import start_near
     from cpshift.roster.day_options import DayOptions
     from cpshift.roster.local_search import RosterLocalSearch
     from cpshift.roster.model_builder import LineModelBuilder
+    from cpshift.roster.offering import offer_roster
     from cpshift.roster.run import RosterRun
     from cpshift.roster.writing import roster_of
 
-    run = RosterRun(
-        LineModelBuilder(DayOptions(checker, context.budget)), context.budget, context.job.seed
-    )
+    day_options = DayOptions(checker, context.budget)
+    baseline = Baseline(day_options, old) if old and not checker.period.cyclic else None
+    run = RosterRun(LineModelBuilder(day_options, baseline), context.budget, context.job.seed)
     run.attach(context)
     run.send_drafts(lambda: roster_of(run))
     run.report_on_every_look_at_the_clock()
     with suppress(OutOfTime):
-        context.plugins.provided("rosterers", Rosterer)[strategy]().search(run)
+        if baseline:
+            start_near(run, baseline)
+        elif old:
+            offer_roster(run, old.roster)
+        if not run.conflict:
+            context.plugins.provided("rosterers", Rosterer)[strategy]().search(run)
         if run.best and not (run.is_cyclic or run.rank[0] or run.budget.stop()):
             RosterLocalSearch(run, run.best).even_out()
     rank = INFEASIBLE if run.is_impossible else run.rank
@@ -147,17 +175,21 @@ def _search(checker: RosterChecker, strategy: str, context: Context) -> None:
 
 
 def _concluded(
-    checker: RosterChecker, found: Roster, portfolio: Portfolio[Roster]
+    checker: RosterChecker, found: Roster, portfolio: Portfolio[Roster], old: OldRoster | None
 ) -> tuple[Roster, Sequence[str]]:
     """The roster as it is handed out, with its status, and the checker's notes on it."""
     known = {"demand": checker.needs.kind, "stats": Stats(**portfolio.stats())}
     if not found.lines:
         return found.model_copy(update=known), []
+    if old and not checker.period.cyclic:
+        found = with_old_details(checker, found, old)
     verdict, roster = checker.restate(found)
     if not verdict.valid:
         reasons = [f"the best one found breaks this: {one}" for one in verdict.violations]
         return Roster(lines=[], reasons=reasons[:_MOST_REASONS]).model_copy(update=known), []
     bound = stated_bound(verdict.cost.total, portfolio.lower_bound)
+    if old and not old.only_starts_the_search:  # its bound counts changes, and keeps the past
+        bound = None
     outcome = {"cost": verdict.cost, "lower_bound": bound, "scenario_digest": checker.needs.digest}
     status = "optimal" if bound == verdict.cost.total else "feasible"
     return roster.model_copy(update={**known, **outcome, "status": status}), verdict.notes

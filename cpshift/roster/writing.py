@@ -18,7 +18,7 @@ def roster_of(run: RosterRun) -> Roster:
         return Roster(lines=[], reasons=_reasons(run))
     day_options, width = run.day_options, len(run.day_options.period.dates)
     lines: list[list[str | None]] = []
-    owners, shifts = [], []
+    owners, shifts, baseline = [], [], run.builder.baseline
     for tour in run.best:
         owner = run.owners[tour.owner]
         for day, (move, timing) in enumerate(zip(tour.path, tour.timings, strict=True)):
@@ -31,6 +31,9 @@ def roster_of(run: RosterRun) -> Roster:
                 lengths = [rule.length for rule in duty.option.shift_type.breaks]
                 breaks = list(zip(day_options.break_starts(move, timing), lengths, strict=True))
                 turn = Turn(owner, day, len(lines) - 1, duty.option, breaks, None)
+                kept = baseline.kept(owner, day, duty) if baseline else None
+                if kept and kept.plan_shift:  # or else it could get another of the plan's alike
+                    turn.plan_shift, turn.breaks = kept.plan_shift, kept.breaks
                 shifts += [day_options.checker.spelt_out(turn)] * owner.crew
     first_day = None if day_options.period.cyclic else day_options.period.dates[0]
     return Roster(

@@ -6,7 +6,7 @@ from cpshift import Limit, RosterRule, SymbolicLine
 
 
 class WeekendsOff(RosterRule):
-    """Of `every` weekends in a row, one has no shift that starts on Saturday or Sunday."""
+    """Of `every` weekends in a row, one has no shift that starts at the weekend."""
 
     name = "weekends_off"
     every: int = Field(2, ge=1, le=52, examples=[2, 3])

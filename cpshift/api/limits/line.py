@@ -227,12 +227,15 @@ class LineWeekends(LineShifts):
         self._refuse_bands("weekends")
 
     def _whole_pieces(self, day: DayFacts) -> list[Piece]:
-        return super()._whole_pieces(day) if day.date.weekday() >= SATURDAY else []
+        return super()._whole_pieces(day) if day.date.weekday() in day.period.weekend else []
 
     def _known_spans(self, line: LineView) -> list[DaySpan]:
         spans = super()._known_spans(line)
-        days = {span.day for span in spans}
-        return [span for span in spans if span.day - 1 not in days]
+        first_weekday = line._period.dates[0].weekday()
+        firsts: dict[int, int] = {}  # by week: the day of its weekend's first such shift
+        for span in spans:
+            firsts.setdefault((span.day + first_weekday) // 7, span.day)
+        return [span for span in spans if span.day in firsts.values()]
 
     def _noun(self) -> str:
         return "weekends"
