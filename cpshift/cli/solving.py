@@ -57,10 +57,16 @@ class Solving:
         # What is said of a draft, if the watchdog has to end the command.
         self.summarise_draft: Callable[[Any], list[str]] = unchecked_summary
 
-    def read(self, scenario_file: Path, plan_files: Sequence[Path] = ()) -> Scenario:
-        """It also refuses now an output that could not be written after the search."""
+    def read(
+        self, scenario_file: Path, plan_files: Sequence[Path] = (), result_file: Path | None = None
+    ) -> Scenario:
+        """As `read_inputs`, which refuses now an output that could not be written later."""
         plugin_files = self._options.plugin or []
-        self.adopt(read_inputs(scenario_file, plan_files, plugin_files, self.output, self.report))
+        self.adopt(
+            read_inputs(
+                scenario_file, plan_files, plugin_files, self.output, self.report, result_file
+            )
+        )
         return self.inputs.scenario
 
     def adopt(self, inputs: Inputs) -> None:

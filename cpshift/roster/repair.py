@@ -45,7 +45,7 @@ def replan_roster(
         if checker.period.cyclic:
             raise InputError(["roster.cyclic: a rotation has no dates to repair; use improve"])
         require_readable(old, checker.needs.scenario)
-        price = _CHANGE_SHARE * checker.needs.dearest if change_cost is None else change_cost
+        price = price_of_a_change(checker, change_cost)
         found = OldRoster(old, price, None if pin_before is None else _minute(checker, pin_before))
         _require_same_lines(checker, found)
         for note in _corrections_of_the_past(checker, found):
@@ -53,6 +53,10 @@ def replan_roster(
         return found
 
     return search_roster(scenario, plan, settings_of(options, StrategyOptions), start)
+
+
+def price_of_a_change(checker: RosterChecker, given: float | None) -> float:
+    return round(_CHANGE_SHARE * checker.needs.dearest, 2) if given is None else given
 
 
 def improve_roster(

@@ -187,9 +187,9 @@ def _concluded(
     if not verdict.valid:
         reasons = [f"the best one found breaks this: {one}" for one in verdict.violations]
         return Roster(lines=[], reasons=reasons[:_MOST_REASONS]).model_copy(update=known), []
-    bound = stated_bound(verdict.cost.total, portfolio.lower_bound)
-    if old and not old.only_starts_the_search:  # its bound counts changes, and keeps the past
-        bound = None
+    bound = None  # that of a repair counts its changes, and holds only with the old past
+    if old is None or old.only_starts_the_search:
+        bound = stated_bound(verdict.cost.total, portfolio.lower_bound)
     outcome = {"cost": verdict.cost, "lower_bound": bound, "scenario_digest": checker.needs.digest}
     status = "optimal" if bound == verdict.cost.total else "feasible"
     return roster.model_copy(update={**known, **outcome, "status": status}), verdict.notes

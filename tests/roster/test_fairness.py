@@ -35,7 +35,7 @@ def test_nights_are_spread(terms):
 
 def test_a_share_goes_by_contract_and_by_the_days_at_hand():
     people = ["A", {"id": "B", "contract_hours": 20}, "C", {"id": "D", "shift_types": ["E"]}]
-    leave = [{"person": "C", "first_day": on(6), "last_day": on(11)}]
+    leave = [{"person": "C", "first_day": on(0), "last_day": on(5)}]
     scenario = named(people, 12, roster=PRICED, absences=leave)
 
     assert counts(scenario) == [6, 3, 3, 0]

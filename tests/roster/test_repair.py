@@ -2,7 +2,7 @@
 
 import random
 from datetime import date, datetime
-from itertools import product
+from itertools import chain, product
 
 import pytest
 
@@ -13,7 +13,7 @@ from cpshift.roster.rostering import roster_checker
 from support.build import do, plan, shift, shift_type, task
 from support.rosters import TYPES, cyclic, hourly, lines, named, on
 
-pytestmark = pytest.mark.filterwarnings("ignore::cpshift.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::cpshift.InputWarning", "error::RuntimeWarning")
 NEEDED = {"shifts_needed": {"E": [1] * 7, "L": [1] * 7}, "min_rest": 660}
 OLD = lines("E E E E", "L L L L", "- - - -")
 
@@ -45,7 +45,7 @@ def test_against_brute_force(seed):
 
     def objective(rows):
         verdict = checker.judge(cpshift.Roster(lines=rows))
-        changes = sum(a != b for a, b in zip(rows[0] + rows[1], sum(old.lines, []), strict=True))
+        changes = sum(a != b for a, b in zip(chain(*rows), chain(*old.lines), strict=True))
         return verdict.cost.total + price * changes if verdict.valid else float("inf")
 
     tails = list(product([None, *"EN"], repeat=2))

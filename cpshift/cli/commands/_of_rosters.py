@@ -18,9 +18,9 @@ from cpshift.cli.text import aligned, print_lines
 from cpshift.io.files import save_roster
 from cpshift.model.errors import InputError
 from cpshift.model.roster import Roster
-from cpshift.questions.people_changes import days_of_roster, person_changes
+from cpshift.questions.people_changes import PersonChange, days_of_roster, person_changes
 from cpshift.report.numbers import money, signed
-from cpshift.roster.repair import improve_roster, replan_roster
+from cpshift.roster.repair import improve_roster, price_of_a_change, replan_roster
 from cpshift.roster.rostering import checker_of
 
 _MOST_CHANGES = 20
@@ -42,7 +42,13 @@ def replan(
     search = partial(replan_roster, pin_before=pin_before, change_cost=change_cost)
     found = _searched(run, old, plan_file, search)
     checker = _checker(run.inputs, old)
-    finish(run, found, run.inputs.plan, details=list(_changes(checker, old, found)))
+    changes = _changes(checker, old, found)
+    details = list(person_table(changes, _names(checker)))
+    if changes:
+        price = price_of_a_change(checker, change_cost)
+        weight = f"At {money(price)} for each day, the changes weigh {money(price * len(changes))}"
+        details.append(f"{weight}. That is not in the total.")
+    finish(run, found, run.inputs.plan, details=details)
 
 
 def improve(run: Solving, plan_file: Path | None) -> NoReturn:
@@ -67,7 +73,8 @@ def compare(
         rows.append(_row("Weeks", *(len(roster.lines) for roster in rosters)))
     print_lines(aligned(rows, numbers=True))
     if not checkers[0].period.cyclic:
-        print_lines(_changes(checkers[0], *rosters, most=None if is_whole else _MOST_CHANGES))
+        changes, most = _changes(checkers[0], *rosters), None if is_whole else _MOST_CHANGES
+        print_lines(person_table(changes, _names(checkers[0]), most))
     print_lines(notes_section(*(verdict.notes for verdict in verdicts)))
 
 
@@ -90,10 +97,13 @@ def _checker(inputs: Inputs, roster: Roster) -> RosterChecker:
         return checker_of(inputs.scenario, roster, inputs.plan, inputs.plugins)
 
 
-def _changes(checker: RosterChecker, *rosters: Roster, most: int | None = None) -> Iterator[str]:
+def _changes(checker: RosterChecker, *rosters: Roster) -> list[PersonChange]:
     before, after = (days_of_roster(checker.restate(roster)[1]) for roster in rosters)
-    names = {person.id: person.name for person in checker.needs.scenario.staff}
-    return person_table(list(person_changes(before, after)), names, most)
+    return list(person_changes(before, after))
+
+
+def _names(checker: RosterChecker) -> dict[str, str]:
+    return {person.id: person.name for person in checker.needs.scenario.staff}
 
 
 def _figures(demand: str, *verdicts: RosterVerdict) -> Iterator[list[str]]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cpshift.cli.options import PlanFile, PluginFiles, ScenarioFile
+from cpshift.cli.options import PlanToRoster, PluginFiles, ResultFile, ScenarioFile
 from cpshift.cli.text import aligned, print_lines
 from cpshift.report.numbers import money, signed
 
@@ -23,24 +23,33 @@ _MOST_CHANGES = 20
 
 def compare(
     scenario: ScenarioFile,
-    plan: PlanFile,
-    other: Annotated[Path, typer.Argument(metavar="OTHER", help="A second plan.")],
+    first: ResultFile,
+    other: Annotated[Path, typer.Argument(metavar="OTHER", help="A second one of the same kind.")],
     everything: Annotated[bool, typer.Option("--all", help="List every change.")] = False,
+    plan: PlanToRoster = None,
     plugin: PluginFiles = None,
 ) -> None:
-    """Set two plans side by side."""
+    """Set two plans, or two rosters, side by side."""
     from cpshift.check.design import checker_for
     from cpshift.cli.inputs import read_inputs
     from cpshift.cli.summary import notes_section
+    from cpshift.io.files import load_plan, load_roster
     from cpshift.questions.compare import changes
 
-    inputs = read_inputs(scenario, [plan, other], plugin or [])
+    inputs = read_inputs(scenario, [plan] if plan else [], plugin or [], result_file=first)
+    if inputs.roster:
+        from cpshift.cli.commands import _of_rosters
+
+        rosters = [inputs.roster, load_roster(other, inputs.scenario)]
+        _of_rosters.compare(inputs, rosters, [str(first), str(other)], everything)
+        return
+    inputs.plans.append(load_plan(other, inputs.scenario))
     verdicts, restated = [], []
     for one in inputs.plans:
         checker = checker_for(inputs.scenario, one, inputs.plugins)
         verdicts.append(checker.judge(one))
         restated.append(checker.restate(one))
-    rows = [["", str(plan), str(other), "change"], *_figures(*verdicts), *_types(*inputs.plans)]
+    rows = [["", str(first), str(other), "change"], *_figures(*verdicts), *_types(*inputs.plans)]
     print_lines(aligned(rows, numbers=True))
     if found := list(changes(restated[0], restated[1])):
         print_lines(_changes(found, None if everything else _MOST_CHANGES))

@@ -5,7 +5,15 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from cpshift.cli.options import Output, PlanFile, PlanOptions, Report, RobustOptions, ScenarioFile
+from cpshift.cli.options import (
+    Output,
+    PlanOptions,
+    PlanToRoster,
+    Report,
+    ResultFile,
+    RobustOptions,
+    ScenarioFile,
+)
 from cpshift.report.numbers import money
 
 if TYPE_CHECKING:
@@ -14,20 +22,26 @@ if TYPE_CHECKING:
 
 def improve(
     scenario: ScenarioFile,
-    plan: PlanFile,
+    result: ResultFile,
     output: Output,
+    plan: PlanToRoster = None,
     report: Report = None,
     *,
     options: PlanOptions,
     robustness: RobustOptions,
 ) -> None:
-    """Make a plan cheaper, and repair it if it is invalid."""
+    """Make a plan or a roster cheaper, and repair it if it is invalid."""
     from cpshift.cli.robustness import search_plan
     from cpshift.cli.solving import solving
     from cpshift.search import solver
 
     with solving(options, output, report) as run:
-        run.read(scenario, [plan])
+        run.read(scenario, [plan] if plan else [], result)
+        if run.inputs.roster:
+            from cpshift.cli.commands import _of_rosters
+
+            _of_rosters.refuse({"--robust": robustness.robust})
+            _of_rosters.improve(run, plan)
         (start,) = run.inputs.plans
         print(_starting_point(run.check(start)), end="\n\n", flush=True)
         search = partial(solver.improve, run.inputs.scenario, start)

@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import datetime, time
+from datetime import date, datetime, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cpshift.cli.options import Output, PlanOptions, Report, RobustOptions, ScenarioFile
+from cpshift.cli.options import (
+    Output,
+    PlanOptions,
+    PlanToRoster,
+    Report,
+    RobustOptions,
+    ScenarioFile,
+)
 from cpshift.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,7 +27,7 @@ if TYPE_CHECKING:
 def replan(
     scenario: ScenarioFile,
     old_plan: Annotated[
-        Path, typer.Argument(metavar="OLD_PLAN", help="The plan to stay close to.")
+        Path, typer.Argument(metavar="OLD", help="The plan or the roster to stay close to.")
     ],
     output: Output,
     pin_shift: Annotated[
@@ -33,7 +40,8 @@ def replan(
         ),
     ] = None,
     pin_before: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Keep everything that begins earlier.")
+        str | None,
+        typer.Option(metavar="TIME", help="Keep all that begins before this time, or date."),
     ] = None,
     staffed_only: Annotated[
         bool, typer.Option("--staffed-only", help="Add no shift, and change no type.")
@@ -48,31 +56,47 @@ def replan(
             metavar="AMOUNT", help="The price of one change. [default: a fifth of a shift]"
         ),
     ] = None,
+    plan: PlanToRoster = None,
     report: Report = None,
     *,
     options: PlanOptions,
     robustness: RobustOptions,
 ) -> None:
-    """Adapt a plan to a changed scenario, with few changes."""
+    """Adapt a plan or a roster to a changed scenario, with few changes."""
     from cpshift.cli.robustness import robust_arguments
     from cpshift.cli.solving import solving
     from cpshift.replanning import replanner
     from cpshift.replanning.pins import Pins
 
     with solving(options, output, report) as run:
-        changed = run.read(scenario, [old_plan])
+        changed = run.read(scenario, [plan] if plan else [], old_plan)
+        before = None if pin_before is None else _moment(pin_before, changed)
+        # A draft in the old plan's place would be taken for it, if the command were run again.
+        if output.resolve() == old_plan.resolve():
+            run.output_file.writes_drafts = False
+        if run.inputs.roster:
+            from cpshift.cli.commands import _of_rosters
+
+            if absent:
+                raise InputError(
+                    ["--absent is for a plan; list the person in the scenario's absences"]
+                )
+            flags = {
+                "--pin-shift": pin_shift,
+                "--pin-task": pin_task,
+                "--robust": robustness.robust,
+            }
+            _of_rosters.refuse(flags | {"--staffed-only": staffed_only})
+            _of_rosters.replan(run, plan, before, change_cost)
         (old,) = run.inputs.plans
         pins = Pins(
             shifts=pin_shift or [],
             tasks=_pinned_tasks(pin_task or [], changed),
-            before=None if pin_before is None else _moment(pin_before, changed),
+            before=before,
             staffed_only=staffed_only,
             absent=absent or [],
         )
         against_delays = robust_arguments(run, robustness)
-        # A draft in the old plan's place would be taken for it, if the command were run again.
-        if output.resolve() == old_plan.resolve():
-            run.output_file.writes_drafts = False
         with run.searching(run.save_plan) as arguments:
             found = replanner.replan(
                 changed,
@@ -87,20 +111,22 @@ def replan(
 
 
 def _moment(text: str, scenario: Scenario) -> datetime:
-    """In a scenario of one day, the time of day is enough."""
+    """A date stands for its 00:00. In a scenario of one day, the time of day is enough."""
     from pydantic import TypeAdapter, ValidationError
 
-    from cpshift.model.fields import Clock, Instant
+    from cpshift.model.fields import Clock, Date, Instant
 
-    reader: TypeAdapter[datetime | time] = TypeAdapter(
-        Instant | Clock if scenario.days == 1 else Instant
+    reader: TypeAdapter[datetime | date | time] = TypeAdapter(
+        Instant | Date | Clock if scenario.days == 1 else Instant | Date
     )
     try:
         found = reader.validate_python(text)
     except ValidationError:
         problem = f"--pin-before: is {text!r}; write it like {scenario.first_day}T10:30"
         raise InputError([problem]) from None
-    return found if isinstance(found, datetime) else datetime.combine(scenario.first_day, found)
+    if isinstance(found, time):
+        return datetime.combine(scenario.first_day, found)
+    return found if isinstance(found, datetime) else datetime.combine(found, time())
 
 
 def _pinned_tasks(texts: list[str], scenario: Scenario) -> dict[str, str | None]:

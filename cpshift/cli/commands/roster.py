@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -58,8 +59,8 @@ def roster(
         with run.searching(save_roster, is_for_plan=False) as arguments:
             found = make_roster(work, plan=planned, **arguments)
         if not found.lines:
-            _give_up(run, found)
-        _finish(run, found, planned, calendars)
+            give_up(run, found)
+        finish(run, found, planned, calendars)
 
 
 def _require_calendars(run: Solving, folder: Path) -> None:
@@ -73,7 +74,7 @@ def _require_calendars(run: Solving, folder: Path) -> None:
         require_people(run.inputs.scenario)
 
 
-def _give_up(run: Solving, empty: Roster) -> NoReturn:
+def give_up(run: Solving, empty: Roster) -> NoReturn:
     """A roster without lines holds its status and reasons. It replaces no other."""
     from cpshift.cli.summary import notes_section
     from cpshift.io.files import save_roster
@@ -88,7 +89,14 @@ def _give_up(run: Solving, empty: Roster) -> NoReturn:
     run.leave(code=1)
 
 
-def _finish(run: Solving, found: Roster, plan: Plan | None, calendars: Path | None) -> NoReturn:
+def finish(
+    run: Solving,
+    found: Roster,
+    plan: Plan | None,
+    calendars: Path | None = None,
+    details: Sequence[str] = (),
+) -> NoReturn:
+    """Writes the roster, and prints its summary with the command's own details."""
     from cpshift.cli.summary import notes_section, roster_summary
     from cpshift.io.files import save_roster
     from cpshift.roster.rostering import check_roster
@@ -104,5 +112,7 @@ def _finish(run: Solving, found: Roster, plan: Plan | None, calendars: Path | No
 
         write_calendars(scenario, found, calendars, plan=plan, plugins=plugins)
     verdict = check_roster(scenario, found, plan=plan, plugins=plugins)
-    print_lines([*roster_summary(verdict, found), *notes_section(verdict.notes, run.notes)])
+    print_lines(
+        [*roster_summary(verdict, found), *details, *notes_section(verdict.notes, run.notes)]
+    )
     run.leave(run.report, calendars)
