@@ -3,6 +3,13 @@
 import pytest
 
 import cpshift
+from cpshift.api.manager import Plugins
+from cpshift.roster.day_options import DayOptions
+from cpshift.roster.model_builder import LineModelBuilder
+from cpshift.roster.relaxation import count_shifts
+from cpshift.roster.rostering import roster_checker
+from cpshift.roster.run import RosterRun
+from cpshift.runtime.budget import Budget
 from support.build import do, plan, shift, shift_type, task
 from support.rosters import cyclic, hourly, lines, named, on
 
@@ -204,3 +211,19 @@ def test_the_weekends_days_can_be_set(limit):
 def test_bad_input(more, message):
     with pytest.raises(cpshift.InputError, match=message):
         named(**more)
+
+
+def test_the_bound_by_counting_allows_for_paid_leave_and_expired_skills():
+    """With its leave A need work only one shift, and only B can still serve the curve."""
+    people = [
+        {"id": "A", "hours": [16, None], "skills_until": {"x": on(0)}},
+        {"id": "B", "wage": 1},
+    ]
+    leave = [away(2, paid_hours=8)]
+    scenario = named(people, days=3, demand=hourly(3, x=[(6, 14, 1)]), absences=leave)
+    builder = LineModelBuilder(DayOptions(roster_checker(scenario, None, Plugins())))
+    run = RosterRun(builder, Budget(None), seed=0)
+
+    count_shifts(run, Budget(None))
+
+    assert run.lower_bound == cpshift.make_roster(scenario, steps=40).cost.total == 80 + 2 * 88
