@@ -90,7 +90,7 @@ def _no_dearer(checker: RosterChecker, old: Roster, found: Roster) -> Roster:
         None if found.lower_bound is None else stated_bound(verdict.cost.total, found.lower_bound)
     )
     kept = {key: getattr(whole, key) for key in ("lines", "owners", "shifts", "first_day")}
-    outcome = {
+    outcome: dict[str, object] = {
         "status": "optimal" if bound == verdict.cost.total else "feasible",
         "cost": verdict.cost,
         "lower_bound": bound,
