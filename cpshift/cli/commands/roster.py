@@ -102,7 +102,8 @@ def finish(
     from cpshift.roster.rostering import check_roster
 
     scenario, plugins = run.inputs.scenario, run.inputs.plugins
-    run.output_file.final(save_roster, found)
+    save = partial(save_roster, scenario=scenario, plan=plan, plugins=plugins)
+    run.output_file.final(save, found)
     if run.report:
         from cpshift.report.roster_page import write_roster_report
 
