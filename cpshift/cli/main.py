@@ -12,7 +12,6 @@ import typer
 
 import cpshift
 from cpshift.cli.commands import rules
-from cpshift.cli.commands._rules_price import price_rules
 from cpshift.cli.options import with_option_groups
 from cpshift.cli.text import print_error
 from cpshift.model.errors import CpshiftError, InputError, PluginError
@@ -27,6 +26,7 @@ _COMMANDS = (
     "level",
     "design",
     "roster",
+    "duty_sheets",
     "calendars",
     "check",
     "report",
@@ -50,7 +50,6 @@ app = typer.Typer(
 for _name in _COMMANDS:
     _command = getattr(import_module(f"cpshift.cli.commands.{_name}"), _name)
     app.command()(with_option_groups(_command))
-rules.app.command("price")(with_option_groups(price_rules))
 app.add_typer(rules.app, name="rules")
 
 
