@@ -13,7 +13,11 @@ from cpshift.model.fields import Amount, Date, Instant, Name, Whole
 class OpenRecord(BaseModel):
     # Other programs write plans too, and may add keys of their own.
     model_config = ConfigDict(
-        extra="ignore", frozen=True, coerce_numbers_to_str=True, populate_by_name=True
+        extra="ignore",
+        frozen=True,
+        coerce_numbers_to_str=True,
+        populate_by_name=True,
+        allow_inf_nan=False,
     )
 
 
