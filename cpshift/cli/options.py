@@ -35,9 +35,17 @@ Output = Annotated[
         "--output", "-o", metavar="PLAN", help=f"Where to write the plan: {FORMS}, or .csv."
     ),
 ]
-FlightFile = Annotated[Path, typer.Argument(metavar="FLIGHTS", help="A schedule: .csv or .xlsx.")]
+FlightFile = Annotated[
+    Path, typer.Argument(metavar="FLIGHTS", help="A schedule: .csv, .xlsx or an SSIM file.")
+]
 Report = Annotated[
     Path | None, typer.Option(metavar="PAGE.html", help="Also draw the plan, as one HTML page.")
+]
+Station = Annotated[
+    str | None, typer.Option(metavar="CODE", help="Your airport, in a schedule of legs.")
+]
+WithStaff = Annotated[
+    bool, typer.Option("--with-staff", help="Give every shift one of the scenario's people.")
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seeds the search.")]
 PluginFiles = Annotated[
@@ -119,10 +127,13 @@ class RobustOptions:
         Path | None,
         typer.Option(metavar="FLIGHTS", help="Past flights with their delays, for --robust."),
     ] = None
+    station: Station = None
 
     def __post_init__(self) -> None:
         if not self.robust and (self.allowance is not None or self.delays):
             raise InputError(["--allowance and --delays go with --robust; add it"])
+        if self.station and not self.delays:
+            raise InputError(["--station goes with --delays; add it"])
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

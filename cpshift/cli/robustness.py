@@ -40,7 +40,9 @@ def robust_arguments(run: Solving, robustness: RobustOptions) -> dict[str, Any]:
     if robustness.delays:
         for output in filter(None, [run.output, run.report]):
             require_apart(output, [robustness.delays])
-        flights = load_flights(robustness.delays, scenario)
+        flights = load_flights(
+            robustness.delays, scenario, station=robustness.station, plugins=run.inputs.plugins
+        )
     with run.inputs.blaming_scenario():
         Robustness.of(scenario, flights, allowance)
     return {"flights": flights, "allowance": allowance}

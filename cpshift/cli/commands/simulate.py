@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cpshift.cli.options import FlightFile, PlanFile, PluginFiles, Report, ScenarioFile
+from cpshift.cli.options import FlightFile, PlanFile, PluginFiles, Report, ScenarioFile, Station
 from cpshift.cli.text import aligned, labelled, print_lines, section
 from cpshift.report.numbers import money, plural
 
@@ -28,6 +28,7 @@ def simulate(
         ),
     ] = 0,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the samples.")] = 0,
+    station: Station = None,
     report: Report = None,
     plugin: PluginFiles = None,
 ) -> None:
@@ -44,7 +45,7 @@ def simulate(
     work, (planned,), plugins = inputs.scenario, inputs.plans, inputs.plugins
     if report:
         require_apart(report, [flights])
-    schedule = load_flights(flights, work)
+    schedule = load_flights(flights, work, station=station, plugins=plugins)
     with inputs.blaming_scenario():
         found = simulation.simulate(
             work, planned, schedule, samples=samples, seed=seed, plugins=plugins
