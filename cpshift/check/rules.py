@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from cpshift.api.facts import Duty
 from cpshift.api.rulebook import BoundRule
 from cpshift.api.views import ShiftView
 from cpshift.model.calendar import Option
+from cpshift.model.period import Owner
 from cpshift.model.setting import Setting
 from cpshift.model.violation import Violation
 
 
-def _view_of(setting: Setting, duty: Duty, option: Option) -> ShiftView:
+def _view_of(setting: Setting, duty: Duty, option: Option, owner: Owner | None) -> ShiftView:
     """Parts of one seat that follow without a pause are one task, however the plan lists them."""
-    view = ShiftView(setting, duty.shift.id, option, duty.shift.team)
+    view = ShiftView(setting, duty.shift.id, option, duty.shift.team, owner)
     joined = duty.entries[:1]
     for entry in duty.entries[1:]:
         last = joined[-1]
@@ -28,15 +29,24 @@ def _view_of(setting: Setting, duty: Duty, option: Option) -> ShiftView:
     return view
 
 
-def views_of(setting: Setting, duties: Sequence[Duty]) -> list[tuple[Option, ShiftView]]:
-    return [(duty.option, _view_of(setting, duty, duty.option)) for duty in duties if duty.option]
+def views_of(
+    setting: Setting, duties: Sequence[Duty], people: Mapping[str, Owner] = {}
+) -> list[tuple[Option, ShiftView]]:
+    return [
+        (duty.option, _view_of(setting, duty, duty.option, people.get(duty.shift.person or "")))
+        for duty in duties
+        if duty.option
+    ]
 
 
 def broken_rules(
-    rules: Sequence[BoundRule], setting: Setting, duties: Sequence[Duty]
+    rules: Sequence[BoundRule],
+    setting: Setting,
+    duties: Sequence[Duty],
+    people: Mapping[str, Owner] = {},
 ) -> Iterator[tuple[Violation, float | None]]:
     """Each violation, with its rule's weight."""
-    shifts = views_of(setting, duties) if rules else []
+    shifts = views_of(setting, duties, people) if rules else []
     return ((one, rule.rule.weight) for rule in rules for one in violations_of(rule, shifts))
 
 

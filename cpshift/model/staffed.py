@@ -1,10 +1,27 @@
-"""A plan whose shifts have people, seen as a roster."""
+"""What is different about a plan whose shifts have people."""
 
 from __future__ import annotations
 
 from cpshift.model.plan import Plan
+from cpshift.model.prices import Prices
 from cpshift.model.roster import Roster, RosterShift
 from cpshift.model.scenario import Scenario
+
+
+def is_staffed(scenario: Scenario, plan: Plan) -> bool:
+    """Without `staff`, a `person` is only another program's remark."""
+    return bool(scenario.staff) and plan.has_people
+
+
+def with_wages(prices: Prices, scenario: Scenario, dearest: float) -> Prices:
+    """By default an uncovered minute costs no less than the `dearest` shift with its wages.
+
+    The usual default follows the shifts' own cost, which may be 0 where all the pay is wages.
+    """
+    if scenario.penalties.unassigned_minute is not None:
+        return prices
+    least = dearest * scenario.team_size
+    return prices._replace(unassigned_minute=max(prices.unassigned_minute, least))
 
 
 def as_roster(scenario: Scenario, plan: Plan) -> Roster:
