@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from cpshift.api.facts import Facts
+from cpshift.api.roster_rules import RosterViolation
 from cpshift.check.roster_terms import hours
 from cpshift.io.agendas import Agenda, Agendas, day_label
 from cpshift.model.period import DayShift
@@ -58,15 +59,24 @@ def time_of_day(shift: DayShift) -> str:
     return "night" if shift.is_night else "late" if shift.clock >= _LATE_FROM else "early"
 
 
-def people_grid(agendas: Agendas) -> dict[str, Any]:
-    """A row for each person, with a cell `[class, text]` for each day. See lists.js."""
+def people_grid(agendas: Agendas, violations: Iterable[RosterViolation]) -> dict[str, Any]:
+    """A row for each person, with a cell `[class, text]` for each day. See lists.js.
+
+    The violations are those that are about a person, and not about one of their shifts.
+    """
+    faults: dict[str | None, list[str]] = defaultdict(list)
+    for violation in violations:
+        faults[violation.owner].append(violation.message)
     days, needed = agendas.days, Counter[date]()
     for one in agendas.open_shifts:
         needed[one.day] += one.needed
     return {
         "days": list(map(day_label, days)),
         "open": [needed[day] for day in days],
-        "rows": [_person(agendas, agenda, days) for agenda in agendas.people],
+        "rows": [
+            _person(agendas, agenda, days) | {"faults": faults[agenda.owner.id]}
+            for agenda in agendas.people
+        ],
     }
 
 

@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import Any
 
 from cpshift.api.facts import Duty, Facts, PlanFacts
+from cpshift.api.roster_rules import RosterViolation
 from cpshift.check.verdict import Verdict
 from cpshift.delays.simulation import HandOver
 from cpshift.io.agendas import Agendas
@@ -52,6 +53,9 @@ class GanttData:
         self._faults: dict[str | None, list[tuple[str | None, str]]] = defaultdict(list)
         for violation in [*verdict.violations, *verdict.priced]:
             self._faults[violation.shift].append((violation.task, violation.message))
+        self._faults_of_people = [
+            one for one in verdict.violations if isinstance(one, RosterViolation) and not one.shift
+        ]
         self._seats = PlanFacts(duties).seats
 
     def data(self, fragile: Sequence[HandOver]) -> dict[str, Any]:
@@ -81,7 +85,7 @@ class GanttData:
         return {
             "tasks": [self._task(task) for task in self._facts.tasks.values()],
             "days": days,
-            "people": people_grid(self._agendas) if self._agendas else None,
+            "people": self._agendas and people_grid(self._agendas, self._faults_of_people),
             "curves": list(self._lines()),
             "fragile": [
                 [h.shift, self._number.get(h.after), h.before, round(h.minutes, 1)] for h in fragile

@@ -69,6 +69,7 @@ function drawFlights(day, flights) {
 }
 
 function drawDuties(parent, person) {
+  for (const text of person.faults) add(parent, "p", "bad", `! ${text}`);
   for (const [day, shift] of dutiesOf(person)) {
     add(parent, "h3", "", `${day.label}, ${fromTo(day, ...shift.span)}`);
     for (const [, text] of shift.faults) add(parent, "p", "bad", `! ${text}`);
@@ -87,7 +88,7 @@ function drawDuties(parent, person) {
 function drawPerson(body, person, isExpanded) {
   const row = add(body, "tr");
   const name = add(row, "th");
-  const isFaulty = dutiesOf(person).some(([, shift]) => shift.faults.length);
+  const isFaulty = person.faults.length || dutiesOf(person).some(([, shift]) => shift.faults.length);
   const button = add(name, "button", isFaulty ? "bad" : "", (isFaulty ? "! " : "") + person.name);
   add(name, "small", "quiet", [person.name !== person.id && person.id, person.skills].filter(Boolean).join(" · "));
   for (const [className, text] of person.cells) add(row, "td", `date ${className}`, text);
