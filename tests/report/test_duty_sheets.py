@@ -3,11 +3,13 @@
 import re
 from datetime import date
 
+import openpyxl
 import pytest
 from icalendar import Calendar
 
 import cpshift
 from cpshift import write_duty_sheets
+from support import command
 from support.build import LUNCH, do, plan, shift, shift_type, task
 from support.rosters import lines, named, on
 from support.station import STAFF, STAFFED, STATION, UNSTAFFED, staffed, station
@@ -163,3 +165,19 @@ def test_each_person_fills_one_page_and_fits_a_phone(browser, tmp_path):
     for size in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format=size))) == papers
     page.close()
+
+
+def test_the_command_takes_a_workbook_that_the_planner_has_edited(tmp_path):
+    cpshift.save_scenario(STATION, tmp_path / "s.json")
+    cpshift.save_plan(STAFFED, tmp_path / "p.xlsx", STATION)
+    book = openpyxl.load_workbook(tmp_path / "p.xlsx")
+    for shift_cell, person_cell, *_ in book["plan"].rows:
+        if shift_cell.value == "S3":
+            person_cell.value = "P3"
+    book.save(tmp_path / "p.xlsx")
+
+    done = command.cpshift("duty-sheets", "s.json", "p.xlsx", "-o", "out", cwd=tmp_path)
+
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.startswith("Wrote 3 duty sheets and 3 calendars to out")
+    assert "XY2 load B" in text_of(tmp_path / "out" / "P3.html")

@@ -302,7 +302,7 @@ def test_the_view_by_person_has_hours_against_contract_and_opens_to_the_tasks(sh
     assert rows_of(page, "people") == [
         "! Open shifts 1",
         f"Ada P1 {day} {day} 15 h · 5 h spare up to 20 h a week",
-        "Bo P2 away 0 h · 4 h under 4 to 10 h in all",
+        "! Bo P2 away 0 h · 4 h under 4 to 10 h in all",
         "P3 0 h",
     ]
     page.click(".people >> text=Ada")
