@@ -46,7 +46,7 @@ def test_check_names_the_person_and_the_day():
 
     assert result.returncode == 1
     assert "A, 2013-07-10: rule daily_rest: rests for 480 minutes, below 660" in result.stdout
-    assert "it is a roster" in cpshift("improve", "s.json", "r.json", "-o", "x.json").stderr
+    assert "it is a roster" in cpshift("explain", "s.json", "r.json", "--task", "a").stderr
 
 
 def test_a_run_without_a_roster_leaves_the_earlier_one(tmp_path):

@@ -31,7 +31,7 @@ from cpshift.model.period import Period
 
 DutyTest = Callable[[DutyFacts], object]
 DutyPick = str | Collection[str] | DutyTest | None
-SATURDAY, SUNDAY = 5, 6
+SUNDAY = 6
 
 
 class SymbolicLine:
