@@ -180,7 +180,7 @@ def _trials(
         raise refusals[0]
     if refusals:
         why = str(refusals[0]).splitlines()[0]
-        report.note(f"the rules refused {len(refusals)} more scenarios, such as by: {why}")
+        report.note(f"{len(refusals)} more scenarios were refused, the first for this: {why}")
     return trials
 
 

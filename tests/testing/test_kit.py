@@ -13,10 +13,12 @@ from cpshift.testing import (
     assert_violates,
     check_rules,
     pause,
+    scenarios,
     shift,
     shifts,
     task,
 )
+from cpshift_rules.daily_rest import DailyRest
 from support.build import data
 from support.build import task as job
 
@@ -268,3 +270,17 @@ def test_groups_that_are_a_rule_s_meaning_are_no_fault():
 
     assert report.violated["shifts_a_day"]
     assert not report.notes
+
+
+def test_variations_of_a_site_with_terms_are_all_usable():
+    """Each has only the shift types of its hours, whichever the terms name."""
+    types = [{"id": f"T{h}", "start": f"{h:02}:00", "length": 480, "cost": 80} for h in (6, 22)]
+    terms = {
+        "roster": {"forbidden": [["T22", "T6"]]},
+        "staff": [{"id": "A", "shift_types": ["T22"]}],
+    }
+    site = cpshift.parse_scenario(data([job("a", "09:00", 30)], shift_types=types, **terms))
+
+    report = check_rules([FewTasks(), DailyRest()], scenarios(like=site), examples=6)
+
+    assert report.examples == 6

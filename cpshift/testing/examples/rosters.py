@@ -30,7 +30,11 @@ def rostered(random: Random, sample: Scenario, rules: Sequence[RuleUse]) -> Scen
     types = _shift_types(random, sample, rules)
     eve, timezone = draw_occasion(random, sample.first_day, sample.timezone)
     counts = {name: random.choices([0, 1], k=7) for name in list(types)[:_MOST_TYPES_NEEDED]}
-    roster = {"shifts_needed": counts, "outsourcing_per_shift": 300, "surplus_per_shift": 0}
+    roster: dict[str, Any] = {"shifts_needed": counts}
+    roster |= {"outsourcing_per_shift": 300, "surplus_per_shift": 0}
+    roster["weekend"] = sample.roster.weekend
+    if nights := [name for name in sample.roster.night_types or [] if name in types]:
+        roster["night_types"] = nights
     data = {
         "name": sample.name,
         "timezone": timezone,
@@ -45,11 +49,12 @@ def rostered(random: Random, sample: Scenario, rules: Sequence[RuleUse]) -> Scen
     days = random.choice([7, 10, 14, 21])
     first_day = eve - timedelta(days=random.randrange(days - 1))
     staff = _staff(random, sample, named)
+    fixed = [name for name, one in types.items() if not ShiftType(**one).is_family]
     contracts = [{"id": name} for name in sorted({one["contract"] or "" for one in staff} - {""})]
     return parse_scenario(
         data
         | {"first_day": first_day, "days": days, "roster": roster | {"contracts": contracts}}
-        | {"staff": staff, **_history(random, staff, list(types), first_day)}
+        | {"staff": staff, **_history(random, staff, fixed, first_day)}
     )
 
 

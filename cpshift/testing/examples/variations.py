@@ -17,12 +17,16 @@ from typing import Any
 from cpshift.model.calendar import Calendar, Option, clock_lengths, clock_starts
 from cpshift.model.fields import DAY
 from cpshift.model.scenario import RuleUse, Scenario, ShiftType, Task
+from cpshift.model.staff import Contract, Person, Rostering
 from cpshift.testing.examples.occasions import clock, draw_occasion, draw_opening
 
 _VARIED = "(varied for a test)"  # ends the name of a scenario that is no plain sample
 _SHARE_OF_PLAIN_SAMPLES = 0.25
 _MOST_TYPES = 8
-_DROPPED = ("rules", "shift_limits", "absences", "wishes", "previous_shifts", "standards")
+_DROPPED = (
+    *("rules", "shift_limits", "standards", "premiums"),
+    *("absences", "wishes", "previous_shifts", "agreed_shifts"),
+)
 
 
 def is_varied(scenario: Scenario) -> bool:
@@ -47,10 +51,9 @@ class Variations:
     """Draws small scenarios from a site's own, without its rules and its shift limits."""
 
     def __init__(self, like: Scenario) -> None:
-        self._named = names_in(like.rules)
-        roster = like.roster.model_copy(update={"shifts_needed": None})
+        self._named = names_in(like.rules) | set(like.roster.night_types or [])
         emptied: dict[str, Any] = {key: [] for key in _DROPPED}
-        self._like = like.model_copy(update=emptied | {"demand": None, "roster": roster})
+        self._like = like.model_copy(update=emptied | {"demand": None} | _without_terms(like))
         self._calendar = Calendar(like)
         self._options = self._calendar.all_options()
         self._starts = {task.id: self._calendar.minute(task.start) for task in like.tasks}
@@ -124,6 +127,17 @@ class Variations:
             window = {"start": calendar.instant(start), "latest_start": calendar.instant(latest)}
             placed.append(task.model_copy(update=window))
         return moved.model_copy(update={"tasks": placed, "days": last_start // DAY + 2})
+
+
+def _without_terms(like: Scenario) -> dict[str, Any]:
+    """The people and contracts by name alone, since their terms may name any shift type."""
+    roster = Rostering(
+        weekend=like.roster.weekend,
+        night_types=like.roster.night_types,
+        contracts=[Contract(id=one.id) for one in like.roster.contracts],
+    )
+    staff = [Person(id=one.id, contract=one.contract) for one in like.staff]
+    return {"roster": roster, "staff": staff}
 
 
 def _like_id(name: str, taken: Collection[str]) -> str:

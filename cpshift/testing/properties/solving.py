@@ -9,14 +9,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Unpack
 
 from cpshift.api.rulebook import bind_rules
 from cpshift.check.checker import Checker
 from cpshift.model.errors import DriftError, NoPlanError, PluginError
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario, ShiftLimit, Task
-from cpshift.search.options import Options
 from cpshift.search.solver import solve
 from cpshift.testing.brute_force import brute_force
 from cpshift.testing.examples.variations import is_varied
@@ -140,7 +138,7 @@ class Searches:
                 raise _failure_in(scenario.model_copy(update={"rules": [use]}), fault)
         if len(self._report.shortfalls) == _MOST_SHORTFALLS:
             return
-        if (cost := _cost(trial, scenario, steps=_PATIENT_STEPS)) > enough:
+        if (cost := _cost(trial, scenario, strategy="auto", steps=_PATIENT_STEPS)) > enough:
             found = f"a plan that costs {cost:g}" if math.isfinite(cost) else "no lawful plan"
             fault = Fault(
                 "optimum",
@@ -153,9 +151,11 @@ class Searches:
 
 
 def _verified_search(trial: PlanTrial, scenario: Scenario) -> Plan | Fault | NoPlanError:
-    options: Options = {"strategy": "lns", "steps": _STEPS, "verify": True, "seed": trial.seed}
+    plugins, seed = trial.plugins, trial.seed
     try:
-        return solve(scenario, plugins=trial.plugins, **options)
+        return solve(
+            scenario, plugins=plugins, strategy="lns", steps=_STEPS, verify=True, seed=seed
+        )
     except NoPlanError as error:
         return error
     except PluginError as error:
@@ -178,13 +178,15 @@ def _fault_of_search(trial: PlanTrial, scenario: Scenario) -> Fault | None:
     return outcome if isinstance(outcome, Fault) else None
 
 
-def _cost(trial: PlanTrial, scenario: Scenario, **options: Unpack[Options]) -> float:
+def _cost(trial: PlanTrial, scenario: Scenario, strategy: str, steps: int) -> float:
     try:
-        cost = solve(scenario, **{"plugins": trial.plugins, "seed": trial.seed, **options}).cost
+        plan = solve(
+            scenario, plugins=trial.plugins, strategy=strategy, steps=steps, seed=trial.seed
+        )
     except NoPlanError:
         return math.inf
-    assert cost is not None
-    return cost.total
+    assert plan.cost is not None
+    return plan.cost.total
 
 
 def _few_tasks(trial: PlanTrial) -> list[Task]:
