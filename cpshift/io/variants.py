@@ -12,7 +12,8 @@ from cpshift.model.errors import InputError, suggestion
 from cpshift.model.extension import Extension, models_in
 from cpshift.model.scenario import Scenario
 
-_LISTS = {"tasks": "id", "shift_types": "id", "shift_limits": "id", "rules": "rule"}
+_LISTS = dict.fromkeys(["tasks", "shift_types", "shift_limits", "premiums"], "id")
+_LISTS["rules"] = "rule"
 
 
 def load_variant(

@@ -43,14 +43,27 @@ def doubts_of(scenario: Scenario) -> Iterator[Flaw]:
 
 
 def blank_skills(scenario: Scenario) -> Iterator[Flaw]:
-    """For people who can do everything because nothing is said of them, though it is of others."""
-    if all(person.skills is None for person in scenario.staff):
-        return
-    contracts = {contract.id: contract for contract in scenario.roster.contracts}
-    for at, person in enumerate(scenario.staff):
-        if merged(scenario.roster, contracts.get(person.contract or ""), person).skills is None:
-            text = f"it is blank, so {person.id!r} has all skills; list them, or write [] for none"
-            yield Flaw(("staff", at, "skills"), text)
+    """For a person or a contract with all skills for lack of a list, though others have one."""
+    roster, staff = scenario.roster, scenario.staff
+    contracts = {contract.id: contract for contract in roster.contracts}
+    unlisted = [
+        (at, person)
+        for at, person in enumerate(staff)
+        if merged(roster, contracts.get(person.contract or ""), person).skills is None
+    ]
+    found: list[tuple[Place, str]] = []
+    if any(person.skills is not None for person in staff):
+        found = [(("staff", at), person.id) for at, person in unlisted]
+    elif roster.skills is None and any(one.skills is not None for one in roster.contracts):
+        used = {person.contract for _, person in unlisted} if staff else contracts
+        found = [
+            (("roster", "contracts", at), contract.id)
+            for at, contract in enumerate(roster.contracts)
+            if contract.skills is None and contract.id in used
+        ]
+    for place, name in found:
+        text = f"it is blank, so {name!r} has all skills; list them, or write [] for none"
+        yield Flaw((*place, "skills"), text)
 
 
 def _layers(scenario: Scenario) -> Iterator[tuple[Place, Terms]]:

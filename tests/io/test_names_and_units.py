@@ -106,6 +106,7 @@ def test_a_plan_and_a_roster_take_the_scenario_s_spellings(tmp_path):
         ("tasks", TWO_TASKS.lower().replace(",30,", ",1800,"), "for 1800 seconds, write 30"),
         ("travel", "from,to,minutes\ndepot,A,240", "give no seconds or metres"),
         ("staff", "id,skills\nA,fuel\nB,", "row 3, column B (skills): it is blank, so 'B' has all"),
+        ("contracts", "id,skills\na,fuel\nb,", "it is blank, so 'b' has all skills"),
         ("staff", "id,skills\nA,fuell", "nothing needs the skill 'fuell'; did you mean 'fuel'?"),
     ],
 )

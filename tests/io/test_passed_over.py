@@ -49,7 +49,14 @@ def test_subtotals_add_up_by_section(tmp_path):
 def test_an_item_may_be_called_total(tmp_path, sheet, text, key):
     scenario, said = read(folder(tmp_path, **{sheet: text}))
 
-    assert (len(getattr(scenario, key)), said) == (2, [])
+    assert len(getattr(scenario, key)) == 2
+    assert ["if it holds totals, delete it" in line for line in said] == [True] * (
+        "\nTotal," in text
+    )
+
+
+def test_the_label_may_stand_where_the_names_do(tmp_path):
+    assert ids(read(folder(tmp_path, staff="max_hours,id\n40,P1\n40,Total"))[0].staff) == ["P1"]
 
 
 def test_totals_of_tasks_curves_counts_and_trips(tmp_path):

@@ -69,6 +69,15 @@ def test_the_first_day_divides_previous_from_agreed(tmp_path, sheet):
     ]
 
 
+def test_the_names_prevail_over_a_column_that_numbers_the_rows(tmp_path):
+    grid = "No.,Name,Sat,Sun\n,,13 Mar,14 Mar\n1,Bo,early,late"
+
+    scenario, said = read(folder(tmp_path, staff="id,name\n1,Ann\n2,Bo", rota=grid))
+
+    assert cells(scenario.previous_shifts) == [("2", 13, "early"), ("2", 14, "late")]
+    assert said == ["rota.csv: the column 'No.' is not read"]
+
+
 def test_times_within_a_family_and_a_cell_merged_over_days(tmp_path):
     def merge(book):
         book.get_worksheet_by_name("rota").merge_range("B3:C3", "Leave")
@@ -112,6 +121,14 @@ def test_a_variant_may_be_a_grid_and_keeps_the_absences(tmp_path):
 )
 def test_faults(tmp_path, grid, words):
     assert words in refusal(folder(tmp_path, staff=STAFF, rota=grid))
+
+
+def test_previous_shifts_end_before_the_first_day(tmp_path):
+    grid = "id,14 Mar,15 Mar\nP1,early,leave\nP2,late,late"
+
+    (problem,) = refusal(folder(tmp_path, staff=STAFF, previous_shifts=grid)).splitlines()
+
+    assert "column '2027-03-15': it is not before 2027-03-15; delete the column" in problem
 
 
 JUNK = [

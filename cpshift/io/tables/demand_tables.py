@@ -89,7 +89,10 @@ def demand_page(scenario: Scenario) -> Page:
         [instant(at * demand.step), *values]
         for at, values in enumerate(zip(*demand.curves.values(), strict=True))
     ]
-    headings = [heading_for(name, _PREFIX, [*_KEYS, *_ALIASES, *REMARKS]) for name in demand.curves]
+    # A bare heading would be read in the spelling of a shift type or a group of that name.
+    others = {kind.id for kind in scenario.shift_types} | {g.id for g in scenario.design.groups}
+    taken = [*_KEYS, *_ALIASES, *REMARKS, *(others - demand.curves.keys())]
+    headings = [heading_for(name, _PREFIX, taken) for name in demand.curves]
     return Page("demand", ["start", *headings], rows, title)
 
 

@@ -24,16 +24,14 @@ def heading_for(name: str, prefix: str, taken: Collection[str], as_typed: bool =
 def names_of(table: Table, prefix: str, as_typed: bool, wanted: Collection[str]) -> dict[int, str]:
     """By column. A heading that differs from a `wanted` name only in its style is that name."""
     names: dict[int, str] = {}
-    spelt = {key_of(name): name for name in wanted}
+    prefixed = [heading for heading in table.extra.values() if heading.lower().startswith(prefix)]
+    others = set(wanted) - {read_text(heading[len(prefix) :]) for heading in prefixed}
+    spelt = {} if table.reading.match_case else {key_of(name): name for name in sorted(others)}
     for column, heading in table.extra.items():
         if heading.lower().startswith(prefix):
             name = read_text(heading[len(prefix) :])
         else:
-            name = (
-                heading
-                if heading in wanted and (as_typed or heading == key_of(heading))
-                else spelt.get(key_of(heading), "")
-            )
+            name = heading if as_typed and heading in wanted else spelt.get(key_of(heading), "")
             name = name or (heading if as_typed else key_of(heading))
             if key := table.lookalike(heading):
                 table.warn(

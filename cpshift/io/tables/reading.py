@@ -21,7 +21,13 @@ from cpshift.io.tables.sheets import (
     shown,
     squeezed,
 )
-from cpshift.io.tables.totals import Totals, is_label, is_sum_of_columns, totals_among
+from cpshift.io.tables.totals import (
+    Totals,
+    is_label,
+    is_plain_label,
+    is_sum_of_columns,
+    totals_among,
+)
 from cpshift.model.errors import InputWarning
 from cpshift.model.flaws import Flaw, Place
 
@@ -29,6 +35,8 @@ _T = TypeVar("_T")
 Read = Callable[[Cell, Conventions], Any]
 _ROWS_ABOVE_A_HEADER = 30
 _MOST_PROBLEMS_A_COLUMN = 50
+_IS_AN_ITEM = "is read like the other rows; if it holds totals, delete it"
+_PREFIXED = re.compile(r"[a-z]+\.\S")  # as in curves.total, which is a name for sure
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 # The sheets in which release 0.1.0 may have saved a name with nothing but numbers beside it.
 _SHEETS_OF_NAMES = ("staff", "contracts", "groups", "standards", "rules")
@@ -64,6 +72,7 @@ class Reading:
         self.conventions = Conventions(sheets)
         self.is_first_release = False  # whether release 0.1.0 saved it, which quoted no `Total`
         self.match_case: bool | None = None  # the setting: whether `fuel` and `Fuel` differ
+        self.attributes: list[str] = []  # the setting: the user's own columns of tasks
         # Alike problems are grouped by sheet, heading and first words, so that they can be capped.
         self._problems: dict[tuple[str, str, str], list[str]] = {}
         self._origins: dict[Place, Callable[[Place], Origin]] = {}
@@ -248,7 +257,8 @@ class Table:
 
     def drop_totals(self) -> None:
         """For a sheet whose extra columns are numbers: passes over a column of their sums."""
-        for column in [at for at, name in self.extra.items() if is_label(name)]:
+        labelled = [at for at, name in self.extra.items() if is_label(name)]
+        for column in (at for at in labelled if not _PREFIXED.match(self.extra[at])):
             others = self.extra.keys() - {column}
             if not is_sum_of_columns(self._body.values(), column, others):
                 continue
@@ -270,11 +280,13 @@ class Table:
         rows = self.sheet.rows
         body = {n: cells for n, cells in rows.items() if n > self._top and cells != self._header}
         self._name_rows_above()
-        left = next((at for at, cell in enumerate(self._header) if cell is not None), 0)
+        first = next((at for at, cell in enumerate(self._header) if cell is not None), 0)
+        left = self.columns.get("id", first)
         clocks = [self.columns[key] for key in ("start", "end") if key in self.columns]
         for totals in totals_among(body, left, clocks):
             if self._is_passed_over(totals):
                 del body[totals.number]
+        self._doubt_last_row(Origin(self.sheet, max(body, default=0), left))
         for number, _ in self.sheet.spans:
             if number in body and len(cells := [c for c in body[number] if c is not None]) == 1:
                 self.warn(f"row {number}, {shown(cells[0])}, is a caption, and is not read")
@@ -290,13 +302,19 @@ class Table:
             if self._header and number < self._top and filled > max(1, width // 2):
                 self.warn(f"row {number} stands above the header, and is not read")
 
+    def _doubt_last_row(self, name: Origin) -> None:
+        """One that is called `Total` is an item for its other cells, but they may be remarks."""
+        is_expected = self.may_name_total or self.reading.is_first_release
+        if "id" in self.columns and is_plain_label(name.cell) and not is_expected:
+            self.warn(f"row {name.row}, {shown(name.cell)}, {_IS_AN_ITEM}")
+
     def _is_passed_over(self, totals: Totals) -> bool:
         """Says what becomes of a row that looks like totals."""
         row = f"row {totals.number}" + (f", {totals.label!r}," if totals.label else "")
         was_saved = self.reading.is_first_release and self.sheet.name in _SHEETS_OF_NAMES
         if totals.label and (was_saved or self.may_name_total):
             if totals.adds_up:
-                self.warn(f"{row} is read like the other rows; if it holds totals, delete it")
+                self.warn(f"{row} {_IS_AN_ITEM}")
             return False
         remedy = "; if that is a name, put it in double quotes" if totals.label else ""
         self.warn(f"{row} holds totals, and is not read{remedy}")

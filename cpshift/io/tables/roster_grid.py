@@ -68,7 +68,14 @@ def read_grids(
             continue
         for person, day, origin in _Grid(reading, sheet, people, codes).cells(data["first_day"]):
             name, entry = people.id_of(person.cell), reading.value(origin, codes.read)
-            is_past = role == _PREVIOUS or day < data["first_day"]
+            is_past = day < data["first_day"]
+            if role == _PREVIOUS and not is_past:
+                remedy = (
+                    "delete the column, or call the sheet roster_grid to have its shifts agreed"
+                )
+                heading = Origin(sheet, heading=origin.heading)
+                reading.complain(heading, f"it is not before {data['first_day']}; {remedy}")
+                continue
             if entry is None or (is_past and entry.shift is None):
                 continue
             key, item = _item(entry, day, is_past)
@@ -146,6 +153,16 @@ class _Grid:
     def _cell(self, number: int, column: int) -> Cell:
         return Origin(self._sheet, number, column).cell
 
+    def _heading(self, header: DateRow, column: int) -> str:
+        """It may stand in a row of weekdays, above the dates or below them."""
+        numbers = [header.number]
+        for number in (header.number - 1, header.number + 1):
+            cells = [self._cell(number, at) for at in header.headings]
+            if are_weekdays(cells) and not all(map(self._codes.is_type, cells)):
+                numbers.append(number)
+        found = (cell for number in numbers if (cell := self._cell(number, column)) is not None)
+        return str(next(found, column_letter(column)))
+
     def _other_columns(self, header: DateRow, numbers: Sequence[int]) -> list[int]:
         """Those with data that are no days."""
         rows = (self._sheet.rows[number] for number in numbers)
@@ -156,7 +173,7 @@ class _Grid:
         """The one that names the most people. A heading like `name` prevails, if any is known."""
 
         def fit(column: int) -> tuple[bool, int, bool]:
-            heading = key_of(self._cell(header.number, column))
+            heading = key_of(self._heading(header, column))
             known = sum(self._people.has(self._cell(number, column)) for number in numbers)
             is_headed = heading in _PERSON_HEADINGS
             return is_headed and known > 0, known, is_headed
@@ -190,5 +207,5 @@ class _Grid:
             if any(
                 a is not None and self._people.id_of(a) != self._people.id_of(b) for a, b in pairs
             ):
-                headings.append(str(self._cell(header.number, column) or column_letter(column)))
+                headings.append(self._heading(header, column))
         name_unread_columns(self._sheet, headings)

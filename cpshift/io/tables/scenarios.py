@@ -152,6 +152,7 @@ def scenario_data(
     )
     reading.is_first_release = predates_features(settings)
     reading.match_case = settings.get("match_case")
+    reading.attributes = list(_texts(settings.get("attributes")))
     data = (known or {}) | settings.record(_SETTINGS)
     _adopt(reading, data)
     data |= features.read(reading, settings, sheets)
@@ -182,7 +183,7 @@ def scenario_data(
     others = {role: sheet for role, sheet in sheets.items() if role not in grids}
     staff_tables.read_staff(reading, others, data, added)
     day = data.get("first_day") if data.get("days", 1) == 1 else None
-    wanted = set(_texts([data.get("rules", []), settings.get("attributes")]))
+    wanted = set(_texts([data.get("rules", []), reading.attributes]))
     data["tasks"] = []
     if "tasks" in sheets:
         data["tasks"] = task_table.read_tasks(reading, sheets["tasks"], day, wanted, added)

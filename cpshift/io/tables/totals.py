@@ -42,8 +42,13 @@ def is_label(cell: Cell) -> bool:
     return bool(_PLAIN_LABEL.fullmatch(text) or _LONGER_LABEL.fullmatch(text))
 
 
+def is_plain_label(cell: Cell) -> bool:
+    """Whether it is a word for a total, and hardly more."""
+    return is_label(cell) and bool(_PLAIN_LABEL.fullmatch(str(cell).casefold()))
+
+
 def totals_among(rows: dict[int, list[Cell]], left: int, clocks: Collection[int]) -> list[Totals]:
-    """`left` is the table's first column, and `clocks` are the columns of times of day.
+    """`left` is the column that names the items, and `clocks` are those of times of day.
 
     Such a row has a label and then only amounts. If the label is more than a word for a total, or
     if there is none, an amount must also be the sum of those above it.
@@ -52,7 +57,7 @@ def totals_among(rows: dict[int, list[Cell]], left: int, clocks: Collection[int]
     suspects = {
         number
         for number, cells in rows.items()
-        if _has_label_and_amounts(cells, clocks) or (number == last and _is_bare(cells, left))
+        if _has_label_and_amounts(cells, left, clocks) or (number == last and _is_bare(cells, left))
     }
     if not suspects:
         return []
@@ -60,7 +65,7 @@ def totals_among(rows: dict[int, list[Cell]], left: int, clocks: Collection[int]
     whole: dict[int, float] = defaultdict(float)
     section: dict[int, float] = defaultdict(float)  # since the last subtotal
     for number, cells in rows.items():
-        if number in suspects and (totals := _judged(number, cells, [whole, section])):
+        if number in suspects and (totals := _judged(number, cells, left, [whole, section])):
             found.append(totals)
             section.clear()
             continue
@@ -70,40 +75,42 @@ def totals_among(rows: dict[int, list[Cell]], left: int, clocks: Collection[int]
     return found
 
 
-def _judged(number: int, cells: list[Cell], sums: Sequence[dict[int, float]]) -> Totals | None:
+def _judged(
+    number: int, cells: list[Cell], left: int, sums: Sequence[dict[int, float]]
+) -> Totals | None:
     fits = [
         any(amount and _is_same(amount, one.get(column, 0)) for one in sums)
         for column, amount in _amounts(cells)
         if amount
     ]
     adds_up = any(fits) or any(map(_is_sum_formula, cells))
-    first = next(cell for cell in cells if cell is not None)
-    if not is_label(first):
+    if (label := _label(cells, left)) is None:
         return Totals(number, None, True) if adds_up and all(fits) else None
-    if adds_up or _PLAIN_LABEL.fullmatch(str(first).casefold()):
-        return Totals(number, str(first), adds_up)
-    return None
+    return Totals(number, label, adds_up) if adds_up or is_plain_label(label) else None
 
 
-def _has_label_and_amounts(cells: Sequence[Cell], clocks: Collection[int] = ()) -> bool:
-    filled = ((column, cell) for column, cell in enumerate(cells) if cell is not None)
-    if not is_label(next(filled, (0, None))[1]):
-        return False
-    return all(
-        is_amount(cell) and not (column in clocks and _is_time_of_day(cell))
-        for column, cell in filled
+def _label(cells: Sequence[Cell], left: int) -> str | None:
+    """It stands first in its row, or where an item has its name."""
+    first = next((cell for cell in cells if cell is not None), None)
+    return next((str(cell) for cell in (first, *cells[left : left + 1]) if is_label(cell)), None)
+
+
+def _has_label_and_amounts(cells: Sequence[Cell], left: int, clocks: Collection[int] = ()) -> bool:
+    return _label(cells, left) is not None and all(
+        cell is None or (is_amount(cell) and not (column in clocks and _is_time_of_day(cell)))
+        for column, cell in enumerate(cells)
     )
 
 
 def _is_bare(cells: list[Cell], left: int) -> bool:
     """Whether the row has only amounts, and nothing where an item has its name."""
-    is_nameless = all(cell is None for cell in cells[: left + 1])
+    is_nameless = left >= len(cells) or cells[left] is None
     return is_nameless and all(cell is None or is_amount(cell) for cell in cells)
 
 
 def is_amount(cell: Cell) -> bool:
     """Whether the cell is one that a row of totals may have beside its label."""
-    is_filler = cell in ("-", "\u2013") or is_label(cell)
+    is_filler = str(cell).lower() in ("-", "\u2013", "n/a", "all") or is_label(cell)
     return is_filler or isinstance(cell, Broken) or _amount(cell) is not None
 
 
@@ -160,6 +167,9 @@ def guarded(cells: list[Cell]) -> list[Cell]:
     """A row to be written, with its name in quotes if it could be taken for totals or a remark."""
     filled = [column for column, cell in enumerate(cells) if cell is not None]
     is_remark = filled == [0] and not trimmed(cells[:1])
-    if is_remark or _has_label_and_amounts(cells):
+    is_totals = bool(filled) and (
+        is_plain_label(cells[filled[0]]) or _has_label_and_amounts(cells, 0)
+    )
+    if is_remark or is_totals:
         cells[filled[0]] = json.dumps(cells[filled[0]], ensure_ascii=False)
     return cells
