@@ -55,6 +55,15 @@ def test_an_item_may_be_called_total(tmp_path, sheet, text, key):
     )
 
 
+def test_sums_under_an_unknown_word_are_doubted(tmp_path):
+    scenario, said = read(folder(tmp_path, staff=STAFF + "P3,,30\nÖsszesen,,90"))
+
+    assert len(scenario.staff) == 4
+    assert said == [
+        "staff.csv: row 5, 'Összesen', is read like the other rows; if it holds totals, delete it"
+    ]
+
+
 def test_the_label_may_stand_where_the_names_do(tmp_path):
     assert ids(read(folder(tmp_path, staff="max_hours,id\n40,P1\n40,Total"))[0].staff) == ["P1"]
 

@@ -23,6 +23,7 @@ from cpshift.io.tables.sheets import (
 )
 from cpshift.io.tables.totals import (
     Totals,
+    ends_with_sums,
     is_label,
     is_plain_label,
     is_sum_of_columns,
@@ -286,7 +287,7 @@ class Table:
         for totals in totals_among(body, left, clocks):
             if self._is_passed_over(totals):
                 del body[totals.number]
-        self._doubt_last_row(Origin(self.sheet, max(body, default=0), left))
+        self._doubt_last_row(body, left)
         for number, _ in self.sheet.spans:
             if number in body and len(cells := [c for c in body[number] if c is not None]) == 1:
                 self.warn(f"row {number}, {shown(cells[0])}, is a caption, and is not read")
@@ -302,10 +303,14 @@ class Table:
             if self._header and number < self._top and filled > max(1, width // 2):
                 self.warn(f"row {number} stands above the header, and is not read")
 
-    def _doubt_last_row(self, name: Origin) -> None:
-        """One that is called `Total` is an item for its other cells, but they may be remarks."""
-        is_expected = self.may_name_total or self.reading.is_first_release
-        if "id" in self.columns and is_plain_label(name.cell) and not is_expected:
+    def _doubt_last_row(self, body: dict[int, list[Cell]], left: int) -> None:
+        """It may hold totals all the same: beside a remark, or under a word that we do not know."""
+        if "id" not in self.columns or self.may_name_total or self.reading.is_first_release:
+            return
+        name = Origin(self.sheet, max(body, default=0), left)
+        if is_plain_label(name.cell) or (
+            not str(name.cell).startswith('"') and ends_with_sums(list(body.values()), left)
+        ):
             self.warn(f"row {name.row}, {shown(name.cell)}, {_IS_AN_ITEM}")
 
     def _is_passed_over(self, totals: Totals) -> bool:

@@ -24,6 +24,7 @@ _NUMBER = re.compile(r"(?:[$€£¥]|[A-Z]{3} )? ?(-?\d[\d.,'\s]*?) ?(?:[$€£�
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::00)?")
 _MINUTES_A_DAY = 24 * 60
 _LONGEST_LABEL = 80
+_FEWEST_SUMMANDS = 3  # without a label. Two values often add up to a third by chance.
 
 
 class Totals(NamedTuple):
@@ -150,6 +151,23 @@ def _amount(cell: Cell) -> float | None:
 
 def _is_same(total: float, sum_of_parts: float) -> bool:
     return math.isclose(total, sum_of_parts, abs_tol=0.011)  # a total is rounded to cents
+
+
+def ends_with_sums(rows: Sequence[list[Cell]], left: int) -> bool:
+    """Whether the last row has a name in the column `left`, and otherwise only sums of the rest."""
+    if len(rows) <= _FEWEST_SUMMANDS:
+        return False
+    *items, last = rows
+    others = [cell for column, cell in enumerate(last) if cell is not None and column != left]
+    sums = {column: amount for column, amount in _amounts(last) if column != left}
+    if not sums or len(sums) < len(others):
+        return False
+    parts = [dict(_amounts(cells)) for cells in items]
+    columns = {column: [part[column] for part in parts if part.get(column)] for column in sums}
+    return all(
+        len(amounts) >= _FEWEST_SUMMANDS and _is_same(sums[column], sum(amounts))
+        for column, amounts in columns.items()
+    )
 
 
 def is_sum_of_columns(rows: Iterable[list[Cell]], column: int, others: Collection[int]) -> bool:
