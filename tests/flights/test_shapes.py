@@ -32,6 +32,7 @@ LEGS = "XY101 D 15 06:30, XY102 A 15 13:00"
         ("flight,date,origin,STD / XY1,2027-03-15,HAM,06:30 / XY2,2027-03-15,BRE,07:00", HAM, "XY1 D 15 06:30"),
         ("flight,date,STD,STA,destination / XY101,2027-03-15,06:30,09:05,OPO", {"shape": "departures"}, "XY101 D 15 06:30"),
         ("Airline,Number,Date,From,To,STD,STA / XY.,101.0,2027-03-15,ham.,OPO,6:30,9:05 / XY,102,2027-03-15,OPO,\uff28\uff21\uff2d,10:00,13:00", HAM, LEGS),
+        ("flight,date,dep_iata,arr_iata,STD,STA,Arrival day / XY2,2027-03-15,SYD,HAM,0630,0700,+1", HAM, "XY2 A 16 07:00"),
         # Movements
         ("Datum;An/Ab;Flugnummer;Planzeit / 15.03.2027;Ankunft;XY102;08:10 / 15.03.2027;Abflug;XY103;08:55", {}, PAIR),
         ("Type,Flight,Scheduled,Tail / ARR,XY102,2027-03-15 08:10,D-AXYZ / DEP,XY103,2027-03-15 08:55,DAXYZ", {}, TURN),
@@ -40,7 +41,9 @@ LEGS = "XY101 D 15 06:30, XY102 A 15 13:00"
         ("Date,A/D,Flight,Time,From,To / 2027-03-15,A,XY102,0810,OPO,HAM / 2027-03-15,D,XY102,0500,OPO,HAM / 2027-03-15,D,XY103,0855,HAM,OPO", HAM, PAIR),
         ("Date,Flight,Time,Origin / 2027-03-15,XY102,08:10,OPO", {}, "XY102 A 15 08:10"),
         ("Departures / Date,Flight,Time / 2027-03-15,XY103,08:55", {}, "XY103 D 15 08:55"),
+        ("Flight,Date,Movement,Time / XY103,2027-03-15,D,0855", {}, "XY103 D 15 08:55"),
         # Turnarounds
+        ("Date,In,On blocks,Out,Off blocks / 2027-03-15,XY102,0810,XY103,0855", {}, TURN),
         ("Date,Inbound,From,ETA,Outbound,To,ETD / 2027-03-15,XY102,OPO,0810,XY103,OPO,0855", HAM, TURN),
         ("Date,Flight,From,STA,Flight,To,STD / 2027-03-15,XY102,OPO,08:10,XY103,MAD,08:55", {}, TURN),
         (",Arrival,,Departure, / Date,Flight,Time,Flight,Time / 2027-03-15,XY102,08:10,XY103,08:55", {}, TURN),
@@ -86,6 +89,7 @@ def test_each_shape_gives_the_station_s_flights(tmp_path, text, flags, expected)
         ("flight,date,STD / XY1,2027-03-15,9", {}, "value '9': give a time"),
         ("flight,date,STD / XY1,2027-03-15,05:30 UTC+1", {}, "time zone or a day"),
         ("flight,date,STD / XY1,2027-03-15,06:30 / XY2", {}, "row 3.*is missing"),
+        ("flight,date,STD / XY1,2027-03-15,06:30 / XY2,,07:30", {}, "row 3, column B .*is missing"),
         ("flight,STD / XY1,06:30", {}, "has no date"),
         ("flight,valid from,valid to,days,STD / XY1,2027-03-15,,1,06:30", {}, "no last day; add one, or give --to"),
         ("flight,valid from,valid to,days,STD / XY1,2027-03-15,2027-03-01,1,06:30", {}, "before the first day"),
@@ -129,7 +133,7 @@ def test_forms_of_time(tmp_path, heading, cell, expected):
 
 
 def test_a_title_or_a_date_s_heading_can_say_which_clock(tmp_path):
-    titled, _ = load(tmp_path, "All times in UTC / flight,date,STD / XY1,2027-03-15,23:30")
+    titled, _ = load(tmp_path, "# All times in UTC / flight,date,STD / XY1,2027-03-15,23:30")
     dated, _ = load(tmp_path, "flight,date (local),STD (UTC) / XY1,2027-03-15,23:30")
 
     assert (in_short(titled), in_short(dated)) == ("XY1 D 16 00:30", "XY1 D 15 00:30")
@@ -190,6 +194,12 @@ def test_an_estimate_is_of_one_side_only(tmp_path):
     assert (one.lateness(True), one.lateness(False)) == (20, 0)
 
 
+def test_an_estimate_that_names_no_side_of_a_turnaround_is_not_guessed_at(tmp_path):
+    (one,), said = load(tmp_path, "flight,date,STA,STD,Estimated / XY1,2027-03-15,0900,1100,1110")
+
+    assert (one.lateness(True), "call it 'ETA' or 'ETD'" in said) == (0, True)
+
+
 ON_TIME = """FL_DATE,OP_UNIQUE_CARRIER,TAIL_NUM,OP_CARRIER_FL_NUM,ORIGIN_AIRPORT_ID,ORIGIN,DEST,\
 CRS_DEP_TIME,DEP_TIME,DEP_DELAY,CRS_ARR_TIME,ARR_TIME,ARR_DELAY,CANCELLED,DIVERTED,CARRIER_DELAY,
 3/4/2027 12:00:00 AM,XY,N1,1,1,LAX,EWR,2200,2215,15.00,620,628,8.00,0.00,0.00,,
@@ -237,6 +247,8 @@ def test_the_us_on_time_export(tmp_path, header):
         ("Codeshare", "N", "Y"),
         ("Reg", "D-AXYZ", "D-AXYZ"),
         ("Status", "", "Codeshare"),
+        ("Remarks", "", "Operated by XY 101"),
+        ("Operating flight number", "101", "101"),
     ],
 )
 def test_a_codeshare_is_no_second_aircraft(tmp_path, heading, operating, marketing):

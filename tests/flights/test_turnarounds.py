@@ -63,6 +63,14 @@ def test_a_number_links_the_latest_arrival_that_names_it(tmp_path):
     assert flights[0].onward is None
 
 
+def test_the_flight_before_an_arrival_is_not_its_onward_flight(tmp_path):
+    flights = movements(
+        tmp_path, "previous flight", "A,XY2,15 09:00,XY1", "D,XY3,15 10:00,XY2", "D,XY1,16 06:00,"
+    )
+
+    assert links(flights) == ["XY2>XY3@15"]
+
+
 def test_ground_work_lies_between_the_two_flights_of_a_night_stop(tmp_path):
     tasks, made = work(load(tmp_path, NIGHT_STOP)[0])
 

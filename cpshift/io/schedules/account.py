@@ -32,3 +32,16 @@ def some(items: Iterable[object]) -> str:
     names = list(dict.fromkeys(map(str, items)))
     more = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+class Doubts:
+    """Makes one line of a doubt that many rows raise. Its text has a gap for what it is about."""
+
+    def __init__(self) -> None:
+        self._about: dict[str, dict[str, None]] = {}
+
+    def add(self, text: str, about: str) -> None:
+        self._about.setdefault(text, {})[about] = None
+
+    def lines(self) -> list[str]:
+        return [text.format(some(about)) for text, about in self._about.items()]

@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from datetime import UTC, date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from cpshift.io.schedules.vocabulary import ARRIVAL, DEPARTURE, side_named, words_in
@@ -49,9 +50,9 @@ _MARKS = dict.fromkeys(["a", "i", "l", "an"], ARRIVAL) | dict.fromkeys(
 )
 _STATUSES = {
     "cancelled": r"(flight )?(cancel|annul|gestrichen|storniert|geannuleerd|entfallt|fallt aus"
-    r"|not operating|no ?op\b|deleted)|(cn[lx]|cx[ldx]|cncl|cnld|can[cx]|xld)\b|(can|cx|dx|x)$",
+    r"|not operating|no ?op\b|deleted)|(cn[lx]|cx(ld?|d|x)|cncl|cnld|can[cx]|xld)\b|(can|cx|dx|x)$",
     "diverted": r"divert|umgeleitet|deroute|desviado|(div|dv)\b",
-    "codeshare": r"code ?share",
+    "codeshare": r"code ?share|op(erated)? (as|by) \w\w\w? ?\d",
     "late": r"delay|late\b|dly|verspatet|retard|retrasado",
     "flying": r"on ?time|sch|sked|plan|confirm|activ|operat|ok\b|normal|expect|est|depart|dep\b|arr"
     r"|land|airborne|en ?route|in ?(air|flight)|board|gate|go to|final|last call|check|closed|open"
@@ -171,6 +172,7 @@ def read_direction(cell: Cell, _: Conventions) -> str:
     raise BadCell("give A or D, or list your own marks in the settings 'arrivals' and 'departures'")
 
 
+@lru_cache(maxsize=4096)
 def status_of(text: str) -> str | None:
     """One of cancelled, diverted, codeshare, late and flying, by its first words."""
     words = " ".join(words_in(text))

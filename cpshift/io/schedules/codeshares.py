@@ -74,6 +74,8 @@ def _operating_number(one: Movement) -> str | None:
 
 def _is_marked(one: Movement) -> bool:
     """Whether its row says that it is a codeshare, or that another carrier operates it."""
+    if one.operator and one.operator.isdecimal():  # the operating flight's bare number
+        return one.operator.lstrip("0") != str(_digits(one))
     if one.operator and not designators_in(one.operator):
         return one.operator.upper() != one.flight.airline.upper()
     mark = one.codeshares
@@ -82,10 +84,15 @@ def _is_marked(one: Movement) -> bool:
 
 def _likelihood(one: Movement) -> tuple[bool, bool, int]:
     """Least for the operating flight, which lists the others, and has the lowest number."""
-    digits = re.search(r"\d{1,9}(?=[A-Z]?$)", one.number[2:])
     is_listing = len(designators_in(one.codeshares or "")) > 1
     is_other = _is_marked(one) or _operating_number(one) is not None
-    return is_other, not is_listing, int(digits[0]) if digits else 0
+    return is_other, not is_listing, _digits(one)
+
+
+def _digits(one: Movement) -> int:
+    """101, of XY101."""
+    found = re.search(r"\d{1,9}(?=[A-Z]?$)", one.number[2:])
+    return int(found[0]) if found else 0
 
 
 def _is_copy(one: Movement, other: Movement) -> bool:
@@ -101,7 +108,7 @@ def _is_copy(one: Movement, other: Movement) -> bool:
         return number == _operating_number(other)
     if not (_is_marked(one) and _may_be_one(one, other)):
         return False
-    if one.operator and one.operator.upper() == other.flight.airline.upper():
+    if (one.operator or "").upper() in (other.flight.airline.upper(), str(_digits(other))):
         return True
     has_place = _other_end(one.flight) is not None
     if one.operator:  # a carrier that is not the other's, or a carrier's name

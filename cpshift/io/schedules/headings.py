@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Collection
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from cpshift.io.schedules import cells
@@ -85,6 +85,8 @@ def choose_columns(
     claims: dict[str, list[_Claim]] = {}
     mapped = {squeezed(heading) or heading: key for key, heading in request.columns.items()}
     ignored = set(map(squeezed, request.ignored))
+    meanings = filter(None, map(meaning_of, header.headings.values()))
+    has_sides = any(one.keys[-1] in ("arrival_time", "departure_time") for one in meanings)
     for at, heading in header.headings.items():
         name = squeezed(heading) or heading
         if name in mapped:
@@ -94,7 +96,7 @@ def choose_columns(
         if meaning and name in ("airport", "airportcode", "apt"):  # ours, or the other end
             is_ours = any(request.is_station(str(cell)) for cell in values(at))
             meaning = Meaning(("station",), 1) if is_ours else meaning
-        if meaning and (key := _borne_out(meaning, values(at), request)):
+        if meaning and (key := _borne_out(meaning, values(at), request, has_sides)):
             claim = _Claim(zone_named(heading) == "utc", meaning.rank, at)
             claims.setdefault(key, []).append(claim)
     _divide_into_sides(claims, header)
@@ -122,16 +124,19 @@ def missing_headings(headers: Collection[Header], request: Request) -> list[str]
     ]
 
 
-def _borne_out(meaning: Meaning, values: Collection[Cell], request: Request) -> str | None:
-    """The first of the meaning's keys that the cells fit."""
+def _borne_out(
+    meaning: Meaning, values: Collection[Cell], request: Request, has_sides: bool
+) -> str | None:
+    """The first of its keys that the cells fit. `has_sides` if a heading like STD names a side."""
     sample = [cell for cell in islice(values, _SAMPLE) if not isinstance(cell, Broken)]
     for key in meaning.keys:
         field = field_of(key)
-        if field == "status" and meaning.is_loose:  # remarks, which count if any is a cancellation
-            if any(cells.status_of(str(cell)) == "cancelled" and cell != "x" for cell in values):
+        if field == "status" and meaning.is_loose:  # remarks, if any of them matters
+            texts = (str(cell) for cell in values if cell not in ("x", "X"))
+            if any(cells.status_of(text) in ("cancelled", "codeshare") for text in texts):
                 return key
         elif field == "direction" and meaning.is_loose:
-            if _are_directions(sample, request):
+            if _are_directions(sample, request, has_sides):
                 return key
         elif field in _TESTS and (
             meaning.is_loose or (field in _TESTED and meaning.rank != STD_RANK)
@@ -145,12 +150,12 @@ def _borne_out(meaning: Meaning, values: Collection[Cell], request: Request) -> 
     return None
 
 
-def _are_directions(sample: list[Cell], request: Request) -> bool:
-    """Under a heading like `Type`, single letters count only as a pair of A and D."""
+def _are_directions(sample: list[Cell], request: Request, has_sides: bool) -> bool:
+    """Under a heading like `Type`, D may mean domestic. So alone it counts only if it must."""
     marks = {str(cell).casefold() for cell in sample}
-    return marks == {"a", "d"} or (
-        bool(marks) and all(mark in request.marks or side_named(mark) for mark in marks)
-    )
+    if marks in ({"a", "d"}, {"i", "o"}) or (marks in ({"a"}, {"d"}) and not has_sides):
+        return True
+    return bool(marks) and all(mark in request.marks or side_named(mark) for mark in marks)
 
 
 def _reads(read: Read) -> Callable[[Cell], bool]:
@@ -231,9 +236,9 @@ def _in_context(
         for key in set(keys) - set(request.columns):
             columns.pop(key, None)
 
-    if not has("time"):  # ETA and ETD are all that some schedules have
-        for prefix in ("", "arrival_", "departure_"):
-            rename(f"{prefix}estimated", f"{prefix}time")
+    if not has("time"):  # ETA and ETD, or the block times, are all that some schedules have
+        for field, prefix in product(("estimated", "actual"), ("", "arrival_", "departure_")):
+            rename(f"{prefix}{field}", f"{prefix}time")
     if not has("flight"):
         rename("operated_as", "flight")
     elif "operated_as" in columns and "flight" in columns and not has("carrier"):

@@ -54,6 +54,8 @@ class Layout:
         self.remembered: dict[tuple[str, object], dict[Cell, Any]] = {}  # cells that were read
         self.asked: set[str] = set()  # the keys whose cells were looked at
         self._time_readers: dict[str, Callable[[Cell, Conventions], cells.Time]] = {}
+        self.is_us_export = any(name.upper().startswith("CRS") for name in header.headings.values())
+        self._unasked: set[int] = set()  # columns
         self._no_flights = {n: row for n, row in sheet.rows.items() if n < header.numbers[0]}
         self.rows = list(self._flight_rows())
         self.idle_rows: list[int] = []  # series that have no day of operation in their period
@@ -86,7 +88,7 @@ class Layout:
 
     def time_reader(self, key: str) -> Callable[[Cell, Conventions], cells.Time]:
         if key not in self._time_readers:
-            notation = cells.notation_of(self.values(key))
+            notation = "compact" if self.is_us_export else cells.notation_of(self.values(key))
             self._time_readers[key] = partial(cells.read_time, notation=notation)
         return self._time_readers[key]
 
@@ -102,6 +104,7 @@ class Layout:
 
     def report_columns(self, account: Account) -> None:
         """Those that no row was asked for are of no use to the shape, and are passed over."""
+        self._unasked = {at for key, at in self.columns.items() if key not in self.asked}
         self.columns = {key: at for key, at in self.columns.items() if key in self.asked}
         taken = [
             f"{self.heading(key)} = {name_of(key)}" + " in UTC" * self.is_utc(key)
@@ -142,9 +145,11 @@ class Layout:
             return f"{column_letter(column)} (which has no heading)"
         if meaning := meaning_of(heading):
             rival = next((key for key in meaning.keys if key in self.columns), None)
-            if rival and not meaning.is_loose:
+            if rival and not meaning.is_loose and column not in self._unasked:
                 return f"{heading!r} (as {self.heading(rival)!r} is read)"
             return repr(heading)
+        if "flight" in self.columns and set(self._values_in(column)) & set(self.values("flight")):
+            return f"{heading!r} (which names flights; did you mean 'operated_as' or 'onward'?)"
         lacking = [name_of(key) for key in KEYS if key not in self.columns]
         near = get_close_matches(key_of(heading), lacking, n=1, cutoff=0.85)
         return repr(heading) + (f" (did you mean {near[0]!r}?)" if near else "")

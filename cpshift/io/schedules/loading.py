@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 
 from cpshift.api.manager import Plugins
 from cpshift.io.schedules import seats as seat_tables
-from cpshift.io.schedules.account import Account, counted, some
+from cpshift.io.schedules.account import Account, Doubts, counted, some
 from cpshift.io.schedules.airports import zone_of
 from cpshift.io.schedules.codeshares import Codeshares
 from cpshift.io.schedules.headings import find_header, missing_headings
@@ -22,6 +22,7 @@ from cpshift.io.schedules.layout import Layout
 from cpshift.io.schedules.movements import Movement, MovementReader
 from cpshift.io.schedules.request import NOTHING_WANTED, SETTINGS, Request, with_settings
 from cpshift.io.schedules.rotations import link
+from cpshift.io.schedules.series import doubt_about
 from cpshift.io.schedules.shapes import DESCRIPTIONS, shape_of
 from cpshift.io.schedules.sources import Source
 from cpshift.io.tables.reading import Origin, Reading
@@ -150,25 +151,27 @@ def _lay_out(
 
 def _has_american_dates(layout: Layout) -> bool:
     """The US on-time export has the month first, unless a spreadsheet has saved it anew."""
-    is_export = any(name.upper().startswith("CRS") for name in layout.header.headings.values())
     dates = map(str, layout.values("date"))
-    return is_export and all(re.match(r"(0?[1-9]|1[0-2])/.* 12:00:00 AM$", text) for text in dates)
+    return layout.is_us_export and all(
+        re.match(r"(0?[1-9]|1[0-2])/.* 12:00:00 AM$", text) for text in dates
+    )
 
 
 def _read(
     source: Source, layout: Layout, shape: str, is_one_of_several: bool, account: Account
 ) -> list[Movement]:
     """The sheet's movements. The account is told what the sheet was taken for."""
-    reader = MovementReader(layout, shape, account)
+    reader = MovementReader(layout, shape, doubts := Doubts())
     movements = reader.read()
+    account.doubts += filter(None, [doubt_about(layout), *doubts.lines()])
     place = f"in the sheet {layout.sheet.name!r}, " if is_one_of_several else ""
-    series = " in a series, with its days of operation" if reader.is_series else ""
+    series = " in a series, with its days of operation" if reader.selection.is_series else ""
     by = f"{source.reader.title or source.reader.name}, " if source.reader else ""
     account.shapes.append(f"{place}{by}{DESCRIPTIONS[shape]}{series}")
     if source.reader is None:
         layout.report_columns(account)
     layout.report_passed_over(account, place)
-    if count := reader.elsewhere + source.unseen:
+    if count := reader.selection.elsewhere + source.unseen:
         account.findings.append(f"Left out: {place}{counted(count, 'row')} of other airports.")
     return movements
 

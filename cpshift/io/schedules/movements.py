@@ -10,21 +10,23 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from cpshift.io.schedules import cells, series, timing
-from cpshift.io.schedules.account import Account, some
-from cpshift.io.schedules.airports import is_code
+from cpshift.io.schedules import cells, timing
+from cpshift.io.schedules.account import Doubts
+from cpshift.io.schedules.fates import Fates
 from cpshift.io.schedules.layout import Layout, Row
+from cpshift.io.schedules.selection import Selection
 from cpshift.io.schedules.shapes import may_be_leg
 from cpshift.io.schedules.vocabulary import ARRIVAL, DEPARTURE, SIDES
 from cpshift.io.tables.reading import Origin
 from cpshift.io.tables.values import read_whole
 from cpshift.model.complaints import flaws_of
-from cpshift.model.errors import InputError
 from cpshift.model.flight import Flight
 
-MOST_FLIGHTS = 200_000
 _MOST_FAULTY_ROWS = 1_000
-_NO_CODE = "legs to or from {} are left out; if one of these is your station, write its code"
+_LONG_STAY = (
+    "the aircraft stays on the ground for over 12 hours in {}; if that is so, give --shape"
+    " turnarounds, and if the rows are legs, their airports and --station"
+)
 _SOME_TIME = datetime(2000, 1, 1)
 # The fields that a row may give once, or for each side.
 _COMMON = (
@@ -58,108 +60,25 @@ class Movement:
 class MovementReader:
     """Reads the rows of one sheet, in a shape of `shapes.DESCRIPTIONS`."""
 
-    def __init__(self, layout: Layout, shape: str, account: Account) -> None:
-        self._layout, self._shape, self._account = layout, shape, account
-        self._request = layout.request
-        self.is_series = series.is_series(layout) or series.is_daily(layout)
-        self.elsewhere = 0  # rows
-        self._doubts: dict[str, list[str]] = {}  # the rows or the values that each is about
-        # Where some flights have a delay and nothing else tells their fate, the others had none.
-        self._blank_cancels = (
-            (shape == "flights" or (shape == "legs" and "arrival_time" not in layout.columns))
-            and not layout.has("cancelled", "status", "estimated", "actual")
-            and any(row.has("delay") or row.has("departure_delay") for row in layout.rows)
-        )
+    def __init__(self, layout: Layout, shape: str, doubts: Doubts) -> None:
+        self._shape, self._doubts = shape, doubts
+        self._is_shape_given = layout.request.shape is not None
+        self._fates = Fates(layout, shape, doubts)
+        self.selection = Selection(layout, shape, doubts)
 
     def read(self) -> list[Movement]:
+        """A faulty row is complained of once, and not for each of its days."""
         movements: list[Movement] = []
         faulty = 0
-        for row, sides, days in self._wanted_rows():
+        for row, sides, days in self.selection.chosen:
             for day in days:
                 movements += self._of_row(row, sides, day)
                 if row.has_failed:
+                    faulty += 1
                     break
-            if (faulty := faulty + row.has_failed) >= _MOST_FAULTY_ROWS:
+            if faulty >= _MOST_FAULTY_ROWS:
                 break
-        if doubt := series.doubt_about(self._layout):
-            self._account.doubts.append(doubt)
-        self._account.doubts += [text.format(some(on)) for text, on in self._doubts.items() if on]
         return movements
-
-    def _wanted_rows(self) -> list[tuple[Row, Sequence[str], Sequence[date | None]]]:
-        """Each with its sides at the station, and its days. Too many are refused at once."""
-        wanted: list[tuple[Row, Sequence[str], Sequence[date | None]]] = []
-        count = 0
-        for row in self._layout.rows:
-            days: Sequence[date | None]
-            if not (sides := self._sides(row)):
-                self.elsewhere += not row.has_failed
-                continue
-            if self.is_series:
-                days = series.days_of(row)
-            else:
-                day = series.date_of(row)
-                days = [day] if self._is_within_reach(row, day) else []
-            if days:
-                wanted.append((row, sides, days))
-            if (count := count + len(days) * len(sides)) > MOST_FLIGHTS:
-                remedy = "give --station, and fewer days with --from and --to"
-                problem = f"it has over {MOST_FLIGHTS:,} arrivals and departures; {remedy}"
-                raise InputError([problem], self._layout.sheet.source)
-        return wanted
-
-    def _is_within_reach(self, row: Row, day: date | None) -> bool:
-        """Whether any of its dates is near the days asked for. A stay may be long."""
-        earliest, latest = self._request.reach
-        dates = [day] if day else []
-        if day is None or self._shape in ("flights", "turnarounds"):
-            times = map(row.time, ("time", "arrival_time", "departure_time"))
-            dates += [time.moment.day for time in times if time and time.moment.day]
-            dates += filter(None, map(row.day, ("arrival_date", "departure_date")))
-        return not dates or any(earliest <= one <= latest for one in dates)
-
-    def _sides(self, row: Row) -> Sequence[str]:
-        """Those of its arrival and its departure that are at the station."""
-        request, shape = self._request, self._shape
-        if (place := row.text("station")) and request.station and not request.is_station(place):
-            return ()
-        if shape == "legs":
-            return self._sides_of_leg(row)
-        if shape in ("flights", "turnarounds"):
-            sides = [s for s in SIDES if row.has(f"{s}_time") or row.has(f"{s}_flight")]
-            return sides or ([DEPARTURE] if "departure_time" in self._layout.columns else [ARRIVAL])
-        side = self._direction(row) if shape == "movements" else shape.removesuffix("s")
-        if side and request.station:
-            origin, destination = row.ends()
-            here = destination if side == ARRIVAL else origin
-            if origin and destination and not request.is_station(here):
-                return ()
-        return [side] if side else ()
-
-    def _sides_of_leg(self, row: Row) -> Sequence[str]:
-        """An end that is left blank is the station, if the row has a time for it."""
-        is_station, sides = self._request.is_station, []
-        origin, destination = row.ends()
-        if not (origin or destination):
-            row.complain("origin", "is missing; give the leg's airports")
-            return ()
-        for side, here, there in (ARRIVAL, destination, origin), (DEPARTURE, origin, destination):
-            key = row.key(side, "time")
-            if is_station(here) and key not in self._layout.columns:
-                self._doubt(f"no column has the times of {side}s, so these make no work: {{}}", row)
-            elif is_station(here) or (here is None and row.has(key) and not is_station(there)):
-                sides.append(side)
-        if not sides and is_code(self._request.station or ""):
-            self._doubts.setdefault(_NO_CODE, []).extend(
-                repr(end) for end in (origin, destination) if end and not is_code(end)
-            )
-        return sides
-
-    def _direction(self, row: Row) -> str | None:
-        if not row.has("direction"):
-            row.complain("direction", "is missing; give A or D")
-        own = self._request.marks.get(str(row.cell("direction")).casefold())
-        return own if own in SIDES else row.get("direction", cells.read_direction)
 
     def _of_row(self, row: Row, sides: Sequence[str], day: date | None) -> Iterator[Movement]:
         times = self._times(row, sides, day)
@@ -179,13 +98,8 @@ class MovementReader:
             for side in sides:
                 if not row.has(f"{side}_time"):
                     row.complain(f"{side}_time", "is missing; give a departure, an arrival or both")
-            if self._shape == "flights" and not self._request.shape and may_be_leg(row):
-                self._doubt(
-                    "the aircraft stays on the ground for over 12 hours in {}; if that is so,"
-                    " give --shape turnarounds, and if the rows are legs, their airports and"
-                    " --station",
-                    row,
-                )
+            if self._shape == "flights" and not self._is_shape_given and may_be_leg(row):
+                self._doubts.add(_LONG_STAY, f"row {row.number}")
         else:
             for side in sides:
                 is_landing = side == ARRIVAL and self._shape == "legs"
@@ -205,15 +119,13 @@ class MovementReader:
             keys["flight"] = "departure_flight" if row.has("departure_flight") else "onward"
         if len(times) == 2:  # what only the arrival has holds for the whole turnaround
             keys = {f: key if row.has(key) else row.key(ARRIVAL, f) for f, key in keys.items()}
-        name, carrier = (
-            row.get(keys["flight"], cells.read_flight),
-            row.get(keys["carrier"], cells.read_code),
-        )
+        name = row.get(keys["flight"], cells.read_flight)
+        carrier = row.get(keys["carrier"], cells.read_code)
         if name is None:
             if not row.has(keys["flight"]):
                 row.complain(keys["flight"], "is missing; give the flight's number")
             return None
-        number = _number(name, carrier)
+        number, delays = _number(name, carrier), self._fates.delays(row, times)
         data: dict[str, Any] = {
             # Release 0.1.0 named tasks after a bare number, and their ids must stay.
             "flight": number if name.isdigit() and self._shape != "flights" else name,
@@ -224,23 +136,26 @@ class MovementReader:
             "stand": row.text(keys["stand"]),
             **self._places(row, times),
             **{one: timing.at_station(row, one, time) for one, time in times.items()},
-            **self._delays(row, times),
-            "cancelled": True in [self._is_cancelled(row, one) for one in times],
+            "arrival_delay": delays.get(ARRIVAL),
+            "delay": delays.get(DEPARTURE),
+            "cancelled": True in [self._fates.is_cancelled(row, one) for one in times],
         }
         if (flight := _validated(row, data, keys)) is None:
             return None
-        is_marked = cells.status_of(row.text(row.key(side, "status")) or "") == "codeshare"
-        linked = (side == ARRIVAL and row.text("onward")) or row.text("linked")
-        row.has("onward")  # on a departure it is of the next station, and still counts as read
+        status = row.text(row.key(side, "status")) or ""
+        remark = status if cells.status_of(status) == "codeshare" else None
+        operator = remark if remark and remark.lower().startswith("op") else None
+        onward, previous = row.text("onward"), row.text("previous")
+        linked = (onward if side == ARRIVAL else previous) or row.text("linked")
         return Movement(
             flight,
             number,
             registration=cells.registration_in(row.text(keys["registration"])),
-            operator=row.text(keys["operated_as"]),
-            codeshares=row.text(keys["codeshares"]) or ("yes" if is_marked else None),
+            operator=row.get(keys["operated_as"], cells.read_flight) or _last_number(operator),
+            codeshares=row.text(keys["codeshares"]) or (remark and (_last_number(remark) or "yes")),
             linked=_number(linked, flight.airline) if linked else None,
             layover=row.get("layover", cells.read_day_offset) or 0,
-            is_of_series=self.is_series,
+            is_of_series=self.selection.is_series,
         )
 
     def _places(self, row: Row, times: dict[str, datetime]) -> dict[str, str | None]:
@@ -252,65 +167,17 @@ class MovementReader:
             "destination": destination or (other if DEPARTURE in times else None),
         }
 
-    def _delays(self, row: Row, times: dict[str, datetime]) -> dict[str, int | None]:
-        """A delay in minutes holds over one that follows from an estimated or an actual time."""
-        common = row.get("delay", cells.read_delay)
-        given = {side: row.get(f"{side}_delay", cells.read_delay) for side in SIDES}
-        if given[DEPARTURE] is None:
-            given[DEPARTURE] = common
-        if given[ARRIVAL] is None and self._shape == "legs":
-            given[ARRIVAL] = row.get("diverted_delay", cells.read_delay)
-        timed = {side: timing.lateness(row, side, time) for side, time in times.items()}
-        delays = {s: timed.get(s) if given[s] is None else given[s] for s in SIDES}
-        if len(times) == 2 and set(given.values()) == {None} != set(timed.values()):
-            delays = {side: delays[side] or 0 for side in SIDES}  # an estimate is of one side only
-        elif self._shape != "flights":
-            (side,) = times
-            delays = {
-                ARRIVAL: None,
-                DEPARTURE: None,
-                side: common if delays[side] is None else delays[side],
-            }
-        if set(delays.values()) == {None}:
-            for side in times:
-                if cells.status_of(row.text(row.key(side, "status")) or "") == "late":
-                    self._doubt("a flight is called late, but has no new time, in {}", row)
-        return {"arrival_delay": delays[ARRIVAL], "delay": delays[DEPARTURE]}
-
-    def _is_cancelled(self, row: Row, side: str) -> bool:
-        """An arrival that is diverted does not come either, unless it has a time of arrival."""
-        if self._blank_cancels and not any(
-            row.has(f"{s}delay") for s in ("", "arrival_", "departure_")
-        ):
-            self._doubt(
-                "a blank delay among others is taken for a cancellation, in {}; if it is not, add"
-                " a column 'cancelled'",
-                row,
-            )
-            return True
-        key, status = row.key(side, "status"), None
-        if text := row.text(key):
-            status = self._request.marks.get(text.casefold()) or cells.status_of(text)
-            if status is None:
-                self._doubts.setdefault(
-                    "flights are taken to fly whose status is {}; if one means cancelled, list it"
-                    " in the setting 'cancellations'",
-                    [],
-                ).append(repr(text))
-        is_diverted = row.get("diverted", cells.read_yes) or status == "diverted"
-        came = ("arrival_actual", "diverted_delay") if self._shape == "legs" else ()
-        stays_away = is_diverted and side == ARRIVAL and not any(map(row.has, came))
-        is_marked = row.get(row.key(side, "cancelled"), cells.read_yes)
-        return bool(is_marked or stays_away or status == "cancelled")
-
-    def _doubt(self, text: str, row: Row) -> None:
-        self._doubts.setdefault(text, []).append(f"row {row.number}")
-
 
 def _number(name: str, carrier: str | None) -> str:
     if re.fullmatch(r"\d+[A-Za-z]?", name) and carrier and len(carrier) <= 3:
         name = carrier + name
     return cells.designators_in(name)[0] if cells.is_designator(name) else name
+
+
+def _last_number(remark: str | None) -> str | None:
+    """XY1, of `Operated as XY 1`."""
+    found = re.search(r"\b\w{2,3} ?\d+[A-Z]?$", remark or "")
+    return found[0] if found and cells.is_designator(found[0]) else None
 
 
 def _validated(row: Row, data: dict[str, Any], keys: dict[str, str]) -> Flight | None:

@@ -119,8 +119,6 @@ def _flights_or_legs(layout: Layout) -> str:
         _share_a_hub(ends) and max(s for _, s in stays) > _LONG_STAY
     ):
         return "turnarounds" if "onward" in layout.columns else "flights"
-    if not ends and all(stay == timedelta.max for _, stay in long):
-        return "flights"  # whose rows are then told to depart before they arrive
     row, stay = max(stays, key=lambda pair: pair[1])
     hours = stay.total_seconds() / 3600
     what = "depart before it arrives" if stay == timedelta.max else f"stay for {hours:.0f} hours"

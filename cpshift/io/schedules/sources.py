@@ -75,12 +75,11 @@ class Source:
             return [self._from_reader(self.reader, request)]
         if self._book:
             return self._from_book(request)
-        sieve = _Sieve(request)
-        is_sieved = bool(request.station) and not is_whole
-        sheet = read_csv(
-            self.path, _Headings(request), request.encoding, sieve if is_sieved else None
-        )
+        sieve = _Sieve(request, frozenset() if is_whole else request.codes)
+        sheet = read_csv(self.path, _Headings(request), request.encoding, sieve)
         self.unseen = sieve.refused
+        top = next(iter(sheet.rows), 0)
+        sheet.rows = {n: row for n, row in sieve.remarks.items() if n < top} | sheet.rows
         return [sheet]
 
     def _from_book(self, request: Request) -> list[Sheet]:
@@ -190,14 +189,19 @@ class _Headings(Collection[str]):
 class _Sieve:
     """Refuses the legs between other airports as a CSV file is parsed, to save time and memory."""
 
-    def __init__(self, request: Request) -> None:
-        self._request = request
+    def __init__(self, request: Request, codes: frozenset[str]) -> None:
+        self._request, self._codes = request, codes
+        # Lines that start with #, which `read_csv` drops. One may say that the times are in UTC.
+        self.remarks: dict[int, list[Cell]] = {}
         self._ends: list[int] = []  # the columns of the origin and the destination
         self.refused = 0
 
     def __call__(self, number: int, cells: list[str]) -> bool:
         if number <= _ROWS_KEPT_ANYWAY:
-            self._ends = self._ends or self._find_ends(cells)
+            if cells and cells[0].startswith("#"):
+                self.remarks[number] = [cells[0]]
+            elif self._codes and not self._ends:
+                self._ends = self._find_ends(cells)
             return True
         if not self._ends or len(cells) <= max(self._ends):
             return True
@@ -205,7 +209,7 @@ class _Sieve:
             code = cells[column]
             if not (len(code) in (3, 4) and code.isalpha() and code.isupper()):
                 return True
-            if code in self._request.codes:
+            if code in self._codes:
                 return True
         self.refused += 1
         return False

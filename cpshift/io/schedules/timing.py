@@ -131,7 +131,9 @@ def _written(row: Row, key: str, day: date | None, side: str) -> datetime | None
     if own and dated and own != dated:
         row.complain(key, f"its date differs from the one in the date column, {dated}; correct one")
     if (day := own or day) is None:
-        if not row.has_failed:
+        if not row.has_failed and "date" in row.layout.columns:
+            row.complain("date", "is missing; give each row its date")
+        elif not row.has_failed:
             row.complain(key, _NO_DATE)
         return None
     instant = _zoned(row, key, time, day) + (time.days_later or 0) * _DAY

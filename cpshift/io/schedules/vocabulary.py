@@ -37,19 +37,20 @@ _SIDED_FIELDS = {
     "estimated": """estimated estimatedtime est esttime estimate expected expectedtime exp et eto
         etaetd etdeta revised revisedtime newtime erwartet voraussichtlich estime estimada""",
     "actual": """actual actualtime act acttime ato ataatd atdata ist istzeit reel real""",
-    "delay": """delay delayminutes delaymin delaymins dly minuteslate verspatung retard retraso
-        ritardo vertraging""",
+    "delay": """delay delayminutes delaymin delaymins dly minuteslate delaynew verspatung retard
+        retraso ritardo vertraging""",
     "date": """date flightdate fldate fltdate scheduleddate scheddate scheduledate opdate opsdate
         operatingdate operationdate dateofoperation dateofflight servicedate dof datum flugdatum
         fecha data""",
     "day_offset": """dayoffset daychange datevariation dayvariation dayindicator plusdays dayplus
         nextday overnight overnightindicator nightstop overmidnight""",
     "utc_offset": "utcoffset utcvariation timevariation",
-    "airport": """airport airportcode apt fromto tofrom origindestination destinationorigin origdest
-        destorig orgdes orgdest city port otherairport flughafen vonnach aeroport aeropuerto""",
-    "stand": """stand gate position standno standnumber standid parkingstand parkingposition
-        parking bay parkingbay pos ramp spot gateno gatenumber parkposition abstellposition poste
-        puesto piazzola""",
+    "airport": """airport airportcode apt ap iata icao fromto tofrom origindestination
+        destinationorigin origdest destorig orgdes orgdest city port otherairport flughafen vonnach
+        aeroport aeropuerto""",
+    "stand": """stand gate position standno standnumber standid parkingstand parkingposition parking
+        bay parkingbay pos ramp spot gateno gatenumber parkposition abstellposition poste puesto
+        piazzola""",
     "aircraft": """aircraft aircrafttype actype actyp acft acfttype ac equipment equip eqp eqpt eqt
         equipmenttype aircraftcode aircraftmodel subtype acsubtype fleet model flugzeugtyp flugzeug
         muster typeavion avion appareil aeronave aeromobile vliegtuigtype""",
@@ -58,17 +59,18 @@ _SIDED_FIELDS = {
         immatriculation immat matricula registratie""",
     "seats": """seats seatcapacity seatcount totalseats noofseats numberofseats availableseats sitze
         sitzplatze sieges asientos posti stoelen""",
-    "passengers": """passengers pax paxcount totalpax paxtotal bookedpax paxbooked booked pob
+    "passengers": """passengers pax paxcount totalpax totpax paxtotal bookedpax paxbooked booked pob
         passagiere passagers pasajeros passeggeri passagiers""",
     "status": "status flightstatus fltstatus opsstatus flugstatus statut etat estado stato",
     "cancelled": "cancelled canceled iscancelled cancel cnl cnx cxl annulliert gestrichen annule",
     "operated_as": """operatedas operatingflight operatingflightno operatingflightnumber opflight
         operatingflt masterflight master mainflight primeflight primaryflight parentflight
-        codeshareof duplicateof operatedby opby operatingcarrier operatingairline operator
-        durchgefuhrtvon operepar operadopor""",
+        codeshareof duplicateof operatedby opby operatingcarrier operatingairline operator flownas
+        flownby operatesas realflight actualflight sharedwith codesharemaster durchgefuhrtvon
+        operepar operadopor""",
     "codeshares": """codeshares codeshare codeshareflight codeshareflights codesharenumbers
         codeshareflag codeshareindicator codesharestatus iscodeshare codeshared cs marketingflights
-        marketedas soldas alsoknownas duplicate""",
+        codesharewith marketedas soldas alsoknownas duplicate""",
 }
 _OTHER_FIELDS = {
     "origin": """origin orig org ori originairport origincode originiata originstation fromairport
@@ -84,19 +86,23 @@ _OTHER_FIELDS = {
     "onward": """onward onwardflight onwardflt onwardflightno onwardflightnumber nextflight nextflt
         nextflightno nextleg turnsto turnto continuesas folgeflug""",
     "linked": """linked linkedflight linkedflt linkflight link linkedto turnflight turnaroundflight
-        pairedflight rotationflight previousflight prevflight""",
+        pairedflight rotationflight""",
+    "previous": "previous previousflight prevflight previousflt prevflt previousleg turnsfrom",
     "layover": "layover rotationlayover aircraftrotationlayover",
     "diverted": "diverted",
     "diverted_delay": "diverteddelay divarrdelay",
     "first_date": """firstdate fromdate datefrom firstday validfrom effective effectivefrom
         effectivedate efffrom effdate eff startdate periodfrom periodstart opfrom begin begindate
-        gultigab gultigvon datedebut debut desde""",
+        gultigab gultigvon seasonstart seasonfrom firstflight firstoperation operatesfrom startday
+        beginn datedebut debut desde""",
     "last_date": """lastdate todate dateto lastday validto validuntil validtill until till thru
         effectiveto effectiveuntil effto discontinue discontinued discontinuedate discdate disc dis
-        enddate periodto periodend opto expiry expirydate gultigbis bis datefin hasta""",
+        enddate periodto periodend opto expiry expirydate gultigbis seasonend seasonto lastflight
+        lastoperation operatesto endday ende bis datefin hasta""",
     "days": """days daysofoperation dayofoperation operatingdays operationdays opdays opsdays
-        daysofops doop dop doo daysofweek weekdays dow dayofweek weekday frequency freq pattern
-        daypattern verkehrstage flugtage wochentage tage jours dias giorni dagen""",
+        daysofops trafficdays flightdays flyingdays daysoperated operates weekpattern doop dop doo
+        daysofweek weekdays dow dayofweek weekday frequency freq pattern daypattern verkehrstage
+        flugtage wochentage tage jours dias giorni dagen""",
     "every_weeks": "everyweeks frequencyrate freqrate weekinterval weekfrequency",
     "time_mode": "timemode timezone tz timebasis",
     "year": "year",
@@ -112,10 +118,12 @@ _OTHER_FIELDS = {
 }
 # Words that say the side as well as the field. They come before those that are put together.
 _WHOLE_KEYS = {
+    "arrival_flight": "flugan",
+    "departure_flight": "flugab",
     "arrival_time": "sta sibt stoa scheduledinblock scheduledonblock",
     "departure_time": "std sobt stod scheduledoffblock",
-    "arrival_estimated": "eta eibt",
-    "departure_estimated": "etd eobt tobt",
+    "arrival_estimated": "eta eibt newsta",
+    "departure_estimated": "etd eobt tobt newstd",
     "arrival_actual": "ata aibt onblock onblocks inblock onchocks chockson",
     "departure_actual": "atd aobt offblock offblocks offchocks chocksoff",
 }
@@ -242,6 +250,8 @@ def _with_a_side(text: str) -> Meaning | None:
             if rest in ("timeof", "scheduledtimeof", "estimatedtimeof", "actualtimeof"):
                 rest = rest.removesuffix("of")
             rest = {"no": "flight", "nr": "flight", "type": "aircraft"}.get(rest, rest)
+            if rest in ("day", "days"):
+                return Meaning((f"{side}_date", f"{side}_day_offset"), is_loose=True)
             field, rank = _RANKED.get(rest, (rest, 0))
             if field in SIDED:
                 return Meaning((f"{side}_{field}",), rank)
