@@ -109,14 +109,15 @@ def _understanding(file: Path, account: Account) -> Iterator[str]:
     yield f"Read {file}: {'; '.join(account.shapes)}"
     lines = [f"Columns: {text}" for text in account.columns] + account.findings
     for line in lines + [f"Passed over: {text}" for text in account.passed_over]:
-        yield from textwrap.wrap(
-            line,
+        wrapped = textwrap.wrap(
+            line.replace(" = ", "\xa0=\xa0"),  # so that no line ends between a heading and its use
             _WIDTH,
             initial_indent="  ",
             subsequent_indent="    ",
             break_long_words=False,
             break_on_hyphens=False,
         )
+        yield from (part.replace("\xa0", " ") for part in wrapped)
     yield ""
 
 

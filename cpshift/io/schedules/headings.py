@@ -150,7 +150,7 @@ def _borne_out(
     return None
 
 
-def _are_directions(sample: list[Cell], request: Request, has_sides: bool) -> bool:
+def _are_directions(sample: Collection[Cell], request: Request, has_sides: bool) -> bool:
     """Under a heading like `Type`, D may mean domestic. So alone it counts only if it must."""
     marks = {str(cell).casefold() for cell in sample}
     if marks in ({"a", "d"}, {"i", "o"}) or (marks in ({"a"}, {"d"}) and not has_sides):

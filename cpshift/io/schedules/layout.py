@@ -148,7 +148,8 @@ class Layout:
             if rival and not meaning.is_loose and column not in self._unasked:
                 return f"{heading!r} (as {self.heading(rival)!r} is read)"
             return repr(heading)
-        if "flight" in self.columns and set(self._values_in(column)) & set(self.values("flight")):
+        shared = set(self._values_in(column)) & set(self.values("flight"))
+        if any(cells.is_designator(str(cell)) for cell in shared):
             return f"{heading!r} (which names flights; did you mean 'operated_as' or 'onward'?)"
         lacking = [name_of(key) for key in KEYS if key not in self.columns]
         near = get_close_matches(key_of(heading), lacking, n=1, cutoff=0.85)
