@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from types import UnionType
@@ -13,12 +14,14 @@ from pydantic import BaseModel, Field, model_validator
 from cpshift.api.limits.evaluation import axis_of, excesses
 from cpshift.api.limits.expressions import Limit
 from cpshift.api.limits.monotonicity import is_monotone
+from cpshift.api.limits.parameters import OWN_FIELDS, attributes_named
 from cpshift.api.limits.plan import SymbolicPlan
 from cpshift.api.limits.shift import SymbolicShift
 from cpshift.api.limits.shift_checks import require_meaning
 from cpshift.api.limits.spans import Span
 from cpshift.api.matching import PARAMETERS
 from cpshift.api.views import PlanView, ShiftView, TaskView
+from cpshift.model.errors import InputWarning, suggestion
 from cpshift.model.fields import Day, Money, Name
 from cpshift.model.scenario import Scenario
 from cpshift.model.violation import Violation
@@ -90,7 +93,17 @@ class Rule(BaseModel):
 
     def problems(self, scenario: Scenario) -> Iterable[str]:
         """What is wrong with the parameters for this scenario, each with its remedy."""
+        if type(self).check in (ShiftRule.check, PlanRule.check):  # type: ignore[attr-defined]
+            self._warn_of_unknown_attributes(scenario)
         return ()
+
+    def _warn_of_unknown_attributes(self, scenario: Scenario) -> None:
+        """It is no error, since one day's tasks may lack what another's have."""
+        known = [*{name: None for task in scenario.tasks for name in task.attributes}, *OWN_FIELDS]
+        for name in dict.fromkeys(attributes_named(self._declared)):
+            if scenario.tasks and name not in known:
+                problem = f"rule {self.name} reads the attribute {name!r}, which no task has"
+                warnings.warn(f"{problem}; {suggestion(name, known)}", InputWarning, stacklevel=2)
 
     def post(self, blocks: Any) -> bool:
         """May give the search a faster form: compiled blocks, or a propagator on `blocks.board`.
@@ -103,7 +116,8 @@ class Rule(BaseModel):
     @cached_property
     def _declared(self) -> tuple[Limit, ...]:
         """What its `limits` yields. That is asked once, with a symbol in place of the subject."""
-        found = tuple(self.limits(self._symbol()))  # type: ignore[attr-defined]
+        given = self.limits(self._symbol())  # type: ignore[attr-defined]
+        found = (given,) if isinstance(given, Limit) else tuple(given)
         for limit in found:
             if not isinstance(limit, Limit):
                 raise TypeError(f"limits gave {limit!r}; yield a comparison of a measure instead")

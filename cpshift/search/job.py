@@ -131,8 +131,8 @@ class _JobSearch:
             if is_kept or not run.has_unchecked_constraints:
                 self._fallback = run.checker.restate(start)
         construct(run)
+        secure(run, after_construction=True)
         if self._job.steps != 0:
-            secure(run)
             run.send_drafts(self._draft, at_once=not self._job.is_optional)
             self._task_job.improve(run)
         run.return_to_best()

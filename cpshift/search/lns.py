@@ -26,6 +26,7 @@ _INERTIA = 0.99  # of the running mean of the widening
 _MOST_GROWTH = 1.5
 _PATIENCE = 20  # steps for each piece without a new best plan, until they have grown in full
 _SKIP = 0.01
+_WIDE_SKIP = 0.3  # rules can make the cheapest position the wrong one every time
 # A discrepancy makes a step about four times as dear, so it is mostly spent once greed has stalled.
 _LDS_SHARE = 0.02
 _LDS_SHARE_WHEN_STALLED = 0.1
@@ -215,9 +216,9 @@ class Lns:
             lenient=lenient,
             thorough=thorough,
             may_sample=True,
-            skip=_SKIP,
+            skip=_WIDE_SKIP if thorough and chance(0.3) else _SKIP,
             asks_plan_rules=asks,
             defers_plan_rules=defers,
             hasty=hasty,
-            trusts_guesses=not (thorough or asks),
+            trusts_guesses=thorough or not asks,
         )

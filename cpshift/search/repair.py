@@ -21,10 +21,14 @@ def repair(run: Run) -> None:
     run.return_to_best()
 
 
-def secure(run: Run) -> None:
-    """If no lawful plan is known, makes one the best. The search goes on from where it was."""
+def secure(run: Run, after_construction: bool = False) -> None:
+    """If no lawful plan is known, makes one the best. The search goes on from where it was.
+
+    A construction's lawful beginning does not count as one, since it may lack most of the work.
+    """
     objective = run.planner.board.objective
-    if run.best_rank[0] and objective.breach():
+    is_lacking = run.best_rank[0] or (after_construction and not run.has_start)
+    if is_lacking and objective.breach():
         weight = objective.breach_weight
         with run.aside():
             make_lawful(run, run.planner.keep)

@@ -1,10 +1,11 @@
+import re
 from collections.abc import Iterator
 from datetime import time
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from cpshift import Limit, Minutes, Scenario, ShiftRule, SymbolicShift, TaskMatch, TaskView
+from cpshift import Limit, Minutes, Scenario, ShiftRule, SymbolicShift, TaskMatch
 
 
 class Cap(ShiftRule):
@@ -29,6 +30,13 @@ class Cap(ShiftRule):
     """With `ends`: only what lies in this band of the clock counts."""
     ends: time | None = Field(default=None, examples=[None])
 
+    @field_validator("limit", mode="before")
+    @classmethod
+    def _as_hours_and_minutes(cls, typed: object, info: ValidationInfo) -> object:
+        clock = re.fullmatch(r"(\d{1,4}):([0-5]\d)(:00)?", str(typed))
+        is_duration = info.data.get("measure") == "minutes"
+        return 60 * int(clock[1]) + int(clock[2]) if clock and is_duration else typed
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         if (self.attribute is None) != (self.measure in ("minutes", "count")):
@@ -50,7 +58,7 @@ class Cap(ShiftRule):
             items = items.between(self.begins, self.ends)
         measured = getattr(items, self.measure)
         if self.attribute is not None:
-            measured = measured(location if self._is_about_places() else self.attribute)
+            measured = measured(self.attribute)
         yield (measured.in_any(self.window) if self.window else measured) <= self.limit
 
     def problems(self, scenario: Scenario) -> Iterator[str]:
@@ -67,7 +75,3 @@ class Cap(ShiftRule):
 
     def _is_about_places(self) -> bool:
         return self.attribute == "location" and self.measure != "total"
-
-
-def location(task: TaskView) -> str | None:
-    return task.location

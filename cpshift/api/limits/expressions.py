@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, Self
 
 from cpshift.api.limits.spans import Slice, Span
 
@@ -111,6 +111,10 @@ class Quantity:
 
     def __gt__(self, other: Quantity | float) -> Limit:
         return Limit(Inequality(self, _as_quantity(other), -1, is_strict=True))
+
+    def __call__(self) -> Self:
+        """Empty brackets do no harm, so `.count()` is `.count`."""
+        return self
 
     def __eq__(self, other: object) -> NoReturn:
         raise TypeError("a limit is <= or >=; for a value that must be met exactly, give both")

@@ -15,6 +15,7 @@ from cpshift.api.limits import axes
 from cpshift.api.limits.evaluation import axis_of, statistics_of
 from cpshift.api.limits.expressions import Axis, Limit, Measure, Quantity, Selection, Statistic
 from cpshift.api.limits.measures import Duration
+from cpshift.api.limits.parameters import TaskAttribute, Vocabulary
 from cpshift.api.limits.plan_axes import Grid, Keys, OneKey, Pairs, PlanSelection, RecentStarts
 from cpshift.api.limits.selections import Items, Measured
 from cpshift.api.limits.shift import ShiftBreaks, ShiftDuty, ShiftItems, ShiftTasks
@@ -29,7 +30,7 @@ BY_TASK = Keys(attrgetter("id"), is_of_shift=False, wording="for {}")
 _BY_DAY = Keys(attrgetter("day"), is_of_shift=True, wording="on {}")
 
 
-class SymbolicPlan:
+class SymbolicPlan(Vocabulary):
     """Stands for all the shifts that the rule binds."""
 
     def shifts(self, pick: ShiftTest | None = None) -> PlanShifts:
@@ -208,17 +209,9 @@ class SeatsMissing(Measure):
         return "uncovered seats"
 
 
-@dataclass(frozen=True)
-class _AttributeOf:
-    name: str
-
-    def __call__(self, task: TaskView) -> Hashable:
-        return task.attributes.get(self.name)
-
-
 def _by_label(label: TaskLabel) -> Keys:
     if isinstance(label, str):
-        return Keys(_AttributeOf(label), is_of_shift=False, wording=f"for {label} {{}}")
+        return Keys(TaskAttribute(label), is_of_shift=False, wording=f"for {label} {{}}")
     return Keys(label, is_of_shift=False, wording="for {}")
 
 

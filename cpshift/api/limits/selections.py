@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, Self, TypeVar
 
 from cpshift.api.limits import axes, measures
 from cpshift.api.limits.expressions import Axis, Measure, Quantity, Selection, Statistic
+from cpshift.api.limits.parameters import TaskAttribute, Vocabulary, days_named
 from cpshift.api.limits.spans import Span
 from cpshift.model.fields import on_day
 
@@ -28,8 +29,8 @@ class Measured(Quantity):
 
     def in_any(self, minutes: int) -> Quantity:
         """In every window of so many minutes that opens with an item."""
-        if minutes < 1:
-            raise ValueError(f"a window of {minutes} minutes holds nothing; give 1 or more")
+        if not isinstance(minutes, int | float) or minutes < 1:
+            raise ValueError(f"{minutes!r} is no window; give its minutes, 1 or more")
         return self._over(axes.Windows(minutes))
 
     def _over(self, axis: Axis) -> Quantity:
@@ -58,7 +59,7 @@ class ClockBand:
 
 
 @dataclass(frozen=True)
-class Items(Selection, Generic[M]):
+class Items(Selection, Vocabulary, Generic[M]):
     """Some tasks, breaks, waits or shifts. A subclass says which; `bands` then cut them down."""
 
     _measured: ClassVar[type[Any]] = Measured  # with the axes that its kind of subject has
@@ -69,7 +70,7 @@ class Items(Selection, Generic[M]):
 
         With `days`, weekdays or dates, the band is only there where it begins on one of them.
         """
-        band = ClockBand(_time_of(begins), _time_of(ends), None if days is None else tuple(days))
+        band = ClockBand(_time_of(begins), _time_of(ends), days_named(days))
         return replace(self, _bands=(*self._bands, band))
 
     @property
@@ -83,7 +84,7 @@ class Items(Selection, Generic[M]):
     def total(self, value: str | Callable[[Any], float]) -> M:
         """The sum of a task attribute, which is 0 where it is missing, or of a function."""
         if isinstance(value, str):
-            return self._measure(measures.Total(_Attribute(value, 0), value))
+            return self._measure(measures.Total(TaskAttribute(value, 0), value))
         return self._measure(measures.Total(value, _name_of(value, "the total")))
 
     def distinct(self, label: str | Callable[[Any], Hashable]) -> M:
@@ -112,6 +113,12 @@ class Items(Selection, Generic[M]):
     def extent(self) -> M:
         """The minutes from the first start to the last end."""
         return self._measure(measures.Extent())
+
+    def _needs_a_measure(self, *_: object) -> NoReturn:
+        raise TypeError("in limits, items are no list or number; take a measure, such as .count")
+
+    if not TYPE_CHECKING:  # a type checker would take these for valid
+        __le__ = __ge__ = __lt__ = __gt__ = __iter__ = _needs_a_measure
 
     def _measure(self, measure: Measure) -> M:
         measured: M = self._measured(((1, Statistic(self, measure)),))
@@ -143,18 +150,9 @@ class Items(Selection, Generic[M]):
         raise NotImplementedError
 
 
-@dataclass(frozen=True)
-class _Attribute:
-    name: str
-    default: float | None
-
-    def __call__(self, task: Any) -> Any:
-        return task.attributes.get(self.name, self.default)
-
-
 def _labelling(label: str | Callable[[Any], Hashable]) -> tuple[Callable[[Any], Hashable], str]:
     return (
-        (_Attribute(label, None), label)
+        (TaskAttribute(label), label)
         if isinstance(label, str)
         else (label, _name_of(label, "the label"))
     )

@@ -12,6 +12,7 @@ from typing import Any, Literal, Self
 
 from cpshift.api.limits import measures
 from cpshift.api.limits.expressions import Axis, Quantity, Statistic
+from cpshift.api.limits.parameters import Vocabulary
 from cpshift.api.limits.selections import ClockBand, Items, Measured
 from cpshift.api.limits.spans import Slice, Span
 from cpshift.api.matching import TaskPick, as_test
@@ -21,7 +22,7 @@ _Test = Callable[[TaskView], object] | None  # None picks every task
 Where = Literal["start", "middle", "end"]
 
 
-class SymbolicShift:
+class SymbolicShift(Vocabulary):
     """Stands for every shift that the rule binds."""
 
     def tasks(self, pick: TaskPick = None) -> ShiftTasks:

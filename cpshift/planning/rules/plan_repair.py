@@ -38,6 +38,7 @@ _TRIALS = 24
 _SMALL_GROUP = 12  # shifts; a larger one takes longer to check, and gets fewer trials
 _BARE = 4  # shifts of which only the hours are read count as one
 _LEAST_TRIALS = 4
+_MOST_DRAWS = 150  # for one move; a tiny plan has few moves to draw from
 _OLD_VIOLATION = 0.1  # the chance that a step tries to mend what it did not cause
 _REMEMBERED = 200
 
@@ -164,7 +165,7 @@ class CheckRepair(MinConflicts):
         groups = self._checks.rules[subject]
         thinning, remembered = self._thinning(groups, shifts), self._remembered(subject, shifts)
         guided = 3 if verdict.tasks == {None} else 1  # turns in four; a named task is a better lead
-        for turn in range(3 * trials):
+        for turn in range(min(3 * trials, _MOST_DRAWS)):
             if not self.has_room():
                 return
             first, second = (remembered, thinning) if turn % 2 else (thinning, remembered)

@@ -22,7 +22,7 @@ cdef class Cutting(Insertion):
     cdef Timeline _timeline
     cdef Int _gap_start, _gap_end, _start, _end
     cdef double _minute_value, _rise
-    cdef bint _slivers, _overlap, _has_rules
+    cdef bint _slivers, _cuts_at_random, _overlap, _has_rules
 
     cpdef bint handles(self, Int seat) except -1
     cpdef bint branch(self, Choices choices) except -1
@@ -50,4 +50,5 @@ cdef class Cutting(Insertion):
     cdef void _cut_for_rules(self, Choices choices, Int first)
     cdef bint _shorten(self, Int after, Int day, Int start, Int end, double harm) except -1
     cdef double _harm(self, Int after, Int day, Int start, Int length) except? -1
+    cdef (Int, Int) _any_part(self, Int start, Int length) noexcept
     cdef bint _trim(self, Int start, Int end) noexcept

@@ -26,6 +26,7 @@ _PASS, _FIX_RUN = -1, -2  # in place of a position
 _PART_WEIGHT = 0.005  # a guide, in typical shift costs
 _RELEASE_NEIGHBOUR = 0.3
 _ALLOW_SLIVERS = 0.05
+_RANDOM_CUTS = 0.6  # the share of thorough steps that make them
 _MOST_SHORTENED = 3  # offers for one decision
 _REFUSED = 1e30
 
@@ -51,7 +52,7 @@ class Cutting(Insertion):
         self._timeline = Timeline(board)
         self._gap_start = self._gap_end = self._start = self._end = 0
         self._minute_value = 0.0
-        self._slivers = self._overlap = False
+        self._slivers = self._overlap = self._cuts_at_random = False
         self._has_rules = bool(problem.scenario.rules)
         self._longest = ints(len(problem.tasks), _FOREVER)  # part of each task that rules allow
         self._rise = 0.0  # of the objective, in the last trial
@@ -76,7 +77,9 @@ class Cutting(Insertion):
             return True
         self._find_gap(seat)
         part, shortest = self._spare_part(seat), self._shortest[seat]
-        if self._gap_end - self._gap_start >= shortest:
+        may_stop = self._cuts_at_random and self._parts.size[seat] > 0
+        stops = may_stop and self.board.random.chance(0.2)  # only a part of it may be lawful
+        if self._gap_end - self._gap_start >= shortest and not stops:
             if part >= 0:
                 first = choices.size
                 self.scan(choices, part, self._gap_start, self._gap_end - shortest, shortest)
@@ -145,6 +148,12 @@ class Cutting(Insertion):
         self._minute_value = (0.5 + random.uniform()) * board.typical_cost / board.typical_minutes
         self._slivers = random.chance(_ALLOW_SLIVERS)
         self._overlap = random.chance(0.5)
+        # A rule may want a task shared where no single part breaks it, as a minimum of work does.
+        self._cuts_at_random = (
+            self._has_rules
+            and board.agenda.may_sample
+            and random.chance(_RANDOM_CUTS if board.agenda.thorough else _RANDOM_CUTS / 10)
+        )
         for at in range(neighbourhood.pieces.size()):
             piece = neighbourhood.pieces.items[at]
             if piece >= board.pieces.seats:
@@ -251,9 +260,23 @@ class Cutting(Insertion):
                     if price < best:
                         best, best_wage = price, wage
                         best_start, best_length = self._start, self._end - self._start
+        if best_length > self.length and self._cuts_at_random and board.random.chance(0.6):
+            best_start, best_length = self._any_part(best_start, best_length)
+            best = best_wage - self._minute_value * best_length
         if best_length:
             rise = best_wage + surcharge + self.guidance(shift, after, best_length)
             choices.add(rise, best - best_wage, after, day, best_start, best_length)
+
+    def _any_part(self, start: int, length: int) -> tuple[int, int]:
+        """The start and the length of a random part of this one, at its start or at its end."""
+        random, spare = self.board.random, length - self.length
+        less = min(spare, (1 + random.below(1 + spare // self.length)) * self.length)
+        if random.chance(0.4):
+            less = 1 + random.below(spare)
+        first = start + less if random.chance(0.3) else start
+        if not self._trim(first, first + length - less):
+            return start, length
+        return self._start, self._end - self._start
 
     def _cut_for_rules(self, choices: Choices, first: int) -> None:
         """Tries the offers from `first` on, best first, and shortens any that a rule objects to."""
