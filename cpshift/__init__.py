@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from cpshift.api.roster_rules import RosterRule
     from cpshift.api.rules import PlanRule, ShiftRule
     from cpshift.api.scenarios import parse_scenario
-    from cpshift.api.views import BreakView, Gap, PlanView, ShiftView, TaskView, Trip
+    from cpshift.api.views import BreakView, Gap, PersonView, PlanView, ShiftView, TaskView, Trip
     from cpshift.check.roster import RosterVerdict
     from cpshift.check.verdict import Verdict
     from cpshift.delays.robust import make_robust
@@ -75,7 +75,8 @@ if TYPE_CHECKING:
     from cpshift.roster.repair import improve_roster, replan_roster
     from cpshift.roster.rostering import check_roster, make_roster
     from cpshift.runtime.progress import Progress
-    from cpshift.search.solver import check_plan, improve, list_plugins, solve
+    from cpshift.search.solver import check_plan, list_plugins
+    from cpshift.staffing.solver import improve, solve
 
 
 __all__ = [
@@ -93,6 +94,7 @@ __all__ = [
     "LineView",
     "Minutes",
     "NoPlanError",
+    "PersonView",
     "Pins",
     "Plan",
     "PlanRule",
@@ -171,11 +173,13 @@ _HOMES = (
     "check.verdict",
     "io.files",
     "runtime.progress",
+    "staffing.solver",
     "search.solver",
     "report.page",
     "demand.designing",
     "levelling.level",
     "roster.rostering",
+    "roster.repair",
     "report.roster_page",
     "io.calendars",
     "report.duty_sheets",
@@ -187,7 +191,6 @@ _HOMES = (
     "io.variants",
     "questions.variants",
     "questions.rule_prices",
-    "roster.repair",
 )
 
 if not TYPE_CHECKING:
