@@ -19,6 +19,7 @@ import cpshift
 from cpshift.check.verdict import Verdict
 from cpshift.cli.inputs import Inputs, read_inputs
 from cpshift.cli.options import SearchOptions
+from cpshift.cli.people_summary import people_summary
 from cpshift.cli.progress import progress_display
 from cpshift.cli.summary import notes_section, plan_summary, unchecked_summary
 from cpshift.cli.text import print_error, print_lines
@@ -112,6 +113,8 @@ class Solving:
         page = self.draw(self.inputs.scenario, plan)
         verdict = self.check(plan)
         summary = plan_summary(verdict, plan)
+        if plan.has_people:
+            summary += people_summary(self.inputs.scenario, plan)
         print_lines([*summary, *details, *notes_section(verdict.notes, self.notes)])
         self.leave(page)
 

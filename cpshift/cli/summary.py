@@ -74,7 +74,8 @@ def unchecked_summary(result: Plan | Roster, uncovered: str = "") -> list[str]:
     if result.cost is None:
         return []
     if isinstance(result, Plan):
-        paid, tasks = result.cost.shifts, uncovered_tasks(result.unassigned)
+        pay = (getattr(result.cost, name, 0) for name in ("shifts", "wages", "overtime"))
+        paid, tasks = sum(pay), uncovered_tasks(result.unassigned)
         is_short = bool(result.cost.under)
     else:
         paid, tasks = result.cost.shifts + result.cost.wages + result.cost.overtime, ""

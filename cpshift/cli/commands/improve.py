@@ -13,6 +13,7 @@ from cpshift.cli.options import (
     ResultFile,
     RobustOptions,
     ScenarioFile,
+    WithStaff,
 )
 from cpshift.report.numbers import money
 
@@ -25,6 +26,7 @@ def improve(
     result: ResultFile,
     output: Output,
     plan: PlanToRoster = None,
+    with_staff: WithStaff = False,
     report: Report = None,
     *,
     options: PlanOptions,
@@ -33,18 +35,18 @@ def improve(
     """Make a plan or a roster cheaper, and repair it if it is invalid."""
     from cpshift.cli.robustness import search_plan
     from cpshift.cli.solving import solving
-    from cpshift.search import solver
+    from cpshift.staffing import solver
 
     with solving(options, output, report) as run:
         run.read(scenario, [plan] if plan else [], result)
         if run.inputs.roster:
             from cpshift.cli.commands import _of_rosters
 
-            _of_rosters.refuse({"--robust": robustness.robust})
+            _of_rosters.refuse({"--robust": robustness.robust, "--with-staff": with_staff})
             _of_rosters.improve(run, plan)
         (start,) = run.inputs.plans
         print(_starting_point(run.check(start)), end="\n\n", flush=True)
-        search = partial(solver.improve, run.inputs.scenario, start)
+        search = partial(solver.improve, run.inputs.scenario, start, with_staff=with_staff)
         run.finish(search_plan(run, search, robustness))
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
-from cpshift.cli.options import Output, PlanOptions, Report, RobustOptions, ScenarioFile
+from cpshift.cli.options import Output, PlanOptions, Report, RobustOptions, ScenarioFile, WithStaff
 
 
 def solve(
     scenario: ScenarioFile,
     output: Output,
+    with_staff: WithStaff = False,
     report: Report = None,
     *,
     options: PlanOptions,
@@ -18,7 +19,8 @@ def solve(
     """Find a cheap, valid plan for a scenario."""
     from cpshift.cli.robustness import search_plan
     from cpshift.cli.solving import solving
-    from cpshift.search import solver
+    from cpshift.staffing import solver
 
     with solving(options, output, report) as run:
-        run.finish(search_plan(run, partial(solver.solve, run.read(scenario)), robustness))
+        search = partial(solver.solve, run.read(scenario), with_staff=with_staff)
+        run.finish(search_plan(run, search, robustness))
