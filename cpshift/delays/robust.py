@@ -25,17 +25,20 @@ from cpshift.model.flight import Flight
 from cpshift.model.plan import Plan, Stats
 from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
+from cpshift.model.staffed import is_staffed
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.incumbent import WorkerReport
 from cpshift.runtime.jobs import Batch, Context
 from cpshift.runtime.options import Settings
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
-from cpshift.search.explaining import explained
 from cpshift.search.job import rules_of_part, size_of
 from cpshift.search.options import Options
 from cpshift.search.parts import can_divide, divide, joined, share_of
 from cpshift.search.run import Run
-from cpshift.search.solver import improve, prepared
+from cpshift.search.solver import prepared
+from cpshift.staffing.choice import problem_of
+from cpshift.staffing.reasons import with_reasons
+from cpshift.staffing.solver import improve, warn_of_lost_people
 
 _RESERVE = 0.15  # seconds
 _RESERVE_FOR_EACH_SEAT = 1e-4
@@ -89,6 +92,8 @@ def make_robust(
     """
     scenario, settings = prepared(scenario, plan, options)
     checker = valid_checker(scenario, plan, settings.plugins)
+    checker.with_staff = is_staffed(scenario, plan)
+    warn_of_lost_people(scenario, plan)
     robustness = Robustness.of(scenario, flights, allowance)
     if obeys_plain_constraints(scenario, plan, settings.plugins):
         _warn_of_idle_options(settings)
@@ -98,7 +103,7 @@ def make_robust(
             return plan
     hardened = _hardened(checker, plan, robustness, settings)
     is_overdue = Budget(None, time.monotonic() + _TIME_TO_EXPLAIN).is_spent
-    reasons = explained(hardened.unassigned, hardened, scenario, settings.plugins, is_overdue)
+    reasons = with_reasons(hardened.unassigned, hardened, checker, is_overdue)
     return hardened.model_copy(update={"unassigned": reasons})
 
 
@@ -134,7 +139,8 @@ def _hardened(checker: Checker, given: Plan, robustness: Robustness, settings: S
     """Where a part's job finds nothing in time, the given plan stays."""
     scenario = checker.facts.scenario
     start, before = checker.restate(given), checker.judge(given)
-    most = before.cost.total + robustness.allowance * before.cost.shifts + _ROUNDING
+    paid = before.cost.shifts + (getattr(before.cost, "wages", 0) if checker.with_staff else 0)
+    most = before.cost.total + robustness.allowance * paid + _ROUNDING
     parts = _parts(scenario, start, before.cost.total, settings.plugins)
     has_bound = given.scenario_digest == scenario._digest()
 
@@ -171,7 +177,7 @@ def _hardened(checker: Checker, given: Plan, robustness: Robustness, settings: S
 
 def _parts(scenario: Scenario, plan: Plan, cost: float, plugins: Plugins) -> list[_Part]:
     whole = [_Part(scenario, plan, cost)]
-    if not can_divide(scenario, plugins):
+    if is_staffed(scenario, plan) or not can_divide(scenario, plugins):
         return whole
     division = divide(Problem(scenario), plugins)
     if not division.exact or len(division.parts) == 1:
@@ -210,7 +216,8 @@ def _batches(portfolio: Portfolio[Plan], parts: list[_Part], robustness: Robustn
 def _harden_part(part: _Part, robustness: Robustness, verify: bool, context: Context) -> None:
     plugins, budget, job = context.plugins, context.budget, context.job
     rules = rules_of_part(part.scenario, plugins)
-    run = RobustRun(Problem(part.scenario), plugins, rules, budget, job.seed, verify=verify)
+    problem = problem_of(part.scenario, part.plan, plugins)
+    run = RobustRun(problem, plugins, rules, budget, job.seed, verify=verify)
     run.attach(context)
     run.leave_time_for_rules(budget.deadline)
     run.planner.abandon_steps_when(budget.is_spent)

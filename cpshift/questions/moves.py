@@ -35,6 +35,7 @@ class Attempt(NamedTuple):
     option: int = -1
     start: int = 0
     obstacle: str = ""
+    person: int = -1  # of the problem's people, if it has any
 
 
 class TaskMoves:
@@ -49,6 +50,10 @@ class TaskMoves:
     ) -> None:
         self.planner = planner = Planner(problem, constraints, 0, rules)
         self.board = board = planner.board
+        if problem.people:
+            from cpshift.staffing.constraint import staffing_of  # which loads the roster's search
+
+            staffing_of(planner).is_careful = True
         loader = Loader(planner)
         loader.load(duties)
         self.names = loader.names
@@ -123,7 +128,8 @@ class TaskMoves:
         rise = (board.objective.cost() - self._cost) / board.problem.scale
         if target is None:
             return Attempt(rise)
-        return Attempt(rise, board.cheapest(board.lead[target.shift]), board.starts.lo[pieces[0]])
+        option, start = board.cheapest(board.lead[target.shift]), board.starts.lo[pieces[0]]
+        return Attempt(rise, option, start, person=board.person[target.shift])
 
     def _release(self, work: Work, placed: list[int], target: Target | None) -> None:
         board, neighbourhood = self.board, self.planner.neighbourhood

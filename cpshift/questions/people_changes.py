@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
+from cpshift.model.plan import Plan, Shift
 from cpshift.model.roster import Roster
 
 OFF = "off"
@@ -39,3 +41,32 @@ def days_of_roster(roster: Roster) -> Days:
             f"{text} ({shift.plan_shift})" if shift.plan_shift else text
         )
     return days
+
+
+def changes_of_plans(before: Plan, after: Plan) -> Iterator[PersonChange]:
+    """Of two restated plans. A day has changed if its hours have, or its tasks, or their times."""
+    old, new = (
+        {(shift.person, shift.day): shift for shift in plan.shifts if shift.person}
+        for plan in (before, after)
+    )
+    texts = {cell: _hours(shift) + _other_work(old.get(cell), shift) for cell, shift in new.items()}
+    found = person_changes({cell: _hours(shift) for cell, shift in old.items()}, texts)
+    return iter(sorted(found))
+
+
+def _hours(shift: Shift) -> str:
+    """A shift that the scenario does not offer may have none."""
+    hours = f" {shift.start:%H:%M}-{shift.end:%H:%M}" if shift.start and shift.end else ""
+    return shift.type + hours
+
+
+def _other_work(old: Shift | None, new: Shift) -> str:
+    """Empty if the person does the same at the same times, or had the day off."""
+    if old is None:
+        return ""
+    before, after = (Counter(one.task for one in s.activities if one.task) for s in (old, new))
+    counts = {"new": (after - before).total(), "fewer": (before - after).total()}
+    if words := [f"{count} {word}" for word, count in counts.items() if count]:
+        return f", tasks: {', '.join(words)}"
+    times = [[(one.task, one.start, one.length) for one in s.activities] for s in (old, new)]
+    return "" if times[0] == times[1] else ", at other times"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Unpack
 
 from cpshift.api.rulebook import bind_rules
@@ -17,6 +18,8 @@ from cpshift.runtime.options import StrategyOptions, settings_of
 from cpshift.runtime.portfolio import open_portfolio
 from cpshift.search.job import find_strategy
 from cpshift.search.solver import solve
+from cpshift.staffing import solver
+from cpshift.staffing.solver import require_staff
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,15 +31,25 @@ class WhatIf:
     reason: str = ""
 
 
-def what_if(scenarios: Sequence[Scenario], **options: Unpack[StrategyOptions]) -> list[WhatIf]:
-    """Solves each with the same effort. They share the time limit and the workers."""
+def what_if(
+    scenarios: Sequence[Scenario], *, with_staff: bool = False, **options: Unpack[StrategyOptions]
+) -> list[WhatIf]:
+    """Solves each with the same effort. They share the time limit and the workers.
+
+    `with_staff`, each is planned for its own people.
+    """
     settings = settings_of(options, StrategyOptions)
     scenarios = [parse_scenario(scenario, plugins=settings.plugins) for scenario in scenarios]
     for scenario in scenarios:
         bind_rules(scenario, settings.plugins, scenario.name)
         if not has_own_curves(scenario):
             find_strategy(settings.strategy, settings.plugins)
-    wanted = [Trial(one, design if has_own_curves(one) else solve) for one in scenarios]
+        if with_staff:
+            require_staff(scenario, scenario.name or None)
+    if with_staff:
+        wanted = [Trial(one, partial(solver.solve, with_staff=True)) for one in scenarios]
+    else:
+        wanted = [Trial(one, design if has_own_curves(one) else solve) for one in scenarios]
     # Neither the variants' costs nor their progress add up, so the portfolio reports none.
     with open_portfolio(replace(settings, on_progress=None)) as portfolio:
         trials = Trials(wanted, settings, portfolio)

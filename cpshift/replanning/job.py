@@ -15,8 +15,10 @@ from cpshift.delays.hardening import RobustRun
 from cpshift.delays.robust import Robustness
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
+from cpshift.model.staffed import is_staffed
 from cpshift.replanning.anchors import Anchors
 from cpshift.replanning.naming import named
+from cpshift.replanning.people import StaffedReplanProblem, anchor_people, note_doubts
 from cpshift.replanning.pins import Commitments, Pins
 from cpshift.replanning.problem import ReplanProblem
 from cpshift.replanning.restoring import Restorer
@@ -28,6 +30,8 @@ from cpshift.search.job import find_strategy, size_of
 from cpshift.search.lns import Lns
 from cpshift.search.repair import repair
 from cpshift.search.run import Run
+from cpshift.staffing.constraint import Staffing
+from cpshift.staffing.workforce import Workforce
 
 _FOR_COST = 0.5  # of the time, if the plan is to be robust
 _FOR_RETYPING = 0.3  # of the time for cost, at most
@@ -35,6 +39,7 @@ _STEPS_A_SEAT = 300  # more are of no use, where changes have a price
 _PRICE_WITHOUT_SURROGATES = 0.05  # of a change, in typical shift costs
 _FROM_A_CHANGE = 0.8  # the share of steps that start from a changed shift
 _FROM_A_MOVE = 0.7  # the share of those that start from a piece that was moved there
+_BACK = 0.3  # the share of those that offer a shift to its old person again
 _WITH_RETYPING = 0.2  # the share of steps in which displaced work is offered other hours
 _STEPS_BETWEEN_SURVEYS = 16  # of which shifts have changed
 
@@ -63,18 +68,34 @@ def search_near_old_plan(request: ReplanRequest, context: Context) -> None:
     _ReplanSearch(request, context).search()
 
 
+def _problem(
+    request: ReplanRequest, checker: Checker, commitments: Commitments, context: Context
+) -> ReplanProblem:
+    scenario = request.scenario
+    if not is_staffed(scenario, request.old):
+        return ReplanProblem(scenario, commitments, request.change_cost)
+    note_doubts(checker, commitments)
+    workforce = Workforce(scenario, context.plugins, context.budget)
+    return StaffedReplanProblem(scenario, commitments, request.change_cost, workforce)
+
+
 class _ReplanSearch:
     def __init__(self, request: ReplanRequest, context: Context) -> None:
         scenario, plugins, budget = request.scenario, context.plugins, context.budget
         checker = Checker(scenario, plugins)
         commitments = Commitments(checker.facts, checker.read(request.old), request.pins)
-        problem = ReplanProblem(scenario, commitments, request.change_cost)
+        problem = _problem(request, checker, commitments, context)
         rules, seed = checker.site_rules, context.job.seed
         run = RobustRun(problem, plugins, rules, budget, seed, verify=request.verify)
         run.attach(context)
         run.leave_time_for_rules(budget.deadline)
         self._request, self._run, self._anchors = request, run, Anchors(run.planner, problem)
         run.unpaid = self._anchors.anchoring.moves, self._anchors.anchoring.shifts
+        self._staffing: Staffing | None = None
+        if isinstance(problem, StaffedReplanProblem):
+            self._staffing = anchor_people(run.planner, self._anchors, problem)
+            self._staffing.is_careful = run.checker.with_staff = True
+            run.unpaid = *run.unpaid, self._staffing.matching.changes
 
     def search(self) -> None:
         run, robustness, whole = self._run, self._request.robustness, self._run.budget
@@ -119,12 +140,15 @@ class _ReplanSearch:
         if not request.pins.staffed_only:
             retyping = Retyping(run, self._anchors)
             retyping.descend(budget.share(_FOR_RETYPING))
+        if self._staffing is not None:
+            self._staffing.is_careful = False
+            self._staffing.pass_over_the_hopeless()
         if request.strategy is not None:
             find_strategy(request.strategy, run.plugins)().search(run)
         elif budget.steps != 0:
             if self._anchors.anchoring.price and budget.steps is None:
                 budget = budget.within(_STEPS_A_SEAT * size_of(request.scenario))
-            _LnsNearChanges(run, self._anchors, retyping).anneal(budget)
+            _LnsNearChanges(run, self._anchors, retyping, self._staffing).anneal(budget)
         run.return_to_best()
         repair(run)
 
@@ -140,15 +164,20 @@ class _ReplanSearch:
 class _LnsNearChanges(Lns):
     """Most of an old plan is as good as it will get, so most steps start from a change."""
 
-    def __init__(self, run: Run, anchors: Anchors, retyping: Retyping | None) -> None:
+    def __init__(
+        self, run: Run, anchors: Anchors, retyping: Retyping | None, staffing: Staffing | None
+    ) -> None:
         super().__init__(run)
         self.run, self._anchoring, self._retyping = run, anchors.anchoring, retyping
+        self._staffing = staffing
         self._changed: list[int] = []
 
     def _aim(self) -> None:
         board, neighbourhood = self.run.planner.board, self.run.planner.neighbourhood
         if self.run.steps % _STEPS_BETWEEN_SURVEYS == 0:
             self._changed = self._anchoring.moves.nonzero() + self._anchoring.shifts.nonzero()
+            if self._staffing is not None:
+                self._changed += self._staffing.matching.changes.nonzero()
         is_placed = board.routes.owner[neighbourhood.seed] >= 0
         if self._changed and is_placed and board.random.chance(_FROM_A_CHANGE):
             self._start_from(self._changed[board.random.below(len(self._changed))])
@@ -158,7 +187,9 @@ class _LnsNearChanges(Lns):
 
     def _start_from(self, shift: int) -> None:
         board = self.run.planner.board
-        pieces = board.routes.members(shift)
+        pieces, staffing = board.routes.members(shift), self._staffing
+        if staffing and staffing.matching.changes.entries[shift] and board.random.chance(_BACK):
+            staffing.propose(self.run.planner.neighbourhood, shift, staffing.matching.usual[shift])
         moved = [piece for piece in pieces if self._anchoring.is_move(piece, shift)]
         if moved and board.random.chance(_FROM_A_MOVE):
             pieces = moved

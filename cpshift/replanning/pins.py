@@ -52,6 +52,9 @@ class OldShift:
     is_whole: bool = False  # it is pinned with its type and its breaks
     is_sealed: bool = False  # it takes no work but what is pinned
     has_stand_in: bool = False  # its worker is away, and another fills the place in the team
+    is_absent: bool = False  # a pin says that its worker is away
+    is_in_doubt: bool = False  # its person may be unable to work it
+    may_shrink: bool = False  # it has begun, and its person must leave before its end
 
     @property
     def id(self) -> str:
@@ -196,10 +199,16 @@ class Commitments:
         shift.stays.sort(key=lambda stay: stay.start)
 
     def _excuse(self, shift: OldShift) -> Iterator[str]:
-        """A team goes on with a stand-in, if one may be had. Yields what is wrong."""
+        """A team goes on with a stand-in, if one may be had. Yields what is wrong.
+
+        Where the plan has people, a shift that has not begun may go to another of them as it is.
+        """
         for pin in sorted({shift.pin, *(stay.pin for stay in shift.stays)} - {"", self.past}):
             yield f"the absence of shift {shift.id} contradicts {pin}; remove one"
-        if shift.duty.shift.team and not (self.staffed_only or shift.is_sealed):
+        shift.is_absent = True
+        if shift.duty.shift.person and self._facts.scenario.staff:
+            shift.is_sealed |= bool(shift.pin)
+        elif shift.duty.shift.team and not (self.staffed_only or shift.is_sealed):
             shift.has_stand_in = True
         else:
             shift.is_sealed = True

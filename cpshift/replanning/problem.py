@@ -65,13 +65,18 @@ class ReplanProblem(Problem):
     def _own_options(
         self, block: Block, by_start: dict[tuple[date, int], list[Option]]
     ) -> Iterator[Option]:
-        """Its old option and, unless its hours are pinned, any longer one with the same start."""
+        """Its old option and, unless its hours are pinned, any longer one with the same start.
+
+        It may become shorter only if its person has to leave.
+        """
         old = block[0].duty.option
         if old is None:
             return
         may_grow = not (self.commitments.staffed_only or any(shift.is_whole for shift in block))
+        may_shrink = any(shift.may_shrink for shift in block)
         for option in by_start[old.day, old.start]:
             is_allowed = _hours(option) == _hours(old) or (may_grow and option.end > old.end)
+            is_allowed |= may_shrink and option.end < old.end
             if is_allowed and (narrowed := self._with_breaks_of(block, option)):
                 yield narrowed
 

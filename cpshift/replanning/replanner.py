@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Unpack
 
@@ -18,18 +18,22 @@ from cpshift.model.errors import InputError, InputWarning, NoPlanError, out_of_t
 from cpshift.model.flight import Flight
 from cpshift.model.plan import Plan, Stats, Unassigned
 from cpshift.model.scenario import Scenario
+from cpshift.model.staffed import is_staffed
 from cpshift.planning.reasons import NOT_WORTH_IT
 from cpshift.questions.compare import Change, changes
+from cpshift.questions.people_changes import PersonChange, changes_of_plans
 from cpshift.replanning.job import NamedPlan, ReplanRequest, search_near_old_plan
+from cpshift.replanning.people import note_doubts
 from cpshift.replanning.pins import Commitments, Pins
 from cpshift.replanning.retiming import retimed_as_before
 from cpshift.runtime.budget import Budget
 from cpshift.runtime.options import Settings
 from cpshift.runtime.portfolio import Portfolio, open_portfolio
-from cpshift.search.explaining import explained
 from cpshift.search.job import find_strategy, size_of
 from cpshift.search.options import Options
 from cpshift.search.solver import prepared
+from cpshift.staffing.reasons import with_reasons
+from cpshift.staffing.solver import warn_of_lost_people
 
 _RESERVE = 0.15  # seconds
 _RESERVE_FOR_EACH_SEAT = 3e-4
@@ -47,6 +51,7 @@ class Replanning:
     added: list[str]  # the ids of shifts
     dropped: list[str]
     retyped: list[str]
+    by_person: list[PersonChange] = field(default_factory=list)  # for a plan with people
 
 
 def replan(
@@ -83,6 +88,10 @@ def replan(
     )
     checker = Checker(scenario, settings.plugins)
     commitments = Commitments(checker.facts, checker.read(old), request.pins)
+    warn_of_lost_people(scenario, old)
+    if is_staffed(scenario, old):
+        checker.with_staff = True
+        note_doubts(checker, commitments)
     with open_portfolio(settings) as portfolio:
         plan = _Replanner(request, checker, commitments, portfolio).search()
     for message in commitments.overrun_breaks():
@@ -132,9 +141,7 @@ class _Replanner:
             raise self._blaming_pins(faults) or no_plan(verdict)
         seconds = 0 if is_cut_short else _TIME_TO_EXPLAIN
         is_overdue = Budget(None, time.monotonic() + seconds).is_spent
-        reasons = explained(
-            verdict.unassigned, plan, request.scenario, settings.plugins, is_overdue
-        )
+        reasons = with_reasons(verdict.unassigned, plan, self._checker, is_overdue)
         written = self._written(plan, verdict, is_cut_short)
         return written.model_copy(update={"unassigned": list(map(self._with_pins, reasons))})
 
@@ -198,4 +205,5 @@ def _compared(before: Plan, after: Plan) -> Replanning:
         added=[name for name in new if name not in old],
         dropped=[name for name in old if name not in new],
         retyped=[name for name in new if name in old and old[name] != new[name]],
+        by_person=list(changes_of_plans(before, after)),
     )

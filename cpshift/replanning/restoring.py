@@ -46,7 +46,8 @@ class Restorer:
                 problems.append(contradiction(self._run, self._anchors, reservation, self._refused))
         if problems:
             raise InputError(problems, "")
-        for reservation in reservations:
+        # A stand-in is looked for only once everybody else has their own shifts back.
+        for reservation in sorted(reservations, key=_is_in_doubt):
             if reservation.lead >= 0 and not reservation.is_sealed:
                 self._restore_rest(reservation)
         self._anchors.retypes_at_random = not self._anchoring.staffed_only
@@ -163,3 +164,7 @@ class Restorer:
 def _placings(reservation: Reservation) -> list[_Placing]:
     shifts = enumerate(reservation.block, reservation.lead)
     return [_Placing(shift, stay) for shift, old in shifts for stay in old.stays]
+
+
+def _is_in_doubt(reservation: Reservation) -> bool:
+    return any(shift.is_in_doubt for shift in reservation.block)

@@ -16,6 +16,7 @@ from cpshift.report.numbers import money, signed
 if TYPE_CHECKING:
     from cpshift.check.verdict import Verdict
     from cpshift.model.plan import Plan
+    from cpshift.model.scenario import Scenario
     from cpshift.questions.compare import Change
 
 _MOST_CHANGES = 20
@@ -55,7 +56,20 @@ def compare(
         print_lines(_changes(found, None if everything else _MOST_CHANGES))
     elif inputs.scenario.tasks:
         print("\nBoth plans group and time the tasks alike.")
+    if any(one.has_people for one in restated):
+        print_lines(_whose_days(restated, inputs.scenario, None if everything else _MOST_CHANGES))
     print_lines(notes_section(*(verdict.notes for verdict in verdicts)))
+
+
+def _whose_days(plans: list[Plan], scenario: Scenario, most: int | None) -> Iterator[str]:
+    from cpshift.cli.people_changes import person_table
+    from cpshift.questions.people_changes import changes_of_plans
+
+    if all(plan.has_people or not plan.shifts for plan in plans):
+        names = {one.id: one.name for one in scenario.staff}
+        yield from person_table(list(changes_of_plans(*plans)), names, most)
+    else:
+        yield "\nOnly one of the plans has people, so only its total has their wages and terms."
 
 
 def _figures(*verdicts: Verdict) -> Iterator[list[str]]:

@@ -107,7 +107,7 @@ def replan(
                 **against_delays,
                 **arguments,
             )
-        run.finish(found.plan, list(_what_moved(found)))
+        run.finish(found.plan, [*_what_moved(found), *_whose_days(found, changed)])
 
 
 def _moment(text: str, scenario: Scenario) -> datetime:
@@ -152,3 +152,10 @@ def _what_moved(found: Replanning) -> Iterator[str]:
         if ids:
             yield f"{title} shifts: {', '.join(ids)}"
     yield from change_table(found.changes)
+
+
+def _whose_days(found: Replanning, scenario: Scenario) -> Iterator[str]:
+    from cpshift.cli.people_changes import person_table
+
+    if found.plan.has_people or found.by_person:
+        yield from person_table(found.by_person, {one.id: one.name for one in scenario.staff})

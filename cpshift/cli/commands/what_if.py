@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cpshift.cli.options import ScenarioFile, StrategyFlags
+from cpshift.cli.options import ScenarioFile, StrategyFlags, WithStaff
 from cpshift.cli.text import aligned, print_lines
 from cpshift.model.errors import InputError
 
@@ -33,6 +33,7 @@ def what_if(
         Path | None,
         typer.Option("--output", "-o", metavar="FOLDER", help="Where to write their plans."),
     ] = None,
+    with_staff: WithStaff = False,
     *,
     options: StrategyFlags,
 ) -> None:
@@ -47,7 +48,7 @@ def what_if(
         save = _Saver(scenarios, inputs.plugins, output, [scenario, *variants]) if output else None
         run.summarise_draft = _unchecked_summaries
         with run.searching(save or _save_nothing, is_for_plan=False) as arguments:
-            found = trials.what_if(scenarios, **arguments)
+            found = trials.what_if(scenarios, with_staff=with_staff, **arguments)
         run.output_file.final(save or _save_nothing, found)
         print_lines(_summary(found, inputs.plugins))
         code = 0 if all(one.plan for one in found) else 1
