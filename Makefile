@@ -8,8 +8,11 @@ UNCOMPILED_FROM ?= .
 
 .PHONY: demo test test-uncompiled test-checked test-lowest test-install test-example-site lint docs bench install clean
 
-demo: install  ## plan a day of real flights
-	$(BIN)/cpshift solve scenarios/ramp-day.json.gz -o demo-plan.json --report demo-report.html --time-limit 10
+demo: install  ## a week at a small station, from its schedule to duty sheets
+	rm -rf demo && mkdir demo
+	$(BIN)/cpshift tasks scenarios/small-station-flights.csv scenarios/small-station -o demo/week.xlsx
+	$(BIN)/cpshift solve demo/week.xlsx --with-staff -o demo/plan.xlsx --report demo/report.html --time-limit 10
+	$(BIN)/cpshift duty-sheets demo/week.xlsx demo/plan.xlsx -o demo/duties
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)

@@ -48,7 +48,7 @@ nav:
   - Home: index.md
   - Glossary: glossary.md
   - Tutorials:
-      - tutorials/flights-to-roster.md
+      - tutorials/flights-to-duty-sheets.md
       - tutorials/modelling.md
   - How to plan:
       - how-to/install.md
