@@ -32,9 +32,11 @@ _FILLING = 15  # the stage: after the placing of tasks, and before their timing
 _SALTS = 1 << 16
 # Shares of the steps of LNS.
 _HAND_OVER = 0.25  # only give a shift to somebody else, where it matters who works it
+_WITH_RETYPING = 0.3  # of those: the two people's other shifts may change their types
 _OTHER_DAYS = 0.01  # also release a person's other days, at least
 _OTHER_DAYS_IF_UNCOVERED = 0.3
 _EJECTING = 0.2  # may take a shift from somebody; where nobody is free, that is slow to fail
+_LOYAL = 0.7  # leave each shift with its person, if they can work it
 _HOPEFUL = 0.2  # expect a new shift to replace a filler
 _CARE = 20  # times the usual effort, in a careful step
 _FEW_SHIFTS = 3  # in a plan of so many, every second step is careful or takes other days along
@@ -53,11 +55,12 @@ class Staffing(Constraint):
         self._require_lawful_lines()
         self._skills = skills = Skills(board, workforce.people)
         self._moves = [workforce.move_of(option) for option in problem.options]
-        self.matching = Matching(board, lines, skills, self._moves, self._versatility())
+        fairness = None
+        if burdens := workforce.checker.claims.priced:
+            fairness = Fairness(board, lines, fair_shares_of(workforce.day_options, burdens))
+        self.matching = Matching(board, lines, skills, fairness, self._moves, self._versatility())
         self._screen = PeopleScreen(board, lines, skills)
         board.screens.add(self._screen)
-        if burdens := workforce.checker.claims.priced:
-            Fairness(board, lines, fair_shares_of(workforce.day_options, burdens))
         rules = bind_rules(problem.scenario, workforce.checker.plugins)
         self._objections = Objections(board, rules) if rules else None
         prices = workforce.prices
@@ -89,8 +92,12 @@ class Staffing(Constraint):
                 self._add_days(neighbourhood, board.random.below(self.lines.people))
         elif (self.lines.premiums.total() or not self._are_alike) and chance(_HAND_OVER):
             able = self._skills.able.to_list(shift)
+            person = able[board.random.below(len(able))]
             neighbourhood.clear()
-            self.propose(neighbourhood, shift, able[board.random.below(len(able))])
+            self.propose(neighbourhood, shift, person)
+            if chance(_WITH_RETYPING):
+                for other in self._shifts_of(person) + self._shifts_of(board.person[shift]):
+                    neighbourhood.loosen(other)
 
     def released(self, neighbourhood: Neighbourhood) -> None:
         board, matching = self.board, self.matching
@@ -99,6 +106,7 @@ class Staffing(Constraint):
         matching.care = int(board.random.chance(_EJECTING))
         if self.is_careful or board.agenda.partial or board.random.chance(self._smallness()):
             matching.care = _CARE
+        matching.is_loyal = board.agenda.may_sample and board.random.chance(_LOYAL)
         self._screen.is_hopeful = not board.agenda.may_sample or board.random.chance(_HOPEFUL)
         if self._objections and self._objections.are_possible():
             matching.objection = self._objections.price
@@ -115,11 +123,14 @@ class Staffing(Constraint):
     def _smallness(self) -> float:
         return 0.5 * _FEW_SHIFTS / max(_FEW_SHIFTS, self.board.open_shifts())
 
+    def _shifts_of(self, person: int) -> list[int]:
+        """But for fillers."""
+        shifts = (self.lines.work_on(person, day) for day in range(self.lines.days))
+        return [shift for shift in shifts if shift >= 0]
+
     def _add_days(self, neighbourhood: Neighbourhood, person: int) -> None:
         """Some of the person's shifts, with uncovered work that might take their place."""
-        board, lines = self.board, self.lines
-        shifts = [lines.work_on(person, day) for day in range(lines.days)]
-        shifts = [shift for shift in shifts if shift >= 0]
+        board, shifts = self.board, self._shifts_of(person)
         share = max(2 * self._smallness(), 1 / max(1, len(shifts)))
         for shift in shifts:
             if board.random.chance(share):

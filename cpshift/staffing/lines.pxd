@@ -15,14 +15,15 @@ cdef Int _FREE, _EFFORT_OF_A_PATH, _CACHE_SIZE
 
 @cython.final
 cdef class Lines:
-    cdef readonly Int people, days, effort
+    cdef readonly Int people, days
+    cdef public Int effort
     cdef readonly object completion
     cdef readonly Event changed
     cdef readonly Bag unfilled, fillers
     cdef readonly ObjectiveTerm premiums
     cdef readonly Int[::1] shift, move, cell
     cdef ObjectiveTerm _prepaid
-    cdef Cells _shift, _move, _cell
+    cdef Cells _shift, _move, _cell, _stamp
     cdef Board _board
     cdef list _models
     cdef Moves _moves
@@ -34,8 +35,13 @@ cdef class Lines:
     cdef dict _known
 
     cpdef Int holder(self, Int shift) noexcept
+    cdef Int stamp(self) noexcept
+    cdef void _toggle(self, Int cell, Int move) noexcept
     cpdef Int day_of(self, Int move) noexcept
     cpdef Int work_on(self, Int person, Int day) noexcept
+    @cython.locals(needs_work=bint)
+    cdef Int most_saving(self, Int person) noexcept
+    cdef bint _has_fillers(self, Int person) noexcept
     @cython.locals(line_model=LineModel, rise=double)
     cdef double least_rise(self, Int person, Int move) noexcept
     cpdef double rise(self, Int person, Int move, Int freed) except? -1

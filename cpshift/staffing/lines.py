@@ -46,6 +46,7 @@ class Lines:
         self._shift = Cells(trail, ints(self.people * self.days, -1))
         self._move = Cells(trail, ints(self.people * self.days, -1))
         self._cell = Cells(trail, ints(board.shifts, -1))
+        self._stamp = Cells(trail, ints(1))
         self.shift, self.move, self.cell = self._shift.values, self._move.values, self._cell.values
         self._board, self._models, self._moves = (
             board,
@@ -73,6 +74,10 @@ class Lines:
         """Who has the shift in their line, or -1."""
         return self.cell[shift] // self.days if self.cell[shift] >= 0 else -1
 
+    def stamp(self) -> int:
+        """A hash of everybody's moves."""
+        return self._stamp.values[0]
+
     def day_of(self, move: int) -> int:
         return self._day_of[move]
 
@@ -81,11 +86,16 @@ class Lines:
         shift = self.shift[person * self.days + day]
         return -1 if shift < 0 or self.fillers.contains(shift) else shift
 
+    def most_saving(self, person: int) -> int:
+        """By how much a shift more could lower the premium, apart from a wish to work."""
+        needs_work = self.unfilled.contains(person) or self._has_fillers(person)
+        return self.premiums.entries[person] if needs_work else 0
+
     def least_rise(self, person: int, move: int) -> float:
         """A quick estimate of `rise` that is seldom too high. Infinite if the move is barred."""
         line_model = self._models[person]
         rise = (line_model.price[move] - self._floor[move]) * self._scale
-        if self._may_need_work[person] or self._may_gain[person]:
+        if self._may_gain[person] or self.most_saving(person):
             return rise - self.premiums.entries[person]
         rest = self._rest[person * self.days + self._day_of[move]]
         return rise - line_model.price[rest] * self._scale
@@ -141,6 +151,14 @@ class Lines:
         if len(self._known) > _CACHE_SIZE:
             self._known.clear()
 
+    def _has_fillers(self, person: int) -> bool:
+        if not self.fillers.size():
+            return False
+        for cell in range(person * self.days, (person + 1) * self.days):
+            if self.shift[cell] >= 0 and self.fillers.contains(self.shift[cell]):
+                return True
+        return False
+
     def _has_least(self, person: int) -> bool:
         line_model = self._models[person]
         for slot in range(len(line_model.least)):
@@ -149,17 +167,25 @@ class Lines:
         return False
 
     def _put(self, cell: int, shift: int, move: int) -> None:
+        self._toggle(cell, move)
         self._shift.set(cell, shift)
         self._move.set(cell, move)
         self._cell.set(shift, cell)
-        self.changed.fire(0)
 
     def _clear(self, shift: int) -> None:
+        self._toggle(self.cell[shift], self.move[self.cell[shift]])
         self._shift.set(self.cell[shift], -1)
         self._move.set(self.cell[shift], -1)
         self._cell.set(shift, -1)
         self.fillers.discard(shift)
         self._prepaid.set(shift, 0)
+
+    def _toggle(self, cell: int, move: int) -> None:
+        """Puts the cell's move into the stamp, or takes it out again (Zobrist hashing)."""
+        self._print.restart()
+        self._print.add(cell)
+        self._print.add(move)
+        self._stamp.set(0, self.stamp() ^ self._print.value())
         self.changed.fire(0)
 
     def _dismiss_fillers(self, person: int) -> None:

@@ -5,18 +5,22 @@ from cpshift.kernel.trail cimport Int
 from cpshift.planning.board cimport Board
 from cpshift.planning.objective cimport ObjectiveTerm
 from cpshift.planning.screens cimport Screen, Screens
+from cpshift.staffing.fairness cimport Fairness
 from cpshift.staffing.lines cimport Lines
 from cpshift.staffing.skills cimport Skills
 
 cdef double _INFINITE
-cdef Int _EFFORT_TO_IMPROVE, _EFFORT_TO_FIND, _EFFORT_TO_EJECT, _EFFORT_TO_SEE_ALL, _REACH, _NOISE, _ROUNDING
+cdef Int _EFFORT_TO_IMPROVE, _EFFORT_FOR_OPTIONS, _EFFORT_TO_EJECT, _EFFORT_TO_SEE_ALL
+cdef Int _EFFORT_OF_SHARES, _REACH, _NOISE, _ROUNDING
 
 
 cdef class Matching(Propagator):
     cdef readonly Int[::1] usual, is_locked
     cdef readonly ObjectiveTerm changes
     cdef public Int change_price, salt, care
+    cdef public bint is_loyal
     cdef public object objection
+    cdef Fairness _fairness
     cdef Board _board
     cdef Lines _lines
     cdef Skills _skills
@@ -30,9 +34,11 @@ cdef class Matching(Propagator):
     @cython.locals(is_proposal=bint, wanted=Int, price=double)
     cdef bint _staff(self, Int shift) except -1
     cdef bint _impose(self, Int shift, Int person) except -1
-    @cython.locals(best=double, rise=double, person=Int, best_option=Int, effort=Int)
-    cdef double _best_offer(self, Int shift, Int wanted, bint keeps_option) except? -1
-    @cython.locals(best=Int, best_rise=double, best_rank=double, person=Int, turn=Int)
+    @cython.locals(best=double, rise=double, person=Int, saving=Int)
+    cdef double _best_offer(
+        self, Int shift, Int wanted, bint keeps_person, bint keeps_option
+    ) except? -1
+    @cython.locals(is_ideal=bint, best=Int, best_rise=double, best_rank=double, person=Int, turn=Int)
     cdef Int _best_person(self, Int shift, Int option, Int wanted) except -2
     @cython.locals(price=double)
     cdef double _price(self, Int shift, Int person, Int option, double below) except? -1

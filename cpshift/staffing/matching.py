@@ -17,13 +17,17 @@ from cpshift.kernel.arrays import floats_of, ints, ints_of
 from cpshift.kernel.engine import Propagator
 from cpshift.planning.board import Board
 from cpshift.planning.screens import Screen, Screens
+from cpshift.staffing.fairness import Fairness
 from cpshift.staffing.lines import Lines
 from cpshift.staffing.skills import Skills
 
 _INFINITE = math.inf
-# In walks along a line: for better people or options, for any at all, and for chains.
-_EFFORT_TO_IMPROVE, _EFFORT_TO_FIND, _EFFORT_TO_EJECT = 60, 100, 200
+# What one shift may have taken, in walks along a line, when each of these is given up.
+_EFFORT_TO_IMPROVE = 60  # on a person who is found
+_EFFORT_FOR_OPTIONS = 150
+_EFFORT_TO_EJECT = 200
 _EFFORT_TO_SEE_ALL = 1000  # for one option, while nobody is found
+_EFFORT_OF_SHARES = 3
 _REACH = 6  # days between a shift and one that it may eject
 _NOISE = 1021  # a prime
 _ROUNDING = 2  # money units
@@ -36,6 +40,7 @@ class Matching(Propagator):
       and is not allowed if the shift `is_locked`.
     - `objection`: what rules charge for a shift, an option and a person, if any reads the person.
     - `care`: how many times the usual effort a shift gets. With 0 nothing is ejected.
+    - While it `is_loyal`, a shift stays with its holder if it can, though another might cost less.
     - `salt` settles ties. It is drawn once for a step, since a search must be able to replay one.
     """
 
@@ -44,18 +49,21 @@ class Matching(Propagator):
         board: Board,
         lines: Lines,
         skills: Skills,
+        fairness: Fairness | None,
         moves: Sequence[int],
         versatility: Sequence[float],
     ) -> None:
         """`moves` is by option. Of two who cost the same, the less versatile is preferred."""
         super().__init__(board.engine, board.shifts, 3)
         self._board, self._lines, self._skills = board, lines, skills
+        self._fairness = fairness
         self._move_of = ints_of([*moves, -1])
         self._versatility = floats_of(versatility)
         self.usual, self.is_locked = ints(board.shifts, -1), ints(board.shifts)
         self.changes = board.objective.cost_part("changes", board.shifts)
         self.change_price = self.salt = 0
         self.care = 1
+        self.is_loyal = False
         self.objection: Callable[[int, int, int], float] | None = None
         self._shift = 0  # the last one that needed a person
         self._began = 0  # the lines' effort, when that was taken up
@@ -108,7 +116,7 @@ class Matching(Propagator):
         if is_proposal and self._impose(shift, wanted):
             return True
         cheapest = board.cheapest(board.lead[shift])
-        price = self._best_offer(shift, wanted, False)
+        price = self._best_offer(shift, wanted, False, False)
         person, option = self._person, self._option
         if self._first_found != cheapest and self._eject_for(shift, cheapest, price, False):
             return True
@@ -126,40 +134,42 @@ class Matching(Propagator):
 
     def _impose(self, shift: int, person: int) -> bool:
         """Gives the shift to this person at any price, if need be in place of another of theirs."""
-        cheapest = option = self._board.cheapest(self._board.lead[shift])
-        if not self._may_take(shift, person, option):
+        cheapest = self._board.cheapest(self._board.lead[shift])
+        if not self._may_take(shift, person, cheapest):
             return False
-        while option >= 0 and self._has_effort(_EFFORT_TO_IMPROVE):
-            if self._price(shift, person, option, _INFINITE) < _INFINITE:
-                self._seat(shift, person, option)
-                return True
-            if option == cheapest and self._eject_from(person, shift, option, _INFINITE, True):
-                return True
-            option = self._next_option(shift, option)
-        return False
+        self._best_offer(shift, person, True, False)
+        option = self._option
+        if self._first_found != cheapest and self._eject_from(
+            person, shift, cheapest, _INFINITE, True
+        ):
+            return True
+        if option >= 0:
+            self._seat(shift, person, option)
+        return option >= 0
 
-    def _best_offer(self, shift: int, wanted: int, keeps_option: bool) -> float:
+    def _best_offer(self, shift: int, wanted: int, keeps_person: bool, keeps_option: bool) -> float:
         """Sets `_person` and `_option` to the cheapest pair that ejects nothing, or to -1.
 
         Returns what they cost in all. Dearer options are only tried with the person found first.
         """
-        cost = self._board.catalogue.cost
+        lines, cost = self._lines, self._board.catalogue.cost
         option = self._board.cheapest(self._board.lead[shift])
-        best, person, best_option = _INFINITE, -1, -1
-        while option >= 0 and cost[option] + _ROUNDING < best:
-            if person < 0:
-                self._lines.effort += 1 + self._lines.people // 32  # for looking at each of them
-                person = self._best_person(shift, option, wanted)
-                rise, self._first_found = self._rise, option if person >= 0 else -1
-            else:
+        best, saving = _INFINITE, 0
+        self._person = self._option = self._first_found = -1
+        while option >= 0 and cost[option] - saving + _ROUNDING < best:
+            if self._person >= 0 or keeps_person:
+                person = wanted if keeps_person else self._person
                 rise = self._price(shift, person, option, best - cost[option])
+            else:
+                person = self._best_person(shift, option, wanted)
+                rise = self._rise
             if cost[option] + rise < best:
-                best, best_option = cost[option] + rise, option
-            effort = _EFFORT_TO_FIND if person < 0 else 2 * _EFFORT_TO_IMPROVE
-            if keeps_option or not self._has_effort(effort):
+                if self._person < 0:
+                    self._first_found, saving = option, lines.most_saving(person)
+                best, self._person, self._option = cost[option] + rise, person, option
+            if keeps_option or not self._has_effort(_EFFORT_FOR_OPTIONS):
                 break
             option = self._next_option(shift, option)
-        self._person, self._option = person, best_option
         return best
 
     def _best_person(self, shift: int, option: int, wanted: int) -> int:
@@ -169,7 +179,9 @@ class Matching(Propagator):
         if wanted >= 0:
             best_rise = best_rank = self._price(shift, wanted, option, _INFINITE)
             best = wanted if best_rise < _INFINITE else -1
-        if best < 0 or best_rise > _ROUNDING:
+        is_ideal = best_rise <= _ROUNDING and self._fairness is None and not lines.fillers.size()
+        if best < 0 or not (is_ideal or (self.is_loyal and self.objection is None)):
+            lines.effort += 1 + lines.people // 32  # for looking at each of them
             for turn in range(lines.people):
                 person = (turn + self.salt) % lines.people
                 if person == wanted or not self._skills.able.contains(shift, person):
@@ -189,9 +201,13 @@ class Matching(Propagator):
         if lines.work_on(person, lines.day_of(move)) >= 0:
             return _INFINITE
         price = self._change(shift, person)
-        if price + lines.least_rise(person, move) >= below:
+        least = lines.least_rise(person, move)
+        if least == _INFINITE or not self._may_take(shift, person, option):
             return _INFINITE
-        if not self._may_take(shift, person, option):
+        if self._fairness is not None:
+            lines.effort += _EFFORT_OF_SHARES
+            price += self._fairness.rise(person, move)
+        if price + least >= below:
             return _INFINITE
         price += lines.rise(person, move, -1)
         if price < below and self.objection is not None:
@@ -245,7 +261,7 @@ class Matching(Propagator):
         self._seat(shift, person, option)
         if board.day[victim] < 0:  # it has been closed, and its turn has not come yet
             return True
-        price += self._best_offer(victim, -1, not may_retype)
+        price += self._best_offer(victim, -1, False, not may_retype)
         price -= board.catalogue.cost[board.cheapest(board.lead[victim])]
         if price + board.objective.cost() - before < below:
             self._seat(victim, self._person, self._option)
