@@ -49,7 +49,7 @@ def changes_of_plans(before: Plan, after: Plan) -> Iterator[PersonChange]:
         {(shift.person, shift.day): shift for shift in plan.shifts if shift.person}
         for plan in (before, after)
     )
-    texts = {cell: _hours(shift) + _other_work(old.get(cell), shift) for cell, shift in new.items()}
+    texts = {cell: _in_words(shift, old.get(cell)) for cell, shift in new.items()}
     found = person_changes({cell: _hours(shift) for cell, shift in old.items()}, texts)
     return iter(sorted(found))
 
@@ -60,13 +60,16 @@ def _hours(shift: Shift) -> str:
     return shift.type + hours
 
 
-def _other_work(old: Shift | None, new: Shift) -> str:
-    """Empty if the person does the same at the same times, or had the day off."""
+def _in_words(new: Shift, old: Shift | None) -> str:
+    """Its hours alone, if the person had the day off, or does the same at the same times."""
     if old is None:
-        return ""
+        return _hours(new)
     before, after = (Counter(one.task for one in s.activities if one.task) for s in (old, new))
-    counts = {"new": (after - before).total(), "fewer": (before - after).total()}
-    if words := [f"{count} {word}" for word, count in counts.items() if count]:
-        return f", tasks: {', '.join(words)}"
+    counts = {"added": (after - before).total(), "removed": (before - after).total()}
+    words = [f"{count} task{'s' * (count > 1)} {verb}" for verb, count in counts.items() if count]
+    if _hours(old) != _hours(new):
+        return ", ".join([_hours(new), *words])
     times = [[(one.task, one.start, one.length) for one in s.activities] for s in (old, new)]
-    return "" if times[0] == times[1] else ", at other times"
+    if times[0] == times[1]:
+        return _hours(new)
+    return ", ".join(["same hours", *(words or ["tasks or breaks at other times"])])

@@ -18,7 +18,7 @@ from cpshift.model.scenario import Scenario
 from cpshift.model.staffed import is_staffed
 from cpshift.replanning.anchors import Anchors
 from cpshift.replanning.naming import named
-from cpshift.replanning.people import StaffedReplanProblem, anchor_people, note_doubts
+from cpshift.replanning.people import PeopleAnchors, StaffedReplanProblem, note_doubts
 from cpshift.replanning.pins import Commitments, Pins
 from cpshift.replanning.problem import ReplanProblem
 from cpshift.replanning.restoring import Restorer
@@ -30,7 +30,6 @@ from cpshift.search.job import find_strategy, size_of
 from cpshift.search.lns import Lns
 from cpshift.search.repair import repair
 from cpshift.search.run import Run
-from cpshift.staffing.constraint import Staffing
 from cpshift.staffing.workforce import Workforce
 
 _FOR_COST = 0.5  # of the time, if the plan is to be robust
@@ -91,11 +90,11 @@ class _ReplanSearch:
         run.leave_time_for_rules(budget.deadline)
         self._request, self._run, self._anchors = request, run, Anchors(run.planner, problem)
         run.unpaid = self._anchors.anchoring.moves, self._anchors.anchoring.shifts
-        self._staffing: Staffing | None = None
+        self._people: PeopleAnchors | None = None
         if isinstance(problem, StaffedReplanProblem):
-            self._staffing = anchor_people(run.planner, self._anchors, problem)
-            self._staffing.is_careful = run.checker.with_staff = True
-            run.unpaid = *run.unpaid, self._staffing.matching.changes
+            self._people = PeopleAnchors(run.planner, self._anchors, problem)
+            self._people.staffing.is_careful = run.checker.with_staff = True
+            run.unpaid = *run.unpaid, *self._people.changes
 
     def search(self) -> None:
         run, robustness, whole = self._run, self._request.robustness, self._run.budget
@@ -140,15 +139,15 @@ class _ReplanSearch:
         if not request.pins.staffed_only:
             retyping = Retyping(run, self._anchors)
             retyping.descend(budget.share(_FOR_RETYPING))
-        if self._staffing is not None:
-            self._staffing.is_careful = False
-            self._staffing.pass_over_the_hopeless()
+        if self._people is not None:
+            self._people.staffing.is_careful = False
+            self._people.staffing.pass_over_the_hopeless()
         if request.strategy is not None:
             find_strategy(request.strategy, run.plugins)().search(run)
         elif budget.steps != 0:
             if self._anchors.anchoring.price and budget.steps is None:
                 budget = budget.within(_STEPS_A_SEAT * size_of(request.scenario))
-            _LnsNearChanges(run, self._anchors, retyping, self._staffing).anneal(budget)
+            _LnsNearChanges(run, self._anchors, retyping, self._people).anneal(budget)
         run.return_to_best()
         repair(run)
 
@@ -165,19 +164,19 @@ class _LnsNearChanges(Lns):
     """Most of an old plan is as good as it will get, so most steps start from a change."""
 
     def __init__(
-        self, run: Run, anchors: Anchors, retyping: Retyping | None, staffing: Staffing | None
+        self, run: Run, anchors: Anchors, retyping: Retyping | None, people: PeopleAnchors | None
     ) -> None:
         super().__init__(run)
         self.run, self._anchoring, self._retyping = run, anchors.anchoring, retyping
-        self._staffing = staffing
+        self._people = people
         self._changed: list[int] = []
 
     def _aim(self) -> None:
         board, neighbourhood = self.run.planner.board, self.run.planner.neighbourhood
         if self.run.steps % _STEPS_BETWEEN_SURVEYS == 0:
             self._changed = self._anchoring.moves.nonzero() + self._anchoring.shifts.nonzero()
-            if self._staffing is not None:
-                self._changed += self._staffing.matching.changes.nonzero()
+            if self._people is not None:
+                self._changed += [at for term in self._people.changes for at in term.nonzero()]
         is_placed = board.routes.owner[neighbourhood.seed] >= 0
         if self._changed and is_placed and board.random.chance(_FROM_A_CHANGE):
             self._start_from(self._changed[board.random.below(len(self._changed))])
@@ -187,7 +186,7 @@ class _LnsNearChanges(Lns):
 
     def _start_from(self, shift: int) -> None:
         board = self.run.planner.board
-        pieces, staffing = board.routes.members(shift), self._staffing
+        pieces, staffing = board.routes.members(shift), self._people and self._people.staffing
         if staffing and staffing.matching.changes.entries[shift] and board.random.chance(_BACK):
             staffing.propose(self.run.planner.neighbourhood, shift, staffing.matching.usual[shift])
         moved = [piece for piece in pieces if self._anchoring.is_move(piece, shift)]

@@ -1,21 +1,23 @@
 """What replanning adds for a plan with people.
 
 A shift that has begun, or that is pinned, keeps its person. Any other may go to somebody else, at
-the price of a change.
+the price of a change. So may a day's work differ.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from cpshift.check.checker import Checker
 from cpshift.model.errors import InputError
 from cpshift.model.scenario import Scenario
+from cpshift.planning import Constraint, Link, Timetable
 from cpshift.planning.planner import Planner
 from cpshift.replanning.anchors import Anchors
+from cpshift.replanning.changed_days import ChangedDays
 from cpshift.replanning.pins import Commitments, OldShift
 from cpshift.replanning.problem import ReplanProblem
-from cpshift.staffing.constraint import Staffing, staffing_of
+from cpshift.staffing.constraint import staffing_of
 from cpshift.staffing.problem import WithPeople
 from cpshift.staffing.workforce import Workforce
 
@@ -86,15 +88,36 @@ def note_doubts(checker: Checker, commitments: Commitments) -> None:
         raise InputError(problems, "")
 
 
-def anchor_people(planner: Planner, anchors: Anchors, problem: StaffedReplanProblem) -> Staffing:
-    """Tells the constraint of the staff who had each old shift."""
-    staffing = staffing_of(planner)
-    matching = staffing.matching
-    matching.change_price = anchors.anchoring.price
-    for shift, old in anchors.old.items():
-        matching.usual[shift] = problem.person_of(old)
-        matching.is_locked[shift] = bool(old.pin)
-    return staffing
+class PeopleAnchors(Constraint):
+    """Ties the people of a board to the old plan. Like `Anchors`, it adds itself to one planner.
+
+    `changes` are the objective's terms, by shift, for other people and for changed days.
+    """
+
+    name = "people_anchors"
+
+    def __init__(self, planner: Planner, anchors: Anchors, problem: StaffedReplanProblem) -> None:
+        super().__init__(planner.board, planner.neighbourhood.routes)
+        self.staffing = staffing_of(planner)
+        matching, price = self.staffing.matching, anchors.anchoring.price
+        matching.change_price = price
+        tasks = {task.id: at for at, task in enumerate(problem.tasks)}
+        stays: list[list[tuple[int, int, int]]] = [[] for _ in range(self.board.shifts)]
+        for shift, old in anchors.old.items():
+            matching.usual[shift] = problem.person_of(old)
+            matching.is_locked[shift] = bool(old.pin)
+            stays[shift] = [(tasks[one.task.id], one.start, one.length) for one in old.stays]
+        self._days = ChangedDays(self.board, stays, price)
+        self.changes = matching.changes, self._days.term
+        planner.constraints.append(self)
+
+    def links(self, timetable: Timetable) -> Iterable[Link]:
+        """None, but a task that the search has left at its old time is not moved for overlap."""
+        for shift, stops in timetable.stops.items():
+            for stop in stops:
+                if stop.piece >= 0 and self._days.had(shift, stop.piece, stop.start, stop.start):
+                    stop.earliest = stop.latest = stop.start
+        return ()
 
 
 def _shifts(commitments: Commitments) -> Iterator[OldShift]:

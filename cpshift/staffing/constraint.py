@@ -38,7 +38,7 @@ _OTHER_DAYS_IF_UNCOVERED = 0.3
 _EJECTING = 0.2  # may take a shift from somebody; where nobody is free, that is slow to fail
 _LOYAL = 0.7  # leave each shift with its person, if they can work it
 _HOPEFUL = 0.2  # expect a new shift to replace a filler
-_CARE = 20  # times the usual effort, in a careful step
+_CARE, _MOST_CARE = 20, 200  # times the usual effort: in a careful step, and while all are
 _FEW_SHIFTS = 3  # in a plan of so many, every second step is careful or takes other days along
 _MOST_CONFLICTS = 10  # in a message
 
@@ -104,7 +104,9 @@ class Staffing(Constraint):
         self.lines.tidy()
         matching.salt = board.random.below(_SALTS)
         matching.care = int(board.random.chance(_EJECTING))
-        if self.is_careful or board.agenda.partial or board.random.chance(self._smallness()):
+        if self.is_careful:
+            matching.care = _MOST_CARE
+        elif board.agenda.partial or board.random.chance(self._smallness()):
             matching.care = _CARE
         matching.is_loyal = board.agenda.may_sample and board.random.chance(_LOYAL)
         self._screen.is_hopeful = not board.agenda.may_sample or board.random.chance(_HOPEFUL)

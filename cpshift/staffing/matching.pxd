@@ -28,11 +28,15 @@ cdef class Matching(Propagator):
     cdef double[::1] _versatility
     cdef Int _shift, _began, _person, _option, _first_found
     cdef double _rise
+    cdef bint _may_go_on
 
     cpdef bint propagate(self, Int lead) except -1
     cdef bint _is_staffed(self, Int shift, Int option) except -1
     @cython.locals(is_proposal=bint, wanted=Int, price=double)
     cdef bint _staff(self, Int shift) except -1
+    cdef bint _eject_at_any_price(self, Int shift) except -1
+    @cython.locals(is_seated=bint)
+    cdef bint _eject_twice(self, Int shift) except -1
     cdef bint _impose(self, Int shift, Int person) except -1
     @cython.locals(best=double, rise=double, person=Int, saving=Int)
     cdef double _best_offer(
@@ -48,7 +52,7 @@ cdef class Matching(Propagator):
     cdef bint _eject_from(
         self, Int person, Int shift, Int option, double below, bint may_retype
     ) except -1
-    @cython.locals(price=double)
+    @cython.locals(price=double, is_seated=bint)
     cdef bint _exchange(
         self, Int shift, Int person, Int option, Int victim, double below, bint may_retype
     ) except -1

@@ -67,6 +67,7 @@ class Matching(Propagator):
         self.objection: Callable[[int, int, int], float] | None = None
         self._shift = 0  # the last one that needed a person
         self._began = 0  # the lines' effort, when that was taken up
+        self._may_go_on = False  # whether the chain that is being tried may get longer
         self._rise = 0.0  # with the person whom `_best_person` has last returned
         self._person = self._option = -1  # what `_best_offer` has last found
         self._first_found = -1  # the cheapest option for which it found anybody
@@ -109,7 +110,7 @@ class Matching(Propagator):
         return self.objection is None or self.objection(shift, option, person) == 0
 
     def _staff(self, shift: int) -> bool:
-        board, lines = self._board, self._lines
+        board, lines, self._may_go_on = self._board, self._lines, False
         wanted = board.person[shift] if board.person[shift] >= 0 else self.usual[shift]
         is_proposal = wanted >= 0 and wanted != lines.holder(shift)
         self._unseat(shift)
@@ -123,14 +124,24 @@ class Matching(Propagator):
         if person >= 0:
             self._seat(shift, person, option)
             return True
-        # As a last resort both shifts may take dearer options.
-        option = cheapest
-        self._began = lines.effort
-        while option >= 0 and self.care > 1 and self._has_effort(_EFFORT_TO_EJECT):
+        return self.care > 1 and (self._eject_at_any_price(shift) or self._eject_twice(shift))
+
+    def _eject_at_any_price(self, shift: int) -> bool:
+        """Both this shift and the one that it ejects may take dearer options."""
+        option, self._began = self._board.cheapest(self._board.lead[shift]), self._lines.effort
+        while option >= 0 and self._has_effort(_EFFORT_TO_EJECT):
             if self._eject_for(shift, option, _INFINITE, True):
                 return True
             option = self._next_option(shift, option)
         return False
+
+    def _eject_twice(self, shift: int) -> bool:
+        """The ejected shift may in its turn eject another."""
+        self._began, self._may_go_on = self._lines.effort, True
+        option = self._board.cheapest(self._board.lead[shift])
+        is_seated = self._eject_for(shift, option, _INFINITE, False)
+        self._may_go_on = False
+        return is_seated
 
     def _impose(self, shift: int, person: int) -> bool:
         """Gives the shift to this person at any price, if need be in place of another of theirs."""
@@ -240,7 +251,9 @@ class Matching(Propagator):
         reach = 0 if lines.work_on(person, day) >= 0 else _REACH
         for other in range(max(0, day - reach), min(lines.days, day + reach + 1)):
             victim = lines.work_on(person, other)
-            if victim < 0 or self.is_locked[victim] or lines.rise(person, move, other) == _INFINITE:
+            if victim < 0 or victim == self._shift or self.is_locked[victim]:
+                continue
+            if lines.rise(person, move, other) == _INFINITE:
                 continue
             if self._exchange(shift, person, option, victim, below, may_retype):
                 return True
@@ -266,6 +279,12 @@ class Matching(Propagator):
         if price + board.objective.cost() - before < below:
             self._seat(victim, self._person, self._option)
             return True
+        if self._may_go_on:
+            self._may_go_on = False
+            is_seated = self._eject_for(victim, board.cheapest(board.lead[victim]), below, False)
+            self._may_go_on = True
+            if is_seated:
+                return True
         trail.undo(mark)
         return False
 
