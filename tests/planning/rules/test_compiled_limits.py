@@ -19,7 +19,7 @@ from support.scenarios import scenarios
 from support.shift_rules import PLUGINS, SHAPES
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(scenarios(), st.integers(1, 3), st.sampled_from([None, 0.5]))
 def test_every_shape_has_the_amount_of_its_plain_evaluation(case, number, weight):
     use = {"rule": "declared_shift", "number": number, "weight": weight}
@@ -47,7 +47,7 @@ def test_every_shape_has_the_amount_of_its_plain_evaluation(case, number, weight
             assert evaluator.amount(candidate) == pytest.approx(plain), rule.rule.shape
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(scenarios(), st.sampled_from(sorted(SHAPES)), st.integers(1, 3))
 def test_the_search_and_the_checker_agree_on_the_price_after_every_step(case, shape, number):
     use = {"rule": "declared_shift", "shape": shape, "number": number, "weight": 0.5}

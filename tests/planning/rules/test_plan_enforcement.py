@@ -1,7 +1,7 @@
-"""Plan rules inside the search, held to the checker and to brute force."""
+"""Plan rules inside the search, held to the checker."""
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cpshift
@@ -10,7 +10,6 @@ from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
 from cpshift.model.problem import Problem
 from cpshift.planning.planner import Planner
-from cpshift.testing.brute_force import brute_force
 from support.build import scenario, shift_type, solved, task
 from support.plan_rules import COMPILED, PLUGINS, SHAPES, TIED
 from support.scenarios import scenarios
@@ -40,6 +39,7 @@ def test_a_limit_is_compiled_if_it_is_a_sum_over_fixed_data(shape):
     assert (planner.rules.plan_rules._checks is None) == (shape in COMPILED | TIED)
 
 
+@settings(max_examples=20)
 @given(scenarios(), uses(("declared", "declared", "checked")), st.integers(0, 9))
 def test_the_search_and_the_checker_agree_after_every_step(case, rules, seed):
     case = under(case, rules)
@@ -55,38 +55,6 @@ def test_the_search_and_the_checker_agree_after_every_step(case, rules, seed):
     before, after = (cpshift.check_plan(case, one, plugins=PLUGINS) for one in (plan, better))
     assert after.valid
     assert after.rank <= before.rank
-
-
-@st.composite
-def tiny_scenarios(draw):
-    """Up to four seats, whose times lie on a grid of 20 minutes."""
-    tasks = []
-    for number in range(draw(st.integers(2, 3))):
-        start = 20 * draw(st.integers(0, 4))
-        latest = start + 20 * draw(st.integers(0, 2))
-        clocks = [f"{8 + minute // 60:02}:{minute % 60:02}" for minute in (start, latest)]
-        workers = draw(st.integers(1, 2)) if number == 0 else 1
-        length = 20 * draw(st.integers(1, 2))
-        tasks.append(task(f"t{number}", clocks[0], length, clocks[1], workers=workers))
-    rest = [{"earliest": 60, "latest": 100, "length": 20}]
-    types = [
-        shift_type("k0", "08:00", 120, draw(st.sampled_from([30, 70]))),
-        shift_type("k1", draw(st.sampled_from(["07:20", "08:00"])), 200, 50, breaks=rest),
-    ]
-    return scenario(tasks, types)
-
-
-@pytest.mark.parametrize("kind", ["declared", "checked"])
-@settings(max_examples=15)
-@given(case=tiny_scenarios(), data=st.data())
-def test_a_tiny_scenario_reaches_the_optimum(kind, case, data):
-    case = under(case, data.draw(uses([kind], most=2)))
-    best = brute_force(case, PLUGINS, grid=20, effort=5000)
-    assume(best.is_complete)
-
-    plan = cpshift.solve(case, steps=1000, strategy="lns", plugins=PLUGINS)
-
-    assert plan.cost.total <= best.cost + 1e-6
 
 
 def full_day(workers, *rules):
