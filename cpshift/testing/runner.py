@@ -59,19 +59,27 @@ def check_rules(
     combinations = rules if isinstance(rules, st.SearchStrategy) else st.just(list(rules))
     samples = strategies.scenarios() if scenarios is None else scenarios
     report = Report()
-    trials = _trials(_drawn(combinations, samples, examples, seed), plugins, seed, report)
+    drawn = _drawn(combinations, samples, examples, seed)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)  # they would be about random scenarios
+            trials = _trials(drawn, plugins, seed, report)
             _check_properties(trials, seed, allow_uncovered, report)
     except RuleCheckError as failure:
         failure.file = unused_name(_DEFAULT_FILE) if save_as is None else Path(save_as)
         save_scenario(failure.scenario, failure.file)
         raise failure.with_traceback(None) from None
-    for label in dict.fromkeys(rule.label for trial in trials for rule in trial.rules):
-        if not report.violated[label]:
-            report.note(f"rule {label} was never broken, so hardly tested; try a tighter limit too")
+    _note_untested([rule for trial in trials for rule in trial.rules], report)
     return report
+
+
+def _note_untested(rules: Sequence[BoundRule], report: Report) -> None:
+    of_people = {rule.label for rule in rules if rule.reads_person}
+    for label in dict.fromkeys(rule.label for rule in rules):
+        if label in of_people:
+            report.note(f"rule {label} reads a shift's person, and the kit's shifts have none")
+        elif not report.violated[label]:
+            report.note(f"rule {label} was never broken, so hardly tested; try a tighter limit too")
 
 
 def unused_name(path: Path) -> Path:

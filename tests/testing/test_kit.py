@@ -284,3 +284,17 @@ def test_variations_of_a_site_with_terms_are_all_usable():
     report = check_rules([FewTasks(), DailyRest()], scenarios(like=site), examples=6)
 
     assert report.examples == 6
+
+
+class ByContract(ShiftRule):
+    name = "by_contract"
+
+    def check(self, shift):
+        if shift.person.contract == "student":
+            yield self.violation("is a student")
+
+
+def test_a_rule_about_people_is_said_to_be_untested():
+    report = check_rules([ByContract()], examples=2)
+
+    assert "reads a shift's person" in report.notes[0]
