@@ -69,6 +69,7 @@ class Duty:
     option: Option | None = None  # its hours and cost; None if the scenario offers no such shift
     due_breaks: Sequence[int] = ()  # which of its type's breaks it must take, by their index
     overlap: int = 0  # the minutes by which tasks start before the worker can be there
+    travel: int = 0  # the minutes of its trips, from the depot and back
     stretches: list[tuple[int, int, int]] = field(default_factory=list)  # start, end and curve
     serves: dict[int, int] = field(default_factory=dict)  # in a design: the curve, by step
 

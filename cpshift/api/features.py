@@ -178,8 +178,10 @@ def _added_keys(feature: type[Feature]) -> Iterator[str]:
 def _is_given(scenario: BaseModel, key: str) -> bool:
     section, _, name = key.rpartition(".")
     holder = getattr(scenario, section) if section else scenario
-    for record in holder if isinstance(holder, list) else [holder]:
-        field = type(record).model_fields.get(name)
-        if field and getattr(record, name) != field.get_default(call_default_factory=True):
-            return True
+    records = holder if isinstance(holder, list) else [holder]
+    for model in set(map(type, records)):
+        if field := model.model_fields.get(name):
+            default = field.get_default(call_default_factory=True)
+            if any(type(one) is model and getattr(one, name) != default for one in records):
+                return True
     return False

@@ -13,7 +13,7 @@ cdef class Reads:
 
 cdef class ActivityView:
     cdef Int _length
-    cdef object _location
+    cdef object _location, _end_location
     cdef Int _minute, _shift_start, _aspect
     cdef object _setting
     cdef Reads _reads

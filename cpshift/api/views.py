@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from datetime import date, datetime
-from itertools import pairwise
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -47,6 +46,7 @@ class ActivityView:
 
     _length: int
     _location: str | None
+    _end_location: str | None
     _minute: int
     _shift_start: int
     _aspect: int
@@ -63,6 +63,13 @@ class ActivityView:
         self._reads.details = True
         self._reads.content |= _READ_ROUTE
         return self._location
+
+    @property
+    def end_location(self) -> str | None:
+        """Where it leaves the worker. It is the `location`, but for a task such as towing."""
+        self._reads.details = True
+        self._reads.content |= _READ_ROUTE
+        return self._end_location
 
     @property
     def start(self) -> datetime:
@@ -120,6 +127,11 @@ class TaskView(ActivityView):
     @property
     def workers(self) -> int:
         return self._task.workers
+
+    @property
+    def priority(self) -> float:
+        self._reads.details = True
+        return self._task.priority
 
     @property
     def whole_length(self) -> int:
@@ -203,6 +215,9 @@ class ShiftView:
             self._work_minutes += length
         activity._length = length
         activity._location = self._place
+        if task is not None and task.end_location is not None:
+            self._place = task.end_location
+        activity._end_location = self._place
         activity._minute = start
         activity._shift_start = self._start
         activity._setting = self._setting
@@ -241,7 +256,8 @@ class ShiftView:
         self._reads.content |= READ_PERSON
         if (owner := self._owner) is None:
             raise NoPersonError("a rule reads the person of a shift that has none")
-        skills = owner.terms.skills or ()
+        option = self._seen_option() if owner.expiries else self._option
+        skills = [name for name in owner.terms.skills or () if owner.holds(name, option)]
         name = owner.person.name if owner.person else ""
         return PersonView(owner.id, name, owner.contract, frozenset(skills))
 
@@ -300,8 +316,9 @@ class ShiftView:
     def trips(self) -> tuple[Trip, ...]:
         """From the depot to each task in turn, and back."""
         depot = self._setting.depot
-        places = [depot, *[task.location for task in self.tasks], depot]
-        return tuple([Trip(a, b, self.trip(a, b)) for a, b in pairwise(places)])
+        origins = [depot, *[task.end_location for task in self.tasks]]
+        goals = [*[task.location for task in self.tasks], depot]
+        return tuple([Trip(a, b, self.trip(a, b)) for a, b in zip(origins, goals, strict=True)])
 
     @property
     def travel_minutes(self) -> int:
@@ -322,7 +339,7 @@ class ShiftView:
             self._reads.aspects |= after._aspect
             travel = self.trip(place, after._location) if isinstance(after, TaskView) else 0
             gaps.append(Gap(before, after, after._minute - free, travel))
-            before, free, place = after, after._minute + after._length, after._location
+            before, free, place = after, after._minute + after._length, after._end_location
         gaps.append(Gap(before, None, self._option.end - free, self.trip(place, None)))
         return tuple(gaps)
 

@@ -120,15 +120,19 @@ class Checker:
         if self.with_staff or is_staffed(self._scenario, plan):
             people = self.people.judge(duties)
             prices = with_wages(prices, self._scenario, self.people.roster.needs.dearest)
+        missing = math.fsum(one.length * self.facts.tasks[one.task].priority for one in unassigned)
         parts = {
             "shifts": math.fsum(duty.option.cost for duty in duties if duty.option),
-            "unassigned": prices.unassigned_minute * sum(u.length for u in unassigned),
+            "unassigned": prices.unassigned_minute * missing,
             "shift_limits": 0.0,
             "qualification_limits": 0.0,
             "rules": math.fsum(weight * v.amount for v, weight in broken if weight is not None),
         }
         priced: list[Violation] = []
         added: dict[str, CostPart] = {}  # but for their amounts
+        if (price := self._scenario.travel_price) and not self._modelled_only:
+            parts["travel"] = price * sum(duty.travel for duty in duties)
+            added["travel"] = CostPart("travel", 0, is_penalty=False)
         for feature, charges in self.features.charges(whole):
             name = feature.cost_name or feature.name
             parts[name] = parts.get(name, 0) + math.fsum(charge.amount for charge in charges)

@@ -22,6 +22,8 @@ def for_other_commands(
         for key in ("team_size", "qualifications"):
             if is_given(scenario, key):
                 yield f"{key}: not applied to a design; it binds a plan of tasks"
+        if scenario.travel_price:
+            yield "travel.cost_per_minute: not applied to a design; it prices a plan of tasks"
     elif is_given(scenario, "design"):
         yield "design: not applied to a plan of tasks; cpshift design applies that"
 

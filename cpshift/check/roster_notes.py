@@ -8,11 +8,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from cpshift.api.feature_set import features_of
 from cpshift.api.manager import Plugins, is_built_in
 from cpshift.api.rulebook import BoundRule
 from cpshift.check.roster_shifts import RosterShiftRules
 from cpshift.model.curves import is_design
 from cpshift.model.needs import Needs
+from cpshift.model.scenario import Scenario
 from cpshift.model.staff import AllTerms
 
 _USE_A_PLAN = "to keep to it, roster a plan with --plan"
@@ -40,6 +42,7 @@ def not_applied(
         shift_rules.try_samples()  # so that every rule has shown what it reads
         yield from unjudged_work(shift_rules)
     yield from _of_plugins(plugins)
+    yield from _of_tasks(needs.scenario, plugins)
     yield from _without_effect(needs)
 
 
@@ -77,6 +80,18 @@ def barred_types(shift_rules: RosterShiftRules) -> Iterator[str]:
                 reasons.setdefault(judgement.rule.label, judgement.violations[0].message)
         for label, reason in reasons.items():
             yield f"rule {label} bars {some}shift type {name}: {reason}"
+
+
+def _of_tasks(scenario: Scenario, plugins: Plugins) -> Iterator[str]:
+    """What decides how tasks go on shifts. A roster takes the shifts as they are."""
+    built_in = {offer.provided for offer in plugins.offers if is_built_in(offer.plugin)}
+    for feature in features_of(scenario, plugins).active:
+        if type(feature) in built_in and not feature.is_modelled:
+            yield f"{feature.name} does not apply to a roster; it is about plans"
+    if any(task.priority != 1 for task in scenario.tasks):
+        yield "a task's priority does not apply to a roster; it is about plans"
+    if scenario.travel_price:
+        yield "travel.cost_per_minute does not apply to a roster; it is about plans"
 
 
 def _of_plugins(plugins: Plugins) -> Iterator[str]:

@@ -80,7 +80,7 @@ class ShiftCheck:
         free, place = option.start, None
         previous: Task | None = None  # the task directly before, with no break between
         doing = "the shift's start"
-        self.duty.overlap = 0
+        self.duty.overlap = self.duty.travel = 0
         for start, end, task, _ in self.duty.entries:
             if task is None:
                 if start < free:
@@ -89,6 +89,7 @@ class ShiftCheck:
                 free, previous, doing = end, None, "the end of the break"
                 continue
             arrival = free + self._facts.trip(place, task.location)
+            self.duty.travel += arrival - free
             allowed = self._features.leeway(previous, task) if previous and start < arrival else 0
             if start < arrival - allowed:
                 message = (
@@ -97,8 +98,14 @@ class ShiftCheck:
                 )
                 yield self._fault("travel", message, task.id)
             self.duty.overlap += max(0, arrival - start)
-            free, place, previous, doing = end, task.location, task, f"the end of task {task.id}"
+            free, place, previous, doing = (
+                end,
+                task.last_location,
+                task,
+                f"the end of task {task.id}",
+            )
         back = free + self._facts.trip(place, None)
+        self.duty.travel += back - free
         if back > option.end:
             message = f"ends at {self._at(option.end)}, but the worker is back at {self._at(back)}"
             yield self._fault("shift_end", message, previous.id if previous else None)

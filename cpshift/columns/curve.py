@@ -108,11 +108,11 @@ def _demands(
     beyond_reach = 0.0
     parts_overlap = any(task.is_splittable and task.max_overlap for task in problem.tasks)
     demands: Counter[_CurveDemand] = Counter()
-    price = problem.prices.unassigned_minute
     barred = set[int]()
     if rules.resources:
         barred = set(range(len(problem.tasks))).difference(*rules.reach.values())
     for at, task in enumerate(problem.tasks):
+        price = problem.minute_price(at)
         first = max(problem.earliest_start[at], opens - task.length + 1)
         last = min(problem.latest_start[at], closes - 1)
         if first > last or not problem.options or at in barred:
@@ -197,7 +197,8 @@ class _CurveDual:
         rates = self._on_rules.values(of_rules)
         by_minute = np.repeat(of_stretches / widths, widths)
         totals = _Totals(by_minute, self._edges[0])
-        capped = _Totals(np.minimum(by_minute, problem.prices.unassigned_minute), self._edges[0])
+        price = problem.prices.unassigned_minute
+        capped = _Totals(np.minimum(by_minute, price), self._edges[0])
         worth, rested = 0.0, {}
         for group, demands in self._groups.items():
             weights: dict[int, float] = {}
@@ -209,7 +210,7 @@ class _CurveDual:
                 whole = penalty * run.length if splittable else penalty
                 if not splittable:
                     worth += count * share * min(least + for_rules, penalty)
-                elif for_rules:
+                elif for_rules or penalty != price:
                     worth += count * share * self._worth_of_parts(demand, by_minute, for_rules)
                 else:
                     worth += count * share * capped.cheapest(run)[0]
@@ -248,7 +249,7 @@ class _CurveDual:
         room = {row.limit: self._problem.prices.shift_limit for row in self._rows}
         found: list[float] = duals.tolist()
         for at, row in enumerate(self._rows):
-            if row.is_maximum:
+            if row.is_priced:
                 found[at] = min(found[at], room[row.limit])
                 room[row.limit] -= found[at]
         return found
@@ -313,9 +314,9 @@ class _CurveDual:
 
     def _add_limits(self) -> list[int]:
         lp, penalty = self.lp, self._problem.prices.shift_limit
-        shared = {row.limit: lp.add_row(0, penalty, {}) for row in self._rows if row.is_maximum}
+        shared = {row.limit: lp.add_row(0, penalty, {}) for row in self._rows if row.is_priced}
         return [
-            lp.add_variable(-row.least, rows={shared[row.limit]: 1} if row.is_maximum else {})
+            lp.add_variable(-row.least, rows={shared[row.limit]: 1} if row.is_priced else {})
             for row in self._rows
         ]
 

@@ -15,7 +15,10 @@ from cpshift.model.calendar import Option
 from cpshift.model.problem import Problem
 
 _OF_AN_OPTION = ("type", "day", "start", "end", "length", "_seen_option", "_get_setting")
-_OF_A_TASK = ("id", "location", "qualifications", "attributes", "workers", "whole_length")
+_OF_A_TASK = (
+    *("id", "location", "end_location", "qualifications", "attributes"),
+    *("workers", "priority", "whole_length"),
+)
 
 
 class NotFixed(BaseException):

@@ -86,9 +86,9 @@ class RestrictedMaster:
         self.lp = lp = Lp()
         self.columns: dict[Column, int] = {}
         self._admits: Callable[[Column], bool] | None = None
-        for task in problem.tasks:
+        for at, task in enumerate(problem.tasks):
             row = lp.add_row(task.workers, math.inf, {})
-            lp.add_variable(problem.prices.unassigned_minute * task.length, rows={row: 1})
+            lp.add_variable(problem.minute_price(at) * task.length, rows={row: 1})
         self._limits = PlanLimitRows(problem, lp)
         self._on_rules: dict[int, dict[int, float]] = defaultdict(dict)  # by option, and by row
         for constant, weights, price in rules.rows:
@@ -113,11 +113,12 @@ class RestrictedMaster:
         if self._rows:
             rows |= Counter(self._rows[flow] for flow in column.flows() if flow in self._rows)
         most = math.inf if self._admits is None or self._admits(column) else 0
-        cost = self._rules.shift_cost(*column)
+        problem, cost = self._problem, self._rules.shift_cost(*column)
         if cost == math.inf:
-            cost = self._forbidden + self._problem.prices.unassigned_minute * sum(
-                self._problem.tasks[task].length for task in column.tasks
+            cost = self._forbidden + sum(
+                problem.minute_price(task) * problem.tasks[task].length for task in column.tasks
             )
+        cost += problem.travel_cost(column.tasks)
         self.columns[column] = self.lp.add_variable(cost, most, rows)
 
     def use_only(self, admits: Callable[[Column], bool], budget: Budget) -> None:

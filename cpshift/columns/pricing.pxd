@@ -20,7 +20,7 @@ cdef class PathPricing:
     cdef Int[::1] _seat, _at, _tasks, _first_alike, _first_ending, _labels, _bonus_from, _bonus_to
     cdef double[::1] _value, _bonus
     cdef Int _width, _option, _beam, _count, _winner, _first_open
-    cdef double _best
+    cdef double _best, _travel_price
 
     @cython.locals(extended=Int, is_stopped=bint)
     cpdef double best(self, Int option, Int beam, object stop)

@@ -1,7 +1,8 @@
 """Pricing for task plans: a shortest path problem with resource constraints, by label setting.
 
 In go a shift option and a dual for each task. Out comes the sequence of tasks whose duals add up to
-the most, less what the site rules charge for it. That is the option's column of least reduced cost.
+the most, less its travel and what the site rules charge for it. That is the option's column of
+least reduced cost.
 """
 
 from __future__ import annotations
@@ -37,6 +38,7 @@ class PathPricing:
         self.is_exact = True  # whether `best` has left no label out
         self._board = board
         self._mixes = mixes
+        self._travel_price = problem.scenario.travel_price
         self._resources = resources
         resources.make_room(256)
         self._seat = ints_of([problem.seat_index[task.id, 1] for task in problem.tasks])
@@ -118,8 +120,9 @@ class PathPricing:
                 rested += catalogue.break_gap[rule + 1]
         self._go_on(label, breaks, free, rested, catalogue.end[self._option])
         task = self._get(label, _TASK)
-        if free + pieces.trip(self._piece(task), pieces.count) <= catalogue.end[self._option]:
-            value = self._value[label] + self._bonus_for(task, _DEPOT)
+        home = pieces.trip(self._piece(task), pieces.count)
+        if free + home <= catalogue.end[self._option]:
+            value = self._value[label] + self._bonus_for(task, _DEPOT) - self._travel_price * home
             value -= self._mixes.charge(self._get(label, _HELD)) + self._resources.charge(label)
             if value > self._best:
                 self._best, self._winner = value, label
@@ -144,6 +147,8 @@ class PathPricing:
             then_held = held | self._mixes.needs[other]
             if then_held == held or self._mixes.allows(then_held):
                 value = self._value[label] + self.dual[other] + self._bonus_for(task, other)
+                if self._travel_price:
+                    value -= self._travel_price * pieces.trip(here, there)
                 self._offer(other, taken, end, max(rested, end), then_held, label, value)
 
     def _offer(

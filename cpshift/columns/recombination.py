@@ -23,7 +23,7 @@ _FIRST_FREED = 12  # shifts
 _WITHIN = 0.8  # the share of a shift's visits that must be freed ones, for it to be on offer
 _MOST_MISSES = 2  # programmes without a gain that were too hard, or whose plan the board refused
 _STEPS_A_TRY = 500  # what one integer programme counts for in a budget of steps
-_KNOWN_COSTS = ("shifts", "shift_limits", "qualification_limits")
+_KNOWN_COSTS = ("shifts", "travel", "shift_limits", "qualification_limits")
 
 
 def recombine(run: Run, budget: Budget) -> None:
@@ -134,13 +134,14 @@ class _SetCovering:
 
     def _add_column(self, pattern: ShiftPattern, limits: PlanLimitRows) -> int:
         problem, weights = self._problem, defaultdict[int, float](float)
+        cost = problem.options[pattern.option].cost * len(pattern.routes)
         for route in pattern.routes:
             tasks = [problem.seats[visit.seat].task for visit in route]
+            cost += problem.travel_cost(tasks)
             for row, weight in limits.weights(pattern.option, tasks).items():
                 weights[row] += weight
         for visit, count in Counter(pattern.visits()).items():
             weights[self._row(visit)] = count
-        cost = problem.options[pattern.option].cost * len(pattern.routes)
         return self.lp.add_variable(cost, rows=weights, whole=True)
 
     def _row(self, visit: Visit) -> int:

@@ -97,7 +97,7 @@ class Replay:
     def _lag(self, before: Task, after: Task) -> int:
         """The least minutes between two tasks: the trip, less the overlap that is allowed."""
         if (key := (before.id, after.id)) not in self._lags:
-            trip = self._facts.trip(before.location, after.location)
+            trip = self._facts.trip(before.last_location, after.location)
             self._lags[key] = trip - self._features.leeway(before, after)
         return self._lags[key]
 
@@ -132,6 +132,6 @@ class Replay:
                 else:
                     break
                 del due[0]
-            free, place = end, goal
+            free, place = end, task.last_location if task else None
         trouble.missed_breaks += len(due)
         trouble.overtime += max(0, arrival - option.end)

@@ -9,7 +9,7 @@ cdef double _ROUNDING, _BARRED
 
 @cython.final
 cdef class ShiftCounts:
-    cdef Int[::1] _kind, _at, _limit, _counted, _min, _max, _type
+    cdef Int[::1] _kind, _at, _limit, _counted, _min, _max, _is_hard, _type
     cdef double[::1] _min_share, _max_share
     cdef double _penalty, _forbidden, _type_cost
     cdef Int _most_types
@@ -24,4 +24,5 @@ cdef class ShiftCounts:
     cpdef Int best(self, VariantPricing pricing, Int first, Int last, double skip, Random random) noexcept
     cdef double _lack(self, Int limit, Int count, Int pool) noexcept
     @cython.locals(cap=Int)
+    cdef Int _excess(self, Int limit, Int count, Int pool) noexcept
     cdef double _price(self, Int limit, Int count, Int pool) noexcept

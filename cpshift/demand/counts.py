@@ -20,8 +20,8 @@ _NO_MAX = 2**40
 class ShiftCounts:
     """For each limit, the shifts that it counts, and the *pool* of which it takes its shares.
 
-    A shift that a minimum lacks costs `forbidden`, which is more than any shift can. Variants that
-    bear on the same limits are of one *kind*.
+    A shift that a minimum lacks, or that is above a hard maximum, costs `forbidden`, which is more
+    than any shift can. Variants that bear on the same limits are of one *kind*.
     """
 
     def __init__(self, grid: Grid, trail: Trail, forbidden: float) -> None:
@@ -41,6 +41,7 @@ class ShiftCounts:
         self._max = ints_of([_NO_MAX if x.max is None else x.max for x in limits])
         self._min_share = floats_of([x.min_share for x in limits])
         self._max_share = floats_of([1 if x.max_share is None else x.max_share for x in limits])
+        self._is_hard = ints_of([x.hard for x in limits])
         self._penalty, self._forbidden = grid.curves.prices.shift_limit, forbidden
         self._type = ints_of(grid.type)
         self._most_types, self._type_cost = grid.most_types, grid.design.shift_type_cost
@@ -56,9 +57,12 @@ class ShiftCounts:
         return total
 
     def is_lawful(self) -> bool:
-        """Whether the minimums and the cap on types are kept. A maximum only has a price."""
+        """Whether the minimums, the hard maximums and the cap on types are kept."""
         for limit in range(len(self._min)):
-            if self._lack(limit, self._count.values[limit], self._pool.values[limit]) > 0:
+            count, pool = self._count.values[limit], self._pool.values[limit]
+            if self._lack(limit, count, pool) > 0:
+                return False
+            if self._is_hard[limit] and self._excess(limit, count, pool):
                 return False
         return self._types.values[0] <= self._most_types
 
@@ -111,7 +115,12 @@ class ShiftCounts:
         short = self._min_share[limit] * pool - count
         return max(0, self._min[limit] - count) + (100 * short if short > _ROUNDING else 0.0)
 
-    def _price(self, limit: int, count: int, pool: int) -> float:
+    def _excess(self, limit: int, count: int, pool: int) -> int:
         cap = min(self._max[limit], int(self._max_share[limit] * pool + _ROUNDING))
-        excess = max(0, count - cap)
-        return self._penalty * excess + self._forbidden * self._lack(limit, count, pool)
+        return max(0, count - cap)
+
+    def _price(self, limit: int, count: int, pool: int) -> float:
+        penalty = self._forbidden if self._is_hard[limit] else self._penalty
+        return penalty * self._excess(limit, count, pool) + self._forbidden * self._lack(
+            limit, count, pool
+        )

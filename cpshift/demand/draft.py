@@ -191,6 +191,8 @@ def _above_any_shift(grid: Grid) -> float:
     dearest = max((variant.cost for variant in grid.variants), default=0)
     step = curves.deviation(0, max(map(max, curves.demand)) + 1) + curves.under
     most = dearest + grid.design.shift_type_cost + longest * step
-    if any(limit.min or limit.min_share for limit in grid.limits):
+    if any(limit.min or limit.min_share or limit.hard for limit in grid.limits):
         most += curves.prices.shift_limit
+    if any(limit.hard for limit in grid.limits):
+        most += longest * max(grid.penalties, default=0)
     return 1 + 10 * most

@@ -56,7 +56,9 @@ class Grid:
         self.tasks = [
             seats[0][0].model_copy(update={"workers": len(seats)}) for seats in self.seats
         ]
-        self.penalties = [curves.prices.unassigned_minute * task.length for task in self.tasks]
+        self.penalties = [
+            curves.prices.unassigned_minute * task.priority * task.length for task in self.tasks
+        ]
         self.limits = scenario.shift_limits
         self.groups = list(dict.fromkeys(role.curves for role in curves.roles.values()))
         self.variants: list[Variant] = []
@@ -271,7 +273,15 @@ def _seats_of_alike_tasks(scenario: Scenario) -> list[list[tuple[Task, int]]]:
     """Tasks that differ only in name are one, with the seats of all. Not so under site rules."""
     alike: dict[object, list[tuple[Task, int]]] = {}
     for task in scenario.tasks:
-        key = task.start, task.length, task.location, task.contains_break, *task.qualifications
+        places = task.location, task.last_location
+        key = (
+            task.start,
+            task.length,
+            places,
+            task.priority,
+            task.contains_break,
+            *task.qualifications,
+        )
         seats = alike.setdefault(task.id if scenario.rules else key, [])
         seats += [(task, seat) for seat in range(1, task.workers + 1)]
     return list(alike.values())

@@ -22,8 +22,9 @@ from cpshift.model.errors import InputError, suggestion
 from cpshift.model.extension import added_values, extension_of
 from cpshift.model.fields import on_day
 from cpshift.model.flight import Flight, keys_of
+from cpshift.model.letter_case import speller
 from cpshift.model.scenario import Scenario
-from cpshift.model.standards import Standard
+from cpshift.model.standards import AT_THE_STAND, Standard
 
 _Task = dict[str, Any]
 _MOST_PROBLEMS = 50
@@ -171,6 +172,7 @@ class _TaskGenerator:
 
     def __init__(self, scenario: Scenario, delayed: bool) -> None:
         self._scenario, self._calendar, self._is_delayed = scenario, Calendar(scenario), delayed
+        self._place_spelt = speller(scenario.travel.locations if scenario.travel else [])
         self.tasks: list[_Task] = []
         self.problems: list[str] = []
         self.notes: list[str] = []
@@ -282,11 +284,20 @@ class _TaskGenerator:
         if of_arrival:
             task["attributes"]["leg"] = "arrival"
         task["location"] = standard.location or self._stand(flight)
+        if end := standard.end_location:
+            task["end_location"] = self._stand(flight) if end == AT_THE_STAND else end
         self.tasks.append(task)
 
     def _task(self, standard: Standard, name: str, start: int, length: int) -> _Task:
         shared = standard.model_dump(
-            include={"workers", "location", "qualifications", "min_split", "max_overlap"}
+            include={
+                "workers",
+                "location",
+                "qualifications",
+                "min_split",
+                "max_overlap",
+                "priority",
+            }
         )
         times = {"start": self._calendar.instant(start), "length": length}
         return {
@@ -319,12 +330,13 @@ class _TaskGenerator:
 
     def _stand(self, flight: Flight) -> str | None:
         travel = self._scenario.travel
-        if travel and flight.stand is None:
+        stand = flight.stand and self._place_spelt(flight.stand)
+        if travel and stand is None:
             self._complain(flight, "its stand is missing; add it, or give the standard a location")
-        elif travel and flight.stand and flight.stand not in travel.locations:
-            remedy = suggestion(flight.stand, travel.locations)
-            self._complain(flight, f"stand {flight.stand!r} is not in the travel table; {remedy}")
-        return flight.stand
+        elif travel and stand and stand not in travel.locations:
+            remedy = suggestion(stand, travel.locations)
+            self._complain(flight, f"stand {stand!r} is not in the travel table; {remedy}")
+        return stand
 
     def _complain(self, flight: Flight, text: str) -> None:
         self.problems.append(f"{flight.source}: flight {flight.flight}: {text}".removeprefix(": "))

@@ -215,7 +215,10 @@ class Agendas:
         times = calendar.instant(minute), calendar.instant(minute + length), length
         if task := self._tasks.get(activity.task or ""):
             label = self._labels[task.id]
-            return AgendaItem(*times, label, task.location or "", is_part=length < task.length)
+            place = task.location or ""
+            if task.end_location not in (None, task.location):
+                place = f"{place} to {task.end_location}".strip()
+            return AgendaItem(*times, label, place, is_part=length < task.length)
         label = TaskLabel("", "", "", activity.task or activity.curve or "Break")
         return AgendaItem(*times, label, is_break=activity.break_ is not None)
 

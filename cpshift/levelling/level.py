@@ -95,6 +95,10 @@ def _left_out(scenario: Scenario, plugins: Plugins) -> Iterator[str]:
             yield f"the key {key}"
     if any(kind.qualifications is not None for kind in scenario.shift_types):
         yield "a shift type's list of qualifications"
+    if any(task.priority != 1 for task in scenario.tasks):
+        yield "a task's priority"
+    if scenario.travel_price:
+        yield "the price of travel"
     for name in dict.fromkeys(use.rule for use in scenario.rules):
         yield f"rule {name}"
     site_features = _site_features(plugins)

@@ -12,7 +12,8 @@ from cpshift.model.setting import Setting
 
 _BETWEEN_SPELLS = 180  # minutes without work, at least
 _BEFORE_THE_CLOCKS_CHANGE = 120  # minutes
-_NOT_FOR_TOURS = ("qualifications", "subcrew", "min_split", "max_overlap")  # keys of a task
+# Keys of a task.
+_NOT_FOR_TOURS = ("qualifications", "subcrew", "min_split", "max_overlap", "priority")
 
 
 class Busy(NamedTuple):
@@ -33,7 +34,7 @@ def as_tours(scenario: Scenario) -> Scenario:
         first_day=min(days),
         days=(max(days) - min(days)).days + 1,
         timezone=scenario.timezone,
-        travel=scenario.travel,
+        travel=scenario.travel and scenario.travel.model_copy(update={"cost_per_minute": 0}),
         tasks=[_plain(task) for task in scenario.tasks],
         shift_types=[_tour_type(setting, number, *spell) for number, spell in spells],
     )
@@ -65,7 +66,7 @@ def _spells(setting: Setting) -> Iterator[tuple[int, int]]:
     spans = sorted(
         (
             minute(task.start) - trip(None, task.location),
-            minute(task.last_start) + task.length + trip(task.location, None),
+            minute(task.last_start) + task.length + trip(task.last_location, None),
         )
         for task in setting.scenario.tasks
     )
@@ -101,7 +102,7 @@ def busy_times(setting: Setting, plan: Plan) -> Iterator[Busy]:
         for activity in shift.activities:
             task, start = tasks[activity.task or ""], setting.calendar.minute(activity.start)
             yield Busy(task, start - setting.trip(place, task.location), start)
-            place = task.location
+            place = task.last_location
 
 
 def sum_of_squares(setting: Setting, plan: Plan) -> int:

@@ -27,6 +27,9 @@ class LimitLike(Protocol):
     @property
     def max_share(self) -> float | None: ...
 
+    @property
+    def hard(self) -> bool: ...
+
 
 # Of a shift: the limits that count it, and those in whose pool it is, by their index.
 Kind = tuple[frozenset[int], frozenset[int]]
@@ -39,10 +42,10 @@ class LimitRow(NamedTuple):
     least: float
     sign: int  # 1 for a minimum, and -1 for a maximum
     share: float
+    is_priced: bool = False  # it may be exceeded; a limit's two maximums share one excess
 
     @property
     def is_maximum(self) -> bool:
-        """A maximum may be exceeded at a penalty. A limit's two maximums share one excess."""
         return self.sign < 0
 
     def weight(self, kind: Kind) -> float:
@@ -60,16 +63,17 @@ def limit_rows(limits: Sequence[LimitLike]) -> list[LimitRow]:
         if limit.min_share:
             rows.append(LimitRow(number, 0, 1, limit.min_share))
         if limit.max is not None:
-            rows.append(LimitRow(number, -limit.max, -1, 0))
+            rows.append(LimitRow(number, -limit.max, -1, 0, not limit.hard))
         if limit.max_share is not None:
-            rows.append(LimitRow(number, 0, -1, limit.max_share))
+            rows.append(LimitRow(number, 0, -1, limit.max_share, not limit.hard))
     return rows
 
 
 class ShiftLimitRows:
-    """Adds the limits' rows to an LP, and a whole variable for the excess over each maximum.
+    """Adds the limits' rows to an LP, and a whole variable for the excess over each soft maximum.
 
-    `penalty` is the price of a shift too many, and `shortfall` of one too few, if that is allowed.
+    `penalty` is the price of a shift too many, and `shortfall` of missing a hard row by one,
+    if that is allowed.
     """
 
     def __init__(
@@ -80,9 +84,9 @@ class ShiftLimitRows:
         self._weights: dict[Kind, dict[int, float]] = {}
         lacking: dict[int, int] = {}
         for row in limit_rows(limits):
-            slacks, price = (self.excess, penalty) if row.is_maximum else (lacking, shortfall)
+            slacks, price = (self.excess, penalty) if row.is_priced else (lacking, shortfall)
             if price < math.inf and row.limit not in slacks:
-                slacks[row.limit] = lp.add_variable(price, whole=row.is_maximum)
+                slacks[row.limit] = lp.add_variable(price, whole=row.is_priced)
             slack = {slacks[row.limit]: 1} if row.limit in slacks else {}
             self.rows[lp.add_row(row.least, math.inf, slack)] = row
 

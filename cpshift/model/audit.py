@@ -22,7 +22,7 @@ from cpshift.model.plan import Plan, Shift
 from cpshift.model.roster import Roster, RosterShift
 from cpshift.model.scenario import Group, Scenario, ShiftLimit, ShiftType, Task, Travel
 from cpshift.model.staff_audit import audit_staff
-from cpshift.model.standards import audit_standards
+from cpshift.model.standards import AT_THE_STAND, audit_standards
 
 
 def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
@@ -56,6 +56,9 @@ def audit_scenario(scenario: Scenario) -> Iterator[Flaw]:
     yield from audit_standards(scenario.standards)
     for at, standard in enumerate(scenario.standards):
         yield from under(("standards", at), _location(standard.location, places))
+        if standard.end_location != AT_THE_STAND:
+            flaws = _location(standard.end_location, places, "end_location")
+            yield from under(("standards", at), flaws)
     if not (type_flaws or excesses):
         yield from _minimums(scenario, calendar)
 
@@ -113,14 +116,20 @@ def _task(task: Task, calendar: Calendar, places: dict[str, None] | None) -> Ite
             text = f"{calendar.text(last)} is over a year after the start; correct one of them"
             yield Flaw(("latest_start",), text)
     yield from _location(task.location, places)
+    yield from _location(task.end_location, places, "end_location")
+    if task.min_split is not None and task.end_location is not None:
+        text = "a task that ends elsewhere cannot be split; remove 'min_split' or 'end_location'"
+        yield Flaw(("min_split",), text)
     if task.min_split is not None and task.crew is not None:
         text = f"a task of crew {task.crew!r} cannot be split; remove 'min_split' or 'crew'"
         yield Flaw(("min_split",), text)
 
 
-def _location(name: str | None, places: dict[str, None] | None) -> Iterator[Flaw]:
+def _location(
+    name: str | None, places: dict[str, None] | None, key: str = "location"
+) -> Iterator[Flaw]:
     if places is not None:
-        yield from unknown(("location",), name, "in travel.locations", places)
+        yield from unknown((key,), name, "in travel.locations", places)
 
 
 def _shift_type(shift_type: ShiftType) -> Iterator[Flaw]:
@@ -174,6 +183,8 @@ def _limit(limit: ShiftLimit, type_ids: dict[str, None]) -> Iterator[Flaw]:
     if limit.max_share is not None and limit.min_share > limit.max_share:
         text = f"{limit.min_share} is above max_share, {limit.max_share}; swap them"
         yield Flaw(("min_share",), text)
+    if limit.hard and limit.max is None and limit.max_share is None:
+        yield Flaw(("hard",), "the limit has no maximum to make hard; give 'max' or 'max_share'")
 
 
 def _minimums(scenario: Scenario, calendar: Calendar) -> Iterator[Flaw]:

@@ -144,7 +144,9 @@ class Curves:
     def away(self, task: Task) -> tuple[int, int]:
         """The minutes that a task takes a worker from the curves, which are served at the depot."""
         start, trip = self.setting.calendar.minute(task.start), self.setting.trip
-        return start - trip(None, task.location), start + task.length + trip(task.location, None)
+        return start - trip(None, task.location), start + task.length + trip(
+            task.last_location, None
+        )
 
     def break_starts(self, option: Option) -> list[list[int]]:
         """The minutes at which each break may start: its earliest, and each later step's start."""
@@ -188,6 +190,7 @@ class Curves:
         longest = max((option.end - option.start for option in options), default=0)
         peak = max(max(curve, default=0) for curve in self.demand)
         a_step = self.under * (2 * peak if self.design.squared else 1)
-        if self.setting.scenario.tasks:
-            a_step = max(a_step, self.prices.unassigned_minute * self.step)
+        if tasks := self.setting.scenario.tasks:
+            priority = max(task.priority for task in tasks)
+            a_step = max(a_step, self.prices.unassigned_minute * priority * self.step)
         return self.prices.shift_limit + 2 * a_step * -(-longest // self.step)

@@ -23,6 +23,7 @@ from cpshift.model.standards import Standard
 
 _R = TypeVar("_R", bound=Record)
 FeatureClass = type[Any]  # a subclass of `cpshift.api.features.Feature`
+_PLAIN = (type(None), bool, int, float, str, list, dict)
 
 # The attribute of a feature that extends each model. A standard hands its values to its tasks.
 EXTENSIBLE: dict[type[Record], str] = {
@@ -172,6 +173,8 @@ class _Extended(BaseModel):
         if not isinstance(data, dict):
             return data
         added = cls._extension.owners(cls._base)
+        if data.keys().isdisjoint(added):
+            return data
         return data | {key: composed(data[key]) for key in added if key in data}
 
     def __eq__(self, other: object) -> bool:
@@ -186,15 +189,18 @@ class _Extended(BaseModel):
     def __reduce__(self) -> tuple[Any, ...]:
         values = dict(vars(self))
         added = {key: values.pop(key) for key in self._extension.owners(self._base)}
-        parts = self._extension, self._base, values, pickling.dumps(added), self.model_fields_set
-        return _item_from, parts
+        if all(type(value) in _PLAIN and not value for value in added.values()):
+            values, added = values | added, {}  # most are blank, and plain pickle is much faster
+        packed = pickling.dumps(added) if added else b""
+        return _item_from, (self._extension, self._base, values, packed, self.model_fields_set)
 
 
 def _item_from(
     extension: Extension, base: type[Record], values: dict[str, Any], added: bytes, given: set[str]
 ) -> Record:
     item = object.__new__(extension.model(base))
-    state = {"__dict__": values | pickling.loads(added), "__pydantic_fields_set__": given}
+    values = values | pickling.loads(added) if added else values
+    state = {"__dict__": values, "__pydantic_fields_set__": given}
     item.__setstate__(state | {"__pydantic_extra__": None, "__pydantic_private__": None})
     return item
 

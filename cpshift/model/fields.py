@@ -151,6 +151,7 @@ HeadCount = Annotated[int, Field(ge=1, le=10_000), BeforeValidator(_number)]
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number)]
 Amount = Annotated[float, PlainSerializer(_plain_number, return_type=int | float, when_used="json")]
 Money = Annotated[Amount, Field(ge=0, le=1e12), BeforeValidator(_number)]
+Priority = Annotated[Amount, Field(gt=0, le=1e6), BeforeValidator(_number)]
 
 
 def on_day(days: list[str] | None, day: date) -> bool:

@@ -43,7 +43,9 @@ _SKILLS_ELSEWHERE = [
     "qualifications.preferences.*.qualifications.*",
     *_in_rules("qualification"),
 ]
-_PLACES_OF_WORK = ["tasks.*.location", "standards.*.location"]
+_PLACES_OF_WORK = [
+    f"{items}.*.{key}" for key in ("location", "end_location") for items in ("tasks", "standards")
+]
 # The paths that refer to a list of names, by the path of that list.
 _REFERENCES = {
     "shift_types.*.id": [

@@ -55,7 +55,7 @@ class Problem:
             for at, task in enumerate(self.tasks)
             for number in range(1, task.workers + 1)
         ]
-        self.place, self.travel = self._places()
+        self.place, self.end_place, self.travel = self._places()
         offered = self.calendar.all_options()
         self.options = sorted(self._usable(offered), key=by_day_and_cost)
         self.days: list[date] = sorted({option.day for option in self.options})
@@ -130,6 +130,18 @@ class Problem:
     def task_of(self, seat: int) -> Task:
         return self.tasks[self.seats[seat].task]
 
+    def minute_price(self, task: int) -> float:
+        """Of leaving a minute of it uncovered."""
+        return self.prices.unassigned_minute * self.tasks[task].priority
+
+    def travel_cost(self, tasks: Sequence[int]) -> float:
+        """Of a shift that does these tasks in this order."""
+        if not (price := self.scenario.travel_price):
+            return 0
+        origins = [0, *(self.end_place[task] for task in tasks)]
+        goals = [*(self.place[task] for task in tasks), 0]
+        return price * sum(self.travel[a][b] for a, b in zip(origins, goals, strict=True))
+
     def is_splittable(self, seat: int) -> bool:
         return self.task_of(seat).is_splittable
 
@@ -166,15 +178,17 @@ class Problem:
         spare += len(self.days) * _FOR_RULES if self.scenario.rules else 0
         return singles + required + spare + 1, len(groups)
 
-    def _places(self) -> tuple[list[int], list[list[int]]]:
+    def _places(self) -> tuple[list[int], list[int], list[list[int]]]:
+        """Where each task starts, where it ends, and the minutes between those places."""
         travel = self.scenario.travel
         if travel is None:
-            return [0] * len(self.tasks), [[0]]
+            return [0] * len(self.tasks), [0] * len(self.tasks), [[0]]
         used = {travel.depot: 0}
         place = [used.setdefault(task.location or travel.depot, len(used)) for task in self.tasks]
+        ends = [used.setdefault(t.last_location or travel.depot, len(used)) for t in self.tasks]
         index = {name: at for at, name in enumerate(travel.locations)}
         rows = [index[name] for name in used]
-        return place, [[travel.minutes[a][b] for b in rows] for a in rows]
+        return place, ends, [[travel.minutes[a][b] for b in rows] for a in rows]
 
     def _usable(self, options: list[Option]) -> list[Option]:
         limits = self.scenario.shift_limits
@@ -191,13 +205,16 @@ class Problem:
         """
         scenario = self.scenario
         dearest = max((option.cost for option in self.options), default=0) or 1
+        if scenario.travel_price:  # a shift may travel all the time
+            longest = max((option.end - option.start for option in self.options), default=0)
+            dearest += scenario.travel_price * longest
         singles, teams = self.shifts_to_keep_ready()
         per_shift = (
             dearest
             + self.prices.shift_limit * len(scenario.shift_limits)
             + self.prices.qualification_limit * len(scenario.qualifications.limits)
         )
-        minutes = sum(task.length * task.workers for task in self.tasks)
+        minutes = sum(task.length * task.workers * task.priority for task in self.tasks)
         worst = (singles + teams * scenario.team_size) * per_shift
         worst += minutes * self.prices.unassigned_minute
         digits = min(
@@ -209,7 +226,9 @@ class Problem:
 
     @cached_property
     def _amounts(self) -> set[float]:
-        return {option.cost for option in self.options} | set(self.prices)
+        costs = {option.cost for option in self.options}
+        uncovered = map(self.minute_price, range(len(self.tasks)))
+        return costs | {*self.prices, *uncovered, self.scenario.travel_price}
 
     def _rounding(self, scale: float) -> float:
         """The largest share by which a price changes if it is rounded to whole units."""

@@ -22,6 +22,7 @@ from cpshift.model.fields import (
     Minutes,
     Money,
     Name,
+    Priority,
     Record,
     Share,
     ShiftLength,
@@ -59,6 +60,10 @@ class Task(Record):
     """Numbers or text, for rules to read."""
     contains_break: bool = False
     """For shift design: it may stand in for each break that could lie inside it."""
+    priority: Priority = 1
+    """Multiplies the price of its uncovered minutes. Above 0; default 1."""
+    end_location: Name | None = None
+    """Where it leaves the worker, as towing does. Default: its location."""
 
     @property
     def is_splittable(self) -> bool:
@@ -67,6 +72,11 @@ class Task(Record):
     @property
     def last_start(self) -> datetime:
         return self.latest_start or self.start
+
+    @property
+    def last_location(self) -> str | None:
+        """Where the worker is when it ends. None is the depot."""
+        return self.end_location or self.location
 
 
 class Break(Record):
@@ -120,6 +130,8 @@ class Travel(Record):
     locations: list[Name]
     minutes: list[list[Minutes]]
     """From the place of each row to the place of each column."""
+    cost_per_minute: Money = 0
+    """The price of a minute that a worker travels. Default 0."""
 
 
 class QualificationLimit(Record):
@@ -157,6 +169,8 @@ class ShiftLimit(Record):
     """At least this share of all shifts on those days, such as 0.4."""
     max_share: Share | None = None
     """Each shift above this share costs a penalty."""
+    hard: bool = False
+    """Whether no plan may exceed max and max_share, at any price."""
 
 
 class Penalties(Record):
@@ -249,6 +263,11 @@ class Scenario(Record):
     agreed_shifts: list[AgreedShift] = []
     premiums: list[Premium] = []
     public_holidays: PublicHolidays = PublicHolidays()
+
+    @property
+    def travel_price(self) -> float:
+        """Of one minute."""
+        return self.travel.cost_per_minute if self.travel else 0
 
     def _digest(self) -> str:
         """The same for the same scenario, whatever its name and its kind of file."""

@@ -18,12 +18,14 @@ from cpshift.model.fields import (
     Length,
     Minutes,
     Name,
+    Priority,
     Record,
     Share,
     Whole,
 )
 from cpshift.model.flaws import Flaw, repeats
 
+AT_THE_STAND = "stand"  # as an `end_location`: the stand of the task's flight
 _Offset = Annotated[Whole, Field(ge=-2 * DAY, le=2 * DAY)]
 _Rate = Annotated[Amount, Field(ge=0, le=10_000)]
 
@@ -79,6 +81,10 @@ class Standard(Record):
     closes: ClosingClock | None = None
     attributes: dict[str, int | float | str] = {}
     """Given to its tasks."""
+    priority: Priority = 1
+    """Of its tasks."""
+    end_location: Name | None = None
+    """Where its tasks end: a place, or stand for the flight's own. Default: where they start."""
 
     @property
     def name(self) -> str:
@@ -97,8 +103,9 @@ _COMMON = {
     "attributes",
     "min_split",
     "max_overlap",
+    "priority",
 }
-_OF_FLIGHTS = {*_MATCHING, "start", "length", "length_per_seat", "crew", "subcrew"}
+_OF_FLIGHTS = {*_MATCHING, "start", "length", "length_per_seat", "crew", "subcrew", "end_location"}
 _OF_CHECK_IN = {
     "start",
     "end",
@@ -141,6 +148,8 @@ def _problems(one: Standard) -> Iterator[tuple[str, str]]:
             yield second, f"{given[second]} is too low for {first}, {given[first]}; correct one"
     if one.crew and one.min_split:
         yield "min_split", "a task of a crew cannot be split; remove 'min_split' or 'crew'"
+    if one.end_location and one.min_split:
+        yield "min_split", "a task that ends elsewhere cannot be split; remove one of the two keys"
     if one.profile and not any(one.profile):
         yield "profile", "nobody comes; give a share above 0"
     if one.length_per_seat and one.length is None:

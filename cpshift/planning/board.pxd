@@ -23,7 +23,7 @@ cdef class Board:
     cdef readonly Random random
     cdef readonly Catalogue catalogue
     cdef readonly Pieces pieces
-    cdef readonly Int shifts, typical_cost, typical_minutes, minute_price
+    cdef readonly Int shifts, typical_cost, typical_minutes, minute_price, travel_price
     cdef readonly Int[::1] lead, members, day, previous_start, previous_break, divisible, missing
     cdef readonly Sequences leads, routes
     cdef readonly Sets options
@@ -33,8 +33,8 @@ cdef class Board:
     cdef readonly Agenda agenda
     cdef readonly Screens screens
     cdef readonly PlanObjective objective
-    cdef readonly ObjectiveTerm wages, uncovered, travel, packing, absence
-    cdef readonly Int[::1] urgency, hidden, home, person
+    cdef readonly ObjectiveTerm wages, uncovered, travel, travel_cost, packing, absence
+    cdef readonly Int[::1] minute_prices, urgency, hidden, home, person
     cdef Cells _day, _pins, _open, _missing, _person
     cdef bint _tells_people_apart
 

@@ -102,10 +102,14 @@ class Board:
             max(1, typical.working_minutes) if typical else self.catalogue.longest
         )
         self.minute_price = problem.money(problem.prices.unassigned_minute)
+        by_task = [problem.money(problem.minute_price(task)) for task in range(len(problem.tasks))]
+        self.minute_prices = ints_of([by_task[seat.task] for seat in problem.seats])  # by seat
+        self.travel_price = problem.money(problem.scenario.travel_price)
         per_minute = self.typical_cost / self.typical_minutes
         self.objective = PlanObjective(self.engine.trail)
         self.wages = self.objective.cost_part("shifts", self.shifts)
         self.uncovered = self.objective.cost_part("unassigned", self.pieces.seats)
+        self.travel_cost = self.objective.cost_part("travel", self.shifts)
         # Under a ceiling on cost, a seat that waits weighs its urgency in place of its penalty.
         self.urgency = ints(self.pieces.seats)
         self.absence = self.objective.surrogate(self.pieces.seats, 1.0)
@@ -225,7 +229,7 @@ class Board:
     def set_missing(self, seat: int, minutes: int) -> None:
         """Prices so many uncovered minutes of a seat."""
         self._missing.set(seat, minutes)
-        self.uncovered.set(seat, minutes * self.minute_price)
+        self.uncovered.set(seat, minutes * self.minute_prices[seat])
         self.absence.set(seat, self._weight(seat, minutes))
         if minutes:
             self.waiting.add(seat)
@@ -235,7 +239,7 @@ class Board:
     def price_of_leaving(self, seat: int, minutes: int) -> int:
         if self.objective.has_ceiling():
             return self._weight(seat, minutes)
-        return minutes * self.minute_price
+        return minutes * self.minute_prices[seat]
 
     def urge(self, amount: int) -> None:
         """Makes every waiting seat more urgent."""

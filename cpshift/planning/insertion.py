@@ -140,14 +140,14 @@ class Insertion(Brancher):
         return premium - prices.markup.values[board.lead[shift]]
 
     def guidance(self, shift: int, after: int, length: int) -> float:
-        """What the insertion adds to the surrogate terms for travel and packing."""
+        """What the insertion adds to the price of travel, and to the surrogate terms."""
         board, pieces = self.board, self.board.pieces
         following = board.routes.next[after]
         detour = pieces.trip(after, self.piece) + pieces.trip(self.piece, following)
         if board.day[shift] >= 0:
             detour -= pieces.trip(after, following)
         packing = length * (2 * self.routes.work[shift] + length)
-        return board.travel.weight * detour + board.packing.weight * packing
+        return (board.travel.weight + board.travel_price) * detour + board.packing.weight * packing
 
     def overlooked(self) -> bool:
         """Whether to pass over a position at random, which makes greedy steps differ."""

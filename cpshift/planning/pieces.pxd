@@ -10,7 +10,7 @@ cdef class Pieces:
     cdef readonly Int[::1] first_part, seat, task, place, allowance, earliest, latest, length
     cdef Cells _earliest, _latest, _length, _matrix
     cdef Int _places
-    cdef Int[::1] _trips
+    cdef Int[::1] _trips, _row
 
     cpdef void cut(self, Int part, Int start, Int length) noexcept
     cpdef bint is_lenient(self) noexcept

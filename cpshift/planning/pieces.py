@@ -42,9 +42,14 @@ class Pieces:
         self.length = self._length.values
 
         self._places = len(problem.travel)
+        # Where the trips from each piece's end begin, in a matrix.
+        self._row = ints_of([problem.end_place[task] * self._places for task in tasks]) + ints(
+            shifts
+        )
         self._trips = ints_of(chain.from_iterable(problem.travel)) * 2
         self._matrix = Cells(trail, ints(1))  # where the matrix in use begins in `_trips`
-        self.has_shortcuts = self._find_shortest_trips()
+        is_carried = self._count_tasks_as_trips(problem)
+        self.has_shortcuts = self._find_shortest_trips() or is_carried
 
     def cut(self, part: int, start: int, length: int) -> None:
         self._earliest.set(part, start)
@@ -60,8 +65,8 @@ class Pieces:
     def is_lenient(self) -> bool:
         """Whether trips count only for what no later insertion can save.
 
-        A task can shorten a trip: by a detour that beats the direct way, or by moving the place
-        where a break is taken.
+        A task can shorten a trip: by a detour that beats the direct way, by ending at another
+        place, or by moving the place where a break is taken.
         """
         return self._matrix.values[0] != 0
 
@@ -69,12 +74,28 @@ class Pieces:
         self._matrix.set(0, self._places * self._places if lenient else 0)
 
     def trip(self, origin: int, destination: int) -> int:
-        row = self._matrix.values[0] + self.place[origin] * self._places
+        row = self._matrix.values[0] + self._row[origin]
         return self._trips[row + self.place[destination]]
 
     def lag(self, first: int, second: int) -> int:
         """The least time from the end of one piece to the start of the one directly after it."""
         return self.trip(first, second) - min(self.allowance[first], self.allowance[second])
+
+    def _count_tasks_as_trips(self, problem: Problem) -> bool:
+        """A task that ends elsewhere is one more way there. Says whether any beats the direct one.
+
+        It is no travel, so where travel has a price, it must count for nothing.
+        """
+        found = False
+        for at, task in enumerate(problem.tasks):
+            if problem.place[at] != problem.end_place[at]:
+                cell = (self._places + problem.place[at]) * self._places + problem.end_place[at]
+                minutes = task.length - 2 * problem.allowance(at)
+                found = found or minutes < self._trips[cell]
+                self._trips[cell] = (
+                    0 if problem.scenario.travel_price else min(minutes, self._trips[cell])
+                )
+        return found
 
     def _find_shortest_trips(self) -> bool:
         """Fills the lenient matrix, and says whether any detour may beat a direct trip."""

@@ -134,9 +134,10 @@ class Planner:
     @cached_property
     def worst_cost(self) -> float:
         board = self.board
-        minutes = sum(task.length * task.workers for task in board.problem.tasks)
-        wages = board.shifts * max(board.catalogue.cost, default=1)
-        return minutes * board.minute_price + wages + 1.0
+        seats, catalogue = range(board.pieces.seats), board.catalogue
+        uncovered = sum(board.pieces.length[seat] * board.minute_prices[seat] for seat in seats)
+        dearest = max(catalogue.cost, default=1) + board.travel_price * catalogue.longest
+        return uncovered + board.shifts * dearest + 1.0
 
     def keep(self) -> None:
         self.board.engine.trail.commit()

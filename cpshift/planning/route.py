@@ -80,6 +80,7 @@ class Routes(SequenceTimes):
         self._back.set(shift, board.starts.lo[last] + pieces.length[last] + home)
         self._work.set(shift, work)
         board.travel.set(shift, travel + home)
+        board.travel_cost.set(shift, board.travel_price * (travel + home))
         board.packing.set(shift, work * work)
 
 

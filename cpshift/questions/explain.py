@@ -11,11 +11,11 @@ from cpshift.api.manager import Plugins
 from cpshift.check.checker import Checker
 from cpshift.model.errors import InputError, suggestion
 from cpshift.model.plan import Plan
-from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.planning.constraint import all_constraints
 from cpshift.questions.moves import Target, TaskMoves, Work
-from cpshift.search.explaining import explained
+from cpshift.staffing.choice import problem_of
+from cpshift.staffing.reasons import with_reasons
 
 _MOST_POSSIBLE = 4
 _MOST_BLOCKED = 3
@@ -50,12 +50,12 @@ class Explanation:
             raise InputError([f"--task: the scenario has no task {task_id!r}; {remedy}"])
         self.task = task
         self.verdict = self._checker.judge(plan)
-        self._problem = Problem(scenario)
+        self._problem = problem_of(scenario, plan, plugins)
         self._plan = PlanFacts(self._checker.read(plan))
-        self._constraints = all_constraints(scenario, plugins)
+        self._constraints = [*self._problem.constraints, *all_constraints(scenario, plugins)]
         self._moves = TaskMoves(self._problem, self._constraints, self._rules, self._plan.duties)
         missed = [item for item in self.verdict.unassigned if item.task == task.id]
-        self._missed = {one.seat: one for one in explained(missed, plan, scenario, plugins, bool)}
+        self._missed = {one.seat: one for one in with_reasons(missed, plan, self._checker, bool)}
 
     def placements(self) -> Iterator[Placement]:
         problem, groups = self._problem, dict[object, list[int]]()
@@ -94,11 +94,12 @@ class Explanation:
     def _facts(self, duty: Duty, entry: Entry) -> Iterator[str]:
         facts, shift = self._checker.facts, duty.shift
         team = f", with team {shift.team}" if shift.team else ""
+        person = f", worked by {shift.person}" if shift.person else ""
         hours = f"{self._clock(entry.start)} to {self._clock(entry.end)}"
-        yield f"on shift {shift.id} ({shift.type}){team}, {hours}"
+        yield f"on shift {shift.id} ({shift.type}){person}{team}, {hours}"
         at = duty.entries.index(entry)
         tasks = [one.task for one in duty.entries[:at] if one.task]
-        trip = facts.trip(tasks[-1].location if tasks else None, self.task.location)
+        trip = facts.trip(tasks[-1].last_location if tasks else None, self.task.location)
         before = duty.entries[at - 1] if at else None
         free = before.end if before else duty.option.start if duty.option else entry.start
         yield f"after {_name(before, 'start')} at {self._clock(free)}, and {trip} minutes of travel"
@@ -127,6 +128,8 @@ class Explanation:
             if at < _MOST_POSSIBLE or target.shift not in moves.names:
                 kind = self._problem.options[attempt.option].shift_type.id
                 detail = f"from {self._clock(attempt.start)}, as type {kind}"
+                if attempt.person >= 0:
+                    detail += f", worked by {self._problem.people[attempt.person].id}"
                 found.append(Alternative(self._target_name(target), rise, detail))
         blocked = [(self._idle_time(work, t), t, a.obstacle) for a, t in tried if a.rise is None]
         clashes = [(lack, t, self._clash(t, lack)) for lack, t in targets if lack > 0]

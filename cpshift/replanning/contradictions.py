@@ -80,7 +80,7 @@ class _Diagnosis:
                     f" or {self._unpinning(later.start)}",
                 )
         ends = [self._problem.options[at].end for at in self._failed.options.own or ()]
-        if ends and (back := stay.end + self._facts.trip(task.location, None)) > max(ends):
+        if ends and (back := stay.end + self._facts.trip(task.last_location, None)) > max(ends):
             remedy = f"offer a shift type with the same start that lasts until {text(back)}"
             if self._commitments.staffed_only:
                 remedy = "let shifts change their hours, which 'staffed only' forbids"
@@ -98,7 +98,7 @@ class _Diagnosis:
 
     def _collide(self, one: Stay, other: Stay) -> bool:
         first, second = sorted((one, other), key=lambda stay: stay.start)
-        trip = self._facts.trip(first.task.location, second.task.location)
+        trip = self._facts.trip(first.task.last_location, second.task.location)
         leeway = self._run.checker.features.leeway(first.task, second.task)
         return first.end + trip - leeway > second.start
 

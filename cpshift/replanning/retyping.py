@@ -84,4 +84,4 @@ class Retyping:
 
     def _way_home(self, task: int) -> int:
         problem = self._anchors.problem
-        return problem.travel[problem.place[task]][0]
+        return problem.travel[problem.end_place[task]][0]

@@ -108,7 +108,13 @@ class GanttData:
 
     def _task(self, task: Task) -> list[Any]:
         first, last = self._facts.window(task)
-        details = {"Needs": ", ".join(task.qualifications), "Crew": task.crew, **task.attributes}
+        details = {
+            "Ends at": task.end_location,
+            "Needs": ", ".join(task.qualifications),
+            "Crew": task.crew,
+            "Priority": None if task.priority == 1 else f"{task.priority:g}",
+            **task.attributes,
+        }
         shown = [[name, str(value)] for name, value in details.items() if value not in (None, "")]
         label = self._labels[task.id]
         names = [label.flight, label.work, label.kind, self.kinds.class_of(label.kind)]
@@ -149,7 +155,7 @@ class GanttData:
                 starts = [part.start for part in self._seats[task.id, seat]]
                 part = [starts.index(start) + 1, len(starts)] if end - start < task.length else []
                 yield ["task", start, end - start, self._number[task.id], seat, *part]
-                place = task.location
+                place = task.last_location
             free = end
         if place and (trip := self._facts.trip(place, None)):
             yield ["travel", free, trip]

@@ -101,7 +101,7 @@ class _Enumeration:
         task = tasks[0]
         for way in self._ways(task.id):
             missing = task.length * task.workers - _minutes(way)
-            with_penalty = bound + missing * self._checker.prices.unassigned_minute
+            with_penalty = bound + missing * task.priority * self._checker.prices.unassigned_minute
             if not self._can_win(with_penalty):
                 return
             self.try_pieces(tasks[1:], pieces + way, with_penalty, empty)

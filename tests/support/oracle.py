@@ -39,10 +39,11 @@ class _Oracle:
         self._order_slots()
         self._crews()
         self._teams(groups)
+        self._equipment()
 
     def solve(self):
-        minutes = sum(task.length * task.workers for task in self.scenario.tasks)
-        uncovered = minutes - sum(part.covered for part in self.parts)
+        minutes = sum(t.length * t.workers * round(t.priority) for t in self.scenario.tasks)
+        uncovered = minutes - sum(part.covered * round(part.task.priority) for part in self.parts)
         counts = [
             self.model.new_int_var(0, 30, "") + sum(slot.option[at] for slot in self.slots)
             for at in range(len(self.options))
@@ -50,6 +51,7 @@ class _Oracle:
         wages = sum(round(o.cost) * count for o, count in zip(self.options, counts, strict=True))
         self.model.minimize(
             wages
+            + round(self.scenario.travel_price) * sum(slot.travel for slot in self.slots)
             + round(self.prices.unassigned_minute) * uncovered
             + round(self.prices.shift_limit) * self._excess_shifts(counts)
             + round(self.prices.qualification_limit) * self._excess_holders()
@@ -92,12 +94,13 @@ class _Oracle:
         travel = self.scenario.travel
         if travel is None:
             return 0
-        a, b = (travel.locations.index(p.task.location if p else travel.depot) for p in (a, b))
-        return travel.minutes[a][b]
+        origin = (a.task.end_location or a.task.location) if a else travel.depot
+        goal = b.task.location if b else travel.depot
+        return travel.minutes[travel.locations.index(origin)][travel.locations.index(goal)]
 
     def _slot(self, team):
         model = self.model
-        slot = SimpleNamespace(team=team, used=model.new_bool_var(""))
+        slot = SimpleNamespace(team=team, travel=0, used=model.new_bool_var(""))
         slot.start, slot.end = self._time(), self._time()
         slot.option = [model.new_bool_var("") for _ in self.options]
         slot.has = [model.new_bool_var("") for _ in self.parts]
@@ -146,6 +149,7 @@ class _Oracle:
                 arc = model.new_bool_var("")
                 arcs.append((i, j, arc))
                 due, trip = b.start if b else slot.end, self._trip(a, b)
+                slot.travel += trip * arc
                 overlap = min(a.allowance, b.allowance) if a and b else 0
                 model.add(due >= free + trip - overlap).only_enforce_if(arc)
                 for (_, end, _), here in zip(slot.breaks, follows[i], strict=True):
@@ -200,12 +204,28 @@ class _Oracle:
                     own = -1 if slot.team is None else slot.team
                     self.model.add(team == own).only_enforce_if(slot.has[at])
 
+    def _equipment(self):
+        """A task's interval is at least as wide as all its parts, and there if any of them is."""
+        model, intervals = self.model, {}
+        for task in (task for task in self.scenario.tasks if task.equipment):
+            start, end, held = self._time(), self._time(), model.new_bool_var("")
+            size = model.new_int_var(0, self.horizon[1] - self.horizon[0], "")
+            intervals[task.id] = model.new_optional_interval_var(start, size, end, held, "")
+            for part in (part for part in self.parts if part.task is task):
+                model.add_implication(part.present, held)
+                model.add(start <= part.start).only_enforce_if(part.present)
+                model.add(end >= part.end).only_enforce_if(part.present)
+        for kind in self.scenario.equipment:
+            users = [task for task in self.scenario.tasks if kind.id in task.equipment]
+            units = [task.equipment[kind.id] for task in users]
+            model.add_cumulative([intervals[task.id] for task in users], units, kind.count)
+
     def _excess_shifts(self, counts):
         total = 0
         for limit in self.scenario.shift_limits:
             pairs = zip(self.options, counts, strict=True)
             count = sum(n for option, n in pairs if option.shift_type.id in limit.shift_types)
-            excess = self.model.new_int_var(0, 999, "")
+            excess = self.model.new_int_var(0, 0 if limit.hard else 999, "")
             self.model.add(count >= limit.min)
             self.model.add(10 * count >= round(10 * limit.min_share) * sum(counts))
             if limit.max is not None:

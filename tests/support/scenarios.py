@@ -47,6 +47,27 @@ def scenarios(draw, tiny=False):
         raise
 
 
+@st.composite
+def with_later_keys(draw, tiny=False):
+    """Adds equipment, priorities, tasks that end elsewhere, hard maximums and a price of travel."""
+    data = draw(scenarios(tiny)).model_dump(exclude_defaults=True)
+    places = data["travel"]["locations"] if "travel" in data else []
+    kinds = ["tug", "belt"][: draw(st.integers(0, 2))]
+    data["equipment"] = [{"id": name, "count": draw(st.integers(1, 2))} for name in kinds]
+    for task in data["tasks"]:
+        task["priority"] = draw(st.sampled_from([1, 1, 2, 5]))
+        task["equipment"] = {name: draw(st.sampled_from([1, 1, 0, 2])) for name in kinds}
+        if places and "min_split" not in task:
+            task["end_location"] = draw(st.sampled_from([None, *places]))
+    if places:
+        data["travel"]["cost_per_minute"] = draw(st.sampled_from([0, 1, 2]))
+    limits = data.get("shift_limits", [])
+    if not any("min" in limit for limit in limits):  # or else there may be no plan at all
+        for limit in limits:
+            limit["hard"] = bool(limit.keys() & {"max", "max_share"})
+    return cpshift.parse_scenario(data)
+
+
 class _Maker:
     def __init__(self, draw, tick, origin, tiny):
         self.draw, self.tick, self.origin, self.tiny = draw, tick, origin, tiny

@@ -290,7 +290,7 @@ class ShiftDetours(ShiftItems):
             if goes:
                 detour = gap._replace(travel=subject.trip(place, goal))
                 spans.append(_span_at(detour, subject, self._start_of(gap, subject), gap.minutes))
-            place = goal
+            place = gap.after.end_location if isinstance(gap.after, TaskView) else goal
         return spans
 
     def _noun(self) -> str:

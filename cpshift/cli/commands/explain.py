@@ -62,6 +62,10 @@ def _introduction(task: Task) -> str:
     facts = [plural(task.length, "minute"), start, plural(task.workers, "worker")]
     if task.location:
         facts.append(f"at {task.location}")
+    if task.end_location:
+        facts.append(f"ending at {task.end_location}")
+    if task.priority != 1:
+        facts.append(f"priority {task.priority:g}")
     if task.qualifications:
         facts.append(f"needs {' and '.join(task.qualifications)}")
     return f"Task {task.id}: {', '.join(facts)}"

@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from cpshift.io.tables.columns import NAMES, notes_of, page
 from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns, free_name
 from cpshift.io.tables.field_kinds import record_model
+from cpshift.io.tables.later_keys import warn_of_unread
 from cpshift.io.tables.reading import Origin, Read, Reading, Table
 from cpshift.io.tables.settings import HOW_TO_READ, SettingsSheet
 from cpshift.io.tables.sheets import Cell, Page, Sheet
@@ -66,6 +67,9 @@ class FeatureTables:
                     data[key] = reading.value(origin, read)
         for name, (key, model) in self._lists.items():
             if name not in sheets:
+                continue
+            if reading.is_first_release:
+                warn_of_unread(sheets[name])
                 continue
             fields = FieldColumns(model, model.model_fields)
             table = Table(reading, sheets[name], fields.columns)

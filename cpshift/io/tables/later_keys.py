@@ -1,4 +1,4 @@
-"""The sheets and columns about staff and pay that release 0.1.0 did not know.
+"""The sheets and columns that release 0.1.0 did not know.
 
 A file which that release saved may have a planner's own sheet or column with such a name. It was
 not read then, so it is not read now, and a warning says so.
@@ -18,6 +18,8 @@ _CARRIED = "carried_nights", "carried_weekends", "carried_holidays", "carried_ho
 _COLUMNS = {
     "staff": (*_TERMS, *_CARRIED, "skills_until"),
     "contracts": _TERMS,
+    "limits": ("hard",),
+    "standards": ("priority", "end_location", "equipment"),
     "absences": ("start", "end", "paid_hours", "paid_days"),
 }
 _REMEDY = "to have it read, add a blank setting 'features'"
@@ -26,9 +28,13 @@ _REMEDY = "to have it read, add a blank setting 'features'"
 def is_unread(name: str, sheet: Sheet) -> bool:
     """Whether the sheet is a later one. If so, it warns."""
     if name in _SHEETS:
-        text = f"{sheet.source}: it is not read, as when the file was saved; {_REMEDY}"
-        warnings.warn(text, InputWarning, stacklevel=1)
+        warn_of_unread(sheet)
     return name in _SHEETS
+
+
+def warn_of_unread(sheet: Sheet) -> None:
+    text = f"{sheet.source}: it is not read, as when the file was saved; {_REMEDY}"
+    warnings.warn(text, InputWarning, stacklevel=1)
 
 
 def released(name: str, columns: Columns) -> Columns:

@@ -19,6 +19,7 @@ from cpshift.io.tables.columns import (
 )
 from cpshift.io.tables.extras import heading_for, names_of
 from cpshift.io.tables.field_kinds import columns_of
+from cpshift.io.tables.later_keys import released
 from cpshift.io.tables.reading import REMARKS, Origin, Reading, Table, TableRow
 from cpshift.io.tables.sheets import Page, Sheet, key_of
 from cpshift.io.tables.times import read_days
@@ -40,14 +41,17 @@ _PREFIX = "parameters."
 
 
 def read_limits(reading: Reading, sheet: Sheet) -> list[dict[str, Any]]:
-    table = Table(reading, sheet, LIMITS, {"name": "id", "minimum": "min", "maximum": "max"})
+    columns = released("limits", LIMITS) if reading.is_first_release else LIMITS
+    table = Table(reading, sheet, columns, {"name": "id", "minimum": "min", "maximum": "max"})
     table.may_name_total = True  # as a limit on all shifts often is
     return [row.record(readers(LIMITS)) for row in table.items(("shift_limits",))]
 
 
 def limit_page(limits: Sequence[ShiftLimit]) -> Page:
     records = (limit.model_dump(exclude_defaults=True) for limit in limits)
-    title = "Limits on the number of shifts. Minimums are hard, and maximums are priced."
+    title = (
+        "Limits on the number of shifts. Minimums are hard. A maximum is priced, unless it is hard."
+    )
     return page("limits", LIMITS, records, title, notes_of(ShiftLimit))
 
 

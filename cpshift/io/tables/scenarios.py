@@ -70,6 +70,7 @@ _SETTINGS = {
     "timezone": TEXT,
     "team_size": WHOLE,
     "travel.depot": TEXT,
+    "travel.cost_per_minute": NUMBER,
     "qualifications.max_per_shift": WHOLE,
     **{f"penalties.{name}": NUMBER for name in Penalties.model_fields},
     "demand.step": DURATION,
@@ -155,7 +156,8 @@ def scenario_data(
     reading.attributes = list(_texts(settings.get("attributes")))
     data = (known or {}) | settings.record(_SETTINGS)
     _adopt(reading, data)
-    data |= features.read(reading, settings, sheets)
+    data |= (of_features := features.read(reading, settings, sheets))
+    may_be_old = not (of_features or settings.has_row("features"))
     lists: list[tuple[str, str, Callable[[Reading, Sheet], object]]] = [
         ("rules", "rules", limit_tables.read_rules),
         ("shift_types", "shift_types", partial(shift_type_table.read_shift_types, added=added)),
@@ -169,9 +171,15 @@ def scenario_data(
     if "qualifications" in sheets:
         found = limit_tables.read_qualifications(reading, sheets["qualifications"])
         data["qualifications"] = data.get("qualifications", {}) | found
-    depot = data.pop("travel", {}).get("depot")
+    of_travel = data.pop("travel", {})
     if "travel" in sheets:
-        data["travel"] = travel_table.read_travel(reading, sheets["travel"], depot)
+        data["travel"] = travel_table.read_travel(reading, sheets["travel"], of_travel.get("depot"))
+    if "cost_per_minute" in of_travel:
+        if data.get("travel") or base:  # a variant may price the travel of its scenario
+            data["travel"] = (data.get("travel") or {}) | of_travel
+        elif of_travel["cost_per_minute"]:
+            text = "there are no travel times to price; add the sheet travel, or clear this"
+            reading.complain(settings.origin("travel.cost_per_minute"), text)
     if "groups" in sheets:
         data.setdefault("design", {})["groups"] = demand_tables.read_groups(
             reading, sheets["groups"]
@@ -183,10 +191,12 @@ def scenario_data(
     others = {role: sheet for role, sheet in sheets.items() if role not in grids}
     staff_tables.read_staff(reading, others, data, added)
     day = data.get("first_day") if data.get("days", 1) == 1 else None
-    wanted = set(_texts([data.get("rules", []), reading.attributes]))
+    wanted = set(_texts(data.get("rules", [])))
     data["tasks"] = []
     if "tasks" in sheets:
-        data["tasks"] = task_table.read_tasks(reading, sheets["tasks"], day, wanted, added)
+        data["tasks"] = task_table.read_tasks(
+            reading, sheets["tasks"], day, wanted, added, may_be_old
+        )
     _infer_horizon(reading, data)
     roster_grid.read_grids(reading, grids, settings, data, base or {})
     return data

@@ -10,6 +10,7 @@ from cpshift.io.tables.columns import DAYS, DURATION, ColumnKind, notes_of, page
 from cpshift.io.tables.conventions import Conventions
 from cpshift.io.tables.feature_columns import FeatureColumns
 from cpshift.io.tables.field_kinds import columns_of
+from cpshift.io.tables.later_keys import released
 from cpshift.io.tables.reading import Reading, Table
 from cpshift.io.tables.sheets import Cell, Page, Sheet, key_of
 from cpshift.io.tables.times import read_minutes
@@ -39,7 +40,10 @@ _TAKEN = [*COLUMNS, *_ALIASES]
 
 def read_standards(reading: Reading, sheet: Sheet, added: FeatureColumns) -> list[dict[str, Any]]:
     fields = added.of(Standard, _TAKEN)
-    table = Table(reading, sheet, COLUMNS | fields.columns, _ALIASES)
+    columns = COLUMNS | fields.columns
+    if reading.is_first_release:
+        columns = dict(released("standards", columns))
+    table = Table(reading, sheet, columns, _ALIASES)
     return [row.record(readers(COLUMNS)) | fields.read(row) for row in table.items(("standards",))]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import Any
 
@@ -13,7 +14,7 @@ from cpshift.io.tables.feature_columns import FeatureColumns, FieldColumns
 from cpshift.io.tables.field_kinds import columns_of
 from cpshift.io.tables.instants import read_instant, read_length
 from cpshift.io.tables.reading import Origin, Reading, Table, TableRow
-from cpshift.io.tables.sheets import Page, Sheet, shown
+from cpshift.io.tables.sheets import BadCell, Page, Sheet, key_of, shown
 from cpshift.io.tables.times import read_date
 from cpshift.io.tables.values import read_attribute, write_among_numbers, write_attribute
 from cpshift.model.errors import InputWarning
@@ -33,6 +34,7 @@ _ALIASES = {
 ALIASES = {alias: key for key, aliases in _ALIASES.items() for alias in aliases}
 _TAKEN = [*KEYS, *ALIASES]
 _PLAIN = readers(_COLUMNS, but=("start", "length", "latest_start"))
+_LATER = "priority", "end_location", "equipment"  # in release 0.1.0, such a column was an attribute
 _PREFIX = "attributes."
 _LONGEST_WINDOW_PAST_MIDNIGHT = timedelta(hours=12)  # a longer one is more likely a slip
 
@@ -43,16 +45,19 @@ def read_tasks(
     day: date | None,
     wanted: Collection[str],
     added: FeatureColumns,
+    may_be_old: bool = False,
 ) -> list[dict[str, Any]]:
-    """`day` serves for times without a date. `wanted` are the attributes that are expected.
+    """`day` serves for times without a date. `wanted` are the attributes that rules may name.
 
-    In a file of release 0.1.0, a column with the name of a feature's field is an attribute.
+    An attribute that is neither `wanted` nor listed in the settings gets a warning.
+    In a file of release 0.1.0, a column with the name of a later key is an attribute. A file
+    `may_be_old` if nothing in it shows that it was made for a later release.
     """
     fields = added.of(Task, _TAKEN)
-    if reading.is_first_release:
-        _warn_of_attributes(Table(reading, sheet, [*KEYS, *fields.columns], ALIASES), fields)
-        fields = FieldColumns(Task, [])
-    table = Table(reading, sheet, [*KEYS, *fields.columns], ALIASES)
+    keys = [*KEYS, *fields.columns]
+    table = Table(reading, sheet, keys, ALIASES)
+    if old := _old_attributes(table, fields, wanted, may_be_old):
+        table = Table(reading, sheet, [key for key in keys if key not in old], ALIASES)
     names = names_of(table, _PREFIX, table.has_lowercase_headings, wanted)
     tasks: list[dict[str, Any]] = []
     for row in table.rows():
@@ -61,29 +66,60 @@ def read_tasks(
         attributes = row.extras(names, read_attribute)
         task["attributes"] = {name: one for name, one in attributes.items() if one is not None}
         tasks.append(task)
-    _name_unexpected_attributes(table, names, wanted)
+    _name_unexpected_attributes(
+        table, names, {key_of(name) for name in (*wanted, *reading.attributes, *old)}
+    )
     for column, name in names.items():
         _warn_of_text_among_numbers(table, column, [t["attributes"].get(name) for t in tasks])
     return tasks
 
 
-def _warn_of_attributes(table: Table, fields: FieldColumns) -> None:
-    for heading in fields.columns:
-        if heading in table.columns:
-            table.warn(
-                f"the column {heading!r} is read as an attribute, as when the file was saved; to"
-                " have it read as a plugin's field, add a blank setting 'features'"
-            )
+def _old_attributes(
+    table: Table, fields: FieldColumns, wanted: Collection[str], may_be_old: bool
+) -> list[str]:
+    """The keys that this sheet does not have, because such a column is still an attribute.
+
+    In a file that was typed by hand, that is so if a rule reads it, or if no cell suits the key.
+    """
+    kinds, reading = _COLUMNS | fields.columns, table.reading
+    if reading.is_first_release:
+        old, why = [*dict.fromkeys([*_LATER, *fields.columns])], "as when the file was saved"
+    elif may_be_old:
+        named = set(map(key_of, [*wanted, *reading.attributes]))
+        present = [key for key in _LATER if key in table.columns]
+        old = [key for key in present if key in named or _suits_no_cell(table, key, kinds[key])]
+        why = "because a rule or the setting 'attributes' names it, or no cell suits the key"
+    else:
+        return []
+    for key in (key for key in old if key in table.columns):
+        what = "a plugin's field" if key not in _LATER else f"the key {key}"
+        table.warn(
+            f"the column {key!r} is read as an attribute, {why}; to have it read as {what},"
+            " add a blank setting 'features'"
+        )
+    return old
+
+
+def _suits_no_cell(table: Table, key: str, kind: ColumnKind) -> bool:
+    """Such as priorities that are all words."""
+    rows, column = table.sheet.rows, table.columns[key]
+    top = table.heading_origin(column).row or 0
+    cells = {Origin(table.sheet, number, column).cell for number in rows if number > top} - {None}
+    for cell in cells:
+        with suppress(BadCell):
+            kind.read(cell, table.reading.conventions)
+            return False
+    return bool(cells)
 
 
 def _name_unexpected_attributes(
-    table: Table, names: dict[int, str], wanted: Collection[str]
+    table: Table, names: dict[int, str], expected: Collection[str]
 ) -> None:
     """A column such as `Skills` may have been meant to count for more. A slip is named already."""
     headings = [
         table.extra[column]
         for column in table.with_data(names)
-        if names[column] not in wanted
+        if key_of(names[column]) not in expected
         and not table.extra[column].lower().startswith(_PREFIX)
         and not table.lookalike(table.extra[column])
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections import Counter
 from itertools import product
 from typing import Any
@@ -103,7 +104,7 @@ def _from_matrix(reading: Reading, sheet: Sheet) -> tuple[list[str], _Trips]:
             reading.complain(origin, "this place stands twice; keep one")
     numbers = [number for number in sheet.rows if number > top]
     sheet.spread(set(numbers), len(sheet.rows[top]) - 1)
-    _drop_margins(reading, sheet, columns, numbers, left)
+    _drop_margins(reading, sheet, columns, numbers, (top, left))
     trips: _Trips = {}
     for number in numbers:
         origin = Origin(sheet, number, left, "from")
@@ -119,18 +120,25 @@ def _from_matrix(reading: Reading, sheet: Sheet) -> tuple[list[str], _Trips]:
 
 
 def _drop_margins(
-    reading: Reading, sheet: Sheet, columns: dict[str, int], numbers: list[int], left: int
+    reading: Reading,
+    sheet: Sheet,
+    columns: dict[str, int],
+    numbers: list[int],
+    corner: tuple[int, int],
 ) -> None:
     """Takes out the rows and columns of totals, and a column of remarks, and names them.
 
     A place may be called `Total` too. It has a row and a column, and no way from itself to itself.
     """
+    top, left = corner
     labels = {number: Origin(sheet, number, left).cell for number in numbers}
     rows = {_name(label): number for number, label in labels.items()}
     for name, column in list(columns.items()):
-        is_place = name in rows and Origin(sheet, rows[name], column).cell in (None, 0, "0")
+        is_place = name in rows and (
+            reading.is_first_release or Origin(sheet, rows[name], column).cell in (None, 0, "0")
+        )
         is_remark = key_of(name) in REMARKS and name not in rows
-        if (is_label(name) and not is_place) or is_remark:
+        if (is_label(Origin(sheet, top, column).cell) and not is_place) or is_remark:
             name_unread_columns(sheet, [name])
             del columns[name]
     for number, label in labels.items():
@@ -164,5 +172,6 @@ def travel_page(travel: Travel | None) -> Page:
 
 
 def _label(name: str) -> str:
-    """A place that is called `to` must not make the matrix look like a list."""
-    return f'"{name}"' if name.lower() == "to" else str(write_text(name))
+    """A place must not make the matrix look like a list, or pass for its totals."""
+    is_quoted = name.lower() == "to" or is_label(name)
+    return json.dumps(name, ensure_ascii=False) if is_quoted else str(write_text(name))

@@ -155,8 +155,9 @@ class LimitCompiler:
             case shift.ShiftDetours():
                 trip, goal = board.problem.setting.trip, selection._location
                 places = [*(task.location for task in board.problem.tasks), None]
+                ends = [*(task.last_location for task in board.problem.tasks), None]
                 try:
-                    ways = [trip(one, goal) for one in places], [trip(goal, one) for one in places]
+                    ways = [trip(one, goal) for one in ends], [trip(goal, one) for one in places]
                 except KeyError as error:
                     raise NotCompilableError from error
                 return selectors.DetourSelector(board, bands, math.ceil(selection._shortest), *ways)

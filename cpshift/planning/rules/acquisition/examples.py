@@ -92,7 +92,7 @@ class Examples:
                 free += idle[at]
                 if task is not None:
                     free += self._problem.setting.trip(place, task.location)
-                    place = task.location
+                    place = task.last_location
                 if at not in absent:
                     stops.append(MadeStop(task, free, length))
                 free += length
@@ -155,8 +155,9 @@ class Examples:
         return items
 
     def _busy(self, items: Sequence[tuple[Task | None, int]]) -> int:
-        places = [task.location for task, _ in items if task is not None]
-        trips = map(self._problem.setting.trip, [None, *places], [*places, None])
+        tasks = [task for task, _ in items if task is not None]
+        origins = [None, *(task.last_location for task in tasks)]
+        trips = map(self._problem.setting.trip, origins, [*(task.location for task in tasks), None])
         return sum(length for _, length in items) + sum(trips)
 
     def _breaks(self, option: Option, near: int | None) -> list[MadeStop]:

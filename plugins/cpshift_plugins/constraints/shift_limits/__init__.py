@@ -1,11 +1,21 @@
-"""Limits on the number and the share of shifts. Minimums are hard, maximums are priced."""
+"""Limits on the number and the share of shifts. Minimums are hard; a maximum is priced or hard."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
 from cpshift import Violation, hookimpl
-from cpshift.features import Charge, Feature, Gauge, PlanFacts, ShiftLimit, Tie, TypeOnDay, on_day
+from cpshift.features import (
+    Charge,
+    Feature,
+    Gauge,
+    PlanFacts,
+    ShiftLimit,
+    Task,
+    Tie,
+    TypeOnDay,
+    on_day,
+)
 from cpshift_plugins.constraints.shift_limits.check import excess_shifts, range_of, shortfalls
 from cpshift_plugins.constraints.shift_limits.propagators import ShiftLimits
 
@@ -20,10 +30,11 @@ class ShiftLimitsFeature(Feature):
     is_penalty = True
 
     def check_plan(self, plan: PlanFacts) -> Iterator[Violation]:
-        return shortfalls(self.scenario, plan)
+        yield from shortfalls(self.scenario, plan)
+        yield from excess_shifts(self.scenario, plan, hard=True)
 
     def charges(self, plan: PlanFacts) -> Iterator[Charge]:
-        for excess in excess_shifts(self.scenario, plan):
+        for excess in excess_shifts(self.scenario, plan, hard=False):
             yield Charge(self.facts.prices.shift_limit * excess.amount, excess)
 
     def ties(self, offered: Sequence[TypeOnDay]) -> Iterator[Tie]:
@@ -39,6 +50,33 @@ class ShiftLimitsFeature(Feature):
         limits = self.scenario.shift_limits
         return {"shift_limits": [_in_window(limit, own, whole, windows) for limit in limits]}
 
+    def why_uncovered(self, plan: PlanFacts, task: Task) -> str | None:
+        """The hard limits that are used up, if they count every shift that could do the task."""
+        earliest, latest = self.facts.window(task)
+        length = min(task.min_split or task.length, task.length)
+        hard = [limit for limit in self.scenario.shift_limits if limit.hard]
+        full = [
+            limit
+            for limit in hard
+            if _is_used_up(limit, plan, self.scenario.team_size if task.workers > 1 else 1)
+        ]
+        if not full:
+            return None
+        names: dict[str, None] = {}
+        for offered, options in self.facts.options.items():
+            allowed = self.facts.types[offered[0]].qualifications
+            if allowed is not None and not set(allowed).issuperset(task.qualifications):
+                continue
+            if any(
+                min(o.end, latest + task.length) - max(o.start, earliest) >= length for o in options
+            ):
+                if not (barring := [limit.id for limit in full if _counts(limit, offered)]):
+                    return None
+                names[barring[0]] = None
+        return (
+            f"the hard shift limit {' and '.join(names)} allows no further shift" if names else None
+        )
+
     def gauges(self, plan: PlanFacts) -> Iterator[Gauge]:
         for limit in self.scenario.shift_limits:
             count, least, most = range_of(limit, plan)
@@ -49,12 +87,21 @@ def _is_capped(limit: ShiftLimit) -> bool:
     return limit.max is not None or limit.max_share is not None
 
 
+def _is_used_up(limit: ShiftLimit, plan: PlanFacts, more: int) -> bool:
+    """Whether so many more shifts would exceed its `max`."""
+    return limit.max is not None and range_of(limit, plan)[0] + more > limit.max
+
+
+def _counts(limit: ShiftLimit, offered: TypeOnDay) -> bool:
+    shift_type, day = offered
+    is_named = limit.shift_types is None or shift_type in limit.shift_types
+    return is_named and on_day(limit.days, day)
+
+
 def _bears_on(limit: ShiftLimit, offered: TypeOnDay) -> bool:
     """A share depends on the shifts that it does not count, too."""
-    shift_type, day = offered
     is_share = limit.min_share > 0 or limit.max_share is not None
-    is_counted = limit.shift_types is None or shift_type in limit.shift_types
-    return (is_share or is_counted) and on_day(limit.days, day)
+    return on_day(limit.days, offered[1]) if is_share else _counts(limit, offered)
 
 
 def _in_window(limit: ShiftLimit, own: PlanFacts, whole: PlanFacts, windows: int) -> ShiftLimit:

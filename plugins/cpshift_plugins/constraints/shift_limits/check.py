@@ -30,8 +30,11 @@ def shortfalls(scenario: Scenario, plan: PlanFacts) -> Iterator[Violation]:
             yield Violation(constraint="shift_limits", message=message)
 
 
-def excess_shifts(scenario: Scenario, plan: PlanFacts) -> Iterator[Violation]:
+def excess_shifts(scenario: Scenario, plan: PlanFacts, hard: bool) -> Iterator[Violation]:
+    """Above the hard maximums, or else above the priced ones."""
     for limit in scenario.shift_limits:
+        if limit.hard != hard:
+            continue
         count, _, cap = range_of(limit, plan)
         if count > cap:
             message = f"shift limit {limit.id} allows {cap} shifts, but has {count}"

@@ -20,15 +20,16 @@ cdef class Kinds:
 
 
 cdef class Counts(Propagator):
-    cdef ObjectiveTerm lacking, excess, pressure, _cost
+    cdef ObjectiveTerm lacking, excess, forbidden, pressure, _cost
     cdef Board _board
     cdef Kinds _kinds
-    cdef Int _penalty
-    cdef Int[::1] _min, _max, _inside_cost, _outside_cost
+    cdef Int _penalty, _hard_pressure, _broken
+    cdef Int[::1] _min, _max, _is_hard, _inside_cost, _outside_cost
     cdef double[::1] _min_share, _max_share
     cdef Cells _likely, _certain, _count, _pool, _certain_count, _accepted
 
     cpdef bint propagate(self, Int lead) except -1
+    cdef bint is_lawful(self) noexcept
     cdef bint is_undecided(self, Int lead) noexcept
     cdef bint is_accepted(self) noexcept
     cpdef void accept(self, bint accepted) noexcept

@@ -1,4 +1,4 @@
-"""Limits on the number and the share of shifts. Minimums are hard, maximums are priced.
+"""Limits on the number and the share of shifts. Minimums are hard; a maximum is priced or hard.
 
 Options that count towards the same limits on the same day are of one *kind*.
 """
@@ -68,7 +68,8 @@ class Counts(Propagator):
 
     Until the excess is accepted, only shifts that have no other kind left are charged for, and
     only against `max`: one more shift can always lift a share's cap. `pressure` estimates what it
-    would cost to put every limit right.
+    would cost to put every limit right. Shifts above a hard maximum are `forbidden`, and can never
+    be accepted.
     """
 
     def __init__(self, board: Board, kinds: Kinds) -> None:
@@ -82,6 +83,13 @@ class Counts(Propagator):
         self._min_share = floats_of([x.min_share for x in limits])
         self._max_share = floats_of([1 if x.max_share is None else x.max_share for x in limits])
         self._penalty = problem.money(problem.prices.shift_limit)
+        self._is_hard = ints_of([x.hard for x in limits])
+        # The pressure of a forbidden shift: more than any other choice of a kind costs.
+        self._hard_pressure = (
+            10 * problem.scenario.team_size * max(board.catalogue.cost, default=0) + 1
+        )
+        self._hard_pressure += self._penalty * len(limits)
+        self._broken = 0  # the limit that made `propagate` fail
         self._inside_cost = ints(len(limits), -1)  # of the cheapest shift that the limit counts
         self._outside_cost = ints(len(limits), -1)
         for kind in range(kinds.count):
@@ -100,6 +108,7 @@ class Counts(Propagator):
         self._cost = board.objective.cost_part("shift_limits", len(limits))
         self.lacking = ObjectiveTerm(trail, len(limits))
         self.excess = ObjectiveTerm(trail, len(limits))
+        self.forbidden = ObjectiveTerm(trail, len(limits))
         self.pressure = ObjectiveTerm(trail, len(limits))
         self._reprice_all()
         board.options.changed.subscribe(self)
@@ -117,7 +126,19 @@ class Counts(Propagator):
             self._count_likely(kind, size)
             self._likely.set(lead, kind)
             self._certain.set(lead, certain)
+            for at in range(kinds.at[max(certain, 0)], kinds.at[certain + 1]):
+                limit = kinds.limit[at]
+                if self._is_hard[limit] and self._certain_count.values[limit] > self._max[limit]:
+                    self._broken = limit
+                    return False
         return True
+
+    def reason(self) -> str:
+        limit = self._board.problem.scenario.shift_limits[self._broken]
+        return f"the hard shift limit {limit.id} has a maximum of {limit.max}"
+
+    def is_lawful(self) -> bool:
+        return not self.lacking.total() and not self.forbidden.total()
 
     def is_undecided(self, lead: int) -> bool:
         return self._likely.values[lead] != self._certain.values[lead]
@@ -187,14 +208,18 @@ class Counts(Propagator):
             lacking = max(lacking, 1, _ceiling(short / max(1 - self._min_share[limit], 0.01)))
         above_max = max(0, count - self._max[limit])
         excess = max(above_max, self._above_share(limit))
-        remedy = self._penalty * (excess - above_max)
+        penalty = self._hard_pressure if self._is_hard[limit] else self._penalty
+        remedy = penalty * (excess - above_max)
         if remedy and self._outside_cost[limit] >= 0 and self._max_share[limit] > 0.01:
             dilution = _ceiling(count / self._max_share[limit] - pool)
             remedy = min(remedy, dilution * (self._outside_cost[limit] + 1))
         self.lacking.set(limit, lacking)
-        self.excess.set(limit, excess)
         filling = lacking * (max(0, self._inside_cost[limit]) + 1)
-        self.pressure.set(limit, filling + self._penalty * above_max + remedy)
+        self.pressure.set(limit, filling + penalty * above_max + remedy)
+        if self._is_hard[limit]:
+            self.forbidden.set(limit, excess)
+            return
+        self.excess.set(limit, excess)
         certain = max(0, self._certain_count.values[limit] - self._max[limit])
         self._cost.set(limit, self._penalty * (excess if self.is_accepted() else certain))
 
@@ -209,7 +234,7 @@ class Balancing(Brancher):
 
     def branch(self, choices: Choices) -> bool:
         counts = self._counts
-        settled = not counts.lacking.total() and (counts.is_accepted() or not counts.excess.total())
+        settled = counts.is_lawful() and (counts.is_accepted() or not counts.excess.total())
         if settled or self._board.agenda.partial:
             return False
         lead = self._best_to_retype()
@@ -219,7 +244,7 @@ class Balancing(Brancher):
         for kind in range(self._kinds.count):
             if counts.would_help(kind):
                 choices.add(self._kinds.cost[kind], -counts.relief(-1, kind), _FILL, kind)
-        if not counts.lacking.total():
+        if counts.is_lawful():
             choices.add(counts.unpaid(), counts.paid() - counts.pressure.total(), _PAY)
         return True
 
