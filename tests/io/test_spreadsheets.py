@@ -174,7 +174,7 @@ def test_shift_types(load):
     ],
 )
 def test_travel(load, table):
-    assert load(travel=table).travel.model_dump() == {
+    assert load(travel=table).travel.model_dump(exclude_defaults=True) == {
         "depot": "depot",
         "locations": ["depot", "A"],
         "minutes": [[0, 4], [4, 0]],
