@@ -59,7 +59,10 @@ def refusal(path):
 
 
 def as_first_release(path):
-    """Takes out of a saved folder the settings that release 0.1.0 did not write."""
+    """Takes out of a saved folder the settings and task columns that 0.1.0 did not write."""
+    rows = [line.split(",") for line in (path / "tasks.csv").read_text().splitlines()]
+    filled = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    (path / "tasks.csv").write_text("\n".join(map(",".join, zip(*filled, strict=True))))
     later = ("features,", "attributes,", "match_case,", "off_codes,", "absence_codes,")
     lines = (path / "settings.csv").read_text().splitlines()
     (path / "settings.csv").write_text("\n".join(x for x in lines if not x.startswith(later)))
