@@ -15,6 +15,7 @@ import numpy as np
 from cpshift.demand.grid import Pattern
 from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
+from cpshift.demand.type_bound import bound_types
 from cpshift.kernel import floats, floats_of
 from cpshift.mip.diving import Rounding, dive, is_fractional
 from cpshift.mip.generation import MOST_COLUMNS, generate_columns, pricing_bound
@@ -66,6 +67,7 @@ class ColumnModel(DesignModel):
         its duals prove counts even if time runs out.
         """
         grid, lp = self.grid, self.lp
+        bound_types(self.run, budget)
         steps = {row: 1 for rows in self._curve_rows for row in rows if row >= 0}
         steps |= dict(zip(self._task_rows, map(len, grid.task_steps), strict=True))
         caps: dict[int, float] = {}  # a variable that fills a row at some cost caps its dual

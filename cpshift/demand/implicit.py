@@ -17,14 +17,17 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpshift.coverage.rows import StaffingRows
 from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
+from cpshift.demand.type_bound import bound_types
 from cpshift.mip.lp import WHOLE, Vector
 from cpshift.runtime.budget import Budget
 
+_TRACE = 1e-4  # of a shift: too little to matter, but well above the solver's tolerance
 _VARIANTS_A_CHECK = 1000  # between two looks at the budget
 # At the root, HiGHS goes through each value of each whole variable, up to the widest range. With
 # millions that takes minutes, in which it ignores the clock. So a model with more than the most
@@ -74,18 +77,35 @@ class ImplicitModel(DesignModel):
             self._taken = [self._add_layer(layer, weights) for layer in self._layers]
             for at, variant in enumerate(grid.variants):
                 self._add_shift(at, variant.cost, weights[at])
+        self._shifts = np.array(self._variables, int)  # by variant
 
     def solve(self, budget: Budget) -> bool:
         return self.lp.solve(budget)
 
     def bound(self, budget: Budget) -> bool:
+        bound_types(self.run, budget)
         if solved := self.solve(budget):
             self._raise_bound(self.lp.lagrangian_bound() + self._constant)
         return solved
 
     def promise(self) -> Vector:
-        reduced = self.lp.reduced_costs()[self._variables]
-        return np.bincount(self._types, np.maximum(0, -reduced), len(self.grid.types)).astype(float)
+        return np.bincount(self._types, self.gains(), len(self.grid.types)).astype(float)
+
+    def gains(self) -> Vector:
+        """By variant, what one more shift of it would save at the present duals."""
+        return np.maximum(0, -self.lp.reduced_costs()[self._shifts])
+
+    def alternative_gains(self, wanted: NDArray[np.bool_], budget: Budget) -> Vector | None:
+        """The `gains` at the optimal duals that make those of the `wanted` variants least.
+
+        The LP finds them if it may use a trace of each. None if the budget ended first.
+        """
+        barred = ~np.isin(self._types, list(self.allowed))
+        variables = self._shifts[wanted & barred].tolist()
+        self.lp.bound_variables(variables, _TRACE)
+        gains = self.gains() if self.solve(budget) else None
+        self.lp.bound_variables(variables, 0)
+        return gains
 
     def make_whole(self, budget: Budget) -> None:
         """With every type allowed, it also raises the run's bound."""
