@@ -52,6 +52,14 @@ class NoneCheap(PlanRule):
             yield self.violation("some are cheap", count)
 
 
+class NotAnn(ShiftRule):
+    name = "not_ann"
+
+    def check(self, shift):
+        if shift.person.id == "Ann":
+            yield self.violation("is Ann's")
+
+
 class DropCheap(Propagator):
     def __init__(self, board):
         super().__init__(board.engine, board.shifts)
@@ -95,7 +103,7 @@ class Fussy(Feature):
 
 @hookimpl
 def cpshift_rules():
-    return [NoCheap, LongShifts, NoCheapFuelling, NoneCheap]
+    return [NoCheap, LongShifts, NoCheapFuelling, NoneCheap, NotAnn]
 """
 FEATURE = "\n@hookimpl\ndef cpshift_features():\n    return [Fussy]\n"
 CONSTRAINT = "\n@hookimpl\ndef cpshift_constraints():\n    return [Picky]\n"
@@ -141,6 +149,18 @@ ITEMS = {
     "`design`": Item("design", {"design": {"shift_type_cost": 7}}),
     "`staff` and `roster`": Item("staff", {"staff": [{"id": "P1"}], "roster": {"wage": 1}}),
 }
+# Left alone, the work goes to Ann, who costs nothing more.
+STAFF = [{"id": "Ann"}, {"id": "Bob", "wage": 1}]
+ITEMS_WITH_PEOPLE = {
+    "A person's terms": Item("work_days", {"staff": [STAFF[0] | {"work_days": [0, 0]}, STAFF[1]]}),
+    "An absence": Item("absen", {"absences": [{"person": "Ann", "first_day": "2013-07-08"}]}),
+    "A wish": Item("wish", {"wishes": [{"person": "Ann", "day": "mon", "weight": 50}]}),
+    "A rule on a person's line": rule("max_hours_in_days", hours=1, staff=["Ann"]),
+    "A rule that reads a shift's person": rule("not_ann"),
+    "`roster.shifts_needed`, and prices of outsourcing": Item(
+        "shifts_needed", {"roster": {"shifts_needed": {"dear": [1]}}}
+    ),
+}
 SEARCH = "-o out.json --steps 60"
 COMMANDS = {
     "`solve`": f"solve s.json {SEARCH}",
@@ -156,20 +176,25 @@ OLD = {"id": "S1", "type": "cheap", "day": "2013-07-08"}
 OLD["activities"] = [{"task": "fuel", "start": "2013-07-08T09:00", "length": 60}]
 
 
-def cells():
+def cells(heading="Tasks and curves"):
     page = (ROOT / "docs" / "reference" / "what-applies.md").read_text(encoding="utf-8")
-    (_, *commands), *rows = (line[2:-2].split(" | ") for line in re.findall(r"(?m)^\| .*", page))
+    section = page.split(f"## {heading}\n")[1].split("\n## ")[0]
+    lines = re.findall(r"(?m)^\| .*", section)
+    (_, *commands), *rows = (line[2:-2].split(" | ") for line in lines)
     return [(item, *cell) for item, *row in rows for cell in zip(commands, row, strict=True)]
 
 
-def run(folder, item, command):
+def run(folder, item, command, person=None):
     """The lines that the command prints, its exit code, and the file that it writes."""
     work = {"tasks": [], "demand": CURVES} if command == "`design`" else {}
     scenario = data([FUEL], TYPES) | item.keys | work
-    for name, content in {"s": scenario, "old": {"shifts": [OLD]}, "same": {"days": 1}}.items():
+    old, words = {"shifts": [OLD | {"person": person}]}, COMMANDS[command].split()
+    if person and command in ("`solve`", "`what-if`"):
+        words.append("--with-staff")
+    for name, content in {"s": scenario, "old": old, "same": {"days": 1}}.items():
         (folder / f"{name}.json").write_text(json.dumps(content))
     (folder / "site.py").write_text(PLUGIN + item.hook)
-    ended = CliRunner().invoke(app, [*COMMANDS[command].split(), "--plugin", "site.py"])
+    ended = CliRunner().invoke(app, [*words, "--plugin", "site.py"])
     written = folder / ("out/base.plan.json" if command == "`what-if`" else "out.json")
     return ended, json.loads(written.read_text()) if written.exists() else None
 
@@ -192,6 +217,21 @@ def test_the_cell_is_true(row, command, claim, tmp_path, monkeypatch):
         assert written["tasks"][0]["start"] == "2013-07-08T10:00"
     elif claim == "Holds":
         assert written["cost"]["total"] > 80
+
+
+@pytest.mark.parametrize(("row", "command", "claim"), cells("Plans with people"))
+def test_the_cell_is_true_with_people(row, command, claim, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    item = ITEMS_WITH_PEOPLE[row]
+
+    ended, written = run(tmp_path, item._replace(keys={"staff": STAFF} | item.keys), command, "Ann")
+
+    about_it = [line for line in ended.stdout.splitlines() if item.word in line]
+    assert any("not appl" in line for line in about_it) == (claim == "Named"), ended.output
+    if command == "`check`":
+        assert about_it
+    else:
+        assert written["shifts"][0]["person"] == ("Bob" if claim == "Holds" else "Ann")
 
 
 @pytest.mark.parametrize("command", sorted(COMMANDS.keys() - {"`check`", "`level`"}))

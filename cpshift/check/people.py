@@ -19,6 +19,7 @@ from cpshift.model.needs import Needs
 from cpshift.model.period import Owner
 from cpshift.model.plan import Plan
 from cpshift.model.scenario import Scenario
+from cpshift.model.staffed import has_open_eve
 from cpshift.model.violation import Violation
 
 _OF_DEMAND = ("shifts_needed", "outsourcing_per_hour", "outsourcing_per_shift", "surplus_per_shift")
@@ -26,7 +27,7 @@ _OF_DEMAND = ("shifts_needed", "outsourcing_per_hour", "outsourcing_per_shift", 
 
 def roster_checker_for_plans(scenario: Scenario, plugins: Plugins) -> RosterChecker:
     """One without a demand of its own, for lines whose shifts are those of a plan."""
-    return RosterChecker(Needs(scenario, Plan(shifts=[])), plugins)
+    return RosterChecker(Needs(scenario, Plan(shifts=[]), with_eve=has_open_eve(scenario)), plugins)
 
 
 class PeopleVerdict(NamedTuple):
@@ -104,7 +105,7 @@ class PeopleCheck:
         assert duty.option is not None
         owner, day = line.owner, self.roster.period.column.get(duty.option.day)
         if day is None:
-            text = f"it starts before the first day, where {owner.id} has only previous_shifts"
+            text = "it starts before the first day, which is settled or reaches no task; remove it"
             yield duty.violation("person", text)
         elif line.options[day] is not None:
             other = next(turn.plan_shift for turn in line.turns if turn.day == day)

@@ -43,6 +43,7 @@ class Needs:
         scenario: Scenario,
         plan: Plan | None = None,
         require_time: Callable[[], object] = bool,
+        with_eve: bool = False,
     ) -> None:
         self.scenario, self.plan, roster = scenario, plan, scenario.roster
         self.kind: Literal["counts", "curves", "plan"] = (
@@ -50,7 +51,7 @@ class Needs:
         )
         if problems := list(self._problems()):
             raise InputError(problems)
-        self.period = period = Period(scenario, require_time)
+        self.period = period = Period(scenario, require_time, with_eve)
         self.notes: list[str] = []
         options = [option for day in period.options for option in day]
         wage = max(owner.terms.wage or 0 for owner in period.owners)
@@ -132,9 +133,10 @@ class Needs:
     def wishes(self) -> dict[str, list[tuple[int, Wish, float]]]:
         """By person: the column, the wish and its price."""
         found: dict[str, list[tuple[int, Wish, float]]] = {o.id: [] for o in self.period.owners}
+        first = self.scenario.first_day
+        days = [(at, day) for at, day in enumerate(self.period.dates) if day >= first]
         for wish in self.scenario.wishes:
             price = self.dearest / 10 if wish.weight is None else wish.weight
-            days = enumerate(self.period.dates)
             found[wish.person] += [(at, wish, price) for at, day in days if on_day([wish.day], day)]
         return found
 

@@ -95,13 +95,16 @@ class Period(Setting):
     """A *column* is a day of the horizon. In a cycle there are seven, from Monday.
 
     Families can make very many options, so `require_time` is called meanwhile, and may raise.
+    `with_eve`, the day before the horizon is a column too, with the shifts that reach into it.
     """
 
-    def __init__(self, scenario: Scenario, require_time: Callable[[], object] = bool) -> None:
+    def __init__(
+        self, scenario: Scenario, require_time: Callable[[], object] = bool, with_eve: bool = False
+    ) -> None:
         self.cyclic = scenario.roster.cyclic
         super().__init__(scenario.model_copy(update={"days": 7}) if self.cyclic else scenario)
         self.types = {kind.id: kind for kind in scenario.shift_types}
-        dates = self.calendar.days()[1:]
+        dates = self.calendar.days()[0 if with_eve else 1 :]
         self.dates = sorted(dates, key=date.weekday) if self.cyclic else dates
         self.column = {day: at for at, day in enumerate(self.dates)}
         self.options: list[list[Option]] = []  # by column

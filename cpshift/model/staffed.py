@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from cpshift.model.calendar import Calendar
 from cpshift.model.plan import Plan
 from cpshift.model.prices import Prices
-from cpshift.model.roster import Roster, RosterShift
 from cpshift.model.scenario import Scenario
 
 
@@ -24,39 +24,14 @@ def with_wages(prices: Prices, scenario: Scenario, dearest: float) -> Prices:
     return prices._replace(unassigned_minute=max(prices.unassigned_minute, least))
 
 
-def as_roster(scenario: Scenario, plan: Plan) -> Roster:
-    """A line for each of the staff. Every shift keeps its tasks and breaks, and names its own id.
+def has_open_eve(scenario: Scenario) -> bool:
+    """Whether people are also planned for the day before the first, because its shifts reach work.
 
-    It is the roster of this very plan, so its demand is `Needs(scenario, plan)`. What no cell can
-    hold is left out, and is for the plan's check to report: a shift without one of the staff, one
-    that starts outside the horizon, and a person's second shift of a day.
+    With `previous_shifts` that day is settled.
     """
-    rows = {person.id: row for row, person in enumerate(scenario.staff)}
-    lines: list[list[str | None]] = [[None] * scenario.days for _ in rows]
-    shifts = []
-    for shift in plan.shifts:
-        row, column = rows.get(shift.person or ""), (shift.day - scenario.first_day).days
-        if row is None or not 0 <= column < scenario.days or lines[row][column]:
-            continue
-        lines[row][column] = shift.type
-        shifts.append(
-            RosterShift(
-                line=row + 1,
-                person=shift.person,
-                type=shift.type,
-                day=shift.day,
-                start=shift.start,
-                end=shift.end,
-                plan_shift=shift.id,
-                activities=shift.activities,
-            )
-        )
-    shifts.sort(key=lambda one: (one.line, one.day))
-    return Roster(
-        status="feasible",
-        demand="plan",
-        first_day=scenario.first_day,
-        owners=list(rows),
-        lines=lines,
-        shifts=shifts,
-    )
+    if scenario.previous_shifts or not scenario.tasks:
+        return False
+    calendar = Calendar(scenario)
+    eve, first = calendar.days()[0], min(calendar.minute(task.start) for task in scenario.tasks)
+    options = (one for kind in scenario.shift_types for one in calendar.options(kind, eve))
+    return any(option.end > first for option in options)

@@ -72,7 +72,7 @@ class _Shortage:
         on_duty = self._on_duty(task)
         options = [one for one in on_duty if one.day in self._period.column]
         if not options:
-            late = "only a shift of the day before is on duty, and people start on the first day"
+            late = "only a shift of the day before is on duty, and previous_shifts settle that day"
             return f"{_NEVER} {late}" if on_duty else ""
         by_obstacle: dict[str, list[str]] = defaultdict(list)
         for line in holders:

@@ -140,7 +140,9 @@ class StaffedRounds:
             at = int((before + point * work[day]) * workers / (work.total() + 1))
             groups[at].add(day)
             before += work[day]
-        return [group for group in groups if group]
+        found = [group for group in groups if group]
+        found[0].add(first - timedelta(days=1))  # a shift may start on the day before
+        return found
 
     def _crossed(self, groups: Sequence[set[date]]) -> Plan:
         """Each group's days from the best of its workers, or as they were if those are lost."""

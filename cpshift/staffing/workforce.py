@@ -62,7 +62,7 @@ class Workforce:
             self.prices[person, move] = self.line_models[person].price[move] = math.inf
 
     def move_of(self, option: Option) -> int:
-        """-1 for a shift that starts before the first day."""
+        """-1 for a shift of the day before the first, unless that is open."""
         return self._moves.get(_hours(option), -1)
 
     def priced(self, options: Iterable[Option]) -> list[Option]:

@@ -38,8 +38,11 @@ def test_each_person_with_the_skill_is_accounted_for():
     ]
 
 
-def test_work_that_only_a_shift_of_the_day_before_reaches():
-    (found,) = reasons([task("a", "01:00", 30)], [shift_type(start="22:00")], staff=[{"id": "A"}])
+def test_work_that_only_a_shift_of_a_settled_day_reaches():
+    before = [{"person": "A", "day": "2013-07-06", "type": "day"}]
+    types = [shift_type(start="22:00")]
+
+    (found,) = reasons([task("a", "01:00", 30)], types, staff=[{"id": "A"}], previous_shifts=before)
 
     assert "only a shift of the day before is on duty" in found
 

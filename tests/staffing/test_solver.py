@@ -58,6 +58,16 @@ def test_rest_calls_for_a_dearer_shift_on_the_day_before():
     assert days_of(found) == [("A", 8, "day", "a"), ("A", 9, "early", "b")]
 
 
+def test_a_shift_of_the_day_before_counts_for_rest():
+    types = [shift_type("night", "22:00"), shift_type()]
+    staff = [{"id": "A", "skills": ["fuel"]}, {"id": "B", "skills": [], "wage": 1}]
+    tasks = [task("a", "01:00", 60, qualifications=["fuel"]), task("b", "09:00", 60)]
+
+    found = staffed(tasks, types, staff=staff, roster={"min_rest": 660})
+
+    assert days_of(found) == [("A", 7, "night", "a"), ("B", 8, "day", "b")]
+
+
 def test_wages_choose_the_person_and_the_length():
     types = [shift_type(cost=0), shift_type("short", length=240, cost=0)]
     staff = [{"id": "A", "wage": 3000}, {"id": "B", "wage": 2000}]
