@@ -56,13 +56,27 @@ def out_of_time(what: str) -> OutOfTimeError:
     return OutOfTimeError(f"the run ended before a first {what} was made; allow more time")
 
 
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known name that is likeliest to be meant. `cutoff` is the least similarity, up to 1.
+
+    One with the same words in another order comes first: `hours_max` is never `min_hours`.
+    """
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    folded = name.casefold().strip()
+    reordered = [other for other in by_folded if _words(other) == _words(folded)]
+    found = difflib.get_close_matches(folded, reordered or by_folded, 1, 0 if reordered else cutoff)
+    return by_folded[found[0]] if found else None
+
+
+def _words(name: str) -> list[str]:
+    return sorted(name.replace("_", " ").split())
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else some to choose from."""
     names = list(known)
-    by_folded = {candidate.casefold(): candidate for candidate in names}
-    nearest = difflib.get_close_matches(name.casefold().strip(), by_folded, n=1)
-    if nearest:
-        return f"did you mean {by_folded[nearest[0]]!r}?"
+    if (meant := nearest(name, names)) is not None:
+        return f"did you mean {meant!r}?"
     if not names:
         return "there are none to choose from"
     return "choose from " + ", ".join(names[:16]) + (", ..." if len(names) > 16 else "")

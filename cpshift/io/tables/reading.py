@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
@@ -29,7 +28,7 @@ from cpshift.io.tables.totals import (
     is_sum_of_columns,
     totals_among,
 )
-from cpshift.model.errors import InputWarning
+from cpshift.model.errors import InputWarning, nearest
 from cpshift.model.flaws import Flaw, Place
 
 _T = TypeVar("_T")
@@ -241,7 +240,7 @@ class Table:
     def lookalike(self, heading: str) -> str | None:
         """The missing key that this heading may be a slip for."""
         missing = [key for key in self._keys if key not in self.columns]
-        return next(iter(get_close_matches(key_of(heading), missing, n=1, cutoff=0.75)), None)
+        return nearest(key_of(heading), missing, cutoff=0.75)
 
     def with_data(self, columns: Iterable[int]) -> list[int]:
         """Those of the columns in which an item has a value."""
