@@ -267,6 +267,61 @@ def test_standards_give_the_keys_to_their_tasks(tmp_path):
     assert (made.priority, made.equipment, made.end_location) == (4, {"chair": 1}, "B")
 
 
+# Other commands
+
+# One person can do the tow and what follows at B, or else the longer cleaning.
+ALL_KEYS = data(
+    [
+        TOW | {"priority": 5, "equipment": {"tug": 1}, "attributes": {"flight": "XY1-0708"}},
+        task("next", "09:30", 10, location="B", attributes={"flight": "XY2-0708"}),
+        task("clean", "09:00", 60),
+    ],
+    travel=APART | {"cost_per_minute": 2},
+    equipment=[{"id": "tug", "count": 1}],
+    shift_limits=ONE_SHIFT,
+    penalties={"unassigned_minute": 100},
+    staff=[{"id": "P1"}, {"id": "P2"}],
+)
+
+
+@pytest.mark.parametrize("command", ["solve", "staff", "improve", "replan", "robust"])
+def test_all_keys_hold_together(command):
+    site, old = cpshift.parse_scenario(ALL_KEYS), plan(shift("S1", do("clean", "09:00", 60)))
+    options = {"steps": 200, "verify": True}
+    searches = {
+        "solve": lambda: cpshift.solve(site, **options),
+        "staff": lambda: cpshift.solve(site, with_staff=True, **options),
+        "improve": lambda: cpshift.improve(site, old, **options),
+        "replan": lambda: cpshift.replan(site, old, **options).plan,
+        "robust": lambda: cpshift.make_robust(site, cpshift.solve(site, **options), steps=50),
+    }
+
+    found = searches[command]()
+
+    assert (task_sets(found), found.cost.total) == (["nexttow"], 80 + 2 * 10 + 100 * 60)
+
+
+def test_a_replay_starts_each_trip_where_a_task_ends_and_names_the_equipment(tmp_path):
+    site = cpshift.parse_scenario(ALL_KEYS)
+    worked = plan(shift("S1", do("tow", "09:00", 30), do("next", "09:30", 10)))
+    (tmp_path / "flights.csv").write_text(
+        "flight,departure,delay\nXY1,2013-07-08 10:00,7\nXY2,2013-07-08 10:30,0\n"
+    )
+
+    found = cpshift.simulate(site, worked, cpshift.load_flights(tmp_path / "flights.csv"))
+
+    assert found.knock_on == 7
+    assert found.notes[0].startswith("feature equipment does not apply to the replay")
+
+
+def test_the_duty_sheet_says_where_a_task_ends(tmp_path):
+    worked = plan(shift("S1", do("tow", "09:00", 30), person="P1"))
+
+    cpshift.write_duty_sheets(cpshift.parse_scenario(ALL_KEYS), worked, tmp_path / "sheets.html")
+
+    assert "A to B" in (tmp_path / "sheets.html").read_text(encoding="utf-8")
+
+
 # Properties
 
 

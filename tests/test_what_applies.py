@@ -12,7 +12,7 @@ import pytest
 from typer.testing import CliRunner
 
 from cpshift.cli.main import app
-from support.build import ROOT, data, shift_type, task
+from support.build import ROOT, data, shift_type, task, travel
 
 PLUGIN = """
 from cpshift import PlanRule, ShiftRule, Violation, hookimpl
@@ -136,6 +136,18 @@ ITEMS = {
     "A roster rule": rule("daily_rest"),
     "A shift limit's minimum": limit("dear", min=1),
     "A shift limit's maximum": limit("cheap", max=0),
+    "A shift limit's hard maximum": limit("cheap", max=0, hard=True),
+    "`equipment`": Item(
+        "equipment",
+        {"equipment": [{"id": "tug", "count": 0}], "tasks": [FUEL | {"equipment": {"tug": 1}}]},
+    ),
+    "The price of travel": Item(
+        "travel",
+        {
+            "travel": travel([[0, 5], [5, 0]]) | {"cost_per_minute": 1},
+            "tasks": [FUEL | {"location": "A"}],
+        },
+    ),
     "A shift type's qualifications": Item(
         "qualification",
         {"shift_types": [TYPES[0] | {"qualifications": []}, TYPES[1] | {"qualifications": ["q"]}]},

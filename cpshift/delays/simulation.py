@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from cpshift.api.features import overrides
 from cpshift.api.manager import Plugins
 from cpshift.api.scenarios import parse_scenario
 from cpshift.check.checker import Checker
@@ -47,6 +48,7 @@ class Simulation:
     missed_breaks: float
     overtime: float  # minutes
     fragile: list[HandOver]  # the worst first
+    notes: Sequence[str] = ()  # on what the replay does not apply
 
 
 def valid_checker(scenario: Scenario, plan: Plan, plugins: Plugins) -> Checker:
@@ -105,5 +107,10 @@ def simulate(
         fragile=[
             HandOver(plan.shifts[key[0]].id, *key[1:], total / len(runs), times[key] / len(runs))
             for key, total in minutes.most_common()
+        ],
+        notes=[
+            f"feature {one.name} does not apply to the replay of delays; no task waits for it"
+            for one in checker.features.active
+            if not one.is_modelled and overrides(type(one), "check_plan")
         ],
     )

@@ -63,6 +63,7 @@ _REFERENCES = {
     ],
     "roster.contracts.*.id": ["staff.*.contract"],
     "travel.locations.*": ["travel.depot", *_PLACES_OF_WORK],
+    "equipment.*.id": ["tasks.*.equipment.@", "standards.*.equipment.@"],
     _CURVES: ["design.groups.*.curves.*", "roster.outsourcing_per_hour.@"],
 }
 

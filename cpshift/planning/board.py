@@ -8,6 +8,7 @@ seat, or a part of a split seat. One board lives for a whole search, and steps c
 from __future__ import annotations
 
 from operator import itemgetter
+from statistics import fmean
 
 from cpshift.kernel.arrays import ints, ints_of
 from cpshift.kernel.bag import Bag
@@ -28,6 +29,12 @@ _UNPINNED = -(2**40)
 # Cost moves in steps, so most moves tie. Two surrogate terms, in shifts' costs, part them.
 _TRAVEL_WEIGHT = 1.1  # for travel as long as a shift
 _PACKING_WEIGHT = -0.7  # for a shift full of work; it grows with the square of the work
+
+
+def _travel_share(problem: Problem) -> float:
+    """A guess at how much of a full shift is travel: its trips are half as long as random ones."""
+    trip = fmean(map(fmean, problem.travel)) / 2
+    return trip / (trip + fmean([task.length for task in problem.tasks] or [1]))
 
 
 class Board:
@@ -106,6 +113,9 @@ class Board:
         self.minute_prices = ints_of([by_task[seat.task] for seat in problem.seats])  # by seat
         self.travel_price = problem.money(problem.scenario.travel_price)
         per_minute = self.typical_cost / self.typical_minutes
+        if self.travel_price:  # it may outweigh the wage, and sets the scale of a step's gains too
+            minutes = self.typical_minutes * _travel_share(problem)
+            self.typical_cost += round(self.travel_price * minutes)
         self.objective = PlanObjective(self.engine.trail)
         self.wages = self.objective.cost_part("shifts", self.shifts)
         self.uncovered = self.objective.cost_part("unassigned", self.pieces.seats)

@@ -56,7 +56,7 @@ def simulate(
     print_lines(labelled([coverage(Headline.of(verdict))]))
     if verdict.unassigned:
         print("It is not replayed, so the figures below leave it out.")
-    print_lines([*_trouble(found), *notes_section(verdict.notes)])
+    print_lines([*_trouble(found), *notes_section([*verdict.notes, *found.notes])])
     if report:
         print(f"\nWrote {report}")
 

@@ -80,6 +80,8 @@ class Auto(Strategy):
         is_flat = len({option.cost for option in run.problem.options}) == 1
         leads = max(1, len(board.wages.nonzero()))
         share = _FOR_SQUEEZING * (1 if is_flat else min(1, _FEW_SHIFTS / leads))
+        if travel := board.travel_cost.total():  # a shift less saves only its wage
+            share *= board.wages.total() / (board.wages.total() + travel)
         if share <= _FOR_SQUEEZING / 2:
             lns.anneal(budget.share(1 - share), cooling=run.phase)
         elif run.round == 0:  # where squeezing leads, a later round only goes on with it

@@ -17,8 +17,6 @@ from cpshift_plugins.constraints.equipment.propagators import (
     Timetabling,
 )
 
-_EAGER = 0.5  # the share of steps that time each task as soon as it is placed
-
 
 class SharedEquipment(Constraint):
     """A cumulative resource for each kind of equipment."""
@@ -32,22 +30,14 @@ class SharedEquipment(Constraint):
         self._table = NeedTable(self.board.problem)
         self._profiles = Profiles(self.board, self._table)
         Timetabling(self._profiles)
-        self._eager = Resolving(self._profiles, False)
         self.board.screens.add(EquipmentScreen(self._profiles))
 
     def branchers(self) -> Iterable[tuple[int, Brancher]]:
         # Crews fix their starts wherever it suits their shifts, so the equipment goes before them.
-        last = Resolving(self._profiles, True)
-        return [(self.PLACING - 1, self._eager), (self.TIMING - 1, last)]
+        return [(self.TIMING - 1, Resolving(self._profiles))]
 
     def widen(self, neighbourhood: Neighbourhood) -> None:
         self._profiles.widen(neighbourhood)
-
-    def released(self, neighbourhood: Neighbourhood) -> None:
-        """Timing late leaves the routes more freedom. Timing early meets fewer dead ends."""
-        self._eager.is_active = not self.board.agenda.exhaustive and self.board.random.chance(
-            _EAGER
-        )
 
     def links(self, timetable: Timetable) -> Iterator[Link]:
         stops: dict[int, list[Stop]] = defaultdict(list)  # by task

@@ -20,6 +20,7 @@ class Need(NamedTuple):
     task: int
     kind: Equipment
     units: int
+    roomy: int  # while no more units are held, there is room for any of its rivals
     base: int  # add a minute of the task's window to get that minute's cell
     rivals: range  # of needs; among them are all of its kind whose windows meet its own
 
@@ -73,10 +74,11 @@ class NeedTable:
         opening = [self.opens[task] for task in tasks]
         closing = list(accumulate((self.closes[task] for task in tasks), max))
         first, base = len(self.needs), self.cells - opening[0]
+        roomy = kind.count - max(units[task] for task in tasks)
         for task in tasks:
             rivals = range(
                 first + bisect_right(closing, self.opens[task]),
                 first + bisect_left(opening, self.closes[task]),
             )
-            self.needs.append(Need(task, kind, units[task], base, rivals))
+            self.needs.append(Need(task, kind, units[task], roomy, base, rivals))
         self.cells += closing[-1] - opening[0]

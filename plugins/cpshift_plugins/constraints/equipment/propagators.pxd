@@ -33,7 +33,7 @@ cdef class Profiles(Propagator):
     cdef list kinds
     cdef Int culprit
     cdef readonly Int[::1] opens, closes
-    cdef Int[::1] task, units, count, base, first_rival, last_rival
+    cdef Int[::1] task, units, count, roomy, base, first_rival, last_rival
     cdef Int[::1] need_at, need, task_of, piece_at, piece
 
     @cython.locals(sure_from=Int, sure_until=Int, may_from=Int, may_until=Int)
@@ -44,11 +44,13 @@ cdef class Profiles(Propagator):
     cdef Int first_start(self, Profile profile, Int task, Int lo, Int hi, Int length) noexcept
     @cython.locals(start=Int, minute=Int)
     cdef Int last_start(self, Profile profile, Int task, Int hi, Int length) noexcept
+    @cython.locals(most=Int, cell=Int)
+    cdef bint is_roomy(self, Int task) noexcept
     cdef Int room_until(self, Profile profile, Int task, Int minute, Int end) noexcept
     cpdef void widen(self, Neighbourhood neighbourhood) noexcept
     cdef Int _pick_task(self, Neighbourhood neighbourhood) noexcept
     cdef bint _move(self, Profile profile, Int task, Int start, Int end) noexcept
-    @cython.locals(meets=bint)
+    @cython.locals(first=Int, last=Int)
     cdef void _wake_rivals(self, Int task) noexcept
 
 
@@ -67,7 +69,6 @@ cdef class EquipmentScreen(Screen):
 
 
 cdef class Resolving(Brancher):
-    cdef public bint is_active
     cdef Profiles _profiles
     cdef Board _board
     cdef Timeline _timeline

@@ -85,6 +85,7 @@ class Profiles(Propagator):
         self.task = ints_of([need.task for need in needs])
         self.units = ints_of([need.units for need in needs])
         self.count = ints_of([need.kind.count for need in needs])
+        self.roomy = ints_of([need.roomy for need in needs])
         self.base = ints_of([need.base for need in needs])
         self.first_rival = ints_of([need.rivals.start for need in needs])
         self.last_rival = ints_of([need.rivals.stop for need in needs])
@@ -132,6 +133,17 @@ class Profiles(Propagator):
             if load > self.count[need]:
                 self.culprit = need
                 return False
+        return True
+
+    def is_roomy(self, task: int) -> bool:
+        """A quick test, after which the task surely fits at every start that it has left."""
+        start, end = self.possible.start[task], self.possible.end[task]
+        for at in range(self.need_at[task], self.need_at[task + 1]):
+            need = self.need[at]
+            base, most = self.base[need], self.count[need] - self.units[need]
+            for cell in range(base + start, base + end):
+                if self.sure.load[cell] > most:
+                    return False
         return True
 
     def first_start(self, profile: Profile, task: int, lo: int, hi: int, length: int) -> int:
@@ -202,6 +214,8 @@ class Profiles(Propagator):
         start, end = max(start, self.opens[task]), min(end, self.closes[task])
         if start >= end:
             start = end = 0
+        if start == profile.start[task] and end == profile.end[task]:
+            return False
         has_gained = profile.adds_to(task, start, end)
         for at in range(self.need_at[task], self.need_at[task + 1]):
             need = self.need[at]
@@ -210,14 +224,22 @@ class Profiles(Propagator):
         return has_gained
 
     def _wake_rivals(self, task: int) -> None:
-        """Those that can still move, and may overlap the task's compulsory part."""
+        """Those that can still move, and may meet a minute that the task helps to fill."""
         sure, possible = self.sure, self.possible
         for at in range(self.need_at[task], self.need_at[task + 1]):
-            for need in range(self.first_rival[self.need[at]], self.last_rival[self.need[at]]):
-                rival = self.task[need]
+            need = self.need[at]
+            base, roomy = self.base[need], self.roomy[need]
+            first, last = sure.start[task], sure.end[task]
+            while first < last and sure.load[base + first] <= roomy:
+                first += 1
+            if first == last:
+                continue
+            while sure.load[base + last - 1] <= roomy:
+                last -= 1
+            for other in range(self.first_rival[need], self.last_rival[need]):
+                rival = self.task[other]
                 start, end = possible.start[rival], possible.end[rival]
-                meets = start < sure.end[task] and sure.start[task] < end
-                if meets and sure.adds_to(rival, start, end):
+                if start < last and first < end and sure.adds_to(rival, start, end):
                     self.changed.fire(rival)
 
 
@@ -232,6 +254,8 @@ class Timetabling(Propagator):
     def propagate(self, task: int) -> bool:
         profiles, board, sure = self._profiles, self._profiles.board, self._profiles.sure
         profiles.culprit = profiles.need[profiles.need_at[task]]
+        if profiles.is_roomy(task):
+            return True
         if profiles.room_until(sure, task, sure.start[task], sure.end[task]) < sure.end[task]:
             return False
         for at in range(profiles.piece_at[task], profiles.piece_at[task + 1]):
@@ -301,19 +325,13 @@ class EquipmentScreen(Screen):
 class Resolving(Brancher):
     """While envelopes exceed a count, narrows the start of the most urgent task involved."""
 
-    def __init__(self, profiles: Profiles, is_active: bool) -> None:
-        self.is_active = is_active
+    def __init__(self, profiles: Profiles) -> None:
         self._profiles = profiles
         self._board = profiles.board
         self._timeline = Timeline(profiles.board)
 
     def branch(self, choices: Choices) -> bool:
-        profiles, possible, agenda = self._profiles, self._profiles.possible, self._board.agenda
-        if not self.is_active:
-            return False
-        seat, last = agenda.current(), agenda.last()
-        if seat >= 0 and last >= 0 and agenda.bundle[seat] == agenda.bundle[last]:
-            return False  # its mates are still to be placed, and have a say in its time
+        profiles, possible = self._profiles, self._profiles.possible
         while profiles.grown.size():
             task = profiles.grown.items[profiles.grown.size() - 1]
             minute = profiles.room_until(possible, task, possible.start[task], possible.end[task])
