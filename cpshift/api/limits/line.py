@@ -23,6 +23,7 @@ from cpshift.api.limits.line_axes import (
     MinuteWindows,
     WeeksOfRests,
 )
+from cpshift.api.limits.parameters import days_named
 from cpshift.api.limits.selections import Items, Measured
 from cpshift.api.limits.spans import Span
 from cpshift.api.lines import DayFacts, DutyFacts, LineView, PlacedDay
@@ -45,18 +46,18 @@ class SymbolicLine:
 
     def days(self, on: list[str] | None = None) -> LineDays:
         """The days without an absence. `on` keeps only some weekdays or dates."""
-        return LineDays(_which="days", _on=None if on is None else tuple(on))
+        return LineDays(_which="days", _on=days_named(on))
 
     def days_off(self, on: list[str] | None = None) -> LineDays:
         """The days on which no shift starts, and that are no absence."""
-        return LineDays(_which="days off", _on=None if on is None else tuple(on))
+        return LineDays(_which="days off", _on=days_named(on))
 
     def absences(self) -> LineDays:
         """Each day of an absence."""
         return LineDays(_which="days of absence")
 
     def weekends(self, pick: DutyPick = None) -> LineWeekends:
-        """Those on whose Saturday or Sunday such a shift starts."""
+        """Those on which such a shift starts. `roster.weekend` says which days they have."""
         return LineWeekends(_pick=_as_test(pick))
 
     def rests(
