@@ -17,7 +17,7 @@ from cpshift.staffing.constraint import staffing_of
 from cpshift.staffing.problem import StaffedProblem
 from cpshift.staffing.workforce import Workforce
 
-_FOR_THE_BOUND = 0.05  # of the budget
+_FOR_THE_BOUND, _FOR_COVERING = 0.05, 0.25  # of the budget, at most
 _MOST_SEATS_FOR_COLUMNS = 300  # of several days; the linear programmes know nothing of people
 _DRAWS = 200  # of a seed, until one lies in the job's days
 
@@ -26,6 +26,7 @@ _DRAWS = 200  # of a seed, until one lies in the job's days
 class StaffedJob(TaskJob):
     days: Collection[date] | None = None  # those on which its steps start, if not all
     is_warm: bool = False  # whether the user gave the first plan
+    only_covers: bool = False  # it ends as soon as all the work is covered
 
     def problem(self, context: Context) -> Problem:
         workforce = Workforce(self.scenario, context.plugins, context.budget)
@@ -41,6 +42,11 @@ class StaffedJob(TaskJob):
         run.has_start = self.is_warm
         if not suits_rounds(self.strategy, run.problem.earliest_start, len(run.problem.seats)):
             super().improve(run)
+            return
+        if self.only_covers:
+            waiting = run.planner.board.waiting
+            budget = run.left().share(_FOR_COVERING).until(lambda: not waiting.size())
+            Lns(run).anneal(budget, cooling=(0, _FOR_COVERING))
             return
         if self.strategy == "auto" and run.worker == 0 and run.lower_bound is None:
             from cpshift.columns import curve_bound  # slow to load

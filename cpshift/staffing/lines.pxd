@@ -41,6 +41,8 @@ cdef class Lines:
     cpdef Int work_on(self, Int person, Int day) noexcept
     @cython.locals(needs_work=bint)
     cdef Int most_saving(self, Int person) noexcept
+    @cython.locals(line_model=LineModel, day=Int, monday=Int, value=Int, other=Int)
+    cdef bint _exceeds_a_week(self, Int person, Int move, Int freed) noexcept
     cdef bint _has_fillers(self, Int person) noexcept
     @cython.locals(line_model=LineModel, rise=double)
     cdef double least_rise(self, Int person, Int move) noexcept

@@ -105,6 +105,9 @@ class Lines:
 
         Infinite if the line would be unlawful.
         """
+        if self._exceeds_a_week(person, move, freed):
+            self.effort += 1
+            return _INFINITE
         self._load(person)
         if freed >= 0:
             self._fixed[freed] = _FREE
@@ -150,6 +153,22 @@ class Lines:
         """Only between steps: within one, a line must always be completed in the same way."""
         if len(self._known) > _CACHE_SIZE:
             self._known.clear()
+
+    def _exceeds_a_week(self, person: int, move: int, freed: int) -> bool:
+        """A quick test for `rise`. Where hours are scarce it settles most, whatever the horizon."""
+        line_model, day = self._models[person], self._day_of[move]
+        monday = day - (day + self._moves.weekday) % 7
+        for counter in range(line_model.counters):
+            if not line_model.is_weekly[counter] or line_model.over_price[counter] < _INFINITE:
+                continue
+            measure = line_model.measure[counter]
+            value = self._moves.amount(measure, move)
+            for other in range(max(0, monday), min(self.days, monday + 7)):
+                if other != freed and other != day and self.work_on(person, other) >= 0:
+                    value += self._moves.amount(measure, self.move[person * self.days + other])
+            if value > line_model.most[line_model.slot(counter, day)]:
+                return True
+        return False
 
     def _has_fillers(self, person: int) -> bool:
         if not self.fillers.size():

@@ -95,7 +95,7 @@ class _Shortage:
         (first, last), trip = self._facts.window(task), self._facts.trip
         length = min(task.min_split or task.length, task.length)
         last += task.length - length
-        out, home = trip(None, task.location), trip(task.location, None)
+        out, home = trip(None, task.location), trip(task.last_location, None)
 
         def can_do(option: Option) -> bool:
             if max(first, option.start + out) > min(last, option.end - home - length):

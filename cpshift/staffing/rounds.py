@@ -12,6 +12,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
@@ -31,8 +32,9 @@ from cpshift.staffing.job import StaffedJob, suits_rounds
 
 _RESERVE = 0.1  # seconds
 _RESERVE_FOR_EACH_SEAT = 4e-5
+_COVERING_STEPS = 4  # for each seat, of which a share is used
 # The rounds' shares of the budget, by how many times over the first plan's time must fit into it.
-_SHARES = ((25, (0.4, 0.45, 0.15)), (8, (0.75, 0.25)), (0, (1.0,)))
+_SHARES = ((40, (0.4, 0.45, 0.15)), (12, (0.75, 0.25)), (1.5, (1.0,)))
 
 
 class _Islands(Subproblem):
@@ -74,31 +76,35 @@ class StaffedRounds:
                 break
             self._run_round(number, share, math.fsum(shares[number:]), number == len(shares) - 1)
         if isinstance(portfolio.error, PluginError):
-            try:
+            with suppress(CpshiftError):
                 portfolio.error.plan = self._assembly.conclude(explain=False)
-            except CpshiftError:
-                portfolio.error.plan = None
         if portfolio.error is not None:
             raise portfolio.error
         return self._assembly.conclude(explain=False)
 
     def _begin(self) -> Sequence[float]:
-        """The rounds' shares. If there are to be islands, it first makes their common plan."""
+        """The rounds' shares. If there are to be islands, it first makes their common plan.
+
+        That covers the work if it quickly can, since no island could do so on the others' days.
+        """
         portfolio, settings, began = self._portfolio, self._settings, time.monotonic()
         minute = Calendar(self._scenario).minute
         starts = [minute(task.start) for task in self._scenario.tasks]
         is_large = suits_rounds(settings.strategy, starts, self._size)
         if portfolio.workers == 1 or settings.steps == 0 or not is_large:
             return (1.0,)
-        job = portfolio.job(seed=settings.seed, steps=0, deadline=self._last_moment())
+        steps = _COVERING_STEPS * self._size
+        if settings.steps is not None:
+            steps = min(steps, settings.steps)
+        job = portfolio.job(seed=settings.seed, steps=steps, deadline=self._last_moment())
+        first = partial(search_tasks, replace(self._job, only_covers=True))
         idle: list[Batch] = [[] for _ in range(portfolio.workers - 1)]
-        portfolio.run_round([[(partial(search_tasks, self._job), job)], *idle])
+        portfolio.run_round([[(first, job)], *idle])
         if self._islands.best is None:
             return ()
         self._job = replace(self._job, start=self._islands.plan)
-        now = time.monotonic()
-        times = (settings.deadline - now) / (now - began)
-        return next((shares for least, shares in _SHARES if times > max(1, least)), ())
+        times = (settings.deadline - time.monotonic()) / (self._islands.first_plan_at - began)
+        return next((shares for least, shares in _SHARES if times > least), ())
 
     def _last_moment(self) -> float:
         return self._settings.deadline - _RESERVE - _RESERVE_FOR_EACH_SEAT * self._size
