@@ -176,7 +176,7 @@ class Tabulator:
             profiles = [self._profile(day, machine.covers) for day in range(count)]
         known: list[dict[Hashable, int]] = [{} for _ in range(count)]
         known.append(known[0] if cyclic else {})
-        starts = [known[0].setdefault(self._start(machine, o), len(known[0])) for o in owners]
+        starts = [known[0].setdefault(self.start(machine, o), len(known[0])) for o in owners]
         rows: list[list[tuple[Indexes, NDArray[np.float64]]]] = [[] for _ in range(count)]
         interval = 1 + _MOVES_BETWEEN_LOOKS * count // len(self._day_options.duties)
         while any(len(rows[day]) < len(known[day]) for day in range(count)):
@@ -215,7 +215,8 @@ class Tabulator:
             self._views.append(views)
         return number
 
-    def _start(self, machine: StateMachine, owner: Owner) -> Hashable:
+    def start(self, machine: StateMachine, owner: Owner) -> Any:
+        """The machine's memory after the owner's previous shifts."""
         memory: Hashable = None
         if machine.reads_past:
             past = machine.reading.past(owner) if machine.reading else self._past(machine, owner)

@@ -21,7 +21,7 @@ from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
 
-_LITTLE_ROOM = 300  # labels of a day, in the first and quickest attempt at a line
+_LITTLE_ROOM = 400  # labels of a day, in the first and quickest attempt at a line
 _ROUNDS_A_DAY = 10  # of the period, in one attempt at repairing a line
 _POLISHING_STEPS_A_CELL = 3
 _FEWEST_ATTEMPTS = 5  # under a limit on the steps, which allows one more for every 100
@@ -87,15 +87,16 @@ def _lawful_line(
 ) -> list[int] | None:
     """Tries the quick methods first. Without a line, it tells the run of a conflict or obstacle."""
     line_model, rounds = run.line_models[person], _ROUNDS_A_DAY * run.builder.moves.days
+    is_exact = run.builder.baseline is not None  # a repair should begin with the fewest changes
 
     def attempt() -> list[int] | None:
         return pricing.find_lawful(line_model, prices, rounds, run.random)
 
-    found = pricing.find(line_model, prices, room=_LITTLE_ROOM)
+    found = pricing.find(line_model, prices, room=_LITTLE_ROOM, proves=is_exact)
     if found.path is None and found.least < math.inf:
         if path := attempt():
             return path
-        found = pricing.find(line_model, prices)
+        found = pricing.find(line_model, prices, proves=is_exact)
     if found.path:
         return found.path
     if found.least == math.inf:

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 
 
 _INFINITE = math.inf
+# A line's state is one number. From its lowest bits up, it holds the automaton's state, the last
+# start on the clock plus 1 (or 0), and until when the rest lasts, in minutes from midnight.
+_CLOCK_AT, _REST_AT = 24, 36
+_STATE_MASK, _CLOCK_MASK = (1 << _CLOCK_AT) - 1, (1 << (_REST_AT - _CLOCK_AT)) - 1
 
 
 class Network:
@@ -48,6 +52,9 @@ class LineModel:
     `price` is by move, for the whole crew, and infinite for a move that the line may not make.
     `group` gives, by move, the set of curves that it serves, or -1. Each counter has a *slot* for
     each week, with a `least` and a `most`. A counter for the whole line uses only its first slot.
+
+    The rest between shifts and the limit on start changes are in the network, unless the model
+    `counts_rest`: then they are numbers that are carried along in the state.
     """
 
     def __init__(
@@ -63,6 +70,7 @@ class LineModel:
     ) -> None:
         self.moves, self.network, self.start = moves, network, start
         self.price, self.group, self.crew, self.length = price, group, crew, length
+        self.counts_rest, self._rest, self._start_change = False, -1, -1
         self.counters = len(counters)
         self.weeks = weeks = (moves.weekday + length + 6) // 7
         self.measure = ints_of([counter.measure for counter in counters])
@@ -71,6 +79,52 @@ class LineModel:
         spans = [one.spans[week % len(one.spans)] for one in counters for week in range(weeks)]
         self.least = ints_of([span[0] for span in spans])
         self.most = ints_of([span[1] for span in spans])
+
+    def count_rest(self, rest: int, start_change: int, until: int, clock: int) -> None:
+        """Adds a least rest and a most change of the start, or -1 for none, in minutes.
+
+        The rest from before the period lasts `until`, and the last day's start was at `clock`.
+        """
+        self.counts_rest, self._rest, self._start_change = True, rest, start_change
+        if self.start >= 0:
+            self.start += ((clock + 1) << _CLOCK_AT) + (until << _REST_AT)
+
+    def node(self, day: int, state: int) -> int:
+        """The number of the automaton's state among those of all days."""
+        return self.network.first_state[day] + (state & _STATE_MASK)
+
+    def arc(self, day: int, state: int, move: int) -> int:
+        return self.network.arcs(day, state & _STATE_MASK) + self.network.kind[move]
+
+    def after(self, day: int, state: int, arc: int, move: int) -> int:
+        """The state to which the move leads by its arc, or -1 if it is not allowed."""
+        following = self.network.next[arc]
+        if following < 0 or not self.counts_rest:
+            return following
+        until, clock = state >> _REST_AT, ((state >> _CLOCK_AT) & _CLOCK_MASK) - 1
+        if self.moves.type[move] < 0:
+            clock = -1
+        else:
+            change = self.moves.clock[move] - clock
+            if self.moves.start[move] < until:
+                return -1
+            if clock >= 0 and max(change, -change) > self._start_change:
+                return -1
+            until = self.moves.end[move] + self._rest if self._rest >= 0 else 0
+            clock = self.moves.clock[move] if self._start_change >= 0 else -1
+        if day + 1 == self.moves.days:
+            return following
+        until = max(0, until - self.moves.day_minutes[day])
+        return following + ((clock + 1) << _CLOCK_AT) + (until << _REST_AT)
+
+    def is_hard_total(self, counter: int) -> bool:
+        """Whether the counter is for the whole line, and its most cannot be exceeded at a price."""
+        return not self.is_weekly[counter] and self.over_price[counter] == _INFINITE
+
+    def span(self, counter: int) -> tuple[int, int]:
+        """The least and the most, over all of the counter's slots."""
+        slots = range(counter * self.weeks, (counter + 1) * self.weeks)
+        return max([self.least[at] for at in slots]), min([self.most[at] for at in slots])
 
     def slot(self, counter: int, day: int) -> int:
         week = (day + self.moves.weekday) // 7 if self.is_weekly[counter] else 0
@@ -98,6 +152,8 @@ class LineModel:
             self.moves, self.network, self.start, self.price, self.group, self.crew, [], self.length
         )
         wide.counters, wide.measure, wide.is_weekly = self.counters, self.measure, self.is_weekly
+        wide.counts_rest, wide._rest = self.counts_rest, self._rest
+        wide._start_change = self._start_change
         wide.over_price, wide.least, wide.most = (
             self.over_price,
             ints_of(self.least),
@@ -142,7 +198,7 @@ class LineModel:
         for move in path:
             if state < 0:
                 break
-            arc = network.arcs(day % self.moves.days, state) + network.kind[move]
-            state, day = network.next[arc], day + 1
+            arc = self.arc(day % self.moves.days, state, move)
+            state, day = self.after(day, state, arc, move), day + 1
             cost += self.price[move] + self.crew * network.cost[arc]
         return state, cost

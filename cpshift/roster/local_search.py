@@ -42,7 +42,7 @@ _STEPS_A_CELL = 2000  # more are of no use
 _TIE_BREAK = 1e-5  # of a shift's cost: the price of an unfair shift, where the site gives none
 _MOST_NOISE = 0.1  # of a shift's cost
 _GRACE = 0.2  # seconds
-_ROOM = 600  # labels of a day, when a person's days are planned anew
+_ROOM = 100  # labels of a day, when a person's days are planned anew
 
 
 def staffing_of(run: RosterRun, forbidding: float) -> CurveStaffing:
@@ -236,4 +236,4 @@ class RosterLocalSearch:
         for day in days:
             roster.cover.price(line_model, day, roster.scale, noise, prices)
         self._pricing.forget(line_model)
-        return self._pricing.find(line_model, prices, room=_ROOM).path or path
+        return self._pricing.find(line_model, prices, room=_ROOM, proves=False).path or path

@@ -30,13 +30,24 @@ from cpshift.roster.rule_forms import cap_of as cap_of
 from cpshift.roster.rule_forms import follows as follows
 from cpshift.roster.state_machines import StateMachine, machines_of
 
+_MOST_TABLED_MOVES = 2500  # on curves; with more, the search is annealing, which needs no tables
+
 
 class LineModelBuilder:
-    """Each hard requirement has a label. To find a conflict, models are built `without` some."""
+    """Each hard requirement has a label. To find a conflict, models are built `without` some.
+
+    If it `may_count_rest`, a large model for named staff holds rest and start changes as numbers.
+    People who differ only in those then share an automaton, and it has far fewer states.
+    """
 
     PAST = "the previous shifts"
 
-    def __init__(self, day_options: DayOptions, baseline: Baseline | None = None) -> None:
+    def __init__(
+        self,
+        day_options: DayOptions,
+        baseline: Baseline | None = None,
+        may_count_rest: bool = False,
+    ) -> None:
         self.baseline = baseline  # an old roster to stay close to
         self.day_options, self.needs, self.owners = (
             day_options,
@@ -44,6 +55,10 @@ class LineModelBuilder:
             day_options.period.owners,
         )
         self.moves = Moves(day_options)
+        self._may_count_rest = may_count_rest and not day_options.period.cyclic
+        is_large = self.needs.curves is not None and self.moves.count > _MOST_TABLED_MOVES
+        self._counts_rest = self._may_count_rest and is_large
+        self._alike_prices: dict[int, Floats] = {}  # shared in a large model, by their hash
         self._tabulator = Tabulator(day_options)
         self._wishes = self.needs.wishes()
         self.rules = RuleForms(day_options)
@@ -71,11 +86,11 @@ class LineModelBuilder:
         owners = [owner._replace(past=()) if self.PAST in without else owner for owner in owners]
         classes: dict[Hashable, list[Owner]] = {}
         for owner in owners:
-            key = tuple((machine.label, machine.part) for machine in self._machines(owner))
+            key = tuple((machine.label, machine.part) for machine in self._tabled(owner))
             classes.setdefault(key, []).append(owner)
         line_models = {}
         for alike in classes.values():
-            machines = [m for m in self._machines(alike[0]) if m.label not in without]
+            machines = [m for m in self._tabled(alike[0]) if m.label not in without]
             automaton = self._automaton(
                 [m for m in machines if priced or m.price == math.inf], alike
             )
@@ -93,6 +108,8 @@ class LineModelBuilder:
                 line_models[owner.id] = LineModel(
                     self.moves, network, start, price, group, owner.crew, counters, days
                 )
+                if self._counts_rest:
+                    self._count_rest(line_models[owner.id], owner, without)
         return [line_models[owner.id] for owner in owners]
 
     def cycle(self, owner: Owner, week: LineModel, weeks: int) -> LineModel:
@@ -158,10 +175,27 @@ class LineModelBuilder:
         yield from machines_of(owner.terms, self.day_options.period.weekend)
         yield from self.rules.machines(owner)
 
+    def _tabled(self, owner: Owner) -> Iterator[StateMachine]:
+        """The machines that go into the automaton."""
+        for machine in self._machines(owner):
+            if not self._counts_rest or (machine.rest is None and machine.start_change is None):
+                yield machine
+
+    def _count_rest(self, line_model: LineModel, owner: Owner, without: Collection[str]) -> None:
+        rest, start_change, until, clock = -1, -1, None, None
+        for machine in self._machines(owner):
+            if machine.label in without:
+                continue
+            if machine.rest is not None:
+                rest, until = machine.rest, self._tabulator.start(machine, owner)
+            if machine.start_change is not None:
+                start_change, clock = machine.start_change, self._tabulator.start(machine, owner)
+        line_model.count_rest(rest, start_change, until or 0, -1 if clock is None else clock)
+
     def _automaton(
         self, machines: Sequence[StateMachine], owners: Sequence[Owner]
     ) -> Automaton | None:
-        """None if a rule's machine proved too large, and has been given up."""
+        """None if it proved too large, and the rest or a rule has been taken out of it."""
         whole = self._tabulator.automaton(StateMachine("", None, lambda *_: (None, 0)), owners)
         for machine in machines:
             try:
@@ -169,6 +203,9 @@ class LineModelBuilder:
                 whole = whole.times(own, self.day_options.require_time)
             except TooLargeError:
                 if self.rules.give_up(machine):
+                    return None
+                if self._may_count_rest and not self._counts_rest:
+                    self._counts_rest = True
                     return None
                 what = machine.label or "the prices of start changes"
                 problem = f"roster: with {what} there are too many cases to tell apart"
@@ -204,7 +241,11 @@ class LineModelBuilder:
             for move, duty in enumerate(day_options.duties):
                 if duty and not self._may_work(owner, duty, without):
                     prices[move] = math.inf
-        return array("d", prices.tobytes())
+        own = array("d", data := prices.tobytes())
+        if not self._counts_rest:
+            return own
+        shared = self._alike_prices.setdefault(hash(data), own)
+        return shared if np.array_equal(shared, prices) else own
 
     def _costs(self, owner: Owner) -> NDArray[np.float64]:
         """Of each move, for the whole crew: its cost, wages, denied wishes and any change."""

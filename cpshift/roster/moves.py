@@ -28,6 +28,9 @@ class Moves:
         self.minutes = ints_of(day_options.minutes.tolist())
         self.start = ints_of([shift.start if shift else -1 for shift in shifts])
         self.end = ints_of([shift.end if shift else -1 for shift in shifts])
+        self.clock = ints_of([shift.clock if shift else -1 for shift in shifts])
+        period = day_options.period
+        self.day_minutes = ints_of([period.day_off(date).minutes for date in period.dates])
         self.first_row = ints_of([duty.rows.start if duty else 0 for duty in duties])
         self.last_row = ints_of(
             [duty.rows.start + len(duty.rows) if duty else 0 for duty in duties]

@@ -1,30 +1,37 @@
 """The searches that improve a roster for named staff. Each starts from the run's best.
 
 `generate_columns` solves the LP over whole lines, dives, and goes on by large neighbourhood search.
-`anneal` copes with any size, and can go through the period on a rolling horizon first.
+For many whole shifts, sweeps of `Admm` come before the LP or take its place. `anneal` copes with
+any size, and can go through the period on a rolling horizon first.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
+from cpshift.roster.admm import Admm
 from cpshift.roster.local_search import RosterLocalSearch
 from cpshift.roster.pricing import LinePricing
-from cpshift.roster.run import RosterRun
-from cpshift.roster.tours import TourMaster
+from cpshift.roster.relaxation import count_shifts
+from cpshift.roster.run import RosterRun, Tour
+from cpshift.roster.tours import Path, TourMaster
 from cpshift.runtime.budget import Budget
 
-_MOST_ROWS = 2500  # for column generation
+_MOST_ROWS = 2500  # for column generation on curves
+# Of people times days. Below the first, the LP needs no help. Above the second it is too slow.
+_FEWEST_CELLS, _MOST_CELLS = 1500, 6000
+_FIRST_SWEEPS, _MOST_SWEEPS = 400, 20_000
 _LEAST_GAIN = 1e-6  # a smaller difference between two costs is rounding
 _WINDOW, _FROZEN = 7, 4  # days of the rolling horizon: those that are planned, and those then fixed
 
 
 def suits_columns(run: RosterRun) -> bool:
-    """Whether the roster is for named staff, and small enough for `generate_columns`."""
-    day_options, rows = run.day_options, run.day_options.rows
-    if run.builder.needs.curves:
-        rows += len(run.builder.groups) * (day_options.rows + len(day_options.duties))
-    return not run.is_cyclic and rows <= _MOST_ROWS
+    """Whether the roster is for named staff, and for whole shifts or curves with few shifts."""
+    if run.is_cyclic or run.builder.needs.curves is None:
+        return not run.is_cyclic
+    steps, moves = run.day_options.rows, len(run.day_options.duties)
+    return steps + len(run.builder.groups) * (steps + moves) <= _MOST_ROWS
 
 
 def anneal(run: RosterRun, budget: Budget, rolling: bool = False) -> None:
@@ -55,26 +62,61 @@ def generate_columns(run: RosterRun, keeps_best: bool = False) -> None:
     """
     assert run.best is not None
     pricing = LinePricing(run.builder.moves, run.budget)
-    # Whether the LP knows the whole cost. If not, half of the time is left for annealing.
-    is_whole_cost = not (run.builder.opaque or run.day_options.checker.claims.priced)
-    RosterLocalSearch(run, run.best).anneal(
-        run.left().share(0.05).within(3000)
-    )  # for good first columns
-    budget, tours = run.left().share(0.97 if is_whole_cost else 0.5), run.best
-    master = TourMaster(run, pricing)
-    for person, path, _ in tours:
-        master.add(person, tuple(path))
-    is_solved = master.generate(budget.share(0.6), tolerance=0.01 * run.unit)
-    run.raise_bound(master.least)
-    if is_solved and (found := master.dive(budget, math.inf, _WINDOW)):
-        tours = found
-        RosterLocalSearch(run, tours).polish(budget.within(100))
-    if is_whole_cost:
+    is_whole_cost = run.is_priced_by_lines  # if not, half of the time is left for annealing
+    cells = len(run.line_models) * run.builder.moves.days
+    share = 0.97 if is_whole_cost else 0.5
+    if run.builder.needs.curves or cells < _FEWEST_CELLS:
+        # For good first columns.
+        RosterLocalSearch(run, run.best).anneal(run.left().share(0.05).within(3000))
+        budget = run.left().share(share)
+        tours = _solve_master(run, pricing, budget) or run.best
+    else:
+        budget = run.left().share(share)
+        _sweep(run, pricing, budget, cells <= _MOST_CELLS)
+        tours = run.best
+    if is_whole_cost and cells <= _MOST_CELLS:
         _redive(run, pricing, budget)
     is_near = is_whole_cost or keeps_best
     local_search = RosterLocalSearch(run, run.best if is_near else tours)
     local_search.anneal(run.left().share(0.7), 0.3 if is_near else 1)
     local_search.polish(run.left().share(0.9))
+
+
+def _solve_master(
+    run: RosterRun, pricing: LinePricing, budget: Budget, lines: Iterable[tuple[int, Path]] = ()
+) -> list[Tour] | None:
+    """Raises the bound by the LP, begun with these lines too. Returns its dive's roster, if any."""
+    assert run.best is not None
+    master = TourMaster(run, pricing)
+    for person, path in [*((at, tuple(path)) for at, path, _ in run.best), *lines]:
+        master.add(person, path)
+    is_solved = master.generate(budget.share(0.6), tolerance=0.01 * run.unit)
+    run.raise_bound(master.least)
+    if is_solved and (tours := master.dive(budget, math.inf, _WINDOW)):
+        RosterLocalSearch(run, tours).polish(budget.within(100))
+        return tours
+    return None
+
+
+def _sweep(run: RosterRun, pricing: LinePricing, budget: Budget, suits_lp: bool) -> None:
+    """The first worker sees to the bound and the dive, while the others go on sweeping."""
+    admm, began = Admm(run, pricing), run.steps
+
+    def left(share: float) -> Budget:
+        return budget.less(run.steps - began).share(share)
+
+    if run.worker == 0 and suits_lp:
+        admm.search(left(0.2).within(_FIRST_SWEEPS))
+        run.raise_bound(admm.bound(left(0.1)))
+        _solve_master(run, pricing, left(0.7), admm.lines())
+        if run.workers == 1:
+            admm.search(left(0.6).within(_MOST_SWEEPS))
+    elif run.worker == 0:
+        count_shifts(run, left(0.1))
+        admm.search(left(0.9).within(_MOST_SWEEPS))
+        run.raise_bound(admm.bound(left(1)))
+    else:
+        admm.search(left(0.8 if suits_lp else 1).within(_MOST_SWEEPS))
 
 
 def _redive(run: RosterRun, pricing: LinePricing, budget: Budget) -> None:

@@ -157,7 +157,8 @@ def _search(checker: RosterChecker, strategy: str, old: OldRoster | None, contex
 
     day_options = DayOptions(checker, context.budget)
     baseline = Baseline(day_options, old) if old and not checker.period.cyclic else None
-    run = RosterRun(LineModelBuilder(day_options, baseline), context.budget, context.job.seed)
+    builder = LineModelBuilder(day_options, baseline, may_count_rest=True)
+    run = RosterRun(builder, context.budget, context.job.seed)
     run.attach(context)
     run.send_drafts(lambda: roster_of(run))
     run.report_on_every_look_at_the_clock()

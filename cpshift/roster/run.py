@@ -50,6 +50,11 @@ class RosterRun(SolverRun):
         """Whether it is proven that there is no roster."""
         return bool(self.conflict) and self.day_options.is_complete
 
+    @property
+    def is_priced_by_lines(self) -> bool:
+        """Whether line models and demand know the whole cost: no opaque rule, no fair shares."""
+        return not (self.builder.opaque or self.day_options.checker.claims.priced)
+
     @cached_property
     def shortage(self) -> float:
         """The most that one more shift can save on the demand."""

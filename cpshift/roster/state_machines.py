@@ -38,6 +38,9 @@ class StateMachine:
     covers: Callable[[Option], bool] | None = None  # it sees other shifts as days off
     reading: Reading | None = None  # what it sees of a day, if that is no `RosterDay`
     most_steps: int | None = None  # that are worth tabulating, if its steps are slow
+    # For the two machines that a line model can hold as a number: that number, in minutes.
+    rest: int | None = None
+    start_change: int | None = None
 
 
 def span_text(key: str, span: tuple[float, float | None]) -> str:
@@ -81,14 +84,14 @@ def machines_of(terms: AllTerms, weekend: range) -> Iterator[StateMachine]:
 
 def _about_times(terms: AllTerms) -> Iterator[StateMachine]:
     if (most := terms.max_start_change) is not None:
-        yield StateMachine(f"max_start_change {most}", 0, partial(_start_limit, most))
+        step = partial(_start_limit, most)
+        yield StateMachine(f"max_start_change {most}", 0, step, start_change=most)
     if terms.earlier_start_cost or terms.later_start_cost:
         prices = terms.earlier_start_cost or 0, terms.later_start_cost or 0
         yield StateMachine("", prices, partial(_start_price, *prices), 1)
     rest = terms.min_rest or 0
-    yield StateMachine(
-        f"min_rest {rest}" if rest else "shifts do not overlap", 0, partial(_rest, rest)
-    )
+    label = f"min_rest {rest}" if rest else "shifts do not overlap"
+    yield StateMachine(label, 0, partial(_rest, rest), rest=rest)
     if (extra := terms.rest_over_days_off) is not None:
         yield StateMachine(f"rest_over_days_off {extra}", 0, partial(_rest_over_days_off, extra))
 

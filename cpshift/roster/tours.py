@@ -7,13 +7,13 @@ come a Lagrangian bound, and a line for each person.
 from __future__ import annotations
 
 import math
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 
-from cpshift.kernel.arrays import floats_of
 from cpshift.mip.diving import Rounding, dive
 from cpshift.mip.generation import generate_columns
 from cpshift.mip.lp import WHOLE, Lp, Vector
@@ -25,6 +25,8 @@ from cpshift.runtime.gap import proven
 
 _LEAST_GAIN = 1e-7  # by which a line's reduced cost must be below 0
 _PATIENCE = 10  # rounds that the root goes on for within its tolerance, to close the gap altogether
+# Labels of a day. More are allowed only if fewer find no column, and the most only at the root.
+_ROOMS = 12, 432, 40_000
 Path = tuple[int, ...]
 
 
@@ -50,6 +52,7 @@ class TourMaster:
         self.columns: list[dict[Path, int]] = [{} for _ in run.line_models]
         self.least = -math.inf
         self._is_root = True
+        self._is_in_doubt = False  # whether the last pricing may have missed a cheaper line
 
     @property
     def value(self) -> float:
@@ -81,7 +84,11 @@ class TourMaster:
 
         def price(duals: Vector) -> list[tuple[int, Path]]:
             nonlocal patience
-            columns = self._price(duals, budget)
+            self._run.steps += 1
+            for room in _ROOMS if self._is_root else _ROOMS[:2]:
+                columns = self._price(duals, budget, room)
+                if columns or not self._is_in_doubt or self.least >= below:
+                    break
             if self.least >= below:
                 return []
             if self.value - self.least <= tolerance:
@@ -103,9 +110,9 @@ class TourMaster:
 
         return self._tours() if dive(self.lp, lambda: self._roundings(stride), solve) else None
 
-    def _price(self, duals: Vector, budget: Budget) -> list[tuple[int, Path]]:
+    def _price(self, duals: Vector, budget: Budget, room: int) -> list[tuple[int, Path]]:
         """Each person's line of least reduced cost. With them all, the duals prove a bound."""
-        self._run.steps += 1
+        self._is_in_doubt = False
         with_none = np.append(duals, 0)  # for the moves that are in no row (-1)
         columns, gains = [], 0.0
         for person, line_model in enumerate(self._run.line_models):
@@ -115,7 +122,9 @@ class TourMaster:
                 continue
             prices = self._prices[person] - with_none[self._links[person]]
             convexity = duals[self._rows[person]]
-            found = self._pricing.find(line_model, floats_of(prices), convexity - self._overlooked)
+            below = convexity - self._overlooked
+            found = self._pricing.find(line_model, array("d", prices.tobytes()), below, room)
+            self._is_in_doubt |= found.least < min(found.value, below)
             gains += convexity - found.least
             path = tuple(found.path or ())
             if found.value < convexity - _LEAST_GAIN and path not in self.columns[person]:

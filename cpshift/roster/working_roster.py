@@ -62,9 +62,12 @@ class WorkingRoster:
         line_model, network = self.line_models[line], self.line_models[line].network
         for day, move in enumerate(path):
             cell = self.first[line] + day
-            arc = network.arcs(day % self.moves.days, state) + network.kind[move]
+            arc = line_model.arc(day % self.moves.days, state, move)
             self.move[cell], self._state[cell] = move, state
-            self._arc_cost[cell], state = line_model.crew * network.cost[arc], network.next[arc]
+            self._arc_cost[cell], state = (
+                line_model.crew * network.cost[arc],
+                line_model.after(day, state, arc, move),
+            )
             self.own += line_model.price[move] + self._arc_cost[cell]
             for counter in range(line_model.counters):
                 at = self._first_slot[line] + line_model.slot(counter, day)
@@ -195,14 +198,15 @@ class WorkingRoster:
         line_model, state = self.line_models[line], self._state[cell]
         network, day = line_model.network, (cell - self.first[line]) % self.moves.days
         for _ in range(60 * line_model.length):  # a cycle of one week settles within a year
-            arc = network.arcs(day, state) + network.kind[self.move[cell]]
-            if network.next[arc] < 0:
+            arc = line_model.arc(day, state, self.move[cell])
+            following = line_model.after(day, state, arc, self.move[cell])
+            if following < 0:
                 return False
             self._log_state(cell)
             self._rise += line_model.crew * network.cost[arc] - self._arc_cost[cell]
             self._state[cell], self._arc_cost[cell] = state, line_model.crew * network.cost[arc]
             self._is_staged[cell] = 0
-            state, cell = network.next[arc], cell + 1
+            state, cell = following, cell + 1
             day = day + 1 if day + 1 < self.moves.days else 0
             if cell == self.first[line + 1]:
                 if not self.cyclic:

@@ -1,4 +1,4 @@
-"""Rosters. The two months are invented, sized after the rolling-horizon paper's."""
+"""Rosters. All people are invented; the months are sized after the rolling-horizon paper's."""
 
 import csv
 import json
@@ -96,6 +96,65 @@ def large_month():
     }
 
 
+def desk(people, days=28):
+    """One curve, and shifts at every quarter hour. Each of 40 people has a rest of their own."""
+    day = [people * need // 40 for need in [1] * 5 + [9] * 16 + [2] * 3]
+    family = {"id": "any", "start": "00:00", "latest_start": "23:45", "step": 15}
+    return {
+        "name": "a desk",
+        "first_day": str(MONDAY),
+        "days": days,
+        "shift_types": [family | {"length": 240, "max_length": 600, "cost_per_hour": 10}],
+        "demand": {"step": 60, "curves": {"desk": day * days}},
+        "roster": {"max_start_change": 120, "days_on": [2, 5], "weekly_hours": [20, 40]},
+        "staff": [{"id": f"P{n}", "min_rest": 600 + 5 * (n % 40)} for n in range(people)],
+    }
+
+
+def station():
+    """300 people on three contracts for four weeks, with 4 skills, breaks, leave and wishes."""
+    draw, skills = random.Random(3), ["q1", "q2", "q3", "q4"]
+    contracts = [
+        {"id": "full", "weekly_hours": [32, 42], "wage": 22, "max_weekends": 3},
+        {"id": "part", "weekly_hours": [16, 28], "wage": 20, "max_weekends": 3},
+        {"id": "casual", "hours": [0, 80], "wage": 25},
+    ]
+    staff = [
+        {
+            "id": f"P{n}",
+            "contract": draw.choices(contracts, [5, 3, 2])[0]["id"],
+            "skills": draw.choice([skills, skills[:2], skills[:1], skills[1:], skills[2:]]),
+        }
+        for n in range(300)
+    ]
+    demand = check_in(30, 33_000, [8, 5, 4, 3], 23 * 60)
+    demand["curves"] = {name: curve[: 28 * 48] for name, curve in demand["curves"].items()}
+    lunch = {"length": 30, "earliest": 120, "latest": 210}
+    family = {"latest_start": "19:00", "latest_end": "23:30", "length": 240, "breaks": [lunch]}
+
+    def on(day):
+        return str(MONDAY + timedelta(days=day))
+
+    return {
+        "name": "a station",
+        "first_day": str(MONDAY),
+        "days": 28,
+        "shift_types": [FLEXIBLE | family | {"step": 30}],
+        "demand": demand,
+        "roster": {"days_on": [2, 5], "min_rest": 660, "max_start_change": 180}
+        | {"outsourcing_per_hour": 60, "contracts": contracts},
+        "staff": staff,
+        "absences": [
+            {"person": one["id"], "first_day": on(day), "last_day": on(day + 6)}
+            for one in draw.sample(staff, 40)
+            for day in [draw.randrange(22)]
+        ],
+        "wishes": [
+            {"person": one["id"], "day": on(draw.randrange(28)), "weight": 15} for one in staff
+        ],
+    }
+
+
 def curtois(file):
     """One of Curtois and Qu's files as a scenario. Their shifts have no times of day."""
     sections = {}
@@ -168,7 +227,7 @@ def rosters(options):
         bound, cost = run.plan["lower_bound"], run.plan["cost"]
         proof = ("", "") if bound is None else (f"{bound:.1f}", f"{1 - bound / run.total:.2%}")
         sizes = len(run.plan["lines"]), f"{run.seconds:.0f}", f"{run.megabytes:.0f}"
-        return name, f"{run.total:.1f}", f"{cost['outsourcing']:.0f}", *proof, *sizes
+        return name, seconds, f"{run.total:.1f}", f"{cost['outsourcing']:.0f}", *proof, *sizes
 
     runs = [
         ("ramp-week, cyclic", ramp_week(), 60),
@@ -176,8 +235,13 @@ def rosters(options):
         ("A month, all with all skills", month(), 120),
         ("A month, 60% with one skill", month(0.4), 120),
         ("The large month", large_month(), 300),
+        ("40 people at quarter hours", desk(40), 10),
+        ("40 people at quarter hours", desk(40), 120),
+        ("300 people", station(), 20),
+        ("300 people", station(), 300),
     ]
-    header = ["Scenario", "Cost", "Of it outsourced", "Bound", "Gap", "Lines", "Seconds", "Peak MB"]
+    header = ["Scenario", "Limit", "Cost", "Of it outsourced", "Bound", "Gap", "Lines", "Seconds"]
+    header += ["Peak MB"]
     table(header, (row(*run) for run in runs))
 
 
@@ -187,13 +251,24 @@ def public_rosters(options):
         return name, known, run.plan["status"], f"{run.seconds:.1f}"
 
     def named(name, known):
-        run = roster(curtois(options.public / f"{name}.txt"), 120)
-        above = f"{run.total / int(known) - 1:+.1%}"
-        return name, known, run.total, above, run.plan["lower_bound"], f"{run.seconds:.0f}"
+        scenario = curtois(options.public / f"{name}.txt")
+        for seconds in [120] if scenario["days"] < 100 else [30, 300]:
+            run = roster(scenario, seconds)
+            above, sizes = f"{run.total / int(known) - 1:+.1%}", (run.seconds, run.megabytes)
+            yield (
+                name,
+                seconds,
+                known,
+                run.total,
+                above,
+                run.plan["lower_bound"],
+                *map(round, sizes),
+            )
 
     if options.public:
         known = list(csv.reader((options.public / "best.csv").read_text().splitlines()))
         rows = (rotating(*line[:2]) for line in known if line[0].startswith("rotating/"))
         table(["Instance", "Known", "Status", "Seconds"], rows)
-        rows = (named(*line[:2]) for line in known if line[0].startswith("curtois/"))
-        table(["Instance", "Best known", "Cost", "Above it", "Bound", "Seconds"], rows)
+        files = [line[:2] for line in known if line[0].startswith("curtois/")]
+        header = ["Instance", "Limit", "Best known", "Cost", "Above it", "Bound", "Seconds"]
+        table([*header, "Peak MB"], (row for file in files for row in named(*file)))

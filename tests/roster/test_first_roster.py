@@ -1,5 +1,6 @@
 """Before there is a roster: the limits hold, the search goes on, and its reasons are true."""
 
+import math
 import time
 from itertools import count
 
@@ -9,7 +10,7 @@ import cpshift
 from cpshift.api.manager import Plugins
 from cpshift.roster.day_options import DayOptions
 from cpshift.roster.model_builder import LineModelBuilder
-from cpshift.roster.pricing import LinePricing
+from cpshift.roster.pricing import Found, LinePricing
 from cpshift.roster.rostering import roster_checker
 from cpshift.runtime.budget import Budget
 from support.build import shift_type
@@ -72,8 +73,7 @@ def test_a_search_for_a_line_that_is_stopped_proves_nothing():
 
 
 def test_a_search_that_fails_with_time_left_does_not_blame_the_time(monkeypatch):
-    find = LinePricing.find
-    monkeypatch.setattr(LinePricing, "find", lambda *given, room=0: find(*given, room=0))
+    monkeypatch.setattr(LinePricing, "find", lambda *_, **__: Found(None, math.inf, 0))
     monkeypatch.setattr(LinePricing, "find_lawful", lambda *_: None)
 
     roster = cpshift.make_roster(named(roster={"hours": [8, 16]}), steps=10)
