@@ -178,7 +178,7 @@ def _added_keys(feature: type[Feature]) -> Iterator[str]:
 def _is_given(scenario: BaseModel, key: str) -> bool:
     section, _, name = key.rpartition(".")
     holder = getattr(scenario, section) if section else scenario
-    records = holder if isinstance(holder, list) else [holder]
+    records: list[BaseModel] = holder if isinstance(holder, list) else [holder]
     for model in set(map(type, records)):
         if field := model.model_fields.get(name):
             default = field.get_default(call_default_factory=True)

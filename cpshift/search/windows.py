@@ -47,19 +47,22 @@ def windows_of(checker: Checker, plan: Plan, count: int, offset: float) -> list[
         home |= {node[1]: at for node in nodes if isinstance(node, tuple) and node[0] == "task"}
         before += weight
     holder = {
-        (entry.task.id, entry.seat): (at, entry.start)
+        (entry.task.id, entry.seat): at
         for at in range(count)
         for duty in own[at]
         for entry in duty.entries
         if entry.task
     }
-    home |= {task: at for (task, _), (at, _) in holder.items()}
-    starts = {task: start for (task, _), (_, start) in holder.items()}
+    home |= {task: at for (task, _), at in holder.items()}
+    starts: dict[str, int] = {}  # by task; of a split one, that of the run in which its parts lie
+    for (name, _), parts in PlanFacts(duties).seats.items():
+        latest = starts.get(name, checker.facts.window(parts[0].task)[1])
+        starts[name] = min(latest, parts[0].start)
     seats: list[dict[str, list[int]]] = [{} for _ in range(count)]
     sharers: dict[str, set[int]] = defaultdict(set)  # by task: the windows that have its seats
     for task in scenario.tasks:
         for number in range(1, task.workers + 1):
-            at = holder.get((task.id, number), (home[task.id],))[0]
+            at = holder.get((task.id, number), home[task.id])
             seats[at].setdefault(task.id, []).append(number)
             sharers[task.id].add(at)
     shared = {task for task, windows in sharers.items() if len(windows) > 1}

@@ -7,6 +7,7 @@ from cpshift.api.manager import Plugins
 from cpshift.check.checker import Checker
 from cpshift.model.problem import Problem
 from cpshift.search.parts import divide
+from cpshift.search.windows import windows_of
 from support.build import do, plan, routes, scenario, shift, solved, task
 
 TUG = {"tug": 1}
@@ -107,6 +108,23 @@ def test_days_are_planned_apart_unless_a_tug_may_be_short_across_them():
     late = task("late", "15:00", 30, "2013-07-09T07:10", equipment=TUG)
 
     assert (parts(morning), parts(late), parts(morning, late)) == (2, 2, 1)
+
+
+def test_tasks_that_compete_across_windows_of_time_keep_their_starts():
+    tasks = [task("long", "08:30", 90, "10:00", min_split=30, equipment=TUG), *pushes(1, "11:00")]
+    checker = Checker(with_tugs(tasks), Plugins())
+    worked = plan(
+        shift("S1", do("long", "09:00", 30)),
+        shift("S2", do("long", "09:30", 60)),
+        shift("S3", do("p0", "10:40", 10)),
+    )
+
+    windows = windows_of(checker, worked, 2, 0)
+
+    kept = sorted(
+        f"{t.start:%H:%M}" for w in windows for t in w.scenario.tasks if not t.latest_start
+    )
+    assert kept == ["09:00", "10:40"]
 
 
 @pytest.mark.parametrize(

@@ -307,7 +307,7 @@ class EquipmentScreen(Screen):
     def _for_part(self, task: int, screens: Screens) -> None:
         """A split task keeps its equipment between its parts, so all lie in one free stretch."""
         profiles, sure = self._profiles, self._profiles.sure
-        shortest, closes = profiles.board.problem.tasks[task].min_split, profiles.closes[task]
+        shortest, closes = profiles.board.problem.tasks[task].min_split or 1, profiles.closes[task]
         best_start = best_end = start = profiles.opens[task]
         while start < closes:
             end = profiles.room_until(sure, task, start, closes)
