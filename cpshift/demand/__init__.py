@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from cpshift.demand.designer import Designer
     from cpshift.demand.generation import ColumnModel
     from cpshift.demand.implicit import ImplicitModel
+    from cpshift.demand.lagrangian_heuristic import relax_and_fix
     from cpshift.demand.run import DesignRun
     from cpshift.demand.type_search import TypeSearch
 
@@ -25,6 +26,7 @@ _HOMES = {
     "ImplicitModel": "implicit",
     "TypeSearch": "type_search",
     "benders": "benders_heuristic",
+    "relax_and_fix": "lagrangian_heuristic",
 }
 __all__ = [
     "Annealer",
@@ -35,6 +37,7 @@ __all__ = [
     "OutOfTime",
     "TypeSearch",
     "benders",
+    "relax_and_fix",
 ]
 
 if not TYPE_CHECKING:

@@ -10,8 +10,6 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 
-import numpy as np
-
 from cpshift.coverage.variants import GRACE
 from cpshift.demand.run import DesignRun
 from cpshift.kernel import floats
@@ -86,7 +84,7 @@ class Annealer:
         self._run.budget.require_time(GRACE)
 
     def _best_chain(self) -> list[int]:
-        """A longest path through the steps, with variants as arcs. The most profitable is first."""
+        """Variants that do not overlap, at the marginal prices. The most profitable is first."""
         draft, pricing, count = self._draft, self._draft.pricing, len(self._begins)
         savings, found = floats(count), floats(count)
         draft.set_prices(0, pricing.width)
@@ -94,23 +92,7 @@ class Annealer:
         for first in range(0, count, _VARIANTS_A_LOOK):
             self._require_time()
             pricing.fill_profits(savings, found, first, min(count, first + _VARIANTS_A_LOOK))
-        profits, ends = np.asarray(found), np.asarray(pricing.end)
-        best, choice = np.zeros(pricing.width + 1), np.full(pricing.width + 1, -1)
-        firsts = np.searchsorted(pricing.begin, np.arange(pricing.width + 1))
-        for step in reversed(range(pricing.width)):
-            best[step], first, last = best[step + 1], firsts[step], firsts[step + 1]
-            if first < last:
-                values = profits[first:last] + best[ends[first:last]]
-                if values[at := int(values.argmax())] > best[step] + _ROUNDING:
-                    best[step], choice[step] = values[at], first + at
-        chain, step = [], 0
-        while step < pricing.width:
-            if choice[step] < 0:
-                step += 1
-            else:
-                chain.append(int(choice[step]))
-                step = ends[choice[step]]
-        return sorted(chain, key=lambda variant: -profits[variant])
+        return sorted(pricing.best_chain(found), key=lambda variant: -found[variant])
 
     def _move(self, allowance: Allowance, progress: float) -> int:
         """One step of the annealing. Plan rules are slow, so they judge only a hopeful one."""

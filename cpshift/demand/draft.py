@@ -9,7 +9,11 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, insort
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import groupby
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from cpshift.coverage.staffing import CurveStaffing
 from cpshift.demand.counts import ShiftCounts
@@ -17,10 +21,10 @@ from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.pricing import VariantPricing
 from cpshift.demand.rule_filter import RuleFilter
 from cpshift.kernel.arrays import floats_of
-from cpshift.model.curves import stretches_of
+from cpshift.model.curves import Stretch, stretches_of
 from cpshift.runtime.budget import Budget
 
-_TAKEN = -1e20  # the price of a task whose seats are all filled
+TAKEN = -1e20  # the price of a task whose seats are all filled
 _MOST_REFUSALS = 3
 
 
@@ -61,6 +65,25 @@ class WorkingDesign:
     def set_prices(self, first: int, last: int) -> None:
         """Gives the pricing what one more worker would save, in these of its steps."""
         self.pricing.set_marginal_prices(self._staffing, first, last)
+
+    @contextmanager
+    def at_prices(self, by_step: ArrayLike, by_task: ArrayLike) -> Iterator[None]:
+        """Within it, the pricing has these prices for each curve's steps, and for the tasks."""
+        pricing, task_prices = self.pricing, np.asarray(self._task_prices)
+        own, task_prices[:] = task_prices.copy(), by_task
+        pricing.cap = math.inf  # a search that was cut short may have left one, which hides gains
+        np.asarray(pricing.price)[:] = np.ravel(by_step)
+        try:
+            yield
+        finally:
+            task_prices[:] = own
+
+    def stretches(self, pattern: Pattern) -> tuple[Stretch, ...]:
+        """Of a pattern with its curves. On a plain grid, one with a single curve lists none."""
+        able = self.grid.groups[self.grid.group[pattern.variant]]
+        if self.grid.is_plain and len(able) == 1:
+            return tuple((able[0], *span) for span in self.grid.free_spans(pattern))
+        return pattern.stretches
 
     def change(self, pattern: Pattern, sign: int) -> None:
         """Adds the shift, or with -1 takes it out."""
@@ -114,7 +137,7 @@ class WorkingDesign:
                 if self.rules.cost(pattern) < math.inf:
                     return self._on_best_curves(pattern) if with_curves else pattern
                 for task in sorted(tasks, key=prices.__getitem__)[: (len(tasks) + 1) // 2]:
-                    dropped[task], prices[task] = prices[task], _TAKEN
+                    dropped[task], prices[task] = prices[task], TAKEN
             return None
         finally:
             for task, price in dropped.items():
@@ -181,7 +204,7 @@ class WorkingDesign:
         for task in pattern.tasks:
             self._missing[task] -= sign
             is_open = self._missing[task] > 0
-            self._task_prices[task] = self.grid.penalties[task] if is_open else _TAKEN
+            self._task_prices[task] = self.grid.penalties[task] if is_open else TAKEN
 
 
 def _above_any_shift(grid: Grid) -> float:

@@ -7,22 +7,24 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from cpshift.demand.grid import Pattern
+from cpshift.demand.draft import TAKEN
+from cpshift.demand.grid import Grid, Pattern
+from cpshift.demand.lagrangian import most_useful_shifts
 from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
 from cpshift.demand.type_bound import bound_types
 from cpshift.kernel import floats, floats_of
 from cpshift.mip.diving import Rounding, dive, is_fractional
-from cpshift.mip.generation import MOST_COLUMNS, generate_columns, pricing_bound
+from cpshift.mip.generation import generate_columns, pricing_bound
 from cpshift.mip.lp import WHOLE, Vector
-from cpshift.model.curves import Stretch
 from cpshift.runtime.budget import Budget, OutOfTime
 
+_MOST_ROWS = 6_000
 _COLUMNS_A_ROUND = 100
 _SMOOTHING = 0.7
 _LEAST_GAIN = 1e-7  # a column's reduced cost must be below 0 by this share of the cheapest shift
@@ -38,7 +40,13 @@ _NEAR = 0.25  # of the cheapest shift: with no reduced cost further below 0, cap
 class ColumnModel(DesignModel):
     """A row for each curve and step, and one for each task. A column is one worker's shift."""
 
-    def __init__(self, run: DesignRun) -> None:
+    @staticmethod
+    def fits(grid: Grid) -> bool:
+        """Whether it has few enough rows to be solved within a minute or so."""
+        return grid.curves.steps * len(grid.curves.names) + len(grid.tasks) <= _MOST_ROWS
+
+    def __init__(self, run: DesignRun, kept: Sequence[Pattern] = ()) -> None:
+        """The `kept` shifts, with their curves, are fixed. What they cover in full has no row."""
         super().__init__(run)
         grid = self.grid
         self.lp.prefer_primal()
@@ -46,9 +54,12 @@ class ColumnModel(DesignModel):
         self._columns: dict[Pattern, int] = {}
         self._reduced_costs = np.zeros(len(grid.variants))  # the least of each variant
         self._least_cost = min((variant.option.cost for variant in grid.variants), default=0)
+        self._kept = Counter(kept)
         self._add_rows()
-        for pattern in run.draft.with_curves():
+        for pattern in [*kept, *run.draft.with_curves()]:
             self._add(pattern)
+        for pattern, count in self._kept.items():
+            self.lp.bound_variable(self._columns[pattern], *self._at_least(pattern, count))
 
     def solve(self, budget: Budget, rounds: float = math.inf) -> bool:
         return generate_columns(
@@ -70,10 +81,11 @@ class ColumnModel(DesignModel):
         bound_types(self.run, budget)
         steps = {row: 1 for rows in self._curve_rows for row in rows if row >= 0}
         steps |= dict(zip(self._task_rows, map(len, grid.task_steps), strict=True))
+        steps.pop(-1, None)
         caps: dict[int, float] = {}  # a variable that fills a row at some cost caps its dual
         if rate := _FIRST_CAP * grid.least_rate:
             caps = {lp.add_variable(rate * n, rows={row: 1}): rate * n for row, n in steps.items()}
-        spare = [lp.add_variable(0, rows={row: -1}) for row in self._task_rows]
+        spare = [lp.add_variable(0, rows={row: -1}) for row in self._task_rows if row >= 0]
         while solved := self.solve(budget, _ROUNDS_A_CAP):
             is_optimal = self._prove(budget)
             binding = [x for x in caps if lp.values[x] > WHOLE]
@@ -121,23 +133,38 @@ class ColumnModel(DesignModel):
             if all(taken[task] < self.grid.tasks[task].workers for task in one.tasks):
                 required[one] += 1
                 taken.update(one.tasks)
-        return [{self._columns[one]: (n, math.inf) for one, n in required.items() if n}]
+        return [{self._columns[one]: self._at_least(one, n) for one, n in required.items() if n}]
+
+    def _at_least(self, pattern: Pattern, count: int) -> tuple[float, float]:
+        """Bounds for its column. No row stops it from doing a task too often if that has none."""
+        is_free = all(self._task_rows[task] >= 0 for task in pattern.tasks)
+        return count, math.inf if is_free else self._kept[pattern]
 
     def _add_rows(self) -> None:
         grid, lp = self.grid, self.lp
-        # A step has no row (-1), and no dual, if nobody is needed and nobody is too many.
+        lacking, seats = np.array(grid.curves.demand), [task.workers for task in grid.tasks]
+        for pattern in self._kept.elements():
+            for cell in self._served(pattern):
+                lacking[cell] -= 1
+            for task in pattern.tasks:
+                seats[task] -= 1
+        # A step has no row (-1), and no dual, if nobody is lacking and nobody is too many.
         self._curve_rows = [
-            [lp.add_row(0, 0, {}) if demand or grid.design.over else -1 for demand in curve]
-            for curve in grid.curves.demand
+            [lp.add_row(0, 0, {}) if lack > 0 or grid.design.over else -1 for lack in curve]
+            for curve in lacking.tolist()
         ]
         for rows, curve in zip(self._curve_rows, grid.curves.demand, strict=True):
             for row, demand in zip(rows, curve, strict=True):
                 if row >= 0:
                     self.run.budget.require_time()
                     self._prices.add([demand], grid.curves.under, grid.design.over, {row: -1})
-        self._task_rows = [lp.add_row(task.workers, task.workers, {}) for task in grid.tasks]
+        self._task_rows = [
+            lp.add_row(task.workers, task.workers, {}) if free else -1
+            for task, free in zip(grid.tasks, seats, strict=True)
+        ]
         for row, penalty in zip(self._task_rows, grid.penalties, strict=True):
-            lp.add_variable(penalty, rows={row: 1})
+            if row >= 0:
+                lp.add_variable(penalty, rows={row: 1})
         steps = [grid.curves.row(step) for step in range(grid.first, grid.last)]
         self._row_of_step = np.array(
             [[rows[t] if t >= 0 else -1 for t in steps] for rows in self._curve_rows]
@@ -149,9 +176,8 @@ class ColumnModel(DesignModel):
         columns = self._price(duals, budget)
         value = self.lp.lagrangian_bound(duals, list(self._columns.values())) + self._constant
         priced = zip(self._pricing.cost, self._reduced_costs.tolist(), strict=True)
-        # Only a shift limit can make a shift worth having that meets no demand.
-        work = sum(map(sum, grid.curves.demand)) + sum(task.workers for task in grid.tasks)
-        self._raise_bound(pricing_bound(value, priced, MOST_COLUMNS if grid.limits else work))
+        if not self._kept:
+            self._raise_bound(pricing_bound(value, priced, most_useful_shifts(grid)))
         for pattern in columns:
             self._add(pattern)
         return not columns
@@ -163,38 +189,34 @@ class ColumnModel(DesignModel):
     def _add(self, pattern: Pattern) -> None:
         if pattern in self._columns:
             return
-        grid, rows = self.grid, Counter(self._task_rows[task] for task in pattern.tasks)
-        for curve, first, last in self._stretches(pattern):
-            steps = (row for step in range(first, last) if (row := grid.curves.row(step)) >= 0)
-            rows.update(self._curve_rows[curve][row] for row in steps)
+        rows = Counter(self._task_rows[task] for task in pattern.tasks)
+        rows.update(self._curve_rows[curve][row] for curve, row in self._served(pattern))
         del rows[-1]
         cost = self.run.draft.rules.cost(pattern)
         self._columns[pattern] = self._add_shift(pattern.variant, cost, rows)
+        if any(self._task_rows[task] < 0 for task in pattern.tasks):
+            self.lp.bound_variable(self._columns[pattern], 0, 0)
 
-    def _stretches(self, pattern: Pattern) -> tuple[Stretch, ...]:
-        able = self.grid.groups[self.grid.group[pattern.variant]]
-        if self.grid.is_plain and len(able) == 1:
-            return tuple((able[0], *span) for span in self.grid.free_spans(pattern))
-        return pattern.stretches
+    def _served(self, pattern: Pattern) -> Iterator[tuple[int, int]]:
+        """Each curve and step of the demand in which it counts."""
+        row_of = self.grid.curves.row
+        for curve, first, last in self.run.draft.stretches(pattern):
+            yield from ((curve, row) for row in map(row_of, range(first, last)) if row >= 0)
 
     def _price(self, duals: Vector, budget: Budget | None) -> list[Pattern]:
         """Sets the reduced costs, and returns new columns if it has a budget to look for them."""
         grid, pricing = self.grid, self._pricing
         duals = np.append(duals, 0)  # for row -1
-        task_prices = np.asarray(pricing.task_price)
-        of_draft, task_prices[:] = task_prices.copy(), duals[self._task_rows]
-        pricing.cap = math.inf  # a search that was cut short may have left one, which hides gains
-        np.asarray(pricing.price)[:] = duals[self._row_of_step].ravel()
         on_limits = {
             kind: sum(duals[r] * w for r, w in rows.items()) for kind, rows in self._weights.items()
         }
         pairs = zip(grid.memberships, grid.type, strict=True)
         extra = floats_of([on_limits[kind] if t in self.allowed else _SKIPPED for kind, t in pairs])
-        pricing.profits(extra, profits := floats(len(extra)))
-        self._reduced_costs = -np.asarray(profits)
-        columns = [] if budget is None else self._new_columns(budget)
-        task_prices[:] = of_draft
-        return columns
+        by_task = np.where(np.array(self._task_rows) < 0, TAKEN, duals[self._task_rows])
+        with self.run.draft.at_prices(duals[self._row_of_step], by_task):
+            pricing.profits(extra, profits := floats(len(extra)))
+            self._reduced_costs = -np.asarray(profits)
+            return [] if budget is None else self._new_columns(budget)
 
     def _new_columns(self, budget: Budget) -> list[Pattern]:
         """Of the variants with the least reduced costs, but only one of each group and start."""

@@ -93,7 +93,7 @@ class ImplicitModel(DesignModel):
 
     def gains(self) -> Vector:
         """By variant, what one more shift of it would save at the present duals."""
-        return np.maximum(0, -self.lp.reduced_costs()[self._shifts])
+        return np.asarray(np.maximum(0, -self.lp.reduced_costs()[self._shifts]))
 
     def alternative_gains(self, wanted: NDArray[np.bool_], budget: Budget) -> Vector | None:
         """The `gains` at the optimal duals that make those of the `wanted` variants least.

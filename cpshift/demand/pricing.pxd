@@ -3,7 +3,7 @@ cimport cython
 from cpshift.coverage.staffing cimport CurveStaffing
 from cpshift.kernel.trail cimport Int
 
-cdef double _NOTHING
+cdef double _NOTHING, _ROUNDING
 
 
 @cython.final
@@ -26,6 +26,8 @@ cdef class VariantPricing:
     cpdef Int best_curve(self, Int group, Int step) noexcept
     cpdef void profits(self, double[::1] extra, double[::1] out) noexcept
     cpdef void fill_profits(self, double[::1] extra, double[::1] out, Int first, Int last) noexcept
+    @cython.locals(best=double[::1], choice=Int[::1], variant=Int, step=Int, least=double, value=double)
+    cpdef list best_chain(self, double[::1] profits)
     cpdef double earnings(self, Int variant) noexcept
     @cython.locals(has_curves=bint)
     cdef bint _serves(self, Int variant, Int step) noexcept

@@ -16,6 +16,7 @@ from cpshift.kernel.arrays import Floats, floats, ints, ints_of, packed
 from cpshift.runtime.budget import Budget
 
 _NOTHING = -1e30  # the value of a state that cannot be reached
+_ROUNDING = 1e-9
 
 
 class VariantPricing:
@@ -155,6 +156,27 @@ class VariantPricing:
         for variant in range(first, last):
             earned = self.earnings(variant) if extra[variant] > _NOTHING else 0.0
             out[variant] = earned + extra[variant] - self.cost[variant]
+
+    def best_chain(self, profits: Floats) -> list[int]:
+        """The variants that do not overlap, and together have the most profit: a longest path."""
+        best, choice = floats(self.width + 1), ints(self.width + 1)  # from each step on
+        variant = len(self.cost) - 1
+        for step in range(self.width - 1, -1, -1):
+            best[step], choice[step] = best[step + 1], -1
+            least = best[step] + _ROUNDING
+            while variant >= 0 and self.begin[variant] == step:
+                value = profits[variant] + best[self.end[variant]]
+                if value > least and value >= best[step]:
+                    best[step], choice[step] = value, variant
+                variant -= 1
+        chain, step = [], 0
+        while step < self.width:
+            if choice[step] < 0:
+                step += 1
+            else:
+                chain.append(choice[step])
+                step = self.end[choice[step]]
+        return chain
 
     def earnings(self, variant: int) -> float:
         """What the variant's best shift earns."""

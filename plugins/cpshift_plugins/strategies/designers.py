@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from cpshift.demand import ColumnModel, DesignRun, ImplicitModel
     from cpshift.search import Budget
 
-# The most variables, or rows, for which a model is likely to be solved within a minute.
+# The most variables for which a model is likely to be solved within a minute.
 _LARGEST_IMPLICIT = 120_000
 _LARGEST_DIRECT = 4_000
-_MOST_ROWS = 6_000
+# A dive takes about ten times as long as its LP, which so must be solved in this share of the time.
+_FOR_THE_LP = 0.1
+_FOR_THE_RELAXATION = 0.75  # of the time, where no LP fits; annealing gains much on its design
 
 
 def _implicit(run: DesignRun, name: str) -> ImplicitModel:
@@ -88,20 +90,26 @@ class Benders(Construction):
 
 
 class ColumnDesign(Construction):
-    """Column generation and a dive, with a local search over the shift types if those count."""
+    """Column generation and a dive, or the Lagrangian heuristic if the LP is too slow for that.
+
+    If the shift types count, a local search chooses them.
+    """
 
     name = "columns"
 
     def _use_model(self, run: DesignRun, budget: Budget) -> None:
-        from cpshift.demand import Annealer, ColumnModel
+        from cpshift.demand import Annealer, ColumnModel, relax_and_fix
 
         # A short annealing gives good first columns.
         Annealer(run).improve(budget.share(0.05).within(10 * len(run.best)))
         model = ColumnModel(run)
         if run.grid.counts_types:
             self._bound_and_solve(model, budget)
-        elif model.bound(budget):
+        # The second worker stays with the LP in any case, for the sake of its bound.
+        elif model.bound(budget if run.worker == 1 else budget.share(_FOR_THE_LP)):
             model.make_whole(budget)
+        elif not budget.is_spent():
+            relax_and_fix(run, budget)
 
     def _bound_and_solve(self, model: ColumnModel | ImplicitModel, budget: Budget) -> None:
         from cpshift.demand import TypeSearch
@@ -128,15 +136,16 @@ class AutoDesign(ColumnDesign):
     name = "auto"
 
     def _use_model(self, run: DesignRun, budget: Budget) -> None:
-        from cpshift.demand import ImplicitModel
+        from cpshift.demand import ColumnModel, ImplicitModel, relax_and_fix
 
         grid, size = run.grid, ImplicitModel.size(run.grid)
-        if run.worker and not grid.counts_types:
-            return  # it would only repeat the first worker's model
-        if not grid.is_plain:
-            if grid.curves.steps * len(grid.curves.names) + len(grid.tasks) <= _MOST_ROWS:
+        if not (size <= _LARGEST_IMPLICIT if grid.is_plain else ColumnModel.fits(grid)):
+            if not run.worker:
+                relax_and_fix(run, budget.share(_FOR_THE_RELAXATION))
+        elif not grid.is_plain:
+            if run.worker <= 1 or grid.counts_types:
                 super()._use_model(run, budget)
-        elif size <= _LARGEST_IMPLICIT:
+        elif not run.worker or grid.counts_types:  # another would only repeat the first's model
             model = ImplicitModel(run)
             # On a small model, the last worker goes on to prove its choice of types.
             proves = grid.counts_types and size <= _LARGEST_DIRECT and run.worker == run.workers - 1
