@@ -57,7 +57,7 @@ class Problem:
         ]
         self.place, self.end_place, self.travel = self._places()
         offered = self.calendar.all_options()
-        self.options = sorted(self._usable(offered), key=by_day_and_cost)
+        self.options = sorted(self._usable(offered), key=self._rank)
         self.days: list[date] = sorted({option.day for option in self.options})
         self.prices = prices(scenario, offered)
         self.scale = self._scale()
@@ -118,6 +118,10 @@ class Problem:
     def least_true_cost(self, optimum: float) -> float:
         """A bound on every plan's total, from the optimum at the prices rounded to whole units."""
         return optimum * max(0, 1 - 2 * self._rounding(self.scale))
+
+    def usual_cost(self, option: Option) -> float:
+        """What it is likely to cost in the end, where its `cost` is only the least."""
+        return option.cost
 
     def includes(self, days: list[str] | None, day: int) -> bool:
         """Whether the `days` of an item in the scenario include this day."""
@@ -190,6 +194,10 @@ class Problem:
         rows = [index[name] for name in used]
         return place, ends, [[travel.minutes[a][b] for b in rows] for a in rows]
 
+    def _rank(self, option: Option) -> tuple[date, float, float, int]:
+        """The order of the options. Of two that cost the same, the longer comes first."""
+        return option.day, option.cost, self.usual_cost(option), option.start - option.end
+
     def _usable(self, options: list[Option]) -> list[Option]:
         limits = self.scenario.shift_limits
         if not any(limit.min_share for limit in limits):
@@ -235,8 +243,3 @@ class Problem:
         units = [amount * scale for amount in self._amounts if amount]
         share = max((abs(round(exact) - exact) / exact for exact in units), default=0)
         return share if share > _LAST_BITS else 0
-
-
-def by_day_and_cost(option: Option) -> tuple[date, float, int]:
-    """The order of a problem's options. Of two that cost the same, the longer comes first."""
-    return option.day, option.cost, option.start - option.end

@@ -101,10 +101,11 @@ class Board:
                 self._file_under(shift, self._pool(self.members[shift] > 1))
 
     def _open_objective(self, problem: Problem) -> None:
-        rates = [(o.cost / max(1, o.working_minutes), o) for o in problem.options if o.cost]
+        costs = [(problem.usual_cost(option), option) for option in problem.options]
+        rates = [(cost / max(1, o.working_minutes), o) for cost, o in costs if cost]
         typical = min(rates, key=itemgetter(0))[1] if rates else None
         # The best-value shift gives the scale for every term that steers the search.
-        self.typical_cost = max(1, problem.money(typical.cost if typical else 1))
+        self.typical_cost = max(1, problem.money(problem.usual_cost(typical) if typical else 1))
         self.typical_minutes = (
             max(1, typical.working_minutes) if typical else self.catalogue.longest
         )

@@ -8,7 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from cpshift.model.calendar import Option
-from cpshift.model.problem import Problem, by_day_and_cost
+from cpshift.model.problem import Problem
 from cpshift.model.scenario import Scenario
 from cpshift.replanning.pins import Block, Commitments
 
@@ -42,7 +42,7 @@ class ReplanProblem(Problem):
             if any(shift.pin for shift in block)
         }
         options = public + [option for options in own.values() for option in options]
-        self.options = sorted(options, key=by_day_and_cost)
+        self.options = sorted(options, key=self._rank)
         self.days = sorted({option.day for option in self.options})
         index = {id(option): at for at, option in enumerate(self.options)}
 

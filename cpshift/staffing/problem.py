@@ -23,6 +23,10 @@ class WithPeople(Problem):
         """A subclass calls this before `Problem.__init__`."""
         self.workforce, self.people = workforce, workforce.people
 
+    def usual_cost(self, option: Option) -> float:
+        """With a mean wage. Else one salaried person would make all lengths look equally cheap."""
+        return option.cost + self.workforce.mean_premium[self.workforce.move_of(option)]
+
     def shifts_to_keep_ready(self) -> tuple[int, int]:
         """Terms such as a least number of hours can call for shifts without tasks."""
         singles, teams = super().shifts_to_keep_ready()

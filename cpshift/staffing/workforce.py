@@ -56,6 +56,13 @@ class Workforce:
         """For each move that is a shift, the least that it costs with anybody."""
         return floats_of(np.where(self.day_options.type >= 0, self.prices.min(axis=0), 0))
 
+    @cached_property
+    def mean_premium(self) -> Floats:
+        """For each move: by how much it exceeds its `floor`, with those who may make it."""
+        may = self.prices < math.inf
+        above = np.subtract(self.prices, self.floor, out=np.zeros_like(self.prices), where=may)
+        return floats_of(above.sum(axis=0) / np.maximum(1, may.sum(axis=0)))
+
     def bar(self, person: int, moves: Iterable[int]) -> None:
         """The person may not make these moves. Call it before any problem is built on this."""
         for move in moves:

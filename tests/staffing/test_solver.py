@@ -79,6 +79,16 @@ def test_wages_choose_the_person_and_the_length():
     assert found.cost.wages == found.cost.total == found.lower_bound == 8000
 
 
+def test_a_wage_earners_shift_can_grow_where_somebody_else_costs_nothing():
+    types = [shift_type(cost=0), shift_type("short", length=240, cost=0)]
+    staff = [{"id": "A", "skills": []}, {"id": "B", "wage": 10}]
+    late = task("late", "14:00", 30, qualifications=["fuel"])
+
+    found = staffed([FUEL, late], types, staff=staff, steps=0)
+
+    assert days_of(found) == [("B", 8, "day", "fuel", "late")]
+
+
 def test_a_least_number_of_hours_is_filled_with_an_idle_shift():
     found = staffed(daily(1), days=3, staff=[{"id": "A", "hours": [16, 40]}, {"id": "B"}])
 
