@@ -55,6 +55,8 @@ nav:
       - how-to/solve.md
       - how-to/spreadsheets.md
       - how-to/flights.md
+      - how-to/people.md
+      - how-to/equipment.md
       - how-to/replan.md
       - how-to/delays.md
       - how-to/design.md
@@ -113,6 +115,7 @@ nav:
       - background/bounds.md
       - background/design.md
       - background/rosters.md
+      - background/people.md
       - background/benchmarks.md
   - For contributors:
       - contributing.md
