@@ -179,7 +179,7 @@ def _is_given(scenario: BaseModel, key: str) -> bool:
     section, _, name = key.rpartition(".")
     holder = getattr(scenario, section) if section else scenario
     records: list[BaseModel] = holder if isinstance(holder, list) else [holder]
-    for model in set(map(type, records)):
+    for model in {type(record) for record in records}:
         if field := model.model_fields.get(name):
             default = field.get_default(call_default_factory=True)
             if any(type(one) is model and getattr(one, name) != default for one in records):
