@@ -1,8 +1,9 @@
 """The strategies `auto` and `exact`: a matheuristic of LNS and linear programmes.
 
 The first worker proves a bound: by exhaustive search if the scenario is tiny, else from the
-workload curve and, where it suits, by column generation. All workers then anneal and minimise the
-fleet. Later rounds begin by recombining the shifts that any worker has seen.
+workload curve and, where they suit, from a flow of workers and by column generation. All workers
+then anneal and minimise the fleet. Later rounds begin by recombining the shifts that any worker has
+seen.
 """
 
 from __future__ import annotations
@@ -27,6 +28,8 @@ _FEW_SHIFTS = 16  # up to so many, squeezing gets the most time; beyond, less an
 # The most that each stage may take of the round's budget that is left.
 _FOR_THE_CURVE = 0.15
 _FOR_A_LATE_CURVE = 0.4  # for a whole week, once its days have been searched apart
+_FOR_THE_FLOW = 0.7
+_FOR_THE_FLOW_IN_ALL = 0.18  # of the whole search's budget, however short the round is
 _FOR_SEEDING = 0.1
 _FOR_DIVING = 0.7
 _FOR_A_DOUBTFUL_DIVE = 0.2  # where the LP does not know all that binds a plan
@@ -103,7 +106,10 @@ class Auto(Strategy):
 
         share = _FOR_A_LATE_CURVE if run.round else _FOR_THE_CURVE
         run.raise_bound(curve_bound(run.problem, run.budget.share(share), run.checker.site_rules))
-        if not Columns.suit(run.problem) or run.round:
+        has_columns = Columns.suit(run.problem) and not run.round
+        if not has_columns or run.problem.earliest_start != run.problem.latest_start:
+            self._bound_by_flow(run)
+        if not has_columns:
             return
         seeding = _SEEDING_STEPS * len(run.problem.seats) // run.problem.scenario.team_size
         lns.anneal(run.left().share(_FOR_SEEDING).within(seeding))
@@ -116,6 +122,16 @@ class Auto(Strategy):
             )
             if columns.is_exact:
                 columns.branch(run.left().share(self._for_branching))
+
+    def _bound_by_flow(self, run: Run) -> None:
+        from cpshift.columns import flow_bounds
+
+        begins, ends = run.phase
+        share = min(_FOR_THE_FLOW, _FOR_THE_FLOW_IN_ALL / (ends - begins))
+        budget = run.budget.share(share).until(run.is_close_enough)
+        for bound in flow_bounds(run.problem, budget, run.checker.site_rules):
+            run.raise_bound(bound)
+            run.report()
 
     def _recombine(self, run: Run) -> None:
         """It pays where one worker's Monday can go with another's Tuesday, and seldom in a day."""
