@@ -70,5 +70,5 @@ cdef class Lines:
     cdef double _excess(self, Int person, Int counter, bint needs_least) noexcept
     @cython.locals(line_model=LineModel)
     cdef bint _might_be_mended(self, Int person) noexcept
-    @cython.locals(line_model=LineModel, network=Network, state=Int, day=Int)
+    @cython.locals(line_model=LineModel, state=Int, day=Int, move=Int)
     cdef bint _can_run(self, Int person, Int first) noexcept

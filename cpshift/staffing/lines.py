@@ -291,8 +291,8 @@ class Lines:
             if state < 0:
                 return _INFINITE
             move = self._move_on(person, day)
-            arc = network.arcs(day, state) + network.kind[move]
-            state = network.next[arc]
+            arc = line_model.arc(day, state, move)
+            state = line_model.after(day, state, arc, move)
             premium += line_model.price[move] - self._floor[move] + network.cost[arc]
         if state < 0:
             return _INFINITE
@@ -333,11 +333,11 @@ class Lines:
     def _can_run(self, person: int, first: int) -> bool:
         """Whether the fixed days in a row from this one on are allowed after any earlier days."""
         line_model = self._models[person]
-        network = line_model.network
-        for start in range(network.states[first]):
+        for start in range(line_model.network.states[first]):
             state, day = start, first
             while state >= 0 and day < self.days and self._fixed[day] != _FREE:
-                state = network.next[network.arcs(day, state) + network.kind[self._fixed[day]]]
+                move = self._fixed[day]
+                state = line_model.after(day, state, line_model.arc(day, state, move), move)
                 day += 1
             if state >= 0:
                 return True
