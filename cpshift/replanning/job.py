@@ -18,7 +18,12 @@ from cpshift.model.scenario import Scenario
 from cpshift.model.staffed import is_staffed
 from cpshift.replanning.anchors import Anchors
 from cpshift.replanning.naming import named
-from cpshift.replanning.people import PeopleAnchors, StaffedReplanProblem, note_doubts
+from cpshift.replanning.people import (
+    PeopleAnchors,
+    StaffedReplanProblem,
+    note_doubts,
+    with_the_absent_excused,
+)
 from cpshift.replanning.pins import Commitments, Pins
 from cpshift.replanning.problem import ReplanProblem
 from cpshift.replanning.restoring import Restorer
@@ -74,7 +79,8 @@ def _problem(
     if not is_staffed(scenario, request.old):
         return ReplanProblem(scenario, commitments, request.change_cost)
     note_doubts(checker, commitments)
-    workforce = Workforce(scenario, context.plugins, context.budget)
+    excused = with_the_absent_excused(scenario, commitments)
+    workforce = Workforce(excused, context.plugins, context.budget)
     return StaffedReplanProblem(scenario, commitments, request.change_cost, workforce)
 
 

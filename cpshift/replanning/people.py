@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from cpshift.check.checker import Checker
 from cpshift.model.errors import InputError
 from cpshift.model.scenario import Scenario
+from cpshift.model.staff import AgreedShift
 from cpshift.planning import Constraint, Link, Timetable
 from cpshift.planning.planner import Planner
 from cpshift.replanning.anchors import Anchors
@@ -33,7 +34,6 @@ class StaffedReplanProblem(ReplanProblem, WithPeople):
         self.index = {owner.id: at for at, owner in enumerate(workforce.people)}
         self.employ(workforce)
         self._close_the_past(commitments)
-        self._excuse_the_absent(commitments)
         super().__init__(scenario, commitments, change_cost)
 
     def person_of(self, shift: OldShift) -> int:
@@ -50,15 +50,12 @@ class StaffedReplanProblem(ReplanProblem, WithPeople):
                 own[person].discard(workforce.move_of(shift.duty.option))
         workforce.no_fillers = {person: list(moves) for person, moves in enumerate(own)}
 
-    def _excuse_the_absent(self, commitments: Commitments) -> None:
-        """Who is away from a shift that has not begun works no other on that day."""
-        day_options = self.workforce.day_options
-        for shift in _shifts(commitments):
-            day = day_options.period.column.get(shift.duty.shift.day)
-            person = self.person_of(shift)
-            if shift.is_absent and not shift.pin and day is not None and person >= 0:
-                moves = day_options.moves(day)
-                self.workforce.bar(person, [move for move in moves if day_options.duties[move]])
+
+def with_the_absent_excused(scenario: Scenario, commitments: Commitments) -> Scenario:
+    """For the line models: who is away from a shift that has not begun has that day off."""
+    away = (one.duty.shift for one in _shifts(commitments) if one.is_absent and not one.pin)
+    days_off = [AgreedShift(person=shift.person, day=shift.day) for shift in away if shift.person]
+    return scenario.model_copy(update={"agreed_shifts": [*scenario.agreed_shifts, *days_off]})
 
 
 def note_doubts(checker: Checker, commitments: Commitments) -> None:

@@ -22,7 +22,9 @@ from cpshift.model.scenario import Scenario
 from cpshift.roster.rostering import make_roster
 
 _REMEDY = "to plan for the people who are there, use --with-staff"
+_NO_TIME = f"there was no time to find out whether the staff can work this plan; {_REMEDY}"
 _STEPS = 200
+_SECONDS_A_TASK = 2e-4  # that a roster search takes to begin
 
 
 def doubt(
@@ -42,6 +44,8 @@ def doubt(
             skills and f", which needs {skills}"
         )
         return f"the staff cannot work {len(left)} or more {of_all}, such as {example}; {_REMEDY}"
+    if seconds is not None and seconds < _SECONDS_A_TASK * len(scenario.tasks):
+        return _NO_TIME
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # they are about a roster, and none is wanted
         roster = make_roster(
@@ -55,7 +59,7 @@ def doubt(
     if roster.status == "infeasible":
         return f"the staff cannot keep to their terms: {'; '.join(roster.reasons[:1])}"
     if not roster.lines:
-        return f"there was no time to find out whether the staff can work this plan; {_REMEDY}"
+        return _NO_TIME
     if missing := len(duties) - sum(shift.plan_shift is not None for shift in roster.shifts):
         lead = "the staff cannot work" if roster.status == "optimal" else "nobody was found for"
         return f"{lead} {missing} {of_all} within their terms; {_REMEDY}"

@@ -63,11 +63,6 @@ class Workforce:
         above = np.subtract(self.prices, self.floor, out=np.zeros_like(self.prices), where=may)
         return floats_of(above.sum(axis=0) / np.maximum(1, may.sum(axis=0)))
 
-    def bar(self, person: int, moves: Iterable[int]) -> None:
-        """The person may not make these moves. Call it before any problem is built on this."""
-        for move in moves:
-            self.prices[person, move] = self.line_models[person].price[move] = math.inf
-
     def move_of(self, option: Option) -> int:
         """-1 for a shift of the day before the first, unless that is open."""
         return self._moves.get(_hours(option), -1)

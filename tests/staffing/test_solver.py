@@ -3,6 +3,7 @@ import warnings
 import pytest
 
 import cpshift
+from cpshift.staffing import workforce
 from cpshift.staffing.solver import improve, solve
 from support.build import LUNCH, do, plan, scenario, shift, shift_type, task
 from support.tiny_stations import optimum, station
@@ -184,6 +185,20 @@ def test_fair_shares_outweigh_a_lower_wage():
     found = staffed(daily(4), days=4, staff=staff, roster=roster)
 
     assert [one[0] for one in days_of(found)] == ["A", "A", "B", "B"]
+
+
+def test_rest_holds_where_the_models_count_it_themselves(monkeypatch):
+    build = workforce.LineModelBuilder
+
+    def counting(day_options):
+        builder = build(day_options)
+        builder._counts_rest = True
+        return builder
+
+    monkeypatch.setattr(workforce, "LineModelBuilder", counting)
+    staff = [{"id": "A", "min_rest": 17 * 60}, {"id": "B", "wage": 1}]
+
+    assert [one[0] for one in days_of(staffed(daily(2), days=2, staff=staff))] == ["A", "B"]
 
 
 def test_terms_that_cannot_hold_are_named():
