@@ -23,10 +23,14 @@ from cpshift.roster.pricing import LinePricing
 from cpshift.roster.run import RosterRun, Tour
 from cpshift.runtime.budget import Budget
 
-# The penalty is in units of what it usually matters who works a shift. It grows by the first factor
-# all along, and by the second near the end.
-_MILDEST, _GROWTH, _LAST_GROWTH = 1.2, 6, 5
-_STEP = 0.3  # of a multiplier in one sweep, for each missing shift, as a share of the penalty
+# The penalty is in units of what it usually matters who works a shift, and grows by a factor.
+_MILDEST, _GROWTH = 0.4, 4
+# A scarce shift's penalty is larger, by this share of what it is worth above its cost. So its
+# multiplier rises geometrically, and reaches even a huge price for missing shifts.
+_SCARCITY = 0.1
+_STEP = 0.5  # of a multiplier in one sweep, for each missing shift, as a share of the penalty
+# A multiplier's steps grow while its need errs only on one side, and shrink when it changes sides.
+_FASTER, _SLOWER, _FASTEST = 1.5, 0.3, 10
 _NOISE = 0.1  # of that unit, to break ties
 _LONGEST, _WINDOW = 56, 21  # days: a line that is longer is planned anew in two windows
 _BEAM = 12  # labels of a day
@@ -57,7 +61,9 @@ class Admm:
         # A need is first thought to be worth what its cheapest worker costs.
         worth = np.full(len(self._demand), math.inf)
         np.minimum.at(worth, self._row, cheapest)
-        self._mean = self._multipliers = self._within_prices(np.where(self._demand, worth, 0))
+        self._plenty = self._within_prices(np.where(self._demand, worth, 0))
+        self._mean = self._multipliers = self._plenty
+        self._pace, self._side = np.ones(len(worth)), np.zeros(len(worth))
 
     def search(self, budget: Budget) -> None:
         """From the run's best roster. Each sweep is a step."""
@@ -65,8 +71,8 @@ class Admm:
         assert run.best is not None
         self._load(run.best)
         while (progress := budget.progress(steps, began)) < 1:
-            penalty = self._unit * _MILDEST * _GROWTH**progress * _LAST_GROWTH ** (progress**8)
-            self._sweep(penalty, budget)
+            scale = self._unit + _SCARCITY * np.maximum(0, self._multipliers - self._plenty)
+            self._sweep(scale * _MILDEST * _GROWTH**progress, budget)
             if _SETTLED[0] <= progress < _SETTLED[1]:
                 averaged += 1
                 self._mean = self._mean + (self._multipliers - self._mean) / averaged
@@ -97,17 +103,21 @@ class Admm:
         self._missing = self._demand - self._staffed(self._paths.ravel())
         self._best, self._best_cost = self._paths.copy(), self._cost()
 
-    def _sweep(self, penalty: float, budget: Budget) -> None:
+    def _sweep(self, penalty: Vector, budget: Budget) -> None:
         people = len(self._paths)
         freed = 1 if self._days <= _LONGEST else 2 * _WINDOW / self._days
-        step = _STEP * freed * penalty / people
+        step = _STEP * self._pace * freed * penalty / people
         for person in self._generator.permutation(people).tolist():
             if budget.is_spent():
                 return
             self._replan(person, penalty)
             self._multipliers = self._within_prices(self._multipliers + step * self._missing)
+        side = np.sign(self._missing)
+        factor = np.select([side * self._side > 0, side * self._side < 0], [_FASTER, _SLOWER], 1)
+        self._pace = np.clip(self._pace * factor**freed, 1, _FASTEST)
+        self._side = np.where(side, side, self._side)
 
-    def _replan(self, person: int, penalty: float) -> None:
+    def _replan(self, person: int, penalty: Vector) -> None:
         line_model, path = self._run.line_models[person], self._paths[person]
         own, open_needs = np.asarray(line_model.price), self._missing + self._staffed(path)
         savings = self._within_prices(self._multipliers + penalty * (open_needs - 0.5))
