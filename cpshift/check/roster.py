@@ -175,13 +175,16 @@ class RosterChecker:
         """
         violations, priced = list[RosterViolation](), list[RosterViolation]()
         parts: dict[str, list[float]] = defaultdict(list)
+        soft: list[tuple[str, RosterViolation, float | None]] = []
         for line in lines:
             terms, crew = TermsCheck(self.period, line), line.owner.crew
             violations += terms.violations
+            soft += [("rules", one, price) for one, price in terms.priced]
             parts["wages"].append(crew * terms.wages)
             parts["overtime"].append(terms.overtime)
             parts["start_changes"].append(crew * terms.start_changes)
-        for part, one, price in [*self._rules(lines), *self._wishes(lines), *self._shares(lines)]:
+        found = [*soft, *self._rules(lines), *self._wishes(lines), *self._shares(lines)]
+        for part, one, price in found:
             (violations if price is None else priced).append(one)
             parts[part].append((price or 0) * one.amount)
         return (

@@ -133,6 +133,7 @@ def _without_effect(needs: Needs) -> Iterator[str]:
     if needs.kind == "counts" and any(owner.expiries for owner in owners):
         yield "skills_until does not apply to counts, which ask for no skills"
     yield from _idle_overtime([owner.terms for owner in owners])
+    yield from _idle_softness([owner.terms for owner in owners])
     yield from _unkept_agreements(needs)
     if needs.period.cyclic and any(one.on_holidays for one in needs.scenario.premiums):
         for day in sorted(needs.period.holidays):
@@ -159,6 +160,12 @@ def _idle_overtime(every: Sequence[AllTerms]) -> Iterator[str]:
                 " to allow more, give weekly_overtime_cost"
             )
             return
+
+
+def _idle_softness(every: Sequence[AllTerms]) -> Iterator[str]:
+    for key in dict.fromkeys(key for terms in every for key in terms.soft or ()):
+        if all(getattr(terms, key) is None for terms in every if key in (terms.soft or ())):
+            yield f"the soft price of {key} does not apply without that term; give it"
 
 
 def _has_most(span: tuple[float, float | None] | None) -> bool:

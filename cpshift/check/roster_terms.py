@@ -34,6 +34,18 @@ def _missed(value: float, span: _Span | None) -> str | None:
     return None
 
 
+def _distance(value: float, span: _Span) -> float:
+    """By how much the value misses the range."""
+    return max(0, span[0] - value, 0 if span[1] is None else value - span[1])
+
+
+def _hours_missed(minutes: int, given: int, span: _Span) -> float:
+    """By how many hours, in whole minutes, those that are worked and `given` miss the range."""
+    least = math.ceil(60 * span[0] - _ROUNDING)
+    most = math.inf if span[1] is None else math.floor(60 * span[1] + _ROUNDING)
+    return (max(0, least - minutes - given) + min(minutes, max(0, minutes + given - most))) / 60
+
+
 def _overtime(minutes: int, given: int, most: float) -> float:
     """The hours of these worked minutes that lie above the most, after the `given` minutes."""
     return min(minutes / 60, max(0, (given + minutes) / 60 - most))
@@ -58,6 +70,7 @@ class HourCount(NamedTuple):
 class TermsCheck:
     """Finds a line's `violations`, its working `minutes`, and the prices of its priced terms.
 
+    A breach of a soft term is no violation: it is in `priced`, with the price of each unit.
     The days before the first count towards a run or a rest, but are not themselves judged.
     """
 
@@ -75,11 +88,18 @@ class TermsCheck:
         self.hour_counts: list[HourCount] = []  # for the terms `weekly_hours` and `hours`
         self.violations = list(self._attendance(line))
         checks = self._shifts, self._all_runs, self._sequences, self._weekends, self._weeks
-        self.violations += [one for check in checks for one in check()]
-        self.violations += self._cycle() if period.cyclic else self._totals()
+        found = [one for check in (*checks, self._split_weekends) for one in check()]
+        found += self._cycle() if period.cyclic else self._totals()
+        soft = self._terms.soft or {}
+        self.violations += [one for one in found if one.constraint not in soft]
+        self.priced = [(one, soft[one.constraint]) for one in found if one.constraint in soft]
 
-    def _fault(self, key: str, message: str, day: int | None = None) -> RosterViolation:
-        return fault(key, f"{message} ({key})", self._owner, day)
+    def _fault(
+        self, key: str, message: str, day: int | None = None, amount: float = 1
+    ) -> RosterViolation:
+        """The `amount` is given only for a soft term."""
+        is_soft = key in (self._terms.soft or ())
+        return fault(key, f"{message} ({key})", self._owner, day, amount if is_soft else 1)
 
     def _attendance(self, line: Line) -> Iterator[RosterViolation]:
         """Leave, availability and agreed shifts."""
@@ -122,7 +142,8 @@ class TermsCheck:
             if rest < 0:
                 yield fault("overlap", "starts before the last shift ends", self._owner, day)
             elif rest < (least := terms.min_rest or 0):
-                yield self._fault("min_rest", f"rests {hours(rest)} h, not {hours(least)}", day)
+                text = f"rests {hours(rest)} h, not {hours(least)}"
+                yield self._fault("min_rest", text, day, (least - rest) / 60)
             extra = terms.rest_over_days_off
             if extra is not None and 0 < off < math.inf and rest < off * DAY + extra:
                 text = f"its days off give {hours(rest)} h of rest, not {hours(off * DAY + extra)}"
@@ -135,7 +156,8 @@ class TermsCheck:
                     text = (
                         f"the start moves by {abs(change)} minutes, above {terms.max_start_change}"
                     )
-                    yield self._fault("max_start_change", text, day)
+                    beyond = (abs(change) - terms.max_start_change) / 60
+                    yield self._fault("max_start_change", text, day, beyond)
 
     def _all_runs(self) -> Iterator[RosterViolation]:
         terms, types = self._terms, self._types
@@ -174,11 +196,14 @@ class TermsCheck:
                 counts = run[-1] >= self._known
             if missed and counts:
                 day = max(0, run[0] % count - self._known)
-                yield self._fault(key, f"{what} in a row: {len(run)}, {missed}", day)
+                amount = _distance(len(run), span)
+                if len(run) > span[0]:  # only the days of the period are charged for
+                    amount = min(amount, run[-1] + 1 - self._known)
+                yield self._fault(key, f"{what} in a row: {len(run)}, {missed}", day, amount)
 
     def _sequences(self) -> Iterator[RosterViolation]:
         types = self._types
-        for sequence in self._terms.forbidden or []:
+        for sequence in map(list, dict.fromkeys(map(tuple, self._terms.forbidden or []))):
             for last in range(self._known, len(types)):
                 days = range(last + 1 - len(sequence), last + 1)
                 is_known = self._period.cyclic or days.start >= 0
@@ -202,6 +227,19 @@ class TermsCheck:
                 text = f"none of {every} weekends in a row is off"
                 yield self._fault("weekend_off_every", text, shift.number)
 
+    def _split_weekends(self) -> Iterator[RosterViolation]:
+        """A weekend counts if all its days are known, and none is an absence in the period."""
+        if not self._terms.complete_weekends:
+            return
+        weekend, first = self._period.weekend, self._period.dates[0].weekday()
+        for last in range((weekend[-1] - first) % 7, len(self._view.days), 7):
+            days = range(last + 1 - len(weekend), last + 1)
+            if days.start < -self._known or any(d >= 0 and d in self._owner.absent for d in days):
+                continue
+            if len({self._types[self._known + day] is None for day in days}) > 1:
+                text = "works only a part of the weekend"
+                yield self._fault("complete_weekends", text, max(0, days.start))
+
     def _paid_leave(self, days: range) -> int:
         """In minutes."""
         return sum(minutes for day, minutes in self._owner.paid_leave.items() if day in days)
@@ -222,15 +260,17 @@ class TermsCheck:
             self.hour_counts.append(HourCount(first, own + given, least, most))
             if not any(view.days[max(0, monday) : days.stop]):
                 most = None
-            key = "weekly_hours"
+            key, charged = "weekly_hours", most
             if most is not None and terms.weekly_overtime_cost is not None:
+                charged = None  # as overtime, and not as a breach of a soft term
                 self.overtime += terms.weekly_overtime_cost * _overtime(own, given, most)
                 extra = terms.max_weekly_overtime
                 key = "max_weekly_overtime" if own + given > 60 * most else key
                 most = None if extra is None else most + extra
             if missed := _missed((own + given) / 60, (least, most)):
                 text = f"{_worked(own + given, leave)} in the week, {missed}"
-                yield self._fault(key, text, max(0, monday))
+                amount = _hours_missed(own, given, (least, charged))
+                yield self._fault(key, text, max(0, monday), amount)
 
     def _cycle(self) -> Iterator[RosterViolation]:
         terms, weeks = self._terms, len(self._view.days) // 7
@@ -245,8 +285,9 @@ class TermsCheck:
 
     def _totals(self) -> Iterator[RosterViolation]:
         terms, shifts = self._terms, self._view.shifts
-        if missed := _missed(len(shifts), terms.work_days):
-            yield self._fault("work_days", f"working days: {len(shifts)}, {missed}")
+        if terms.work_days and (missed := _missed(len(shifts), terms.work_days)):
+            amount = _distance(len(shifts), terms.work_days)
+            yield self._fault("work_days", f"working days: {len(shifts)}, {missed}", None, amount)
         if terms.hours:
             (least, most), leave = terms.hours, self.leave_minutes
             minutes = self.minutes + leave
@@ -255,12 +296,16 @@ class TermsCheck:
                 self.overtime += terms.overtime_cost * _overtime(self.minutes, leave, most)
                 most = None
             if missed := _missed(minutes / 60, (least, most if shifts else None)):
-                yield self._fault("hours", f"{_worked(minutes, leave)}, {missed}")
+                amount = _hours_missed(self.minutes, leave, (least, most))
+                yield self._fault("hours", f"{_worked(minutes, leave)}, {missed}", None, amount)
         counts = Counter(shift.type for shift in shifts)
         for name, most in (terms.max_shifts or {}).items():
             if counts[name] > most:
-                yield self._fault("max_shifts", f"shifts of {name}: {counts[name]}, above {most}")
+                text = f"shifts of {name}: {counts[name]}, above {most}"
+                yield self._fault("max_shifts", text, None, counts[name] - most)
         weekend = self._period.weekend
         weekends = {s.day.isocalendar()[:2] for s in shifts if s.day.weekday() in weekend}
         if missed := _missed(len(weekends), (0, terms.max_weekends)):
-            yield self._fault("max_weekends", f"weekends worked: {len(weekends)}, {missed}")
+            text = f"weekends worked: {len(weekends)}, {missed}"
+            amount = _distance(len(weekends), (0, terms.max_weekends))
+            yield self._fault("max_weekends", text, None, amount)

@@ -117,6 +117,10 @@ class Terms(Record):
     """The most such hours in a week. Default: no limit."""
     contract_hours: Annotated[Amount, Field(gt=0, le=168)] | None = None
     """For named staff: the hours of a usual week, by which fair shares are measured."""
+    complete_weekends: bool | None = None
+    """Whether one works all the days of a weekend, or none."""
+    soft: dict[Name, Money] | None = None
+    """For named staff: terms that may be broken, each with the price of a unit."""
 
 
 class AllTerms(Terms):
@@ -132,7 +136,10 @@ class AllTerms(Terms):
 
 FOR_CYCLES = [key for key in AllTerms.model_fields if key not in Terms.model_fields]
 FOR_PEOPLE = ["work_days", "hours", "overtime_cost", "max_shifts", "max_weekends"]
-FOR_PEOPLE += ["weekly_overtime_cost", "max_weekly_overtime", "contract_hours"]
+FOR_PEOPLE += ["weekly_overtime_cost", "max_weekly_overtime", "contract_hours", "soft"]
+CAN_BE_SOFT = ["days_on", "days_off", "runs", "forbidden", "min_rest", "max_start_change"]
+CAN_BE_SOFT += ["weekend_off_every", "max_weekends", "complete_weekends"]
+CAN_BE_SOFT += ["work_days", "max_shifts", "hours", "weekly_hours"]
 
 
 class Contract(AllTerms):

@@ -10,6 +10,7 @@ from cpshift.model.flaws import Flaw, Place, repeats, under, unknown
 from cpshift.model.pay_audit import audit_pay
 from cpshift.model.scenario import Scenario
 from cpshift.model.staff import (
+    CAN_BE_SOFT,
     FOR_CYCLES,
     FOR_PEOPLE,
     Absence,
@@ -83,6 +84,8 @@ def _terms(terms: Terms, whole: AllTerms, types: list[str], cyclic: bool) -> Ite
     for key, names in named.items():
         for name in dict.fromkeys(names or ()):
             yield from unknown((key,), name, "a shift type", types)
+    for name in terms.soft or ():
+        yield from unknown(("soft",), name, "a term that can be soft", CAN_BE_SOFT)
     out_of_place = FOR_PEOPLE if cyclic else FOR_CYCLES
     for key in out_of_place:
         if getattr(terms, key, None) is not None:

@@ -22,7 +22,7 @@ Marks = NDArray[np.bool_]  # by move
 def barred_moves(day_options: DayOptions, owner: Owner) -> Iterator[tuple[str, Marks]]:
     is_shift, start, end = day_options.type >= 0, day_options.start, day_options.end
     for name, most in (owner.terms.max_shifts or {}).items():
-        if not most:
+        if not most and "max_shifts" not in (owner.terms.soft or ()):
             yield f"max_shifts of {name} 0", day_options.type == day_options.type_names.index(name)
     if owner.leave:
         overlaps = np.zeros_like(is_shift)

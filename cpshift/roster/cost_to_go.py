@@ -192,7 +192,8 @@ class CostToGo:
         least, most = 0, _ENDLESS
         if closes:
             slot = line_model.slot(choices.counter[0], day)
-            least = (line_model.least[slot] + self.grain - 1) // self.grain
+            if line_model.under_price[choices.counter[0]] == _INFINITE:
+                least = (line_model.least[slot] + self.grain - 1) // self.grain
             if line_model.over_price[choices.counter[0]] == _INFINITE:
                 most = line_model.most[slot] // self.grain
         for at in range(self._first_node[day], self._first_node[day + 1]):

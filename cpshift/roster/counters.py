@@ -22,6 +22,12 @@ class Resource(NamedTuple):
     spans: list[tuple[int, int]]  # the least and the most: one pair, or one for each week
     is_weekly: bool = False
     price: float = math.inf  # of each unit above the most
+    under_price: float = math.inf  # of each unit below the least
+
+    def unpriced(self) -> Resource:
+        """What is soft becomes free."""
+        over, under = (0 if one < math.inf else one for one in (self.price, self.under_price))
+        return self._replace(price=over, under_price=under)
 
 
 class Cap(NamedTuple):
@@ -43,41 +49,49 @@ def in_minutes(least: float, most: float | None) -> tuple[int, int]:
 
 
 def counters_of(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
-    terms = owner.terms
+    terms, soft = owner.terms, owner.terms.soft or {}
     yield from _weekly_counters(day_options, owner)
     if span := terms.hours:
-        least, most, price = _priced(span, terms.overtime_cost)
+        breach = soft.get("hours", math.inf) / 60
+        least, most, price = _priced(span, terms.overtime_cost, breach)
         leave = sum(minutes for day, minutes in owner.paid_leave.items() if day >= 0)
         spans = [(max(0, least - leave), max(0, most - leave))]
-        yield Resource(span_text("hours", span), MINUTES, spans, price=price)
+        yield Resource(span_text("hours", span), MINUTES, spans, False, price, breach)
     if days := terms.work_days:
         limits = days[0], ENDLESS if days[1] is None else days[1]
-        yield Resource(span_text("work_days", days), DAYS, [limits])
+        price = soft.get("work_days", math.inf)
+        yield Resource(span_text("work_days", days), DAYS, [limits], False, price, price)
+    price = soft.get("max_shifts", math.inf)
     for name, count in (terms.max_shifts or {}).items():
-        if 0 < count < len(day_options.period.dates):
-            yield Resource(
-                f"max_shifts of {name} {count}", day_options.type_names.index(name), [(0, count)]
-            )
+        if (count or price < math.inf) and count < len(day_options.period.dates):
+            measure = day_options.type_names.index(name)
+            yield Resource(f"max_shifts of {name} {count}", measure, [(0, count)], price=price)
 
 
 def _weekly_counters(day_options: DayOptions, owner: Owner) -> Iterator[Resource]:
     terms = owner.terms
     if (span := terms.weekly_hours) is None:
         return
-    least, most, price = _priced(span, terms.weekly_overtime_cost)
+    breach = (terms.soft or {}).get("weekly_hours", math.inf) / 60
+    least, most, price = _priced(span, terms.weekly_overtime_cost, breach)
     spans = list(weekly_spans(day_options, owner, least, most, counts_paid_leave=True))
-    yield Resource(span_text("weekly_hours", span), MINUTES, spans, True, price)
+    yield Resource(span_text("weekly_hours", span), MINUTES, spans, True, price, breach)
     if span[1] is not None and (extra := terms.max_weekly_overtime) is not None:
         limits = in_minutes(0, span[1] + extra)
         spans = list(weekly_spans(day_options, owner, *limits, counts_paid_leave=True))
         yield Resource(f"max_weekly_overtime {extra:g}", MINUTES, spans, True)
 
 
-def _priced(span: tuple[float, float | None], overtime: float | None) -> tuple[int, int, float]:
-    """The least and the most minutes, and the price of each minute more."""
+def _priced(
+    span: tuple[float, float | None], overtime: float | None, breach: float
+) -> tuple[int, int, float]:
+    """The least and the most minutes, and the price of each minute more.
+
+    Without `overtime` that is the price of a `breach`, which is infinite unless the term is soft.
+    """
     least, most = in_minutes(*span)
     if overtime is None or span[1] is None:
-        return least, most, math.inf
+        return least, most, breach
     if overtime == 0:
         return least, ENDLESS, math.inf
     # A part of a minute is rounded up, so that no line costs more here than it truly does.

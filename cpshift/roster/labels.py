@@ -130,8 +130,9 @@ class Labels:
             slot, fewest, most = line_model.slot(counter, day), choices.fewest[at], choices.most[at]
             value = self._values[label * self._watched + watched] + choices.amount(watched, move)
             if value + most < line_model.least[slot]:
-                return _INFINITE
-            if value + fewest > line_model.most[slot]:
+                price += line_model.excess_price(slot, value + most)
+                value = line_model.least[slot] - most
+            elif value + fewest > line_model.most[slot]:
                 price += line_model.over_price[counter] * (value + fewest - line_model.most[slot])
                 value = line_model.most[slot] - fewest
             elif value + most <= line_model.most[slot]:

@@ -26,7 +26,7 @@ cdef class LineModel:
     cdef readonly Int[::1] group, measure
     cdef readonly bint counts_rest
     cdef Int _rest, _start_change
-    cdef double[::1] over_price
+    cdef double[::1] over_price, under_price
     cdef Int[::1] is_weekly, least, most
 
     @cython.locals(until=Int, clock=Int, change=Int)

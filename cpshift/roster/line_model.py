@@ -76,6 +76,7 @@ class LineModel:
         self.measure = ints_of([counter.measure for counter in counters])
         self.is_weekly = ints_of([counter.is_weekly for counter in counters])
         self.over_price = floats_of([crew * counter.price for counter in counters])
+        self.under_price = floats_of([crew * counter.under_price for counter in counters])
         spans = [one.spans[week % len(one.spans)] for one in counters for week in range(weeks)]
         self.least = ints_of([span[0] for span in spans])
         self.most = ints_of([span[1] for span in spans])
@@ -118,8 +119,9 @@ class LineModel:
         return following + ((clock + 1) << _CLOCK_AT) + (until << _REST_AT)
 
     def is_hard_total(self, counter: int) -> bool:
-        """Whether the counter is for the whole line, and its most cannot be exceeded at a price."""
-        return not self.is_weekly[counter] and self.over_price[counter] == _INFINITE
+        """Whether the counter is for the whole line, and neither end of its range has a price."""
+        price = min(self.over_price[counter], self.under_price[counter])
+        return not self.is_weekly[counter] and price == _INFINITE
 
     def span(self, counter: int) -> tuple[int, int]:
         """The least and the most, over all of the counter's slots."""
@@ -133,7 +135,7 @@ class LineModel:
     def excess_price(self, slot: int, value: int) -> float:
         """Infinite outside a hard counter's range."""
         if value < self.least[slot]:
-            return _INFINITE
+            return self.under_price[slot // self.weeks] * (self.least[slot] - value)
         if value <= self.most[slot]:
             return 0.0
         return self.over_price[slot // self.weeks] * (value - self.most[slot])
@@ -153,7 +155,7 @@ class LineModel:
         )
         wide.counters, wide.measure, wide.is_weekly = self.counters, self.measure, self.is_weekly
         wide.counts_rest, wide._rest = self.counts_rest, self._rest
-        wide._start_change = self._start_change
+        wide._start_change, wide.under_price = self._start_change, self.under_price
         wide.over_price, wide.least, wide.most = (
             self.over_price,
             ints_of(self.least),

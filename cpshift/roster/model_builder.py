@@ -100,9 +100,7 @@ class LineModelBuilder:
             for owner, start in zip(alike, automaton.starts.tolist(), strict=True):
                 self.day_options.require_time()
                 counters = [one for one in self._counters(owner) if one.label not in without]
-                counters = [
-                    c if priced or c.price == math.inf else c._replace(price=0) for c in counters
-                ]
+                counters = [one if priced else one.unpriced() for one in counters]
                 price = self._prices(owner, without, priced)
                 group, days = self._groups[owner.id], self.moves.days
                 line_models[owner.id] = LineModel(
@@ -128,7 +126,7 @@ class LineModelBuilder:
         return self.rules.caps(owner)
 
     def excess_steps(self, owner: Owner) -> list[float] | None:
-        """For each priced limit on hours, a price of which every charge for it is a multiple.
+        """For each priced limit on a sum, a price of which every charge for it is a multiple.
 
         None if the limit for overtime is not in whole minutes, so that its counter is not exact.
         """
@@ -147,10 +145,11 @@ class LineModelBuilder:
             counters += [cap.counter(7) for cap in self.caps(owner)]
         return [
             owner.crew
-            * one.price
-            * math.gcd(grain if one.measure == MINUTES else 1, *(most for _, most in one.spans))
+            * price
+            * math.gcd(grain if one.measure == MINUTES else 1, *(span[end] for span in one.spans))
             for one in counters
-            if one.price < math.inf
+            for end, price in enumerate((one.under_price, one.price))
+            if price < math.inf
         ]
 
     def labels(self, owner: Owner) -> list[str]:

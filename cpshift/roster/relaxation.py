@@ -43,12 +43,18 @@ def _add_counts(lp: Lp, run: RosterRun) -> CoverLp:
         prices = np.min([np.asarray(run.line_models[person].price) for person in people], axis=0)
         groups = np.max([np.asarray(run.line_models[person].group) for person in people], axis=0)
         days, hours = _add_limits(
-            lp, [run.owners[at] for at in people], len(day_options.period.dates)
+            lp, [_held_to(run.owners[at]) for at in people], len(day_options.period.dates)
         )
         for move in np.flatnonzero((day_options.type >= 0) & (prices < math.inf)).tolist():
             more = {days[day_options.day[move]]: 1, hours: day_options.minutes[move] / 60}
             cover.add_count(groups[move], 1, move, prices[move], more)
     return cover
+
+
+def _held_to(owner: Owner) -> Owner:
+    """Without the soft terms, which only add to the cost."""
+    terms = owner.terms
+    return owner._replace(terms=terms.model_copy(update=dict.fromkeys(terms.soft or ())))
 
 
 def _add_limits(lp: Lp, people: Sequence[Owner], days: int) -> tuple[list[int], int]:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -55,45 +55,73 @@ def span_text(key: str, span: tuple[float, float | None]) -> str:
 
 def machines_of(terms: AllTerms, weekend: range) -> Iterator[StateMachine]:
     """`weekend` has its weekdays."""
+    soft = terms.soft or {}
+    for key, machine in _by_term(terms, weekend):
+        if key in soft:
+            # The price is in the label, by which equal machines are known. It is in the tables
+            # too, so a soft machine cannot be held as a number.
+            label = f"{machine.label} at {soft[key]!r}"
+            yield replace(machine, label=label, price=soft[key], rest=None, start_change=None)
+        else:
+            yield machine
+
+
+def _by_term(terms: AllTerms, weekend: range) -> Iterator[tuple[str, StateMachine]]:
+    """Each machine with the key of its term."""
     if terms.shift_types is not None:
-        label = f"shift_types {', '.join(terms.shift_types)}"
-        yield StateMachine(label, tuple(terms.shift_types), partial(_types, set(terms.shift_types)))
+        label, step = (
+            f"shift_types {', '.join(terms.shift_types)}",
+            partial(_types, set(terms.shift_types)),
+        )
+        yield "shift_types", StateMachine(label, tuple(terms.shift_types), step)
     yield from _about_times(terms)
-    if span := terms.days_on:
-        yield StateMachine(span_text("days_on", span), 0, partial(_run, _works, *span))
-    if span := terms.days_off:
-        yield StateMachine(span_text("days_off", span), 0, partial(_run, _is_off, span[0], None))
-        longest = partial(_run, _is_at_hand, 0, span[1])
-        yield StateMachine(span_text("days_off", span), 1, longest, reads_past_absences=True)
-    for name, span in (terms.runs or {}).items():
-        test = partial(_has_type, name)
-        yield StateMachine(span_text(f"runs of {name}", span), 0, partial(_run, test, *span))
+    yield from _about_runs(terms)
     if terms.forbidden:
         banned = frozenset(map(tuple, terms.forbidden))
         begun = {sequence[:size] for sequence in banned for size in range(len(sequence))}
-        yield StateMachine("the forbidden sequences", banned, partial(_sequence, banned, begun))
+        label = "the forbidden sequences"
+        yield "forbidden", StateMachine(label, banned, partial(_sequence, banned, begun))
+    yield from _about_weekends(terms, weekend)
+
+
+def _about_runs(terms: AllTerms) -> Iterator[tuple[str, StateMachine]]:
+    if span := terms.days_on:
+        yield "days_on", StateMachine(span_text("days_on", span), 0, partial(_run, _works, *span))
+    if span := terms.days_off:
+        label, longest = span_text("days_off", span), partial(_run, _is_at_hand, 0, span[1])
+        yield "days_off", StateMachine(label, 0, partial(_run, _is_off, span[0], None))
+        yield "days_off", StateMachine(label, 1, longest, reads_past_absences=True)
+    for name, span in (terms.runs or {}).items():
+        step = partial(_run, partial(_has_type, name), *span)
+        yield "runs", StateMachine(span_text(f"runs of {name}", span), 0, step)
+
+
+def _about_weekends(terms: AllTerms, weekend: range) -> Iterator[tuple[str, StateMachine]]:
     if every := terms.weekend_off_every:
-        yield StateMachine(
-            f"weekend_off_every {every}", 0, partial(_weekends, weekend, every - 1, True)
-        )
+        step = partial(_weekends, weekend, every - 1, True)
+        yield "weekend_off_every", StateMachine(f"weekend_off_every {every}", 0, step)
     if (most := terms.max_weekends) is not None:
-        yield StateMachine(
-            f"max_weekends {most}", 0, partial(_weekends, weekend, most, False), reads_past=False
-        )
+        step = partial(_weekends, weekend, most, False)
+        yield "max_weekends", StateMachine(f"max_weekends {most}", 0, step, reads_past=False)
+    if terms.complete_weekends:
+        step = partial(_split_weekend, weekend)
+        yield "complete_weekends", StateMachine("complete_weekends", 0, step)
 
 
-def _about_times(terms: AllTerms) -> Iterator[StateMachine]:
+def _about_times(terms: AllTerms) -> Iterator[tuple[str, StateMachine]]:
     if (most := terms.max_start_change) is not None:
-        step = partial(_start_limit, most)
-        yield StateMachine(f"max_start_change {most}", 0, step, start_change=most)
+        label, step = f"max_start_change {most}", partial(_start_limit, most)
+        yield "max_start_change", StateMachine(label, 0, step, start_change=most)
     if terms.earlier_start_cost or terms.later_start_cost:
         prices = terms.earlier_start_cost or 0, terms.later_start_cost or 0
-        yield StateMachine("", prices, partial(_start_price, *prices), 1)
-    rest = terms.min_rest or 0
-    label = f"min_rest {rest}" if rest else "shifts do not overlap"
-    yield StateMachine(label, 0, partial(_rest, rest), rest=rest)
+        yield "", StateMachine("", prices, partial(_start_price, *prices), 1)
+    if rest := terms.min_rest:
+        yield "min_rest", StateMachine(f"min_rest {rest}", 0, partial(_rest, rest), rest=rest)
+    if not rest or "min_rest" in (terms.soft or ()):
+        yield "", StateMachine("shifts do not overlap", 0, partial(_rest, 0), rest=0)
     if (extra := terms.rest_over_days_off) is not None:
-        yield StateMachine(f"rest_over_days_off {extra}", 0, partial(_rest_over_days_off, extra))
+        step = partial(_rest_over_days_off, extra)
+        yield "rest_over_days_off", StateMachine(f"rest_over_days_off {extra}", 0, step)
 
 
 def _works(day: RosterDay) -> bool:
@@ -147,7 +175,7 @@ def _sequence(
     """It remembers the longest tail with which a forbidden sequence begins."""
     recent = (*(memory or ()), day.shift.type if day.shift else None)
     tails = [recent[at:] for at in range(len(recent) + 1)]
-    return next(tail for tail in tails if tail in begun), not banned.isdisjoint(tails)
+    return next(tail for tail in tails if tail in begun), len(banned.intersection(tails))
 
 
 def _weekends(
@@ -162,10 +190,23 @@ def _weekends(
     return (0 if in_a_row and was_off else count, has_worked and goes_on), 0
 
 
+def _split_weekend(
+    weekend: range, memory: frozenset[bool] | None, day: RosterDay
+) -> tuple[Hashable, float]:
+    """It remembers whether this weekend's days were worked, or None if it does not count."""
+    if day.weekday == weekend[0]:
+        memory = frozenset()
+    if memory is None or day.is_absent:
+        return None, 0
+    memory |= {day.shift is not None}
+    return (None, len(memory) > 1) if day.weekday == weekend[-1] else (memory, 0)
+
+
 def _start_limit(most: int, last: int | None, day: RosterDay) -> tuple[Hashable, float]:
     if day.shift is None:
         return None, 0
-    return day.shift.clock, last is not None and abs(day.shift.clock - last) > most
+    change = 0 if last is None else abs(day.shift.clock - last)
+    return day.shift.clock, max(0, change - most) / 60
 
 
 def _start_price(
@@ -181,7 +222,8 @@ def _rest(minutes: int, until: int | None, day: RosterDay) -> tuple[Hashable, fl
     """It remembers until when, from midnight, the rest lasts."""
     if day.shift is None:
         return max(0, (until or 0) - day.minutes), 0
-    return max(0, day.shift.end + minutes - day.minutes), day.shift.start < (until or 0)
+    lacking = max(0, (until or 0) - day.shift.start)
+    return max(0, day.shift.end + minutes - day.minutes), lacking / 60
 
 
 def _rest_over_days_off(

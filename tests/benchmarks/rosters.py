@@ -7,6 +7,7 @@ import tempfile
 from datetime import date, timedelta
 from pathlib import Path
 
+import inrc2
 from demand_level import flights
 from measure import SCENARIOS, solve, table
 
@@ -265,7 +266,15 @@ def public_rosters(options):
                 *map(round, sizes),
             )
 
+    def nurses(name, known):
+        run = roster(inrc2.scenario(options.public / "inrc2", name), 120)
+        above = f"{run.total / known - 1:+.1%}"
+        return name, known, run.total, above, run.plan["lower_bound"], f"{run.seconds:.0f}"
+
     if options.public:
+        table(["Part", "Validator", "Checker"], inrc2.validated(options.public / "inrc2"))
+        rows = (nurses(*one) for one in inrc2.KNOWN.items())
+        table(["Instance", "Best known", "Cost", "Above it", "Bound", "Seconds"], rows)
         known = list(csv.reader((options.public / "best.csv").read_text().splitlines()))
         rows = (rotating(*line[:2]) for line in known if line[0].startswith("rotating/"))
         table(["Instance", "Known", "Status", "Seconds"], rows)

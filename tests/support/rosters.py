@@ -68,6 +68,7 @@ _TERMS = {
     "later_start_cost": [0.5],
     "weekly_hours": [[16, 32], [0, 24], [30, None]],
     "weekend_off_every": [1, 2],
+    "complete_weekends": [True],
     "availability": [
         [{"days": ["mon", "tue", "fri", "sat"]}, {"start": "05:00", "end": "14:00"}],
         [{"start": "14:00", "end": "24:00"}, {"days": ["tue", "sun"], "end": "15:00"}],

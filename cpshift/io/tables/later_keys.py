@@ -14,10 +14,11 @@ from cpshift.model.errors import InputWarning
 
 _SHEETS = "agreed_shifts", "premiums", "public_holidays"
 _TERMS = "availability", "weekly_overtime_cost", "max_weekly_overtime", "contract_hours"
+_SOFT = "complete_weekends", "soft"
 _CARRIED = "carried_nights", "carried_weekends", "carried_holidays", "carried_hours"
 _COLUMNS = {
-    "staff": (*_TERMS, *_CARRIED, "skills_until"),
-    "contracts": _TERMS,
+    "staff": (*_TERMS, *_SOFT, *_CARRIED, "skills_until"),
+    "contracts": (*_TERMS, *_SOFT),
     "limits": ("hard",),
     "standards": ("priority", "end_location", "equipment"),
     "absences": ("start", "end", "paid_hours", "paid_days"),

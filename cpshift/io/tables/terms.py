@@ -111,11 +111,13 @@ _SPECIAL = {
     "runs": _RUNS,
     "forbidden": _SEQUENCES,
     "max_shifts": _BY_NAME,
+    "soft": mapping_of(values.read_number, "days_on=30 | max_weekends=20"),
 }
 _EXAMPLES = {
     "runs": "Like early=2-6 | night=2-4",
     "forbidden": "Like night, early | night, off, early",
     "max_shifts": "Like night=4",
+    "soft": "Like days_on=30 | max_weekends=20",
     "availability": f"Like {_TIMES_OF_THE_WEEK}",
     "skills_until": "Like pushback=2027-03-31 | deicing=2027-10-31",
 }
