@@ -16,6 +16,8 @@ from cpshift.columns.flow.relaxation import FlowRelaxation
 from cpshift.kernel import COMPILED
 from cpshift.model.problem import Problem
 from cpshift.search import Budget
+from cpshift.staffing.problem import StaffedProblem
+from cpshift.staffing.workforce import Workforce
 from cpshift.testing.brute_force import brute_force
 from support.build import ROOT, scenario, shift_type, task, travel
 from support.oracle import optimum
@@ -157,6 +159,28 @@ def test_it_stays_below_a_good_plan(seed):
     case = random_day(seed, tasks=14)
 
     assert flow(case) <= cpshift.solve(case, steps=300, strategy="lns").cost.total
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_it_stays_below_a_plan_with_people(seed):
+    skills = [{"id": f"P{n}", "skills": ["a", "b", "c"][n % 3 :], "wage": 9 + n} for n in range(6)]
+    data = random_day(seed, tasks=6).model_dump(exclude_defaults=True)
+    case = cpshift.parse_scenario(data | {"staff": skills, "shift_limits": []})
+    problem = StaffedProblem(case, Workforce(case, Plugins(), Budget(None)))
+
+    plan = cpshift.solve(case, with_staff=True, steps=300, strategy="lns")
+
+    assert 0 < max(flow_bounds(problem, Budget(5000))) <= plan.cost.total
+
+
+def test_a_search_prints_it():
+    tasks = [task(place, "09:00", 5, "09:40", location=place) for place in "AB"]
+    tasks += [task(f"t{n}", clock(180 + 10 * n), 5) for n in range(15)]  # too many to enumerate
+    case = scenario(tasks, travel=apart(60))
+
+    plan = cpshift.solve(case, steps=10_000)
+
+    assert (curve_bound(Problem(case), Budget(None)), plan.lower_bound) == (80, 160)
 
 
 def apart(minutes):

@@ -37,7 +37,7 @@ _STRIDES = (0.9, 0.7, 0.5, 0.25, 0)  # of the way that the last two stages point
 _ARCS_A_SECOND = 1e8 if COMPILED else 1e6
 _ARCS_A_STEP = 10_000
 _OVERHEAD = 20_000  # of an evaluation
-_PASSES = 200  # over the whole network, before a bound is worth having
+_PASSES = 250  # over the whole network, before a bound is worth having
 _MOST_ARCS = 20_000_000  # each takes 16 bytes
 
 

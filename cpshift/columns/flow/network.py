@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cpshift.columns.flow.paths import PathSums
+from cpshift.runtime.budget import Budget
 
 Numbers = NDArray[np.signedinteger[Any]]
 FREE = 0  # the kind of an arc that has no reward
@@ -54,7 +55,7 @@ class Chain(NamedTuple):
 class NetworkBuilder:
     """Chains are named by their index. The first is the source's, and the last the sink's."""
 
-    def __init__(self, chains: list[Chain], most_arcs: int) -> None:
+    def __init__(self, chains: list[Chain], most_arcs: int, budget: Budget) -> None:
         self.first, self.last, rank, self._step = np.array(chains, np.int64).T
         sizes = (self.last - self.first) // self._step + 1
         if sizes.sum() > most_arcs:
@@ -64,7 +65,7 @@ class NetworkBuilder:
         self._number = np.empty(len(time), np.int64)
         self._number[np.argsort(time * _RANKS + rank[chain], kind="stable")] = np.arange(len(time))
         self._arcs: list[Numbers] = []
-        self._room = most_arcs
+        self._room, self._budget = most_arcs, budget
 
     def node(self, chain: ArrayLike, time: ArrayLike) -> Numbers:
         """The chain's last node up to this time, or else its first."""
@@ -89,6 +90,7 @@ class NetworkBuilder:
         Of each arc: its run's index, its time of leaving, and its two nodes. Of those that would
         arrive before the head's first node, only the last is needed, since a worker can wait.
         """
+        self._budget.require_time()
         given = np.broadcast_arrays(tail, head, minutes, first, last)
         tails, heads, takes, since, until = (np.asarray(one, np.int64).ravel() for one in given)
         begin, step = self.first[tails], self._step[tails]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.columns.flow.network import FREE, Network
+from cpshift.columns.flow.network import FREE, Network, TooLarge
 from cpshift.columns.flow.pools import Pool
 from cpshift.columns.flow.routes import Events, Routes, Trips
 from cpshift.columns.flow.rows import Row, Rows
@@ -22,12 +22,12 @@ from cpshift.columns.flow.work import ENTROPY, GRID, Work
 from cpshift.mip.generation import MOST_COLUMNS, pricing_bound
 from cpshift.mip.limits import LimitRow, limit_rows
 from cpshift.mip.lp import Vector
+from cpshift.model.calendar import Option
 from cpshift.model.fields import on_day
 from cpshift.model.problem import Problem
 from cpshift.runtime.budget import Budget
 
 _ROUNDING = 1e-11  # what floating point can lose along a path, as a share of the largest sum
-_CAUTION = 0.7  # the share of the guessed duals to start from
 _LARGEST_FACTOR = 10  # for the duals, and so for their rounding errors
 
 
@@ -62,6 +62,9 @@ class FlowRelaxation:
         self._problem, self._costs = problem, costs
         self.rows = Rows()
         options = problem.options
+        most_arcs -= sum(_arcs_to_buy(options[at]) for pool in pools for at in pool.options)
+        if most_arcs < 0:
+            raise TooLarge
         rates = [cost / (options[at].end - options[at].start) for at, cost in costs.items()]
         self.rate = min((rate for rate in rates if rate), default=0)
         work, trips = Work(problem, self.rows, self.rate, budget), self._trips()
@@ -78,7 +81,7 @@ class FlowRelaxation:
             budget.require_time()
             events, shifts = self._add_shifts(pool)
             clusters = work.clusters(pool.tasks, min(events.starts), max(events.ends))
-            routes = Routes(clusters, events, trips, most_arcs)
+            routes = Routes(clusters, events, trips, most_arcs, budget)
             most_arcs -= len(routes.network.tail)
             self._pools.append(_PoolModel(events, routes, shifts))
         self._empty = {at: self.rows.add_kind(self._on_limits(at), costs[at]) for at in costs}
@@ -88,7 +91,7 @@ class FlowRelaxation:
     def first_duals(self, temperature: float) -> Vector:
         """So low that next to nothing flows, but for tasks on no path: those have their penalty."""
         rows = self.rows
-        duals = _CAUTION * rows.field("guess") - temperature * rows.field("entropy")
+        duals = rows.field("guess") - temperature * rows.field("entropy")
         on_paths = np.zeros(len(rows.cost))
         for network in (*self.routes, self.purchases):
             network.paths.count_usable(on_paths.data)
@@ -232,3 +235,9 @@ class FlowRelaxation:
             lasts.append(node)
         arcs += [(last, node + 1, FREE) for last in lasts]
         return Network(node + 2, *np.array(arcs, np.int64).T)
+
+
+def _arcs_to_buy(option: Option) -> int:
+    """At most, in the network of purchases."""
+    breaks = option.shift_type.breaks
+    return 2 + sum(2 + (rule.latest - rule.earliest) // GRID for rule in breaks)

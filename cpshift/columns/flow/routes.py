@@ -26,6 +26,7 @@ import numpy as np
 
 from cpshift.columns.flow.network import ALWAYS, FREE, Chain, Network, NetworkBuilder, Numbers
 from cpshift.columns.flow.work import GRID, Cluster, Stint
+from cpshift.runtime.budget import Budget
 
 _SOURCE, _OUT, _HOME = 0, 1, 2  # chains
 _DEPOT = 0
@@ -64,7 +65,12 @@ class Routes:
     """`out` and `home` give the node at the depot for each of the events' starts and ends."""
 
     def __init__(
-        self, clusters: Sequence[Cluster], events: Events, trips: Trips, most_arcs: int
+        self,
+        clusters: Sequence[Cluster],
+        events: Events,
+        trips: Trips,
+        most_arcs: int,
+        budget: Budget,
     ) -> None:
         self._clusters, self._events, self._trips = clusters, events, trips
         self._begin, self._end = min(events.starts), max(events.ends)
@@ -84,7 +90,7 @@ class Routes:
         self._idle = self._add_idle_chains()
         after = max(chain.last for chain in self._chains) + 1
         sink = self._add_chain(after, after, _ARRIVES)
-        builder = NetworkBuilder(self._chains, most_arcs)
+        builder = NetworkBuilder(self._chains, most_arcs, budget)
         self.out = {minute: int(builder.node(_OUT, minute)) for minute in events.starts}
         self.home = {minute: int(builder.node(_HOME, minute)) for minute in events.ends}
         builder.add_arcs(_SOURCE, [*self.out.values()], [*events.starts.values()])

@@ -60,8 +60,7 @@ class Work:
         self._extensions: dict[int, list[Stint]] = {}
         for at, task in enumerate(problem.tasks):
             if task.is_splittable:
-                budget.require_time()
-                self._add_splittable(at)
+                self._add_splittable(at, budget)
             else:
                 self._add_whole(at)
 
@@ -89,12 +88,13 @@ class Work:
         kind = self._rows.add_kind({self._rows.add(row): 1})
         self._stints.append([Stint(first, last, length, kind)])
 
-    def _add_splittable(self, at: int) -> None:
+    def _add_splittable(self, at: int, budget: Budget) -> None:
         problem, task = self._problem, self._problem.tasks[at]
         shortest, late = min(task.min_split or task.length, task.length), problem.allowance(at)
         row_at = self._rows_by_minute(at, shortest)
         stints = []
         for start in row_at:
+            budget.require_time()
             if start + shortest - 1 in row_at:
                 weights = Counter(row_at[minute] for minute in range(start, start + shortest))
                 kind = self._rows.add_kind(weights)
