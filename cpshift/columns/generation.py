@@ -34,10 +34,13 @@ class Columns:
         tasks = problem.tasks
         nets = [task.length - problem.allowance(at) for at, task in enumerate(tasks)]
         shortest = min(nets, default=0)
-        return not any(task.is_splittable for task in tasks) and all(
-            problem.latest_start[at] - problem.earliest_start[at] < net + shortest
-            for at, net in enumerate(nets)
-        )
+        for at, task in enumerate(tasks):
+            # With any `min_split` the seats are independent, so one may directly follow another.
+            between = 0 if task.min_split is not None and task.workers > 1 else shortest
+            window = problem.latest_start[at] - problem.earliest_start[at]
+            if task.is_splittable or window >= nets[at] + between:
+                return False
+        return True
 
     def __init__(self, run: Run) -> None:
         self._run = run

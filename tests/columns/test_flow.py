@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 import cpshift
 from cpshift.api.manager import Plugins
 from cpshift.api.rulebook import bind_rules
-from cpshift.columns import curve_bound, flow_bounds
+from cpshift.columns import Columns, curve_bound, flow_bounds
 from cpshift.columns.flow.pools import divisions
 from cpshift.columns.flow.relaxation import FlowRelaxation
 from cpshift.kernel import COMPILED
@@ -130,13 +130,17 @@ def test_every_lawful_shift_has_a_path(seed):
         worth = 0
         for at, length in minutes.items():
             duals[row_of[at]] = 1000
-            worth += 1000 * (length if problem.tasks[at].is_splittable else 1)
+            worth += 1000 * (length if is_by_minute(problem.tasks[at]) else 1)
         option = next(o for o in costs if problem.options[o].shift_type.id == shift.type)
         trips = problem.scenario.travel_price * shift_minutes(problem, option)
 
         least = relaxation.least_reduced_costs(duals, Budget(None))[option]
 
         assert least <= costs[option] + trips - worth
+
+
+def is_by_minute(one):
+    return one.is_splittable or (one.min_split and one.workers > 1)
 
 
 def shift_minutes(problem, option):
@@ -147,7 +151,7 @@ def task_rows(problem, relaxation):
     """They come first, task by task, and those of a splittable one add up to its minutes."""
     least, found, row = relaxation.rows.field("least"), [], 0
     for one in problem.tasks:
-        lacking, first = one.workers * (one.length if one.is_splittable else 1), row
+        lacking, first = one.workers * (one.length if is_by_minute(one) else 1), row
         while lacking > 0:
             lacking, row = lacking - least[row], row + 1
         found.append(slice(first, row))
@@ -233,6 +237,14 @@ def test_it_charges_for_travel_and_for_a_task_out_of_reach():
     case = scenario(tasks, travel=trips, penalties={"unassigned_minute": 100})
 
     assert 1090 <= flow(case) <= 80 + 7 + 5 + 1000
+
+
+def test_one_shift_may_fill_independent_seats_in_turn():
+    tasks = [task("a", "09:00", 30, "09:30", location="A", workers=2, min_split=30)]
+    case = scenario(tasks, travel=apart(5))
+
+    assert flow(case) == 80 == cpshift.solve(case, steps=100, strategy="lns").cost.total
+    assert not Columns.suit(Problem(case))
 
 
 def test_a_small_budget_gives_no_bound():

@@ -59,7 +59,8 @@ class Work:
         self._stints: list[list[Stint]] = []
         self._extensions: dict[int, list[Stint]] = {}
         for at, task in enumerate(problem.tasks):
-            if task.is_splittable:
+            # With any `min_split` the seats are independent, so one shift may fill several.
+            if task.is_splittable or (task.min_split is not None and task.workers > 1):
                 self._add_splittable(at, budget)
             else:
                 self._add_whole(at)
