@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,9 +24,12 @@ from cpshift.demand.grid import Grid, Pattern
 from cpshift.demand.model import DesignModel
 from cpshift.demand.run import DesignRun
 from cpshift.demand.type_bound import bound_types
+from cpshift.mip.diving import Rounding, dive
 from cpshift.mip.lp import WHOLE, Vector
 from cpshift.runtime.budget import Budget
 
+_FOR_THE_DIVE = 0.5  # of the budget, at most
+_NEARLY = 0.85  # a dive rounds all such fractions up at once
 _TRACE = 1e-4  # of a shift: too little to matter, but well above the solver's tolerance
 _VARIANTS_A_CHECK = 1000  # between two looks at the budget
 # At the root, HiGHS goes through each value of each whole variable, up to the widest range. With
@@ -113,6 +116,9 @@ class ImplicitModel(DesignModel):
             return
         lp, run = self.lp, self.run
         bound, reduced = lp.lagrangian_bound() + self._constant, lp.reduced_costs().tolist()
+        self._dive(budget.share(_FOR_THE_DIVE))
+        if run.is_close_enough():
+            return
         useful = dict.fromkeys(lp.whole, math.inf)
         if not _has_shares(self.grid):
             for variant in _variants(self.grid, run.budget):
@@ -139,10 +145,31 @@ class ImplicitModel(DesignModel):
         if not self.grid.counts_types:
             self._raise_bound(min(lp.mip_bound + self._constant, incumbent))
 
+    def _dive(self, budget: Budget) -> None:
+        """Offers the run a first design. On a week with breaks, HiGHS finds none for long."""
+        lp, whole, steps = self.lp, np.array(self.lp.whole), count()
+
+        def roundings() -> list[Rounding]:
+            """Just one: it keeps whole shifts and breaks, and rounds up the largest fractions."""
+            values = np.asarray(lp.values)[whole]
+            least = np.floor(values + WHOLE)
+            fractions = values - least
+            if fractions.max() < WHOLE or next(steps) > len(whole):
+                return []
+            least[fractions >= _NEARLY] += 1
+            if fractions.max() < _NEARLY:
+                least[fractions.argmax()] += 1
+            pairs = zip(whole[least > 0].tolist(), least[least > 0].tolist(), strict=True)
+            return [{x: (n, math.inf) for x, n in pairs if n > lp.bounds_of(x)[0]}]
+
+        cutoff = self.run.best_cost() - self._constant
+        if dive(lp, roundings, lambda _: self.solve(budget), cutoff=cutoff):
+            self.offer_if_whole()
+
     def _solve_mip(self, most: dict[int, float], budget: Budget) -> None:
         """Offers the run the best design that it finds within these upper bounds."""
         start = self._start()
-        if start and any(count > most[x] for x, count in start.items()):
+        if start and any(shifts > most[x] for x, shifts in start.items()):
             start = None
         with self.lp.limited_to(most):
             if self.lp.solve_mip(budget, start):

@@ -1,4 +1,4 @@
-"""Shift design and levelling. The two large scenarios are invented, sized after the papers."""
+"""Shift design and levelling. The scenarios made here are invented, sized after the papers."""
 
 import csv
 import json
@@ -91,6 +91,24 @@ def four_weeks():
     }
 
 
+def week_with_breaks():
+    """One curve in quarter hours, and shifts with three breaks."""
+    curve = [0] * 672
+    for minute in flights():
+        for step in range(minute // 15 - 4, minute // 15):
+            curve[step % 672] += 1
+    windows = [(60, 105, 15), (165, 255, 30), (315, 390, 15)]
+    breaks = [dict(zip(("earliest", "latest", "length"), one, strict=True)) for one in windows]
+    family = {"start": "03:00", "latest_start": "17:00", "length": 420, "max_length": 540}
+    return {
+        "first_day": "2013-07-08",
+        "days": 7,
+        "shift_types": [{"id": "k", "step": 30, "cost_per_hour": 4, "breaks": breaks, **family}],
+        "demand": {"step": 15, "curves": {"ramp": curve}},
+        "design": {"under": 10},
+    }
+
+
 def design(scenario, seconds, strategy="auto"):
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(scenario, dict):
@@ -111,6 +129,7 @@ def demand_level(options):
 
     runs = [("Multi-activity day", multi_activity_day(), 60)]
     runs += [("Four weeks", four_weeks(), 30, strategy) for strategy in ("construction", "auto")]
+    runs += [("Week with breaks", week_with_breaks(), 10, way) for way in ("implicit", "columns")]
     header = ["Scenario", "Strategy", "Cost", "Bound", "Seconds", "Shifts", "Peak MB"]
     table(header, (row(*run) for run in runs))
     day = cpshift.load_scenario(SCENARIOS / "service-day.json.gz")
