@@ -241,7 +241,7 @@ def test_it_charges_for_travel_and_for_a_task_out_of_reach():
 
 def test_one_shift_may_fill_independent_seats_in_turn():
     tasks = [task("a", "09:00", 30, "09:30", location="A", workers=2, min_split=30)]
-    case = scenario(tasks, travel=apart(5))
+    case = scenario(tasks, travel=travel([[0, 5], [5, 0]]))
 
     assert flow(case) == 80 == cpshift.solve(case, steps=100, strategy="lns").cost.total
     assert not Columns.suit(Problem(case))
