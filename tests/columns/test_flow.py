@@ -247,6 +247,14 @@ def test_one_shift_may_fill_independent_seats_in_turn():
     assert not Columns.suit(Problem(case))
 
 
+def test_a_night_shift_does_tasks_of_two_days():
+    starts = {"a": "23:00", "b": "2013-07-09T01:00", "c": "2013-07-09T23:00"}
+    tasks = [task(name, start, 30, location="A") for name, start in starts.items()]
+    nights = [shift_type(start="22:00")]
+
+    assert flow(scenario(tasks, nights, days=2, travel=travel([[0, 5], [5, 0]]))) == 160
+
+
 def test_a_small_budget_gives_no_bound():
     case = random_day(0, tasks=14)
 

@@ -13,7 +13,7 @@ from contextlib import suppress
 
 from cpshift.api.rulebook import BoundRule
 from cpshift.columns.flow.network import Network, TooLarge
-from cpshift.columns.flow.pools import divisions
+from cpshift.columns.flow.pools import divisions, keeps_tasks_apart
 from cpshift.columns.flow.relaxation import FlowRelaxation
 from cpshift.columns.flow.smoothing import SmoothDual
 from cpshift.columns.rule_relaxation import RuleRelaxation
@@ -37,7 +37,7 @@ _STRIDES = (0.9, 0.7, 0.5, 0.25, 0)  # of the way that the last two stages point
 _ARCS_A_SECOND = 1e8 if COMPILED else 1e6
 _ARCS_A_STEP = 10_000
 _OVERHEAD = 20_000  # of an evaluation
-_PASSES = 250  # over the whole network, before a bound is worth having
+_PASSES = 300  # over the whole network, before a bound is worth having
 _MOST_ARCS = 20_000_000  # each takes 16 bytes
 
 
@@ -58,7 +58,7 @@ def flow_bounds(
     linear, has_travel = RuleRelaxation(problem, rules, budget), any(map(any, problem.travel))
     with suppress(OutOfTime):
         for pools in divisions(problem, linear.cost):
-            if len(pools) == 1 and not has_travel:
+            if not has_travel and not keeps_tasks_apart(problem, pools):
                 return
             try:
                 relaxation = FlowRelaxation(problem, linear.cost, pools, most_arcs, budget)

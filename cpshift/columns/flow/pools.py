@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from cpshift.model.problem import Problem
 
-_MOST_POOLS = 6
+_MOST_POOLS = 6  # of a day
 _MOST_QUALIFICATIONS = 10  # all their subsets are tried
 
 
@@ -37,7 +37,22 @@ def divisions(problem: Problem, options: Iterable[int]) -> Iterator[list[Pool]]:
     for limited in (set(), {one.qualification for one in problem.scenario.qualifications.limits}):
         found.append([part for pool in listed_alike for part in _unmixed(problem, pool, limited)])
     by_size = {len(pools): pools for pools in found}
-    return (by_size[size] for size in sorted(by_size, reverse=True) if 0 < size <= _MOST_POOLS)
+    for size in sorted(by_size, reverse=True):
+        if size <= _MOST_POOLS and listed_alike:
+            yield [part for pool in by_size[size] for part in _by_day(problem, pool)]
+
+
+def keeps_tasks_apart(problem: Problem, pools: list[Pool]) -> bool:
+    """Whether some day has several pools."""
+    return len(pools) > len({problem.options[pool.options[0]].day for pool in pools})
+
+
+def _by_day(problem: Problem, pool: Pool) -> Iterator[Pool]:
+    """The smoothing converges slowly if a path can go on for a week."""
+    for day in sorted({problem.options[at].day for at in pool.options}):
+        options = [at for at in pool.options if problem.options[at].day == day]
+        tasks = set(_pool(problem, options).tasks).intersection(pool.tasks)
+        yield Pool(options, sorted(tasks), pool.counted)
 
 
 def _pool(problem: Problem, options: list[int]) -> Pool:
