@@ -11,7 +11,7 @@ from cpshift.staffing.skills cimport Skills
 
 cdef double _INFINITE
 cdef Int _EFFORT_TO_IMPROVE, _EFFORT_FOR_OPTIONS, _EFFORT_TO_EJECT, _EFFORT_TO_SEE_ALL
-cdef Int _EFFORT_OF_SHARES, _REACH, _NOISE, _ROUNDING
+cdef Int _EFFORT_OF_SHARES, _EFFORT_BETWEEN_LOOKS, _REACH, _NOISE, _ROUNDING
 
 
 cdef class Matching(Propagator):
@@ -26,11 +26,12 @@ cdef class Matching(Propagator):
     cdef Skills _skills
     cdef Int[::1] _move_of
     cdef double[::1] _versatility
-    cdef Int _shift, _began, _person, _option, _first_found
+    cdef Int _shift, _began, _next_look, _person, _option, _first_found
     cdef double _rise
     cdef bint _may_go_on
 
     cpdef bint propagate(self, Int lead) except -1
+    cdef void _take_up(self, Int shift)
     cdef bint _is_staffed(self, Int shift, Int option) except -1
     @cython.locals(is_proposal=bint, wanted=Int, price=double)
     cdef bint _staff(self, Int shift) except -1

@@ -28,6 +28,7 @@ _EFFORT_FOR_OPTIONS = 150
 _EFFORT_TO_EJECT = 200
 _EFFORT_TO_SEE_ALL = 1000  # for one option, while nobody is found
 _EFFORT_OF_SHARES = 3
+_EFFORT_BETWEEN_LOOKS = 10_000  # at the clock
 _REACH = 6  # days between a shift and one that it may eject
 _NOISE = 1021  # a prime
 _ROUNDING = 2  # money units
@@ -67,6 +68,7 @@ class Matching(Propagator):
         self.objection: Callable[[int, int, int], float] | None = None
         self._shift = 0  # the last one that needed a person
         self._began = 0  # the lines' effort, when that was taken up
+        self._next_look = _EFFORT_BETWEEN_LOOKS
         self._may_go_on = False  # whether the chain that is being tried may get longer
         self._rise = 0.0  # with the person whom `_best_person` has last returned
         self._person = self._option = -1  # what `_best_offer` has last found
@@ -82,7 +84,7 @@ class Matching(Propagator):
                 self._unseat(shift)
                 board.set_person(shift, -1)
             elif not self._is_staffed(shift, option):
-                self._shift, self._began = shift, self._lines.effort
+                self._take_up(shift)
                 if not self._staff(shift):
                     return False
                 if board.cheapest(lead) != option and board.members[lead] > 1:
@@ -95,6 +97,13 @@ class Matching(Propagator):
         if self.is_locked[self._shift]:
             return "the shift's person cannot work it, with their skills, leave and terms"
         return "nobody can work the shift, with their skills, leave and terms"
+
+    def _take_up(self, shift: int) -> None:
+        """Now and then it looks at the clock, since a careful step can be slow."""
+        self._shift, self._began = shift, self._lines.effort
+        if self._began >= self._next_look:
+            self._next_look = self._began + _EFFORT_BETWEEN_LOOKS
+            self._board.agenda.require_time()
 
     def _is_staffed(self, shift: int, option: int) -> bool:
         board, lines = self._board, self._lines

@@ -65,10 +65,10 @@ def _parsed(scenario: object, options: Options) -> Scenario:
 
 
 def _with_people(scenario: Scenario, start: Plan | None, options: Options) -> Plan:
-    from cpshift.staffing.rounds import StaffedRounds  # which loads the roster's search
-
     scenario, settings = solver.prepared(scenario, start, options)
     require_staff(scenario)
+    from cpshift.staffing.rounds import StaffedRounds  # slow to load, so the clock runs already
+
     with open_portfolio(settings) as portfolio:
         plan = StaffedRounds(scenario, start, portfolio).search()
     if not plan.unassigned or (plan.stats and plan.stats.cut_short):
