@@ -135,9 +135,13 @@ class Needs:
         found: dict[str, list[tuple[int, Wish, float]]] = {o.id: [] for o in self.period.owners}
         first = self.scenario.first_day
         days = [(at, day) for at, day in enumerate(self.period.dates) if day >= first]
+        columns = {
+            named: [at for at, day in days if on_day([named], day)]
+            for named in {wish.day for wish in self.scenario.wishes}
+        }
         for wish in self.scenario.wishes:
             price = self.dearest / 10 if wish.weight is None else wish.weight
-            found[wish.person] += [(at, wish, price) for at, day in days if on_day([wish.day], day)]
+            found[wish.person] += [(at, wish, price) for at in columns[wish.day]]
         return found
 
     def _problems(self) -> Iterator[str]:

@@ -136,13 +136,13 @@ def _index(known: Indexes, codes: Indexes) -> Indexes:
 
 def _alike(following: Indexes, cost: NDArray[np.float64], alive: Any) -> tuple[Indexes, list[int]]:
     """Puts equal rows in one class. Gives each row's class (-1 if dead), and each class's first."""
-    first: dict[bytes, int] = {}
-    classes, kept = np.full(len(following), -1), list[int]()
-    for row in np.flatnonzero(alive).tolist():
-        classes[row] = first.setdefault(following[row].tobytes() + cost[row].tobytes(), len(first))
-        if len(first) > len(kept):
-            kept.append(row)
-    return classes, kept
+    classes, rows = np.full(len(following), -1), np.flatnonzero(alive)
+    both = np.concatenate([following[rows], cost[rows].astype(float).view(np.int64)], axis=1)
+    data, size, first = both.tobytes(), both.itemsize * both.shape[1], dict[bytes, int]()
+    found = [first.setdefault(data[at * size : (at + 1) * size], at) for at in range(len(rows))]
+    kept = list(first.values())
+    classes[rows] = np.searchsorted(kept, found)
+    return classes, rows[kept].tolist()
 
 
 class _Row(NamedTuple):
@@ -165,9 +165,20 @@ class Tabulator:
         self._views: list[tuple[Hashable, ...]] = []
         self._plain = [self._profile(day, None) for day in range(len(day_options.period.dates))]
         self._rows: dict[Hashable, dict[tuple[int, Hashable], _Row]] = {}
+        self._automata: dict[Hashable, Automaton] = {}
 
     def automaton(self, machine: StateMachine, owners: Sequence[Owner]) -> Automaton:
         """It has a start for each owner, which is where their previous shifts have led."""
+        memories = [self.start(machine, owner) for owner in owners]
+        numbers = {memory: at for at, memory in enumerate(dict.fromkeys(memories))}
+        key = machine.label, machine.part, machine.price, tuple(numbers)
+        if machine.reading or machine.covers or key not in self._automata:
+            self._automata[key] = self._tabulate(machine, list(numbers))
+        found = self._automata[key]
+        return found._replace(starts=found.starts[[numbers[memory] for memory in memories]])
+
+    def _tabulate(self, machine: StateMachine, memories: Sequence[Hashable]) -> Automaton:
+        """With a start for each of these memories."""
         cyclic, count = self._period.cyclic, len(self._plain)
         profiles = self._plain
         if machine.reading:
@@ -176,7 +187,7 @@ class Tabulator:
             profiles = [self._profile(day, machine.covers) for day in range(count)]
         known: list[dict[Hashable, int]] = [{} for _ in range(count)]
         known.append(known[0] if cyclic else {})
-        starts = [known[0].setdefault(self.start(machine, o), len(known[0])) for o in owners]
+        starts = [known[0].setdefault(memory, len(known[0])) for memory in memories]
         rows: list[list[tuple[Indexes, NDArray[np.float64]]]] = [[] for _ in range(count)]
         interval = 1 + _MOVES_BETWEEN_LOOKS * count // len(self._day_options.duties)
         while any(len(rows[day]) < len(known[day]) for day in range(count)):

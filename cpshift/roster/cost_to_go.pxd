@@ -21,7 +21,7 @@ cdef class CostToGo:
     cdef double[::1] table, charge
 
     @cython.locals(day=Int, days=Int)
-    cpdef bint lay_out(self)
+    cpdef bint lay_out(self, bint is_hasty)
     @cython.locals(multiplier=double, day=Int, days=Int, side=Int, at=Int)
     cpdef bint fill(self, object multipliers)
     cdef double bound(self, Int node, Int value) noexcept
@@ -42,6 +42,6 @@ cdef class CostToGo:
     @cython.locals(least=Int, most=Int, head=Int, low=Int, high=Int, at=Int, choice=Int)
     cdef void _narrow(self, Int day) noexcept
     @cython.locals(size=Int, count=Int)
-    cdef void _allocate(self)
+    cdef void _allocate(self, Int most_entries)
     @cython.locals(table=double[::1], work=Int, at=Int, choice=Int, arc=Int, head=Int, entry=Int, value=Int, first=Int, last=Int, shift=Int, cost=double, total=double, low=Int, high=Int, own=Int)
     cdef Int _fill_day(self, Int day) noexcept

@@ -38,8 +38,11 @@ class CostToGo:
         self.gain = ints(choices.moves.count)  # by choice: what it adds to the lead
         self.charge = floats(choices.moves.count)  # by choice: what the multipliers add to it
 
-    def lay_out(self) -> bool:
-        """Finds each node's range, once the choices are loaded. False if it was told to stop."""
+    def lay_out(self, is_hasty: bool) -> bool:
+        """Finds each node's range, once the choices are loaded. False if it was told to stop.
+
+        If it `is_hasty`, a table that would take long to fill is flat too.
+        """
         choices, days = self._choices, self._choices.moves.days
         self._line_model, self._network = choices.line_model, choices.line_model.network
         size = self._network.first_state[days + 1]
@@ -57,7 +60,7 @@ class CostToGo:
                 return False
         for day in range(days - 1, -1, -1):
             self._narrow(day)
-        self._allocate()
+        self._allocate(_MOST_ENTRIES // 20 if is_hasty else _MOST_ENTRIES)
         return True
 
     def fill(self, multipliers: Sequence[float]) -> bool:
@@ -207,13 +210,13 @@ class CostToGo:
                     high = max(high, (most if closes else self.high[head]) - self.gain[choice])
             self.low[node], self.high[node] = max(self.low[node], low), min(self.high[node], high)
 
-    def _allocate(self) -> None:
+    def _allocate(self, most_entries: int) -> None:
         count, size = self._first_node[self._choices.moves.days + 1], 0
         for at in range(count):
             node = self._nodes[at]
             self.offset[node] = size
             size += max(0, self.high[node] - self.low[node] + 1)
-        self.is_flat = size > min(_MOST_ENTRIES, _WIDEST * count)
+        self.is_flat = size > min(most_entries, _WIDEST * count)
         if self.is_flat:
             size = count
             for at in range(count):

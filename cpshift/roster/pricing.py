@@ -74,10 +74,11 @@ class LinePricing:
         multipliers, labels, to_go = self._multipliers[line_model], self._labels, self._to_go
         best, value, least, width = None, below, -math.inf, min(_NARROWEST, room)
         is_laid_out = is_filled = False
+        is_hasty = not proves and below == math.inf  # any line will do, so rough bounds may
         while True:
             if not is_laid_out:
                 self._choices.load(line_model, prices, multipliers.watched)
-                if not to_go.lay_out():
+                if not to_go.lay_out(is_hasty):
                     break
                 multipliers.begin(to_go.is_flat)
             if not (is_filled or to_go.fill(multipliers.values)):
@@ -100,6 +101,8 @@ class LinePricing:
                 return Found(best, value if best else math.inf, value)
             if width >= room or (best and not proves):
                 break
+            if is_hasty and to_go.is_flat and width > _NARROWEST:
+                is_hasty = is_laid_out = is_filled = False
             width = min(room, _WIDENING * width)
         return Found(best, value if best else math.inf, least)
 
@@ -113,7 +116,7 @@ class LinePricing:
         """
         moves, usual, labels = self._moves, np.asarray(prices), self._labels
         self._choices.load(line_model, prices, [])
-        if not (self._to_go.lay_out() and self._to_go.fill([])):
+        if not (self._to_go.lay_out(True) and self._to_go.fill([])):
             return None
         if not (labels.search(math.inf, _REPAIR_ROOM) and labels.count):
             return None
