@@ -28,13 +28,13 @@ _FREE_SHIFTS = 25  # that column generation designs at a time
 _STEPS_A_NEIGHBOURHOOD = 500  # what one counts for in a budget of steps
 
 
-def relax_and_fix(run: DesignRun, budget: Budget) -> None:
+def relax_and_fix(run: DesignRun, budget: Budget, *, only_bound: bool = False) -> None:
     """Call it after the construction. Where types are capped or priced, it only finds bounds."""
     grid, relaxation = run.grid, Lagrangian(run)
     budget = budget.until(run.is_close_enough)
     bound_types(run, budget)
-    relaxation.ascend(budget.share(_FOR_THE_BOUND), _MOST_ROUNDS)
-    if grid.counts_types:
+    relaxation.ascend(budget if only_bound else budget.share(_FOR_THE_BOUND), _MOST_ROUNDS)
+    if only_bound or grid.counts_types:
         return
     if not ColumnModel.fits(grid):
         _fix_shifts(grid, relaxation, 1, budget)

@@ -101,3 +101,13 @@ def test_a_design_too_large_for_any_lp_has_a_bound(kind, monkeypatch):
     plan = cpshift.design(busy_day(**kind), steps=2000, workers=1)
 
     assert 0.6 * plan.cost.total < plan.lower_bound <= plan.cost.total
+
+
+def test_asked_only_for_a_bound_it_leaves_the_design():
+    run = constructed(busy_day(**WITH_TASKS), 2000)
+    first = list(run.best)
+
+    relax_and_fix(run, run.budget, only_bound=True)
+
+    assert run.best == first
+    assert run.lower_bound > 0.8 * run.best_cost()

@@ -18,6 +18,7 @@ _LARGEST_DIRECT = 4_000
 # A dive takes about ten times as long as its LP, which so must be solved in this share of the time.
 _FOR_THE_LP = 0.1
 _FOR_THE_RELAXATION = 0.75  # of the time, where no LP fits; annealing gains much on its design
+_FOR_A_BETTER_BOUND = 0.5  # of the second worker's time, in that case
 
 
 def _implicit(run: DesignRun, name: str) -> ImplicitModel:
@@ -142,6 +143,8 @@ class AutoDesign(ColumnDesign):
         if not (size <= _LARGEST_IMPLICIT if grid.is_plain else ColumnModel.fits(grid)):
             if not run.worker:
                 relax_and_fix(run, budget.share(_FOR_THE_RELAXATION))
+            elif run.worker == 1:
+                relax_and_fix(run, budget.share(_FOR_A_BETTER_BOUND), only_bound=True)
         elif not grid.is_plain:
             if run.worker <= 1 or grid.counts_types:
                 super()._use_model(run, budget)
