@@ -30,7 +30,7 @@ _HOTTEST, _COLDEST = 3.0, 0.02
 _PROVING = 1.6  # hotter duals prove too little to be worth a proof
 _COOLING = 0.7
 _SHORTFALL = 0.03  # of the rows, at which a stage ends
-_MOST_EVALUATIONS, _MOST_AT_FIRST = 60, 250  # in a stage
+_MOST_EVALUATIONS, _MOST_AT_FIRST = 150, 300  # in a stage
 _LEAST_FLOW, _LEAST_IF_UNSETTLED = 1e-4, 1e-7  # on an arc that the next stage keeps
 _STRIDES = (0.9, 0.7, 0.5, 0.25, 0)  # of the way that the last two stages point
 # Effort is counted in arcs that an evaluation goes over.
