@@ -11,6 +11,8 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+import numpy as np
+
 from cpshift.api.rulebook import BoundRule
 from cpshift.columns.flow.network import Network, TooLarge
 from cpshift.columns.flow.pools import divisions, keeps_tasks_apart
@@ -31,7 +33,8 @@ _PROVING = 1.6  # hotter duals prove too little to be worth a proof
 _COOLING = 0.7
 _SHORTFALL = 0.03  # of the rows, at which a stage ends
 _MOST_EVALUATIONS, _MOST_AT_FIRST = 150, 300  # in a stage
-_LEAST_FLOW, _LEAST_IF_UNSETTLED = 1e-4, 1e-7  # on an arc that the next stage keeps
+_MISLEADING = 0.2  # a shortfall over the whole network
+_LEAST_FLOW = 1e-4  # on an arc that the next stage keeps
 _STRIDES = (0.9, 0.7, 0.5, 0.25, 0)  # of the way that the last two stages point
 # Effort is counted in arcs that an evaluation goes over.
 _ARCS_A_SECOND = 1e8 if COMPILED else 1e6
@@ -75,6 +78,7 @@ class _Cooling:
         self._relaxation, self._budget = relaxation, budget
         self._effort = math.inf if budget.steps is None else budget.steps * _ARCS_A_STEP
         self._unit = relaxation.rate + problem.scenario.travel_price / 2
+        self._kept = [np.ones(len(network.tail), bool) for network in relaxation.routes]
         required = sum(limit.min for limit in problem.scenario.shift_limits)
         self._most_flow = 10 * (len(problem.seats) + required)
 
@@ -116,11 +120,16 @@ class _Cooling:
         return duals, shortfall < 3 * _SHORTFALL
 
     def _with_flow(self, duals: Vector, heat: float, is_settled: bool) -> list[Network]:
+        """Flows far from meeting the rows may miss what matters, so no arc then leaves."""
         whole = self._relaxation.routes
-        self._smooth(whole, heat)(duals)
+        smooth = self._smooth(whole, heat)
+        shortfall = smooth.shortfall(smooth(duals))
         self._effort -= sum(len(network.tail) for network in whole)
-        least = _LEAST_FLOW if is_settled else _LEAST_IF_UNSETTLED
-        return [network.only(network.paths.arc_flows() > least) for network in whole]
+        for network, kept in zip(whole, self._kept, strict=True):
+            if is_settled and shortfall < _MISLEADING:
+                kept[:] = False
+            kept |= network.paths.arc_flows() > _LEAST_FLOW
+        return [network.only(kept) for network, kept in zip(whole, self._kept, strict=True)]
 
 
 def _extrapolated(smooth: SmoothDual, earlier: Vector, last: Vector) -> Vector:
