@@ -23,6 +23,7 @@ from cpshift.kernel import COMPILED
 from cpshift.mip.ascent import ascend
 from cpshift.mip.highs import seconds_left
 from cpshift.mip.lp import Vector
+from cpshift.model.fields import DAY
 from cpshift.model.problem import Problem
 from cpshift.runtime.budget import Budget, OutOfTime
 from cpshift.runtime.gap import proven
@@ -40,7 +41,7 @@ _STRIDES = (0.9, 0.7, 0.5, 0.25, 0)  # of the way that the last two stages point
 _ARCS_A_SECOND = 1e8 if COMPILED else 1e6
 _ARCS_A_STEP = 10_000
 _OVERHEAD = 20_000  # of an evaluation
-_PASSES = 300  # over the whole network, before a bound is worth having
+_PASSES = 300  # over the whole network, for each day, before a bound is worth having
 _MOST_ARCS = 20_000_000  # each takes 16 bytes
 
 
@@ -55,7 +56,9 @@ def flow_bounds(
     effort = seconds_left(budget) * _ARCS_A_SECOND
     if budget.steps is not None:  # so that a counted run is repeatable
         effort = budget.steps * _ARCS_A_STEP
-    most_arcs = int(min(_MOST_ARCS, effort / _PASSES - _OVERHEAD))
+    starts = problem.earliest_start
+    days = max(1, (max(starts, default=0) - min(starts, default=0)) / DAY)
+    most_arcs = int(min(_MOST_ARCS, effort / (_PASSES * days) - _OVERHEAD))
     if most_arcs <= 0 or not problem.tasks:
         return
     linear, has_travel = RuleRelaxation(problem, rules, budget), any(map(any, problem.travel))
