@@ -57,7 +57,7 @@ if TYPE_CHECKING:
         NoPlanError,
         PluginError,
     )
-    from cpshift.model.fields import Minutes
+    from cpshift.model.fields import Day, Minutes
     from cpshift.model.flight import Flight
     from cpshift.model.parsing import parse_plan
     from cpshift.model.period import DayShift, RosterDay
@@ -82,6 +82,7 @@ if TYPE_CHECKING:
 __all__ = [
     "BreakView",
     "CpshiftError",
+    "Day",
     "DayShift",
     "DutyView",
     "Flight",
@@ -159,6 +160,7 @@ __all__ = [
 _HOMES = (
     "api.hooks",
     "model.errors",
+    "model.fields",
     "model.plan",
     "model.scenario",
     "api.scenarios",

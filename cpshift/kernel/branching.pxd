@@ -12,9 +12,10 @@ cdef class Choices:
     cdef double[::1] _rise, _rank
 
     cpdef void add(self, double rise, double bias, Int a, Int b=*, Int c=*, Int d=*) noexcept
-    cdef Int _field(self, Int choice, Int field) noexcept
-    cdef Int _best(self, Int start) noexcept
-    cdef void _discard(self, Int choice) noexcept
+    cpdef Int field(self, Int choice, Int field) noexcept
+    cpdef double rank(self, Int choice) noexcept
+    cpdef Int best(self, Int start) noexcept
+    cpdef void discard(self, Int choice) noexcept
 
 
 cdef class Brancher:

@@ -38,10 +38,15 @@ class Choices:
         self._rank[self.size] = rise + bias
         self.size += 1
 
-    def _field(self, choice: int, field: int) -> int:
+    def field(self, choice: int, field: int) -> int:
+        """One of an alternative's four integers, counted from 0."""
         return self._fields[choice * _FIELDS + field]
 
-    def _best(self, start: int) -> int:
+    def rank(self, choice: int) -> float:
+        """Its `rise + bias`."""
+        return self._rank[choice]
+
+    def best(self, start: int) -> int:
         """The alternative to try next, among those from `start` to the top of the stack."""
         best = start
         for choice in range(start + 1, self.size):
@@ -49,12 +54,13 @@ class Choices:
                 best = choice
         return best
 
-    def _discard(self, choice: int) -> None:
+    def discard(self, choice: int) -> None:
+        """Withdraws an alternative. The one on top of the stack takes its number."""
         self.size -= 1
         self._rise[choice] = self._rise[self.size]
         self._rank[choice] = self._rank[self.size]
         for field in range(_FIELDS):
-            self._fields[choice * _FIELDS + field] = self._field(self.size, field)
+            self._fields[choice * _FIELDS + field] = self.field(self.size, field)
 
 
 class Brancher:

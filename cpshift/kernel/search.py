@@ -125,28 +125,28 @@ class Search:
             if node.discrepancies < 0 or self.failures > self._failure_limit:
                 self.complete = False
                 return False
-            choice = choices._best(node.choices_from)
+            choice = choices.best(node.choices_from)
             if choices._rise[choice] > room or not self._try(node, choice):
-                choices._discard(choice)
+                choices.discard(choice)
                 continue
             # How much more the choice has added than its brancher promised.
             surprise = self._objective.value() - before - choices._rise[choice]
             if surprise > _TOLERANCE + _ROUNDING * abs(before + choices._rise[choice]):
                 choices._rise[choice] += surprise
                 choices._rank[choice] += surprise
-                if choices._best(node.choices_from) != choice:
+                if choices.best(node.choices_from) != choice:
                     self._engine.undo(node.mark)
                     continue
-            choices._discard(choice)
+            choices.discard(choice)
             return True
         return False
 
     def _try(self, node: _ChoicePoint, choice: int) -> bool:
         """Applies a choice and propagates. After a failure the state is the node's again."""
-        node.a = self._choices._field(choice, 0)
-        node.b = self._choices._field(choice, 1)
-        node.c = self._choices._field(choice, 2)
-        node.d = self._choices._field(choice, 3)
+        node.a = self._choices.field(choice, 0)
+        node.b = self._choices.field(choice, 1)
+        node.c = self._choices.field(choice, 2)
+        node.d = self._choices.field(choice, 3)
         if (
             node.brancher.apply(node.a, node.b, node.c, node.d)
             and self._engine.fixpoint()

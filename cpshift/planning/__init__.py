@@ -11,7 +11,7 @@ from cpshift.planning.objective import ObjectiveTerm
 from cpshift.planning.order import Order
 from cpshift.planning.route import Routes
 from cpshift.planning.rules.blocks import Blocks
-from cpshift.planning.screens import Screen, Screens
+from cpshift.planning.screens import LongestPart, Screen, Screens
 from cpshift.planning.timeline import Timeline
 from cpshift.planning.timetable import Link, Stop, Timetable
 
@@ -22,6 +22,7 @@ __all__ = [
     "Constraint",
     "Insertion",
     "Link",
+    "LongestPart",
     "Neighbourhood",
     "ObjectiveTerm",
     "Order",

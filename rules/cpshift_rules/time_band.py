@@ -4,8 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from cpshift import Limit, ShiftRule, SymbolicShift
-from cpshift.model.fields import Day
+from cpshift import Day, Limit, ShiftRule, SymbolicShift
 
 
 class TimeBand(ShiftRule):

@@ -283,15 +283,15 @@ class Cutting(Insertion):
         tried: list[tuple[float, int, int, int, int]] = []
         best, shortened = _REFUSED, 0
         while choices.size > first and shortened < _MOST_SHORTENED:
-            choice = choices._best(first)
-            if choices._rank[choice] >= best:
+            choice = choices.best(first)
+            if choices.rank(choice) >= best:
                 break
-            after, day = choices._field(choice, 0), choices._field(choice, 1)
-            start, length = choices._field(choice, 2), choices._field(choice, 3)
+            after, day = choices.field(choice, 0), choices.field(choice, 1)
+            start, length = choices.field(choice, 2), choices.field(choice, 3)
             harm = self._harm(after, day, start, length)
             if harm <= 0:
                 break
-            choices._discard(choice)
+            choices.discard(choice)
             if harm < _REFUSED:
                 tried.append((self._rise, after, day, start, length))
                 best = min(best, self._rise - self._minute_value * length)
