@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from cpshift.model.calendar import Calendar
 from cpshift.model.plan import Plan
 from cpshift.model.prices import Prices
@@ -14,13 +16,15 @@ def is_staffed(scenario: Scenario, plan: Plan) -> bool:
 
 
 def with_wages(prices: Prices, scenario: Scenario, dearest: float) -> Prices:
-    """By default an uncovered minute costs no less than the `dearest` shift with its wages.
+    """Raises the default price of uncovered work where wages would dwarf it.
 
     The usual default follows the shifts' own cost, which may be 0 where all the pay is wages.
+    Leaving out the shortest piece of work must still cost twice the `dearest` shift with wages.
     """
-    if scenario.penalties.unassigned_minute is not None:
+    if scenario.penalties.unassigned_minute is not None or not scenario.tasks:
         return prices
-    least = dearest * scenario.team_size
+    shortest = min(task.min_split or task.length for task in scenario.tasks)
+    least = math.ceil(2 * dearest * scenario.team_size / shortest)
     return prices._replace(unassigned_minute=max(prices.unassigned_minute, least))
 
 
