@@ -17,8 +17,9 @@ from support.build import solved
 from support.oracle import optimum
 from support.scenarios import scenarios
 
-# These two name a place or a shift type, which the random scenarios lack.
-LIBRARY = [r for r in cpshift_rules() if r.name not in ("canteen_breaks", "supervisor_ratio")]
+# These name a place or a shift type, which the random scenarios lack.
+LEFT_OUT = ("canteen_breaks", "no_lone_trainees", "supervisor_ratio")
+LIBRARY = [r for r in cpshift_rules() if r.name not in LEFT_OUT]
 CONSTRAINTS = list(Plugins().provided("constraints", Constraint).values())
 
 
