@@ -24,6 +24,7 @@ class Slow(cpshift.ShiftRule):
     seconds: float
 
     def check(self, shift):
+        [task.id for task in shift.tasks]  # else one verdict would serve for all shifts of a type
         if os.path.exists("slow"):
             pathlib.Path("stuck").touch()
             time.sleep(self.seconds)

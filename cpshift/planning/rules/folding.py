@@ -6,8 +6,6 @@ their windows. Other hard ones leave screens and bounds behind that spare the se
 
 from __future__ import annotations
 
-import time
-
 from cpshift.api.limits import axes, measures, shift
 from cpshift.api.limits.expressions import ROUNDING, Limit, Statistic
 from cpshift.api.rulebook import BoundRule
@@ -16,12 +14,11 @@ from cpshift.planning.board import Board
 from cpshift.planning.rules.candidate import CandidateTimetable
 from cpshift.planning.rules.compiler import LimitCompiler
 from cpshift.planning.rules.evaluator import OptionEvaluator, RuleEvaluator, total_amount
-from cpshift.planning.rules.fixed_data import FixedData, NotCompilableError
+from cpshift.planning.rules.fixed_data import FixedData
 from cpshift.planning.rules.limit_evaluator import LimitEvaluator
+from cpshift.planning.rules.patience import Patience
 from cpshift.planning.rules.route_evaluators import CapScreen, RouteEvaluator
 from cpshift.planning.screens import LongestPart
-
-_SLOWEST_CHECK = 0.05  # CPU seconds; a slower one is not run on every option
 
 
 def evaluators_of(
@@ -55,13 +52,11 @@ def evaluator_of(board: Board, rule: BoundRule, compiler: LimitCompiler) -> Limi
 
 def check_by_option(board: Board, rule: BoundRule, data: FixedData) -> OptionEvaluator:
     """For a `check` that reads only a shift's type and hours. Else raises `NotCompilableError`."""
+    patience = Patience()
 
     def amount(empty: ShiftView) -> float:
-        began = time.process_time()
-        found = total_amount(rule.check(empty))
-        if time.process_time() - began > _SLOWEST_CHECK:
-            raise NotCompilableError
-        return found
+        with patience.timing():  # `of_option` turns its error into `NotCompilableError`
+            return total_amount(rule.check(empty))
 
     options = board.problem.options
     amounts = [data.of_option(amount, one) if rule.covers(one) else 0.0 for one in options]

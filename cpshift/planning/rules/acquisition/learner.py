@@ -7,7 +7,6 @@ Each limit must explain why the check accepts one example and refuses its neighb
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -37,10 +36,10 @@ from cpshift.planning.rules.acquisition.examples import (
 )
 from cpshift.planning.rules.acquisition.hypotheses import Hypotheses, Pick
 from cpshift.planning.rules.evaluator import total_amount
+from cpshift.planning.rules.patience import Patience, SlowCheckError
 
 _FEWEST_SEATS = 40  # with fewer, the check is quick enough
 _MOST_TASKS = 20_000  # each is asked about
-_SLOWEST_CHECK = 0.002  # seconds, for an empty shift or plan
 _PAIRS = 16  # of neighbours with different verdicts
 _MOST_SERIES = 120
 _GLANCE = 40  # series, by which the check must have read a time
@@ -78,7 +77,7 @@ def guess_at(rule: BoundRule, problem: Problem) -> BoundRule | None:
         return None
     try:
         limits = _Learner(rule, problem).learn()
-    except PluginError:  # a check need not cope with shifts that cannot occur
+    except (PluginError, SlowCheckError):  # a check need not cope with shifts that cannot occur
         return None
     if not limits:
         return None
@@ -92,6 +91,8 @@ class _Learner:
         self._rule, self._problem = rule, problem
         self._options = [option for option in problem.options if rule.covers(option)]
         self._hypotheses = Hypotheses(rule.rule, problem.tasks)
+        # Apart, for a check may be slow only where there are tasks.
+        self._patience = {has_tasks: Patience() for has_tasks in (False, True)}
         self._read = 0  # the flags of all that the check has read
         self._lawful: list[_Answer] = []
         self._pairs: list[tuple[_Answer, _Answer]] = []  # a lawful one, and its unlawful neighbour
@@ -118,8 +119,6 @@ class _Learner:
             0 if self._rule.is_about_shifts else READ_BREAK_TIMES | READ_OPTION
         )
         for number, series in enumerate(self._series()):
-            if number == 0 and self._is_slow(series.example(0)):
-                return False
             if number >= _GLANCE and not self._read & timed:
                 return False
             if not self._bisect(series):
@@ -136,14 +135,6 @@ class _Learner:
                 yield examples.of_a_shift()
             else:
                 yield examples.of_a_plan(2 * crowd + 12)
-
-    def _is_slow(self, example: Example) -> bool:
-        for _ in range(3):  # the machine may be busy once
-            began = time.perf_counter()
-            self._ask(example)
-            if time.perf_counter() - began < _SLOWEST_CHECK:
-                return False
-        return True
 
     def _bisect(self, series: Series) -> bool:
         """False if the rule refuses even an example without work."""
@@ -236,11 +227,13 @@ class _Learner:
     def _ask(self, example: Example) -> _Answer:
         in_order = sorted(example, key=lambda shift: (shift.option.start, shift.option.end))
         views = [shift.view(self._problem.setting, at) for at, shift in enumerate(in_order)]
-        if self._rule.is_about_shifts:
-            amount = total_amount(self._rule.check(views[0]))
-        else:
-            shown = zip([shift.option for shift in in_order], views, strict=True)
-            amount = sum(total_amount(one.violations) for one in self._rule.findings(shown))
+        has_tasks = any(stop.task for shift in example for stop in shift.stops)
+        with self._patience[has_tasks].timing(len(views)):
+            if self._rule.is_about_shifts:
+                amount = total_amount(self._rule.check(views[0]))
+            else:
+                shown = zip([shift.option for shift in in_order], views, strict=True)
+                amount = sum(total_amount(one.violations) for one in self._rule.findings(shown))
         for view in views:
             self._read |= view._all_read()
         return _Answer(
