@@ -10,9 +10,9 @@ from typing import NamedTuple
 from cpshift.api.facts import Duty
 from cpshift.api.manager import Plugins
 from cpshift.api.roster_rules import RosterViolation
-from cpshift.check.roster import _MONEY, ROSTER_COST_PARTS, RosterChecker
+from cpshift.check.roster import MONEY_PARTS, ROSTER_COST_PARTS, RosterChecker
 from cpshift.check.roster_lines import Line, Turn
-from cpshift.check.roster_notes import _without_effect
+from cpshift.check.roster_notes import without_effect
 from cpshift.check.verdict import CostPart
 from cpshift.model.errors import suggestion
 from cpshift.model.needs import Needs
@@ -46,7 +46,7 @@ class PeopleCheck:
         terms = self.roster.needs.scenario.roster
         given = [f"roster.{key}" for key in _OF_DEMAND if getattr(terms, key) is not None]
         notes = [f"{', '.join(given)}: not applied to a plan with people"] if given else []
-        return [*notes, *_without_effect(self.roster.needs)]
+        return [*notes, *without_effect(self.roster.needs)]
 
     def judge(self, duties: Sequence[Duty]) -> PeopleVerdict:
         lines, violations = self.lines_of(duties)
@@ -59,7 +59,7 @@ class PeopleCheck:
             return replace(one, shift=shifts.get((one.owner, one.day)))
 
         parts = {
-            name: CostPart(ROSTER_COST_PARTS[name], amount, is_penalty=name not in _MONEY)
+            name: CostPart(ROSTER_COST_PARTS[name], amount, is_penalty=name not in MONEY_PARTS)
             for name, amount in amounts.items()
         }
         return PeopleVerdict(

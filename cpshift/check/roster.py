@@ -42,7 +42,7 @@ ROSTER_COST_PARTS = {
     "fairness": "unfair shares",
     "rules": "weighted rules",
 }
-_MONEY = {"shifts", "wages", "overtime"}  # paid whatever the scenario says; see `cost_parts`
+MONEY_PARTS = {"shifts", "wages", "overtime"}  # paid whatever the scenario says; see `cost_parts`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +83,7 @@ class RosterVerdict:
                 parts.append(CostPart(label, round(amount - penalty, 9), is_penalty=False))
                 parts.append(CostPart("uncovered work", penalty, is_penalty=True))
             else:
-                parts.append(CostPart(label, amount, is_penalty=name not in _MONEY))
+                parts.append(CostPart(label, amount, is_penalty=name not in MONEY_PARTS))
         return parts
 
 

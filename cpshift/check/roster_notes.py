@@ -43,7 +43,7 @@ def not_applied(
         yield from unjudged_work(shift_rules)
     yield from _of_plugins(plugins)
     yield from _of_tasks(needs.scenario, plugins)
-    yield from _without_effect(needs)
+    yield from without_effect(needs)
 
 
 def unjudged_work(shift_rules: RosterShiftRules) -> Iterator[str]:
@@ -117,7 +117,7 @@ def _other_demand(needs: Needs) -> Iterator[str]:
         yield "demand.cyclic does not apply to named staff, whose last day does not wrap around"
 
 
-def _without_effect(needs: Needs) -> Iterator[str]:
+def without_effect(needs: Needs) -> Iterator[str]:
     """Terms and prices that have nothing to act on."""
     roster, owners = needs.scenario.roster, needs.period.owners
     if needs.kind == "curves":
