@@ -68,6 +68,7 @@ bench: install .venv/uncompiled
 
 install: .venv/tools
 	@$(MAKE) --no-print-directory --silent --jobs 2 .venv/installed .venv/built
+	@$(BIN)/python -m compileall -q cpshift plugins rules/cpshift_rules
 
 .venv/tools:
 	$(PYTHON) -m venv .venv
