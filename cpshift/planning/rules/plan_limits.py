@@ -114,7 +114,7 @@ class Bookings:
     def is_blamed(self, profile: Profile, shift: int, kind: int, item: int) -> bool:
         """Whether a piece, a break by its number, or the duty adds to an excess as it is booked."""
         catalogue, option, doing = self.board.catalogue, self.option(shift), self.doing(shift)
-        if option < 0:
+        if option < 0 or (kind == _BREAK and item >= catalogue.breaks(option)):
             return False
         if kind == _TASK:
             start, length, item = self.start(item), self.length(item), self.board.pieces.task[item]
