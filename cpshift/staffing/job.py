@@ -17,7 +17,8 @@ from cpshift.staffing.constraint import staffing_of
 from cpshift.staffing.problem import StaffedProblem
 from cpshift.staffing.workforce import Workforce
 
-_FOR_THE_BOUND, _FOR_COVERING = 0.05, 0.25  # of the budget, at most
+_FOR_THE_BOUND = 0.05  # of the budget, at most
+FOR_COVERING = 0.25  # of the cooling schedule, and at most of a given number of steps
 _MOST_SEATS_FOR_COLUMNS = 300  # of several days; the linear programmes know nothing of people
 _DRAWS = 200  # of a seed, until one lies in the job's days
 
@@ -45,8 +46,8 @@ class StaffedJob(TaskJob):
             return
         if self.only_covers:
             waiting = run.planner.board.waiting
-            budget = run.left().share(_FOR_COVERING).until(lambda: not waiting.size())
-            Lns(run).anneal(budget, cooling=(0, _FOR_COVERING))
+            budget = run.left().until(lambda: not waiting.size())
+            Lns(run).anneal(budget, cooling=(0, FOR_COVERING))
             return
         if self.strategy == "auto" and run.worker == 0 and run.lower_bound is None:
             from cpshift.columns import curve_bound  # slow to load

@@ -28,11 +28,10 @@ from cpshift.search.assembly import Assembly
 from cpshift.search.job import CheckedPlan, search_tasks, size_of
 from cpshift.search.parts import joined
 from cpshift.search.subproblem import Subproblem
-from cpshift.staffing.job import StaffedJob, suits_rounds
+from cpshift.staffing.job import FOR_COVERING, StaffedJob, suits_rounds
 
 _RESERVE = 0.1  # seconds
-_RESERVE_FOR_EACH_SEAT = 4e-5
-_COVERING_STEPS = 4  # for each seat, of which a share is used
+_RESERVE_FOR_EACH_SEAT = 1.5e-4  # for the checks, the reasons and the summary
 # The rounds' shares of the budget, by how many times over the first plan's time must fit into it.
 _SHARES = ((40, (0.4, 0.45, 0.15)), (12, (0.75, 0.25)), (1.5, (1.0,)))
 
@@ -93,9 +92,9 @@ class StaffedRounds:
         is_large = suits_rounds(settings.strategy, starts, self._size)
         if portfolio.workers == 1 or settings.steps == 0 or not is_large:
             return (1.0,)
-        steps = _COVERING_STEPS * self._size
+        steps = self._size  # one for each seat, however much of the time that takes
         if settings.steps is not None:
-            steps = min(steps, settings.steps)
+            steps = min(steps, max(1, int(FOR_COVERING * settings.steps)))
         job = portfolio.job(seed=settings.seed, steps=steps, deadline=self._last_moment())
         first = partial(search_tasks, replace(self._job, only_covers=True))
         idle: list[Batch] = [[] for _ in range(portfolio.workers - 1)]
