@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from cpshift.cli.text import aligned
+from cpshift.model.scenario import Scenario
 from cpshift.questions.people_changes import PersonChange
 
 
 def person_table(
-    changes: Sequence[PersonChange], names: Mapping[str, str], most: int | None = None
+    changes: Sequence[PersonChange], scenario: Scenario, most: int | None = None
 ) -> Iterator[str]:
-    """With a line that counts them. `names` are by id, and each person is named once."""
+    """With a line that counts them. Each person is named once."""
+    names = {one.id: one.name for one in scenario.staff}
     people = {one.person for one in changes}
     yield f"\nDays changed: {len(changes)}. People affected: {len(people)}."
     rows, last = [], None

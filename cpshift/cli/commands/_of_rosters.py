@@ -43,7 +43,7 @@ def replan(
     found = _searched(run, old, plan_file, search)
     checker = _checker(run.inputs, old)
     changes = _changes(checker, old, found)
-    details = list(person_table(changes, _names(checker)))
+    details = list(person_table(changes, checker.needs.scenario))
     if changes:
         price = price_of_a_change(checker, change_cost)
         weight = f"At {money(price)} for each day, the changes weigh {money(price * len(changes))}"
@@ -74,7 +74,7 @@ def compare(
     print_lines(aligned(rows, numbers=True))
     if not checkers[0].period.cyclic:
         changes, most = _changes(checkers[0], *rosters), None if is_whole else _MOST_CHANGES
-        print_lines(person_table(changes, _names(checkers[0]), most))
+        print_lines(person_table(changes, checkers[0].needs.scenario, most))
     print_lines(notes_section(*(verdict.notes for verdict in verdicts)))
 
 
@@ -100,10 +100,6 @@ def _checker(inputs: Inputs, roster: Roster) -> RosterChecker:
 def _changes(checker: RosterChecker, *rosters: Roster) -> list[PersonChange]:
     before, after = (days_of_roster(checker.restate(roster)[1]) for roster in rosters)
     return list(person_changes(before, after))
-
-
-def _names(checker: RosterChecker) -> dict[str, str]:
-    return {person.id: person.name for person in checker.needs.scenario.staff}
 
 
 def _figures(demand: str, *verdicts: RosterVerdict) -> Iterator[list[str]]:

@@ -66,8 +66,7 @@ def _whose_days(plans: list[Plan], scenario: Scenario, most: int | None) -> Iter
     from cpshift.questions.people_changes import changes_of_plans
 
     if all(plan.has_people or not plan.shifts for plan in plans):
-        names = {one.id: one.name for one in scenario.staff}
-        yield from person_table(list(changes_of_plans(*plans)), names, most)
+        yield from person_table(list(changes_of_plans(*plans)), scenario, most)
     else:
         yield "\nOnly one of the plans has people, so only its total has their wages and terms."
 

@@ -158,4 +158,4 @@ def _whose_days(found: Replanning, scenario: Scenario) -> Iterator[str]:
     from cpshift.cli.people_changes import person_table
 
     if found.plan.has_people or found.by_person:
-        yield from person_table(found.by_person, {one.id: one.name for one in scenario.staff})
+        yield from person_table(found.by_person, scenario)
